@@ -1,0 +1,98 @@
+//! A tile's z-buffer and face buffer. They are stored as blocks of 4 × 4 pixels, one block to a SIMD vector.
+
+use super::NO_FACE;
+use crate::raster::Samples;
+use crate::raster::geometry::{Rect, TILE_SIZE};
+use crate::raster::simd::prelude::*;
+use glam::IVec2;
+
+pub(super) const BLOCK_SIZE: IVec2 = IVec2::splat(4);
+pub(crate) const BLOCKS_ACROSS: usize = TILE_SIZE.x as usize / 4;
+pub(crate) const BLOCKS: usize = BLOCKS_ACROSS * TILE_SIZE.y as usize / 4;
+
+/// The column and the row of each lane within its block.
+pub(super) const LANE_X: Row<i32> = Row([0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3]);
+pub(super) const LANE_Y: Row<i32> = Row([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3]);
+
+/// The block that holds a pixel of the tile.
+#[inline(always)]
+pub(crate) fn block_at(pixel: IVec2) -> usize {
+    ((pixel.y >> 2) as usize * BLOCKS_ACROSS + (pixel.x >> 2) as usize) % BLOCKS
+}
+
+#[inline(always)]
+pub(crate) fn lane_at(pixel: IVec2) -> usize {
+    ((pixel.y & 3) * 4 + (pixel.x & 3)) as usize
+}
+
+#[inline(always)]
+pub(crate) fn block_origin(block: usize) -> IVec2 {
+    IVec2::new((block % BLOCKS_ACROSS) as i32, (block / BLOCKS_ACROSS) as i32) * BLOCK_SIZE
+}
+
+/// The x and y of a block's pixels, counted from the centre of the tile's first.
+#[inline(always)]
+pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [F<S>; 2] {
+    const STEPS: [f32; BLOCKS] = {
+        let (mut steps, mut i) = ([0.0; BLOCKS], 0);
+        while i < BLOCKS {
+            steps[i] = 4.0 * i as f32;
+            i += 1;
+        }
+        steps
+    };
+    let (x, y): (F<S>, F<S>) = (LANE_X.load(simd).to_float(), LANE_Y.load(simd).to_float());
+    [x + STEPS[block % BLOCKS_ACROSS], y + STEPS[block / BLOCKS_ACROSS % BLOCKS]]
+}
+
+/// One sample of every pixel of a tile.
+#[derive(Clone, Copy)]
+pub(crate) struct Layer {
+    /// Larger is nearer.
+    pub depth: [Row; BLOCKS],
+    pub face: [Row<i32>; BLOCKS],
+}
+
+#[derive(Default)]
+pub(crate) struct Visibility {
+    /// One for each sample.
+    pub layers: Vec<Layer>,
+}
+
+impl Visibility {
+    /// Pixels beyond `size` become infinitely near, so that nothing is drawn there and no test needs to know.
+    #[simd]
+    pub(super) fn clear<S: Lanes>(&mut self, simd: S, size: IVec2, samples: Samples) {
+        self.layers.resize_with(samples.offsets().len(), || Layer { depth: [Row::default(); BLOCKS], face: [Row::default(); BLOCKS] });
+        for layer in &mut self.layers {
+            for block in 0..BLOCKS {
+                let [x, y] = pixels_of(simd, block);
+                let within = x.simd_lt(size.x as f32) & y.simd_lt(size.y as f32);
+                layer.depth[block].store(within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)));
+                layer.face[block].store(I::splat(simd, NO_FACE));
+            }
+        }
+    }
+
+    /// Whether every sample of `rect` is already nearer than `depth`.
+    #[inline(always)]
+    pub(super) fn hides<S: Lanes>(&self, simd: S, rect: Rect, depth: f32) -> bool {
+        if rect.is_empty() {
+            return true;
+        }
+        let blocks = rect.cells(BLOCK_SIZE);
+        for layer in &self.layers {
+            for y in blocks.min.y..blocks.max.y {
+                let first = y as usize * BLOCKS_ACROSS;
+                let mut farthest = splat(simd, f32::INFINITY);
+                for block in &layer.depth[first + blocks.min.x as usize..first + blocks.max.x as usize] {
+                    farthest = farthest.min(block.load(simd));
+                }
+                if farthest.simd_le(depth).any_true() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,54 @@
+//! From cameras to the shots that are drawn.
+
+use super::{Framebuffer, FrozenCulling, Staged};
+use crate::raster::Shot;
+use crate::view::{Lens, Preset, Subject, ViewError, Viewport};
+use crate::world::{Cameras, ChosenCamera};
+use bevy_ecs::prelude::*;
+use glam::{Affine3A, UVec2};
+
+#[derive(Resource, Default)]
+pub(crate) struct Shots {
+    /// The active camera's comes first.
+    pub list: Vec<Shot>,
+    /// Why a camera was left out.
+    pub error: Option<ViewError>,
+}
+
+impl Shots {
+    fn add(&mut self, lens: Lens, pose: &Affine3A, viewport: Viewport, picture: UVec2, subject: &Subject) {
+        let size = viewport.pixels(picture).1.max(UVec2::ONE).as_vec2();
+        match lens {
+            Lens::Preset(sheet) if sheet.preset == Preset::Monge => {
+                // In a picture of odd size the quarters would differ by a pixel, and so in scale.
+                let even = (size / 2.0).floor().max(glam::Vec2::ONE) * 2.0;
+                let whole = Viewport { width: even.x / picture.x as f32, height: even.y / picture.y as f32, ..viewport };
+                for (quarter, lens) in sheet.sheet(even.x / even.y, subject) {
+                    self.add(Lens::Preset(lens), pose, whole.part(quarter), picture, subject);
+                }
+            }
+            _ => match lens.view(pose, size.x / size.y, subject) {
+                Ok(view) => self.list.push(Shot { viewport, ..Shot::new(view) }),
+                Err(error) => self.error = Some(error),
+            },
+        }
+    }
+}
+
+pub(super) fn build_views(cameras: Cameras, frozen: Res<FrozenCulling>, frame: Res<Framebuffer>, mut staged: ResMut<Staged>, mut shots: ResMut<Shots>) {
+    staged.stage.settle();
+    let subject = Subject { framed: staged.stage.first_bounds(), whole: staged.stage.bounds() };
+    shots.list.clear();
+    shots.error = None;
+    let Some((active, camera, pose)) = cameras.active() else { return };
+    match *cameras.chosen {
+        ChosenCamera::Lens(lens) => shots.add(lens, &pose.affine(), Viewport::FULL, frame.size(), &subject),
+        ChosenCamera::Entity(_) => shots.add(camera.lens, &pose.affine(), Viewport::FULL, frame.size(), &subject),
+        ChosenCamera::First => {
+            for (_, camera, pose) in cameras.in_order().filter(|(entity, camera, _)| *entity == active || camera.viewport.is_some()) {
+                shots.add(camera.lens, &pose.affine(), camera.viewport.unwrap_or(Viewport::FULL), frame.size(), &subject);
+            }
+        }
+    }
+    shots.list.iter_mut().for_each(|shot| shot.culling = frozen.0);
+}

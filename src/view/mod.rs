@@ -1,0 +1,18 @@
+//! View models, presets and their matrices. Nothing here knows the ECS.
+//!
+//! Every camera reduces to one [`ViewModel`]. A [`Lens`] is the convenient way to describe one, and a
+//! [`View`] is a checked model with its matrices.
+
+mod bounds;
+mod lens;
+mod matrices;
+mod model;
+mod preset;
+#[cfg(test)]
+mod tests;
+
+pub use bounds::Aabb;
+pub use lens::{Lens, Subject, Viewport};
+pub use matrices::View;
+pub use model::{Projection, ViewError, ViewModel};
+pub use preset::{Preset, PresetLens};
