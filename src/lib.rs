@@ -1,5 +1,83 @@
+//! A realtime 3D engine that needs no GPU.
+//!
+//! Entities with a `Transform`, a [`Mesh`], a [`Material`], a [`Camera`] or a [`Light`] live in a Bevy `App`.
+//! Each tick, [named systems](VedutaSystems) take them through a tiled SIMD rasteriser into a [`Framebuffer`].
+//!
+//! ```
+//! use veduta::prelude::*;
+//!
+//! let mut app = App::new();
+//! app.add_plugins(VedutaPlugin);
+//! app.world_mut().spawn((Mesh::from(Shape::SPHERE), Material::from_color(srgb(220, 90, 40))));
+//!
+//! let picture = app.render_image(320, 200)?; // With no camera or light, the scene is framed and lit.
+//! assert_ne!(picture.get_pixel(160, 100), picture.get_pixel(0, 0));
+//! # Ok::<(), veduta::Error>(())
+//! ```
+//!
+//! [`VedutaApp`] loads scene files and opens a window. [`raster`] and [`view`] also work without the ECS.
+//!
+//! # Features
+//! - `window` (default): a window, through winit and pixels or softbuffer.
+//! - `gamepad` (default): gamepads in that window, through gilrs. On Linux it needs libudev.
+
 #![deny(unsafe_code)]
-pub mod raster;
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+// Each module imports only from those above it.
 pub mod view;
-mod world; mod profile; mod render;
-pub use glam;
+
+pub mod raster;
+
+mod files;
+
+mod world;
+
+mod profile;
+
+mod render;
+
+mod control;
+
+mod scene;
+
+#[cfg(feature = "window")]
+mod window;
+
+mod app;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use app::{Error, VedutaApp, VedutaPlugin};
+pub use control::{Action, Actions, Controls, Intangible, Walker};
+pub use files::{LoadError, Problem};
+pub use profile::{FrameProfile, Profiler};
+pub use render::{Framebuffer, Pipeline, RenderSettings};
+pub use scene::SceneFile;
+#[cfg(feature = "window")]
+pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
+pub use world::{
+    Camera, Framing, Hidden, Light, Material, Mesh, Notice, SceneTime, Spin, Stop, Tour, VedutaSystems,
+};
+pub use {bevy_app, bevy_ecs, bevy_time, bevy_transform, glam, image};
+
+/// What most programs need: `use veduta::prelude::*;`.
+pub mod prelude {
+    pub use crate::raster::{
+        Fragment, LightKind, MeshData, Shading, Shape, Surface, SurfaceShader, Texture, srgb,
+    };
+    pub use crate::view::{Lens, Preset};
+    pub use crate::{
+        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Notice, Profiler,
+        RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin, VedutaSystems, Walker,
+    };
+    #[cfg(feature = "window")]
+    pub use crate::{Caption, WindowOptions};
+    pub use bevy_app::prelude::*;
+    // Bevy's derive macros expand to paths that start with this name.
+    pub use bevy_ecs::{self, prelude::*};
+    pub use bevy_time::Time;
+    pub use bevy_transform::components::{GlobalTransform, Transform};
+    pub use glam::{Quat, Vec2, Vec3, Vec4};
+}

@@ -13,16 +13,26 @@ pub(crate) struct TraceWriter<W: Write> {
 
 impl<W: Write> TraceWriter<W> {
     pub fn new(mut out: W, threads: usize) -> io::Result<Self> {
-        write!(out, "{{\"displayTimeUnit\":\"ms\",\"traceEvents\":[\n{}", json!({"ph": "M", "pid": 1, "tid": 0, "name": "process_name", "args": {"name": "Veduta"}}))?;
+        write!(
+            out,
+            "{{\"displayTimeUnit\":\"ms\",\"traceEvents\":[\n{}",
+            json!({"ph": "M", "pid": 1, "tid": 0, "name": "process_name", "args": {"name": "Veduta"}})
+        )?;
         for thread in 0..threads {
             let name = if thread == 0 { "main".to_owned() } else { format!("worker {thread}") };
-            write!(out, ",\n{}", json!({"ph": "M", "pid": 1, "tid": thread, "name": "thread_name", "args": {"name": name}}))?;
+            write!(
+                out,
+                ",\n{}",
+                json!({"ph": "M", "pid": 1, "tid": thread, "name": "thread_name", "args": {"name": name}})
+            )?;
         }
         Ok(Self { out, origin: None })
     }
 
     pub fn write_latest(&mut self, profiler: &Profiler) -> io::Result<()> {
-        let (Some(frame), Some(whole)) = (profiler.history().next_back(), profiler.spans.last()) else { return Ok(()) };
+        let (Some(frame), Some(whole)) = (profiler.history().next_back(), profiler.spans.last()) else {
+            return Ok(());
+        };
         let origin = *self.origin.get_or_insert(whole.start);
         let micros = |time: std::time::Duration| time.as_nanos() as f64 / 1e3;
         // An enclosing span comes before those inside it.
@@ -33,10 +43,18 @@ impl<W: Write> TraceWriter<W> {
                 Track::Thread(thread, phase) => ("phase", phase.name(), thread),
             };
             let (name, ts, dur) = (json!(name), micros(start - origin), micros(end - start));
-            write!(self.out, ",\n{{\"ph\":\"X\",\"pid\":1,\"tid\":{thread},\"cat\":\"{category}\",\"name\":{name},\"ts\":{ts},\"dur\":{dur}}}")?;
+            write!(
+                self.out,
+                ",\n{{\"ph\":\"X\",\"pid\":1,\"tid\":{thread},\"cat\":\"{category}\",\"name\":{name},\"ts\":{ts},\"dur\":{dur}}}"
+            )?;
         }
-        let counts: serde_json::Map<String, serde_json::Value> = frame.counters.named().map(|(name, count)| (name, count.into())).collect();
-        write!(self.out, ",\n{}", json!({"ph": "C", "pid": 1, "tid": 0, "name": "counters", "ts": micros(whole.start - origin), "args": counts}))
+        let counts: serde_json::Map<String, serde_json::Value> =
+            frame.counters.named().map(|(name, count)| (name, count.into())).collect();
+        write!(
+            self.out,
+            ",\n{}",
+            json!({"ph": "C", "pid": 1, "tid": 0, "name": "counters", "ts": micros(whole.start - origin), "args": counts})
+        )
     }
 
     pub fn finish(mut self) -> io::Result<W> {

@@ -32,7 +32,8 @@ impl FrameProfile {
 
     /// The time in a phase, as the mean over the threads, so that the phases add up to wall time.
     pub(crate) fn phase(&self, phase: Phase) -> Duration {
-        self.threads.iter().map(|busy| busy[phase as usize]).sum::<Duration>() / self.threads.len().max(1) as u32
+        self.threads.iter().map(|busy| busy[phase as usize]).sum::<Duration>()
+            / self.threads.len().max(1) as u32
     }
 }
 
@@ -70,7 +71,15 @@ impl Default for Profiler {
     fn default() -> Self {
         let (runs, names, order) = Default::default();
         let frames = vec![FrameProfile::default(); HISTORY + 1];
-        Self { runs, names, order, spans: Vec::with_capacity(1024), frames, finished: 0, started: Instant::now() }
+        Self {
+            runs,
+            names,
+            order,
+            spans: Vec::with_capacity(1024),
+            frames,
+            finished: 0,
+            started: Instant::now(),
+        }
     }
 }
 
@@ -82,7 +91,8 @@ impl Profiler {
 
     /// The last 240 frames, oldest first.
     pub fn history(&self) -> impl DoubleEndedIterator<Item = &FrameProfile> + Clone {
-        (self.finished.saturating_sub(HISTORY as u64)..self.finished).map(|number| &self.frames[number as usize % self.frames.len()])
+        (self.finished.saturating_sub(HISTORY as u64)..self.finished)
+            .map(|number| &self.frames[number as usize % self.frames.len()])
     }
 
     /// Each system's name and its time in `frame`, in the order in which they run.
@@ -109,7 +119,11 @@ impl Profiler {
         self.current().counters = renderer.counters();
         for (thread, log) in renderer.logbooks().enumerate() {
             self.current().threads[thread] = log.busy;
-            self.spans.extend(log.spans.iter().flatten().map(|&(phase, start, end)| Span { track: Track::Thread(thread, phase), start, end }));
+            self.spans.extend(log.spans.iter().flatten().map(|&(phase, start, end)| Span {
+                track: Track::Thread(thread, phase),
+                start,
+                end,
+            }));
         }
     }
 
@@ -118,7 +132,9 @@ impl Profiler {
         let mut runs = shared.lock();
         if self.names.len() != runs.names.short.len() {
             self.names.clone_from(&runs.names.short);
-            self.frames.iter_mut().for_each(|frame| frame.systems.resize(runs.names.short.len(), Duration::ZERO));
+            self.frames
+                .iter_mut()
+                .for_each(|frame| frame.systems.resize(runs.names.short.len(), Duration::ZERO));
         }
         let (number, total) = (self.finished, end - self.started);
         let frame = self.current();

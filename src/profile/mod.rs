@@ -9,7 +9,7 @@ mod timing;
 pub(crate) use export::{CsvWriter, TraceWriter};
 pub use history::{FrameProfile, Profiler};
 pub(crate) use history::{Span, Track};
-pub(crate) use summary::{Summary, Tally};
+pub(crate) use summary::{Summary, Tally, Timing};
 
 use bevy_app::{App, Main, Plugin};
 use bevy_ecs::prelude::*;

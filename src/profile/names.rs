@@ -13,7 +13,8 @@ impl Names {
     pub fn index_of(&mut self, path: &str, system: TypeId) -> usize {
         self.types.iter().position(|&known| known == system).unwrap_or_else(|| {
             let name = shorten(path);
-            let mut candidates = std::iter::once(name.clone()).chain((2..).map(|number| format!("{name} {number}")));
+            let mut candidates =
+                std::iter::once(name.clone()).chain((2..).map(|number| format!("{name} {number}")));
             self.short.extend(candidates.find(|candidate| !self.short.contains(candidate)));
             self.types.push(system);
             self.types.len() - 1
@@ -24,7 +25,9 @@ impl Names {
 /// Drops the module path from every name in `path`, so `game::ai::steer<game::Wolf>` becomes `steer<Wolf>`.
 fn shorten(path: &str) -> String {
     let path = path.replace("::{{closure}}", " closure");
-    path.split_inclusive(['<', '>', '(', ')', ',']).map(|part| part.rsplit("::").next().unwrap_or(part)).collect()
+    path.split_inclusive(['<', '>', '(', ')', ','])
+        .map(|part| part.rsplit("::").next().unwrap_or(part))
+        .collect()
 }
 
 #[cfg(test)]

@@ -100,18 +100,38 @@ impl Tally {
             let rank = (share * self.sampled.len() as f64).ceil() as usize;
             self.sampled.get(rank.saturating_sub(1)).map_or(0.0, |&time| milliseconds(time))
         };
-        let timing = |name: &str, sum: Sum| Timing { name: name.to_owned(), mean_ms: milliseconds(sum.total) / frames as f64, max_ms: milliseconds(sum.worst) };
+        let timing = |name: &str, sum: Sum| Timing {
+            name: name.to_owned(),
+            mean_ms: milliseconds(sum.total) / frames as f64,
+            max_ms: milliseconds(sum.worst),
+        };
         let whole = timing("", self.whole);
-        let ran = profiler.order.iter().filter_map(|&index| Some((index, *self.systems.get(index).filter(|sum| !sum.total.is_zero())?)));
+        let ran = profiler
+            .order
+            .iter()
+            .filter_map(|&index| Some((index, *self.systems.get(index).filter(|sum| !sum.total.is_zero())?)));
         let systems: Vec<Timing> = ran.map(|(index, sum)| timing(&profiler.names[index], sum)).collect();
-        let shared: f64 = systems.iter().filter(|system| ["clip_and_bin", "raster"].contains(&&*system.name)).map(|system| system.mean_ms).sum();
+        let shared: f64 = systems
+            .iter()
+            .filter(|system| ["clip_and_bin", "raster"].contains(&&*system.name))
+            .map(|system| system.mean_ms)
+            .sum();
         Summary {
-            frame_ms: FrameTimes { mean: whole.mean_ms, median: percentile(0.5), p99: percentile(0.99), max: whole.max_ms },
+            frame_ms: FrameTimes {
+                mean: whole.mean_ms,
+                median: percentile(0.5),
+                p99: percentile(0.99),
+                max: whole.max_ms,
+            },
             systems,
             phases: Phase::ALL.map(|phase| timing(phase.name(), self.phases[phase as usize])).to_vec(),
             thread_busy: self.threads.iter().map(|busy| busy.div_duration_f64(self.whole.total)).collect(),
             serial_share: 1.0 - shared / whole.mean_ms,
-            counters: self.counters.named().map(|(name, count)| (name, ((count + frames / 2) / frames).into())).collect(),
+            counters: self
+                .counters
+                .named()
+                .map(|(name, count)| (name, ((count + frames / 2) / frames).into()))
+                .collect(),
         }
     }
 }

@@ -10,8 +10,8 @@ use bevy_ecs::change_detection::{CheckChangeTicks, Tick};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::graph::DiGraph;
 use bevy_ecs::schedule::{
-    FlattenedDependencies, InternedScheduleLabel, NodeId, ScheduleBuildError, ScheduleBuildPass, ScheduleGraph, ScheduleLabel, SystemKey,
-    SystemSetKey, SystemWithAccess,
+    FlattenedDependencies, InternedScheduleLabel, NodeId, ScheduleBuildError, ScheduleBuildPass,
+    ScheduleGraph, ScheduleLabel, SystemKey, SystemSetKey, SystemWithAccess,
 };
 use bevy_ecs::system::{RunSystemError, SystemAccess, SystemStateFlags};
 use bevy_ecs::world::{DeferredWorld, unsafe_world_cell::UnsafeWorldCell};
@@ -36,7 +36,11 @@ impl SharedRuns {
     }
 }
 
-pub(super) fn instrument_new_schedules(mut schedules: ResMut<Schedules>, profiler: Res<Profiler>, mut done: Local<Vec<InternedScheduleLabel>>) {
+pub(super) fn instrument_new_schedules(
+    mut schedules: ResMut<Schedules>,
+    profiler: Res<Profiler>,
+    mut done: Local<Vec<InternedScheduleLabel>>,
+) {
     for (_, schedule) in schedules.iter_mut() {
         let label = schedule.label();
         if !done.contains(&label) && label != Main.intern() && label != FixedMain.intern() {
@@ -66,10 +70,22 @@ impl ScheduleBuildPass for Instrument {
         std::iter::empty()
     }
 
-    fn build(&mut self, world: &mut World, graph: &mut ScheduleGraph, _: FlattenedDependencies<'_>) -> Result<(), ScheduleBuildError> {
-        let keys: Vec<SystemKey> = graph.systems.iter().map(|(key, ..)| key).filter(|key| !self.wrapped.contains(key)).collect();
+    fn build(
+        &mut self,
+        world: &mut World,
+        graph: &mut ScheduleGraph,
+        _: FlattenedDependencies<'_>,
+    ) -> Result<(), ScheduleBuildError> {
+        let keys: Vec<SystemKey> =
+            graph.systems.iter().map(|(key, ..)| key).filter(|key| !self.wrapped.contains(key)).collect();
         for key in keys {
-            let Some(slot) = graph.systems.get_mut(key).filter(|system| system.system_type() != TypeId::of::<ApplyDeferred>()) else { continue };
+            let Some(slot) = graph
+                .systems
+                .get_mut(key)
+                .filter(|system| system.system_type() != TypeId::of::<ApplyDeferred>())
+            else {
+                continue;
+            };
             let inner = std::mem::replace(slot, SystemWithAccess::new(Box::new(ApplyDeferred)));
             let index = self.runs.lock().names.index_of(&inner.name().to_string(), inner.system_type());
             *slot = SystemWithAccess::new(Box::new(Timed { inner, index, runs: self.runs.clone() }));

@@ -87,7 +87,10 @@ impl Crew {
         let shared = Arc::<Shared>::default();
         let start = |thread: usize| {
             let shared = Arc::clone(&shared);
-            std::thread::Builder::new().name(format!("veduta-{thread}")).spawn(move || shared.help(thread)).ok()
+            std::thread::Builder::new()
+                .name(format!("veduta-{thread}"))
+                .spawn(move || shared.help(thread))
+                .ok()
         };
         let helpers = (1..threads).map_while(start).collect();
         Self { shared, helpers }
@@ -98,13 +101,22 @@ impl Crew {
     }
 
     /// Has each thread call `work` with its own one of `desks`, and with the tasks as it comes to take them.
-    pub fn share<T: Send>(&mut self, desks: &mut [T], tasks: usize, work: impl Fn(&mut T, &mut dyn Iterator<Item = usize>) + Sync) {
+    pub fn share<T: Send>(
+        &mut self,
+        desks: &mut [T],
+        tasks: usize,
+        work: impl Fn(&mut T, &mut dyn Iterator<Item = usize>) + Sync,
+    ) {
         assert_eq!(desks.len(), self.threads());
         let (desks, next) = (AtomicPtr::new(desks.as_mut_ptr()), AtomicUsize::new(0));
         let job = |thread: usize| {
             // SAFETY: there is a desk for each thread, borrowed for this whole call, and a thread runs a job once.
             let desk = unsafe { &mut *desks.load(Ordering::Relaxed).add(thread) };
-            work(desk, &mut std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&task| task < tasks));
+            work(
+                desk,
+                &mut std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                    .take_while(|&task| task < tasks),
+            );
         };
         if tasks <= 1 || self.helpers.is_empty() {
             return job(0);
@@ -115,7 +127,8 @@ impl Crew {
         self.shared.post(|board| board.job = Some(erased));
         let outcome = catch_unwind(AssertUnwindSafe(|| job(0)));
         lock(&self.shared.board).job = None;
-        let helper_panic = self.shared.wait_until(|| self.shared.working.load(Ordering::SeqCst) == 0).panic.take();
+        let helper_panic =
+            self.shared.wait_until(|| self.shared.working.load(Ordering::SeqCst) == 0).panic.take();
         if let Some(panic) = outcome.err().or(helper_panic) {
             resume_unwind(panic);
         }
@@ -138,7 +151,8 @@ mod tests {
     #[test]
     fn every_task_runs_once_even_after_a_panic() {
         let mut crew = Crew::new(4);
-        let failing = || crew.share(&mut [(); 4], 100, |_, tasks| tasks.for_each(|task| assert_ne!(task, 57)));
+        let failing =
+            || crew.share(&mut [(); 4], 100, |_, tasks| tasks.for_each(|task| assert_ne!(task, 57)));
         assert!(catch_unwind(AssertUnwindSafe(failing)).is_err());
         for count in 0..200 {
             let mut desks = [const { Vec::new() }; 4];

@@ -14,7 +14,11 @@ pub struct FrameSizeError(UVec2);
 
 impl FrameSizeError {
     pub(crate) fn check(size: UVec2) -> Result<(), Self> {
-        if size.min_element() > 0 && size.max_element() <= MAX_PICTURE_SIDE { Ok(()) } else { Err(Self(size)) }
+        if size.min_element() > 0 && size.max_element() <= MAX_PICTURE_SIDE {
+            Ok(())
+        } else {
+            Err(Self(size))
+        }
     }
 }
 
@@ -32,7 +36,12 @@ impl Frame {
     /// A clear picture.
     pub fn new(size: UVec2) -> Result<Self, FrameSizeError> {
         FrameSizeError::check(size)?;
-        Ok(Self { size, pixels: vec![0; size.element_product() as usize], depth: Vec::new(), ids: Vec::new() })
+        Ok(Self {
+            size,
+            pixels: vec![0; size.element_product() as usize],
+            depth: Vec::new(),
+            ids: Vec::new(),
+        })
     }
 
     /// Changes the size. The picture is undefined until it is drawn again.
@@ -87,7 +96,8 @@ impl Frame {
 
     /// A copy of the picture.
     pub fn to_image(&self) -> RgbaImage {
-        RgbaImage::from_raw(self.size.x, self.size.y, self.rgba().to_vec()).expect("the buffer has the picture's size")
+        RgbaImage::from_raw(self.size.x, self.size.y, self.rgba().to_vec())
+            .expect("the buffer has the picture's size")
     }
 
     pub(super) fn clear(&mut self, pixel: u32) {
@@ -97,6 +107,11 @@ impl Frame {
     }
 
     pub(super) fn canvas(&mut self, origin: UVec2, size: UVec2) -> Canvas<'_> {
-        Canvas::new([&mut self.pixels, bytemuck::cast_slice_mut(&mut self.depth), &mut self.ids], self.size, origin, size)
+        Canvas::new(
+            [&mut self.pixels, bytemuck::cast_slice_mut(&mut self.depth), &mut self.ids],
+            self.size,
+            origin,
+            size,
+        )
     }
 }

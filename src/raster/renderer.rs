@@ -54,7 +54,13 @@ impl Pass {
     pub fn job<'a>(&'a self, stage: &'a Stage, settings: &'a Settings, shadows: &'a Shadows) -> Job<'a> {
         let needs_position = self.lamps.iter().any(Lamp::needs_position);
         Job {
-            context: Context { stage, settings, projector: &self.projector, purpose: Purpose::Picture, needs_position },
+            context: Context {
+                stage,
+                settings,
+                projector: &self.projector,
+                purpose: Purpose::Picture,
+                needs_position,
+            },
             lighting: Lighting { optics: &self.optics, lamps: &self.lamps, shadows },
             bins: &self.bins,
         }
@@ -86,10 +92,18 @@ impl Renderer {
     }
 
     fn with_token(threads: Option<NonZeroUsize>, simd: Token) -> Self {
-        let threads = threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let threads =
+            threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let crew = Crew::new(threads.min(MOST_THREADS));
         let workers = (0..crew.threads()).map(|_| Worker::default()).collect();
-        Self { simd, crew, workers, passes: Vec::new(), shadows: Shadows::default(), counters: Counters::default() }
+        Self {
+            simd,
+            crew,
+            workers,
+            passes: Vec::new(),
+            shadows: Shadows::default(),
+            counters: Counters::default(),
+        }
     }
 
     /// How many threads draw.
@@ -126,8 +140,10 @@ impl Renderer {
                 self.passes.push(Pass { view: shot.view, origin, projector, optics, lamps, visible, bins });
             }
             let pass = &mut self.passes[count];
-            (pass.view, pass.origin, pass.optics) = (shot.view, origin, Optics::new(&shot.view, size.as_ivec2()));
-            pass.projector = Projector::new(&shot.view, &shot.culling.unwrap_or(shot.view), size.as_ivec2(), stage);
+            (pass.view, pass.origin, pass.optics) =
+                (shot.view, origin, Optics::new(&shot.view, size.as_ivec2()));
+            pass.projector =
+                Projector::new(&shot.view, &shot.culling.unwrap_or(shot.view), size.as_ivec2(), stage);
             pass.lamps.clear();
             pass.lamps.reserve(stage.lights.len());
             dispatch!(self.simd, simd => {
@@ -163,7 +179,10 @@ impl Renderer {
             for (bins, worker) in bins.iter_mut().zip(&mut self.workers) {
                 self.counters.clip_and_bin.output += bins.amount;
                 self.counters.triangles_clipped += bins.triangles.clipped;
-                bins.worked.take().into_iter().for_each(|(start, end)| worker.log.book(Phase::Bin, start, end));
+                bins.worked
+                    .take()
+                    .into_iter()
+                    .for_each(|(start, end)| worker.log.book(Phase::Bin, start, end));
             }
         }
     }
@@ -175,9 +194,16 @@ impl Renderer {
             frame.clear(dispatch!(self.simd, simd => background_pixel(simd, settings)));
         }
         for pass in &self.passes {
-            let (job, canvas) = (pass.job(stage, settings, &self.shadows), frame.canvas(pass.origin, pass.projector.size.as_uvec2()));
+            let (job, canvas) = (
+                pass.job(stage, settings, &self.shadows),
+                frame.canvas(pass.origin, pass.projector.size.as_uvec2()),
+            );
             let tiles = TileGrid::new(pass.projector.size).len();
-            self.crew.share(&mut self.workers, tiles, |worker, _| dispatch!(self.simd, simd => worker.draw_tiles(simd, &job, &canvas)));
+            self.crew.share(
+                &mut self.workers,
+                tiles,
+                |worker, _| dispatch!(self.simd, simd => worker.draw_tiles(simd, &job, &canvas)),
+            );
         }
         self.workers.iter().for_each(|worker| self.counters += worker.log.counters);
     }

@@ -74,7 +74,8 @@ impl Samples {
     /// Each sample's offset from the pixel's centre, in 256ths of a pixel.
     #[inline]
     pub(crate) fn offsets(self) -> &'static [IVec2] {
-        const ROTATED_GRID: [IVec2; 4] = [IVec2::new(-32, -96), IVec2::new(96, -32), IVec2::new(-96, 32), IVec2::new(32, 96)];
+        const ROTATED_GRID: [IVec2; 4] =
+            [IVec2::new(-32, -96), IVec2::new(96, -32), IVec2::new(-96, 32), IVec2::new(32, 96)];
         if self == Self::One { &[IVec2::ZERO] } else { &ROTATED_GRID }
     }
 

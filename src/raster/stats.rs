@@ -30,7 +30,11 @@ impl Step {
     /// Each kind of geometry, with how much went in and how much came out.
     pub fn rows(self) -> [(&'static str, u64, u64); 3] {
         let Self { input, output } = self;
-        [("entities", input.entities, output.entities), ("clusters", input.clusters, output.clusters), ("triangles", input.triangles, output.triangles)]
+        [
+            ("entities", input.entities, output.entities),
+            ("clusters", input.clusters, output.clusters),
+            ("triangles", input.triangles, output.triangles),
+        ]
     }
 }
 
@@ -73,8 +77,16 @@ impl Counters {
 
     /// Every count, under its name in reports.
     pub fn named(&self) -> impl Iterator<Item = (String, u64)> {
-        let of_step = |(name, step): (&'static str, Step)| step.rows().map(|(kind, input, output)| [(format!("{name}_{kind}_in"), input), (format!("{name}_{kind}_out"), output)]);
-        self.steps().into_iter().flat_map(of_step).flatten().chain(self.totals().map(|(name, count)| (name.to_owned(), count)))
+        let of_step = |(name, step): (&'static str, Step)| {
+            step.rows().map(|(kind, input, output)| {
+                [(format!("{name}_{kind}_in"), input), (format!("{name}_{kind}_out"), output)]
+            })
+        };
+        self.steps()
+            .into_iter()
+            .flat_map(of_step)
+            .flatten()
+            .chain(self.totals().map(|(name, count)| (name.to_owned(), count)))
     }
 
     /// The counts that belong to no step.
@@ -100,7 +112,8 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [Self; 6] = [Self::Bin, Self::Cover, Self::Shade, Self::Shadow, Self::Blend, Self::Resolve];
+    pub const ALL: [Self; 6] =
+        [Self::Bin, Self::Cover, Self::Shade, Self::Shadow, Self::Blend, Self::Resolve];
 
     pub fn name(self) -> &'static str {
         ["bin", "cover", "shade", "shadow", "blend", "resolve"][self as usize]

@@ -2,7 +2,7 @@
 
 use super::{Framebuffer, Staged};
 use crate::view::Lens;
-use crate::world::{Camera, Fitted, Framing, looking_at};
+use crate::world::{Camera, Fitted, Framing, Steered, looking_at};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::{GlobalTransform, Transform};
 use glam::Vec3;
@@ -40,13 +40,17 @@ pub(super) fn frame_scene(
         seen.z + seen.y.abs().max(seen.x.abs() / aspect) * MARGIN / tangent
     });
     let distance = needed.into_iter().fold(radius * MARGIN, f32::max);
-    let transform = Transform::from_translation(center + rotation * Vec3::Z * distance).with_rotation(rotation);
+    let transform =
+        Transform::from_translation(center + rotation * Vec3::Z * distance).with_rotation(rotation);
     let lens = Lens::Perspective { fov: FOV, near: radius / 500.0, far: distance + radius * 100.0 };
     commands.queue(move |world: &mut World| {
         let waiting: Vec<Entity> = world.query_filtered::<Entity, With<Framing>>().iter(world).collect();
         for entity in waiting {
             let mut camera = world.entity_mut(entity);
-            camera.insert((transform, GlobalTransform::from(transform), Fitted { center, radius })).remove::<Framing>();
+            camera.insert(Fitted { radius }).remove::<Framing>();
+            if !camera.contains::<Steered>() {
+                camera.insert((transform, GlobalTransform::from(transform)));
+            }
             camera.get_mut::<Camera>().into_iter().for_each(|mut camera| camera.lens = lens);
         }
     });

@@ -17,6 +17,8 @@ pub(crate) struct Staged {
     pub stage: Stage,
     /// By entity index.
     instances: Vec<Option<(Entity, InstanceId)>>,
+    /// By instance.
+    owners: Vec<Entity>,
     /// Entities that have gained or lost something that decides whether they are drawn, in the order of events.
     touched: Vec<Entity>,
 }
@@ -27,8 +29,15 @@ impl Staged {
         self.instances.iter().flatten().copied()
     }
 
+    pub fn entity_of(&self, id: InstanceId) -> Entity {
+        self.owners[id.0 as usize]
+    }
+
     fn instance_of(&self, entity: Entity) -> Option<InstanceId> {
-        self.instances.get(entity.index_u32() as usize)?.filter(|(owner, _)| *owner == entity).map(|(_, id)| id)
+        self.instances
+            .get(entity.index_u32() as usize)?
+            .filter(|(owner, _)| *owner == entity)
+            .map(|(_, id)| id)
     }
 }
 
@@ -50,19 +59,23 @@ pub(super) fn gather_meshes(
     materials: Query<(Entity, Ref<Material>)>,
 ) {
     for entity in moved.drain() {
-        if let Some((id, (_, _, global))) = staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?))) {
+        if let Some((id, (_, _, global))) =
+            staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?)))
+        {
             staged.stage.set_transform(id, global.affine());
         }
     }
     let mut restyle = |entity: Entity| {
-        if let Some((id, (mesh, material, _))) = staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?))) {
+        if let Some((id, (mesh, material, _))) =
+            staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?)))
+        {
             staged.stage.set_look(id, Arc::clone(&mesh.0), Arc::clone(&material.0));
         }
     };
     for_each_changed(&meshes, &mut restyle);
     for_each_changed(&materials, &mut restyle);
 
-    let Staged { stage, instances, touched } = &mut *staged;
+    let Staged { stage, instances, owners, touched } = &mut *staged;
     for entity in touched.drain(..) {
         let index = entity.index_u32() as usize;
         instances.resize(instances.len().max(index + 1), None);
@@ -70,9 +83,13 @@ pub(super) fn gather_meshes(
             stage.remove(id);
         }
         if let (None, Ok((mesh, material, global))) = (instances[index], drawn.get(entity)) {
-            instances[index] = Some((entity, stage.insert(Arc::clone(&mesh.0), Arc::clone(&material.0), global.affine())));
+            let id = stage.insert(Arc::clone(&mesh.0), Arc::clone(&material.0), global.affine());
+            instances[index] = Some((entity, id));
+            owners.resize(owners.len().max(id.0 as usize + 1), entity);
+            owners[id.0 as usize] = entity;
         }
     }
+    stage.bounds();
 }
 
 pub(super) fn gather_lights(mut staged: ResMut<Staged>, lights: Query<(&Light, &GlobalTransform)>) {
@@ -80,8 +97,13 @@ pub(super) fn gather_lights(mut staged: ResMut<Staged>, lights: Query<(&Light, &
     list.clear();
     list.extend(lights.iter().map(|(light, global)| (light.0, global.affine())));
     // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
-    list.sort_unstable_by_key(|(light, pose)| (light.kind as u8, pose.to_cols_array().map(f32::to_bits), light.intensity.to_bits()));
+    list.sort_unstable_by_key(|(light, pose)| {
+        (light.kind as u8, pose.to_cols_array().map(f32::to_bits), light.intensity.to_bits())
+    });
     if list.is_empty() {
-        list.push((LightSource { intensity: 0.8, ..LightSource::default() }, Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO))));
+        list.push((
+            LightSource { intensity: 0.8, ..LightSource::default() },
+            Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO)),
+        ));
     }
 }

@@ -9,12 +9,12 @@ mod views;
 pub(crate) use frustum::FrozenCulling;
 pub(crate) use gather::Staged;
 pub(crate) use probe::{Probe, label_of};
-pub(crate) use views::Shots;
+pub(crate) use views::{DollyZoom, Shots};
 
 use crate::profile::Profiler;
 use crate::raster::{Frame, Renderer, Settings};
-use crate::world::VedutaSystems;
-use bevy_app::{App, Plugin, PostUpdate};
+use crate::world::{PoseEveryStep, VedutaSystems};
+use bevy_app::{App, FixedUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use glam::UVec2;
 use std::ops::{Deref, DerefMut};
@@ -69,15 +69,30 @@ pub(crate) struct RenderPlugin;
 impl Plugin for RenderPlugin {
     fn build(&self, app: &mut App) {
         gather::watch_meshes(app.world_mut());
-        let view = (gather::gather_meshes, gather::gather_lights, framing::frame_scene, views::build_views, frustum::outline_frozen_frustum);
+        let view = (
+            gather::gather_meshes,
+            gather::gather_lights,
+            framing::frame_scene,
+            views::build_views,
+            frustum::outline_frozen_frustum,
+        );
         let drawing = || resource_equals(Drawing(true));
         app.init_resource::<RenderSettings>()
             .init_resource::<Pipeline>()
             .init_resource::<Staged>()
             .init_resource::<Shots>()
+            .init_resource::<DollyZoom>()
             .init_resource::<FrozenCulling>()
             .insert_resource(Drawing(true))
-            .insert_resource(Framebuffer(Frame::new(DEFAULT_SIZE).expect("the default size is within the limit")))
+            .insert_resource(Framebuffer(
+                Frame::new(DEFAULT_SIZE).expect("the default size is within the limit"),
+            ))
+            .add_systems(
+                FixedUpdate,
+                gather::gather_meshes
+                    .before(VedutaSystems::Move)
+                    .run_if(resource_equals(PoseEveryStep(true))),
+            )
             .add_systems(PostUpdate, view.chain().in_set(VedutaSystems::View))
             .add_systems(PostUpdate, cull.in_set(VedutaSystems::Cull).run_if(drawing()))
             .add_systems(PostUpdate, clip_and_bin.in_set(VedutaSystems::ClipAndBin).run_if(drawing()))
@@ -85,7 +100,12 @@ impl Plugin for RenderPlugin {
     }
 }
 
-fn cull(mut pipeline: ResMut<Pipeline>, mut staged: ResMut<Staged>, shots: Res<Shots>, frame: Res<Framebuffer>) {
+fn cull(
+    mut pipeline: ResMut<Pipeline>,
+    mut staged: ResMut<Staged>,
+    shots: Res<Shots>,
+    frame: Res<Framebuffer>,
+) {
     pipeline.cull(&mut staged.stage, &shots.list, frame.size());
 }
 
@@ -93,7 +113,13 @@ fn clip_and_bin(mut pipeline: ResMut<Pipeline>, staged: Res<Staged>, settings: R
     pipeline.clip_and_bin(&staged.stage, &settings);
 }
 
-fn raster(mut pipeline: ResMut<Pipeline>, staged: Res<Staged>, settings: Res<RenderSettings>, mut frame: ResMut<Framebuffer>, mut profiler: ResMut<Profiler>) {
+fn raster(
+    mut pipeline: ResMut<Pipeline>,
+    staged: Res<Staged>,
+    settings: Res<RenderSettings>,
+    mut frame: ResMut<Framebuffer>,
+    mut profiler: ResMut<Profiler>,
+) {
     pipeline.raster(&staged.stage, &settings, &mut frame);
     profiler.record_renderer(&pipeline);
 }

@@ -57,7 +57,9 @@ impl Aabb {
 
     /// The eight corners; bits 0, 1 and 2 of the index choose `max` on x, y and z.
     pub(crate) fn corners(self) -> [Vec3; 8] {
-        std::array::from_fn(|i| Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
+        std::array::from_fn(|i| {
+            Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)
+        })
     }
 
     /// This box, or a unit cube in place of one that is empty or a single point.

@@ -72,7 +72,12 @@ impl Lens {
     }
 
     /// The view from a camera at `world_from_camera`, for a picture of the given width / height.
-    pub fn view(&self, world_from_camera: &Affine3A, aspect: f32, subject: &Subject) -> Result<View, ViewError> {
+    pub fn view(
+        &self,
+        world_from_camera: &Affine3A,
+        aspect: f32,
+        subject: &Subject,
+    ) -> Result<View, ViewError> {
         let posed = |projection: Projection, half_height: f64, near: f32, far: f32| {
             let vpn = world_from_camera.z_axis.as_dvec3();
             ViewModel {
@@ -87,8 +92,12 @@ impl Lens {
             }
         };
         View::new(match *self {
-            Self::Perspective { fov, near, far } => posed(Projection::Perspective, half_fov_tangent(fov)?, near, far),
-            Self::Orthographic { height, near, far } => posed(Projection::Parallel, f64::from(height) / 2.0, near, far),
+            Self::Perspective { fov, near, far } => {
+                posed(Projection::Perspective, half_fov_tangent(fov)?, near, far)
+            }
+            Self::Orthographic { height, near, far } => {
+                posed(Projection::Parallel, f64::from(height) / 2.0, near, far)
+            }
             Self::Preset(preset) => preset.model(aspect, subject)?,
             Self::View(model) => model,
         })

@@ -88,7 +88,8 @@ fn perspective_mapping(model: &ViewModel) -> DMat4 {
     let [umin, umax, vmin, vmax] = model.window;
     let d = model.prp.z;
     let (near, far) = (d - model.front, d - model.back);
-    let sides_at_45_degrees = DMat4::from_scale(DVec3::new(2.0 * d / (umax - umin), 2.0 * d / (vmax - vmin), 1.0));
+    let sides_at_45_degrees =
+        DMat4::from_scale(DVec3::new(2.0 * d / (umax - umin), 2.0 * d / (vmax - vmin), 1.0));
     // The textbook also divides everything by `far`. Leaving that out keeps w a true distance.
     let box_from_pyramid = DMat4::from_cols(
         DVec4::X,

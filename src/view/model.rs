@@ -80,7 +80,10 @@ impl ViewModel {
             (up.cross(normal).length() < 1e-7, ViewError::UpAlongNormal),
             (umin >= umax || vmin >= vmax, ViewError::EmptyWindow),
             (self.prp.z <= 0.0, ViewError::PrpOnPlane),
-            (self.projection == Projection::Perspective && self.front >= self.prp.z, ViewError::FrontBehindEye),
+            (
+                self.projection == Projection::Perspective && self.front >= self.prp.z,
+                ViewError::FrontBehindEye,
+            ),
             (self.back >= self.front, ViewError::EmptyDepth),
         ];
         faults.into_iter().find(|(found, _)| *found).map_or(Ok(()), |(_, error)| Err(error))

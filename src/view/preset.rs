@@ -109,10 +109,12 @@ impl PresetLens {
     /// The four quarters of a `monge` sheet, at the one scale that fits them all.
     pub(crate) fn sheet(self, aspect: f32, subject: &Subject) -> [(Viewport, Self); 4] {
         let lenses = Preset::SHEET.map(|preset| Self { preset, ..self });
-        let needed = lenses.iter().map(|lens| lens.framing_half_height(aspect, subject, None)).fold(0.0, f64::max);
+        let needed =
+            lenses.iter().map(|lens| lens.framing_half_height(aspect, subject, None)).fold(0.0, f64::max);
         let height = self.height.or(Some(2.0 * needed as f32));
         std::array::from_fn(|i| {
-            let quarter = Viewport { left: (i % 2) as f32 / 2.0, top: (i / 2) as f32 / 2.0, width: 0.5, height: 0.5 };
+            let quarter =
+                Viewport { left: (i % 2) as f32 / 2.0, top: (i / 2) as f32 / 2.0, width: 0.5, height: 0.5 };
             (quarter, Self { height, ..lenses[i] })
         })
     }

@@ -57,7 +57,8 @@ fn oblique_presets_keep_one_face_true() {
 
 #[test]
 fn cabinet_takes_an_angle() {
-    let lens = Lens::Preset(PresetLens { height: Some(2.0), angle: 30.0, ..PresetLens::new(Preset::Cabinet) });
+    let lens =
+        Lens::Preset(PresetLens { height: Some(2.0), angle: 30.0, ..PresetLens::new(Preset::Cabinet) });
     let view = lens.view(&Affine3A::IDENTITY, 1.0, &subject()).unwrap();
     let receding = view.clip_from_world().project_point3(DVec3::NEG_Z).truncate();
     assert_near([receding.to_angle().to_degrees(), receding.length()], [30.0, 0.5], 1e-6);
@@ -65,7 +66,9 @@ fn cabinet_takes_an_angle() {
 
 #[test]
 fn perspective_presets_have_their_vanishing_points() {
-    let vanishes = |preset| DVec3::AXES.map(|axis| (preset_view(preset).clip_from_world() * axis.extend(0.0)).w.abs() > 1e-9);
+    let vanishes = |preset| {
+        DVec3::AXES.map(|axis| (preset_view(preset).clip_from_world() * axis.extend(0.0)).w.abs() > 1e-9)
+    };
     assert_eq!(vanishes(Preset::OnePoint), [false, false, true]);
     assert_eq!(vanishes(Preset::TwoPoint), [true, false, true]);
     assert_eq!(vanishes(Preset::ThreePoint), [true, true, true]);
@@ -77,8 +80,13 @@ fn every_preset_frames_the_whole_scene() {
     let bounds = Aabb { min: Vec3::new(10.0, -3.0, 5.0), max: Vec3::new(40.0, 1.0, 9.0) };
     for (preset, name) in Preset::NAMED {
         for aspect in [0.5, 2.0] {
-            let view = Lens::from(preset).view(&Affine3A::IDENTITY, aspect, &Subject { framed: bounds, whole: bounds });
-            let corners = bounds.corners().map(|c| view.unwrap().clip_from_world().project_point3(c.as_dvec3()));
+            let view = Lens::from(preset).view(
+                &Affine3A::IDENTITY,
+                aspect,
+                &Subject { framed: bounds, whole: bounds },
+            );
+            let corners =
+                bounds.corners().map(|c| view.unwrap().clip_from_world().project_point3(c.as_dvec3()));
             let reach = corners.iter().map(|c| c.truncate().abs().max_element()).fold(0.0, f64::max);
             assert!(reach > 0.9 && reach < 1.0, "{name}: {reach}");
             assert!(corners.iter().all(|c| c.z > -1.0 && c.z < 0.0), "{name}");
@@ -89,10 +97,11 @@ fn every_preset_frames_the_whole_scene() {
 #[test]
 fn monge_sheet_is_aligned_and_at_one_scale() {
     let point = dvec3(0.3, -0.7, 1.1);
-    let [top, _, front, side] = PresetLens::new(Preset::Monge).sheet(1.5, &subject()).map(|(viewport, lens)| {
-        let view = Lens::Preset(lens).view(&Affine3A::IDENTITY, 1.5, &subject()).unwrap();
-        (viewport, view.clip_from_world().project_point3(point))
-    });
+    let [top, _, front, side] =
+        PresetLens::new(Preset::Monge).sheet(1.5, &subject()).map(|(viewport, lens)| {
+            let view = Lens::Preset(lens).view(&Affine3A::IDENTITY, 1.5, &subject()).unwrap();
+            (viewport, view.clip_from_world().project_point3(point))
+        });
     assert_eq!((top.0.left, front.0.top), (front.0.left, side.0.top));
     assert_near([top.1.x, front.1.y, top.1.y / 1.5], [front.1.x, side.1.y, side.1.x], 1e-9);
 }
@@ -133,11 +142,17 @@ fn degenerate_views_are_refused_by_name() {
 
 #[test]
 fn a_24_mm_lens_sees_53_degrees() {
-    assert_near([Lens::fov_of_focal_length(24.0).into(), Lens::focal_length_of_fov(90.0).into()], [53.130, 12.0], 1e-3);
+    assert_near(
+        [Lens::fov_of_focal_length(24.0).into(), Lens::focal_length_of_fov(90.0).into()],
+        [53.130, 12.0],
+        1e-3,
+    );
 }
 
 #[test]
 fn neighbouring_viewports_share_an_edge() {
-    let third = |i: u8| Viewport { left: f32::from(i) / 3.0, width: 1.0 / 3.0, ..Viewport::FULL }.pixels(UVec2::new(100, 7));
+    let third = |i: u8| {
+        Viewport { left: f32::from(i) / 3.0, width: 1.0 / 3.0, ..Viewport::FULL }.pixels(UVec2::new(100, 7))
+    };
     assert_eq!([0, 1, 2].map(|i| (third(i).0.x, third(i).1.x)), [(0, 33), (33, 34), (67, 33)]);
 }

@@ -27,10 +27,20 @@ pub(crate) struct Curve {
 
 impl Curve {
     /// `None` unless the times are finite and in order, and there is a value for each.
-    pub fn new(times: Vec<f32>, values: Vec<f32>, width: usize, interpolation: Interpolation) -> Option<Self> {
+    pub fn new(
+        times: Vec<f32>,
+        values: Vec<f32>,
+        width: usize,
+        interpolation: Interpolation,
+    ) -> Option<Self> {
         let for_a_key = width * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
         let usable = !times.is_empty() && times.is_sorted() && times.iter().all(|time| time.is_finite());
-        (usable && values.len() == times.len() * for_a_key).then_some(Self { times, values, width, interpolation })
+        (usable && values.len() == times.len() * for_a_key).then_some(Self {
+            times,
+            values,
+            width,
+            interpolation,
+        })
     }
 
     pub fn end(&self) -> f32 {
@@ -41,7 +51,11 @@ impl Curve {
     fn span(&self, seconds: f32) -> (usize, usize, f32) {
         let after = self.times.partition_point(|&time| time <= seconds);
         let (from, to) = (after.saturating_sub(1), after.min(self.times.len() - 1));
-        (from, to, if from == to { 0.0 } else { (seconds - self.times[from]) / (self.times[to] - self.times[from]) })
+        (
+            from,
+            to,
+            if from == to { 0.0 } else { (seconds - self.times[from]) / (self.times[to] - self.times[from]) },
+        )
     }
 
     fn component(&self, (from, to, t): (usize, usize, f32), c: usize) -> f32 {
@@ -51,7 +65,8 @@ impl Curve {
             Interpolation::Linear => value(from) + (value(to) - value(from)) * t,
             Interpolation::CubicSpline => {
                 let (t2, t3, length) = (t * t, t * t * t, self.times[to] - self.times[from]);
-                let points = (2.0 * t3 - 3.0 * t2 + 1.0) * value(3 * from + 1) + (3.0 * t2 - 2.0 * t3) * value(3 * to + 1);
+                let points = (2.0 * t3 - 3.0 * t2 + 1.0) * value(3 * from + 1)
+                    + (3.0 * t2 - 2.0 * t3) * value(3 * to + 1);
                 points + length * ((t3 - 2.0 * t2 + t) * value(3 * from + 2) + (t3 - t2) * value(3 * to))
             }
         }
@@ -63,9 +78,15 @@ impl Curve {
     }
 
     fn rotation(&self, seconds: f32) -> Quat {
-        let at = |span: (usize, usize, f32)| Quat::from_vec4(Vec4::from([0, 1, 2, 3].map(|c| self.component(span, c))).normalize_or(Vec4::W));
+        let at = |span: (usize, usize, f32)| {
+            Quat::from_vec4(Vec4::from([0, 1, 2, 3].map(|c| self.component(span, c))).normalize_or(Vec4::W))
+        };
         let (from, to, t) = self.span(seconds);
-        if self.interpolation == Interpolation::Linear { at((from, from, 0.0)).slerp(at((to, to, 0.0)), t) } else { at((from, to, t)) }
+        if self.interpolation == Interpolation::Linear {
+            at((from, from, 0.0)).slerp(at((to, to, 0.0)), t)
+        } else {
+            at((from, to, t))
+        }
     }
 }
 
@@ -109,8 +130,12 @@ pub(super) fn play_clips(
     time: Res<Time>,
 ) {
     let now = scene_time.seconds(&time);
-    for (animator, clip) in animators.iter().flat_map(|animator| animator.clips.iter().map(move |clip| (animator, clip))) {
-        let seconds = if clip.loops && clip.seconds > 0.0 { now.rem_euclid(f64::from(clip.seconds)) } else { now } as f32;
+    for (animator, clip) in
+        animators.iter().flat_map(|animator| animator.clips.iter().map(move |clip| (animator, clip)))
+    {
+        let seconds =
+            if clip.loops && clip.seconds > 0.0 { now.rem_euclid(f64::from(clip.seconds)) } else { now }
+                as f32;
         for Channel { node, property, curve } in &clip.channels {
             let Ok((mut transform, weights)) = targets.get_mut(animator.nodes[*node]) else { continue };
             let mut posed = *transform;
@@ -120,7 +145,11 @@ pub(super) fn play_clips(
                 (Property::Scale, _) => posed.scale = curve.vector(seconds),
                 (Property::Weights, Some(mut weights)) => {
                     let span = curve.span(seconds);
-                    weights.0.iter_mut().zip(0..curve.width).for_each(|(weight, c)| *weight = curve.component(span, c));
+                    weights
+                        .0
+                        .iter_mut()
+                        .zip(0..curve.width)
+                        .for_each(|(weight, c)| *weight = curve.component(span, c));
                 }
                 (Property::Weights, None) => {}
             }

@@ -4,7 +4,6 @@ use crate::view::{Lens, Viewport};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
-use glam::Vec3;
 
 /// A point of view. The first camera is the active one; those with a viewport are drawn over it.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq)]
@@ -35,7 +34,6 @@ pub struct Framing;
 /// What a [`Framing`] camera was fitted to.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Fitted {
-    pub center: Vec3,
     pub radius: f32,
 }
 
@@ -57,14 +55,35 @@ pub(crate) struct Cameras<'w, 's> {
 impl Cameras<'_, '_> {
     /// All of them, first to last.
     pub fn in_order(&self) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
+        self.ordered(|_| true)
+    }
+
+    pub fn with_viewports(&self) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
+        self.ordered(|camera| camera.viewport.is_some())
+    }
+
+    fn ordered(
+        &self,
+        wanted: fn(&Camera) -> bool,
+    ) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
         // There are few cameras, and searching again for each next one allocates nothing.
-        let place = |(entity, camera, _): &(Entity, &Camera, &GlobalTransform)| (camera.order, entity.index_u32());
-        let after = move |last: Option<(i32, u32)>| self.cameras.iter().filter(|camera| Some(place(camera)) > last).min_by_key(place);
+        let place =
+            |(entity, camera, _): &(Entity, &Camera, &GlobalTransform)| (camera.order, entity.index_u32());
+        let after = move |last: Option<(i32, u32)>| {
+            self.cameras
+                .iter()
+                .filter(|camera| wanted(camera.1) && Some(place(camera)) > last)
+                .min_by_key(place)
+        };
         std::iter::successors(after(None), move |last| after(Some(place(last))))
     }
 
     pub fn active(&self) -> Option<(Entity, &Camera, &GlobalTransform)> {
-        let chosen = if let ChosenCamera::Entity(entity) = *self.chosen { self.cameras.get(entity).ok() } else { None };
+        let chosen = if let ChosenCamera::Entity(entity) = *self.chosen {
+            self.cameras.get(entity).ok()
+        } else {
+            None
+        };
         chosen.or_else(|| self.in_order().next())
     }
 }

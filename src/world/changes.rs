@@ -15,9 +15,15 @@ pub(crate) fn for_each_changed<T: Component>(query: &Query<(Entity, Ref<T>)>, mu
         let now = ticks.this_run().get();
         let last_run_age = now.wrapping_sub(ticks.last_run().get());
         let is_changed = |tick: &Tick| now.wrapping_sub(tick.get()) < last_run_age;
-        for (entities, ticks) in entities.chunks(TICKS_IN_A_GLANCE).zip(ticks.changed().chunks(TICKS_IN_A_GLANCE)) {
+        for (entities, ticks) in
+            entities.chunks(TICKS_IN_A_GLANCE).zip(ticks.changed().chunks(TICKS_IN_A_GLANCE))
+        {
             if ticks.iter().fold(false, |any, tick| any | is_changed(tick)) {
-                entities.iter().zip(ticks).filter(|(_, tick)| is_changed(tick)).for_each(|(&entity, _)| visit(entity));
+                entities
+                    .iter()
+                    .zip(ticks)
+                    .filter(|(_, tick)| is_changed(tick))
+                    .for_each(|(&entity, _)| visit(entity));
             }
         }
     }

@@ -58,15 +58,30 @@ struct Pose {
 
 impl Deformer {
     pub fn new(rest: &Mesh, rig: Arc<Rig>, joints: Vec<(Entity, Affine3A)>, node: Entity) -> Self {
-        Self { rest: Arc::clone(&rest.0), rig, joints, node, applied: None, wanted: Pose::default(), spare: None }
+        Self {
+            rest: Arc::clone(&rest.0),
+            rig,
+            joints,
+            node,
+            applied: None,
+            wanted: Pose::default(),
+            spare: None,
+        }
     }
 }
 
-pub(super) fn deform_meshes(mut meshes: Query<(&mut Deformer, &mut Mesh, &GlobalTransform)>, joints: Query<&GlobalTransform>, weights: Query<&MorphWeights>) {
+pub(super) fn deform_meshes(
+    mut meshes: Query<(&mut Deformer, &mut Mesh, &GlobalTransform)>,
+    joints: Query<&GlobalTransform>,
+    weights: Query<&MorphWeights>,
+) {
     for (deformer, mut mesh, global) in &mut meshes {
-        let (Deformer { rest, rig, joints: skin, node, applied, wanted, spare }, model_from_world) = (deformer.into_inner(), global.affine().inverse());
+        let (Deformer { rest, rig, joints: skin, node, applied, wanted, spare }, model_from_world) =
+            (deformer.into_inner(), global.affine().inverse());
         let model_from_bind = |&(joint, joint_from_bind): &(Entity, Affine3A)| {
-            joints.get(joint).map_or(Affine3A::IDENTITY, |joint| model_from_world * joint.affine() * joint_from_bind)
+            joints
+                .get(joint)
+                .map_or(Affine3A::IDENTITY, |joint| model_from_world * joint.affine() * joint_from_bind)
         };
         wanted.model_from_bind.clear();
         wanted.model_from_bind.extend(skin.iter().map(model_from_bind));
@@ -89,9 +104,15 @@ fn morph(data: &mut MeshData, rest: &MeshData, targets: &[MorphTarget], weights:
     data.normals.clone_from(&rest.normals);
     data.tangents.clone_from(&rest.tangents);
     for (target, &weight) in targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
-        data.positions.iter_mut().zip(&target.positions).for_each(|(position, shift)| *position += shift * weight);
+        data.positions
+            .iter_mut()
+            .zip(&target.positions)
+            .for_each(|(position, shift)| *position += shift * weight);
         data.normals.iter_mut().zip(&target.normals).for_each(|(normal, shift)| *normal += shift * weight);
-        data.tangents.iter_mut().zip(&target.tangents).for_each(|(tangent, shift)| *tangent += shift.extend(0.0) * weight);
+        data.tangents
+            .iter_mut()
+            .zip(&target.tangents)
+            .for_each(|(tangent, shift)| *tangent += shift.extend(0.0) * weight);
     }
 }
 
@@ -104,14 +125,20 @@ fn skin_vertices(data: &mut MeshData, sets: &[Vec<Influence>], joints: &[Affine3
         for influence in sets.iter().filter_map(|set| set.get(vertex)) {
             for (&joint, weight) in influence.joints.iter().zip(influence.weights) {
                 if let Some(joint) = joints.get(usize::from(joint)).filter(|_| weight > 0.0) {
-                    (matrix, shift, total) = (matrix + joint.matrix3 * weight, shift + joint.translation * weight, total + weight);
+                    (matrix, shift, total) =
+                        (matrix + joint.matrix3 * weight, shift + joint.translation * weight, total + weight);
                 }
             }
         }
         if total > 0.0 {
             *position = (matrix * *position + Vec3::from(shift)) / total;
-            data.normals.get_mut(vertex).into_iter().for_each(|normal| *normal = (matrix * *normal).normalize_or_zero());
-            data.tangents.get_mut(vertex).into_iter().for_each(|tangent| *tangent = (matrix * tangent.truncate()).normalize_or_zero().extend(tangent.w));
+            data.normals
+                .get_mut(vertex)
+                .into_iter()
+                .for_each(|normal| *normal = (matrix * *normal).normalize_or_zero());
+            data.tangents.get_mut(vertex).into_iter().for_each(|tangent| {
+                *tangent = (matrix * tangent.truncate()).normalize_or_zero().extend(tangent.w)
+            });
         }
     }
 }

@@ -21,7 +21,9 @@ pub(super) fn choose_detail(
     mut stack: Local<Vec<(Entity, bool)>>,
 ) {
     let Some((_, _, camera)) = cameras.active() else { return };
-    let outermost = switches.iter().filter(|(entity, ..)| !parents.iter_ancestors(*entity).any(|ancestor| switches.contains(ancestor)));
+    let outermost = switches
+        .iter()
+        .filter(|(entity, ..)| !parents.iter_ancestors(*entity).any(|ancestor| switches.contains(ancestor)));
     stack.extend(outermost.map(|(entity, ..)| (entity, true)));
     while let Some((entity, shown)) = stack.pop() {
         let Ok((children, has_mesh, is_hidden)) = tree.get(entity) else { continue };
@@ -32,9 +34,20 @@ pub(super) fn choose_detail(
         }
         let children: &[Entity] = children.map_or(&[], |children| children);
         let level = switches.get(entity).ok().map(|(_, detail, global)| {
-            let distance = global.affine().inverse().transform_point3(camera.translation()).distance(detail.center);
-            detail.ranges.iter().take_while(|&&range| distance >= range).count().min(children.len().saturating_sub(1))
+            let distance =
+                global.affine().inverse().transform_point3(camera.translation()).distance(detail.center);
+            detail
+                .ranges
+                .iter()
+                .take_while(|&&range| distance >= range)
+                .count()
+                .min(children.len().saturating_sub(1))
         });
-        stack.extend(children.iter().enumerate().map(|(index, &child)| (child, shown && level.is_none_or(|level| level == index))));
+        stack.extend(
+            children
+                .iter()
+                .enumerate()
+                .map(|(index, &child)| (child, shown && level.is_none_or(|level| level == index))),
+        );
     }
 }

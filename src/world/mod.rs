@@ -23,8 +23,8 @@ pub use look::{Hidden, Light, Material, Mesh};
 pub use notice::Notice;
 pub(crate) use propagate::Moved;
 pub use spin::Spin;
+pub(crate) use tour::{Steered, looking_at};
 pub use tour::{Stop, Tour};
-pub(crate) use tour::{TourEnded, looking_at};
 
 use bevy_app::{App, FixedPreUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
@@ -72,9 +72,20 @@ impl Plugin for WorldPlugin {
             .init_resource::<PoseEveryStep>()
             .init_resource::<ChosenCamera>()
             .add_message::<Notice>()
-            .configure_sets(PostUpdate, (Animate, Propagate, View, Cull, ClipAndBin, Raster, Overlay, Present).chain())
+            .configure_sets(
+                PostUpdate,
+                (Animate, Propagate, View, Cull, ClipAndBin, Raster, Overlay, Present).chain(),
+            )
             .add_systems(PostUpdate, animate().in_set(Animate))
-            .add_systems(PostUpdate, (propagate::propagate_transforms, after_propagation).chain().in_set(Propagate))
-            .add_systems(FixedPreUpdate, (animate(), propagate::propagate_transforms).chain().run_if(resource_equals(PoseEveryStep(true))));
+            .add_systems(
+                PostUpdate,
+                (propagate::propagate_transforms, after_propagation).chain().in_set(Propagate),
+            )
+            .add_systems(
+                FixedPreUpdate,
+                (animate(), propagate::propagate_transforms)
+                    .chain()
+                    .run_if(resource_equals(PoseEveryStep(true))),
+            );
     }
 }

@@ -73,7 +73,12 @@ pub(super) fn propagate_transforms(
         if ancestors.take_while(|&ancestor| nodes.contains(ancestor)).any(|ancestor| marks.has(ancestor)) {
             continue;
         }
-        stack.push((top, parent.and_then(|parent| nodes.get(parent).ok()).map_or(GlobalTransform::IDENTITY, |(_, global, _)| *global)));
+        stack.push((
+            top,
+            parent
+                .and_then(|parent| nodes.get(parent).ok())
+                .map_or(GlobalTransform::IDENTITY, |(_, global, _)| *global),
+        ));
         while let Some((entity, world_from_parent)) = stack.pop() {
             let Ok((local, mut global, children)) = nodes.get_mut(entity) else { continue };
             let world_from_model = world_from_parent.mul_transform(*local);

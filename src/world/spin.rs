@@ -21,7 +21,11 @@ impl Spin {
     }
 }
 
-pub(super) fn spin(mut spinners: Query<(&mut Spin, &mut Transform)>, scene_time: Res<SceneTime>, time: Res<Time>) {
+pub(super) fn spin(
+    mut spinners: Query<(&mut Spin, &mut Transform)>,
+    scene_time: Res<SceneTime>,
+    time: Res<Time>,
+) {
     let radians_for_a_degree = scene_time.seconds(&time).to_radians();
     // A grid's entities share one rate, so the last turn is usually the next one too.
     let mut last = (Vec3::ZERO, Quat::IDENTITY);

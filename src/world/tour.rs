@@ -28,9 +28,9 @@ pub struct Tour {
     pub repeat: bool,
 }
 
-/// The user has taken over.
+/// The user has taken this camera over, so neither a tour nor framing may move it.
 #[derive(Component)]
-pub(crate) struct TourEnded;
+pub(crate) struct Steered;
 
 impl Tour {
     /// A tour that plays once.
@@ -56,7 +56,11 @@ pub(crate) fn looking_at(position: Vec3, target: Vec3) -> Quat {
     Quat::from_mat3(&Mat3::from_cols(right, back.cross(right), back))
 }
 
-pub(super) fn follow_tours(mut tourists: Query<(&Tour, &mut Transform), Without<TourEnded>>, scene_time: Res<SceneTime>, time: Res<Time>) {
+pub(super) fn follow_tours(
+    mut tourists: Query<(&Tour, &mut Transform), Without<Steered>>,
+    scene_time: Res<SceneTime>,
+    time: Res<Time>,
+) {
     for (tour, mut transform) in &mut tourists {
         if let Some((translation, rotation)) = tour.pose(scene_time.seconds(&time)) {
             transform.set_if_neq(Transform { translation, rotation, scale: transform.scale });

@@ -15,7 +15,12 @@ fn is_top_or_left(from: I64Vec2, to: I64Vec2) -> bool {
 
 /// Calls `plot` with each covered pixel of `pixels` and its depth.
 /// `first_sample` is the sample of pixel (0, 0), in sub-pixels.
-pub(super) fn cover(triangle: &ScreenTriangle, first_sample: IVec2, pixels: Rect, plot: &mut dyn FnMut(IVec2, f32)) {
+pub(super) fn cover(
+    triangle: &ScreenTriangle,
+    first_sample: IVec2,
+    pixels: Rect,
+    plot: &mut dyn FnMut(IVec2, f32),
+) {
     let mut corners = triangle.corners;
     if triangle.doubled_area() < 0 {
         corners.swap(1, 2);
@@ -31,7 +36,9 @@ pub(super) fn cover(triangle: &ScreenTriangle, first_sample: IVec2, pixels: Rect
             let areas = opposite_edges.map(|(from, to)| doubled_area(from, to, sample));
 
             // A sample exactly on a shared edge must go to one triangle only: the top-left rule chooses.
-            let is_inside = |(area, (from, to)): (i64, (I64Vec2, I64Vec2))| area > 0 || (area == 0 && is_top_or_left(from, to));
+            let is_inside = |(area, (from, to)): (i64, (I64Vec2, I64Vec2))| {
+                area > 0 || (area == 0 && is_top_or_left(from, to))
+            };
             if areas.into_iter().zip(opposite_edges).all(is_inside) {
                 // Projected depth is linear on the screen, so the screen weights interpolate it truly.
                 let depth: f64 = (0..3).map(|k| areas[k] as f64 / whole * f64::from(corners[k].depth)).sum();

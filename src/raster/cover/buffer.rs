@@ -63,12 +63,16 @@ impl Visibility {
     /// Pixels beyond `size` become infinitely near, so that nothing is drawn there and no test needs to know.
     #[simd]
     pub(super) fn clear<S: Lanes>(&mut self, simd: S, size: IVec2, samples: Samples) {
-        self.layers.resize_with(samples.offsets().len(), || Layer { depth: [Row::default(); BLOCKS], face: [Row::default(); BLOCKS] });
+        self.layers.resize_with(samples.offsets().len(), || Layer {
+            depth: [Row::default(); BLOCKS],
+            face: [Row::default(); BLOCKS],
+        });
         for layer in &mut self.layers {
             for block in 0..BLOCKS {
                 let [x, y] = pixels_of(simd, block);
                 let within = x.simd_lt(size.x as f32) & y.simd_lt(size.y as f32);
-                layer.depth[block].store(within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)));
+                layer.depth[block]
+                    .store(within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)));
                 layer.face[block].store(I::splat(simd, NO_FACE));
             }
         }

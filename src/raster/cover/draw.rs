@@ -3,7 +3,10 @@
 use super::buffer::Layer;
 use super::faces::{Face, Fitting};
 use super::plane::{DepthPlane, ScreenWeights};
-use super::{BLOCKS, Context, Coverage, Faces, NO_FACE, Run, Source, barycentric, block_at, lane_at, pixels_of, scanline, tiled};
+use super::{
+    BLOCKS, Context, Coverage, Faces, NO_FACE, Run, Source, barycentric, block_at, lane_at, pixels_of,
+    scanline, tiled,
+};
 use crate::raster::Rasterizer;
 use crate::raster::geometry::{Rect, SUBPIXELS, ScreenTriangle, Triangles};
 use crate::raster::shade::{Opacity, Recipe};
@@ -17,7 +20,15 @@ trait Sink<S: Lanes> {
 
 /// Hands `sink` the samples that a triangle covers at one offset, found by the chosen rasteriser.
 #[inline(always)]
-fn rasterize<S: Lanes>(simd: S, context: &Context<'_>, triangle: &ScreenTriangle, face: &Face, tile: Rect, offset: IVec2, sink: &mut impl Sink<S>) {
+fn rasterize<S: Lanes>(
+    simd: S,
+    context: &Context<'_>,
+    triangle: &ScreenTriangle,
+    face: &Face,
+    tile: Rect,
+    offset: IVec2,
+    sink: &mut impl Sink<S>,
+) {
     let pixels = triangle.pixels(offset, 0).intersect(tile).relative_to(tile.min);
     if pixels.is_empty() {
         return;
@@ -38,12 +49,24 @@ fn rasterize<S: Lanes>(simd: S, context: &Context<'_>, triangle: &ScreenTriangle
 }
 
 #[inline(always)]
-fn rasterize_plainly<S: Lanes>(simd: S, rasterizer: Rasterizer, triangle: &ScreenTriangle, first_sample: IVec2, pixels: Rect, sink: &mut impl Sink<S>) {
+fn rasterize_plainly<S: Lanes>(
+    simd: S,
+    rasterizer: Rasterizer,
+    triangle: &ScreenTriangle,
+    first_sample: IVec2,
+    pixels: Rect,
+    sink: &mut impl Sink<S>,
+) {
     let mut covered = Vec::new();
     let cover = if rasterizer == Rasterizer::Scanline { scanline::cover } else { barycentric::cover };
     cover(triangle, first_sample, pixels, &mut |pixel, depth| covered.push((pixel, depth)));
     for (pixel, depth) in covered {
-        sink.block(simd, block_at(pixel), mask(simd, 1 << lane_at(pixel)), at_most(splat(simd, depth), triangle.nearest()));
+        sink.block(
+            simd,
+            block_at(pixel),
+            mask(simd, 1 << lane_at(pixel)),
+            at_most(splat(simd, depth), triangle.nearest()),
+        );
     }
 }
 
@@ -64,7 +87,8 @@ impl<S: Lanes> Sink<S> for DepthTest<'_, S> {
         let mut wins = covered & depth.simd_gt(stored);
         let ties = covered & depth.simd_eq(stored);
         if ties.any_true() {
-            wins |= mask(simd, self.faces.ties_won(self.context, self.face, &self.layer.face[block], bits(ties)));
+            wins |=
+                mask(simd, self.faces.ties_won(self.context, self.face, &self.layer.face[block], bits(ties)));
         }
         self.layer.depth[block].store(wins.select(depth, stored));
         self.layer.face[block].store_where(wins, I::splat(simd, self.number));
@@ -77,7 +101,8 @@ impl Faces {
     #[cold]
     pub fn ties_won(&self, context: &Context<'_>, face: &Face, holders: &Row<i32>, ties: u16) -> u16 {
         let rank = face.rank(context.stage);
-        let beats = |holder: i32| holder == NO_FACE || self.list_rank(context, holder).is_none_or(|held| held < rank);
+        let beats =
+            |holder: i32| holder == NO_FACE || self.list_rank(context, holder).is_none_or(|held| held < rank);
         set_bits(ties).filter(|&lane| beats(holders.0[lane])).fold(0, |won, lane| won | 1 << lane)
     }
 
@@ -103,7 +128,11 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
             return;
         }
         let (source, latest) = (Source::Face(self.number), &mut self.latest_run[block]);
-        if self.runs.get(*latest as usize).is_none_or(|run| run.source != source || usize::from(run.block) != block) {
+        if self
+            .runs
+            .get(*latest as usize)
+            .is_none_or(|run| run.source != source || usize::from(run.block) != block)
+        {
             *latest = self.runs.len() as u32;
             self.runs.push(Run { block: block as u16, samples: [0; 4], source });
         }
@@ -114,7 +143,14 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
 impl Coverage {
     /// Draws the `members` of the 64 triangles from `first` on. They all belong to one instance.
     #[simd]
-    pub(super) fn draw_triangles<S: Lanes>(&mut self, simd: S, context: &Context<'_>, triangles: &Triangles, first: usize, members: u64) {
+    pub(super) fn draw_triangles<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        triangles: &Triangles,
+        first: usize,
+        members: u64,
+    ) {
         let list = &triangles.list[first..];
         let instance = context.stage.instance(list[members.trailing_zeros() as usize].instance);
         let recipe = Recipe::new(context, instance.paint);
@@ -140,17 +176,30 @@ impl Coverage {
     #[inline(always)]
     fn face_of(&self, triangle: &ScreenTriangle) -> Face {
         let depth = DepthPlane::new(triangle, &ScreenWeights::new(triangle, self.rect.min));
-        Face { instance: triangle.instance, primitive: triangle.primitive, depth, back_facing: triangle.back_facing }
+        Face {
+            instance: triangle.instance,
+            primitive: triangle.primitive,
+            depth,
+            back_facing: triangle.back_facing,
+        }
     }
 
     /// Returns the members that won a sample.
     #[simd]
-    fn test_depth<S: Lanes>(&mut self, simd: S, context: &Context<'_>, list: &[ScreenTriangle], members: u64, paint: u32) -> u64 {
+    fn test_depth<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        list: &[ScreenTriangle],
+        members: u64,
+        paint: u32,
+    ) -> u64 {
         let mut drawn = 0;
         for index in set_bits(members) {
             let (face, number) = (self.face_of(&list[index]), self.faces.next_number());
             let mut won = M::splat(simd, false);
-            for (layer, &offset) in self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()) {
+            for (layer, &offset) in self.visibility.layers.iter_mut().zip(context.settings.samples.offsets())
+            {
                 let mut test = DepthTest { context, faces: &self.faces, layer, face: &face, number, won };
                 rasterize(simd, context, &list[index], &face, self.rect, offset, &mut test);
                 won = test.won;
@@ -165,12 +214,28 @@ impl Coverage {
 
     /// Returns the members that made a run.
     #[simd]
-    fn collect<S: Lanes>(&mut self, simd: S, context: &Context<'_>, list: &[ScreenTriangle], members: u64, paint: u32) -> u64 {
+    fn collect<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        list: &[ScreenTriangle],
+        members: u64,
+        paint: u32,
+    ) -> u64 {
         let mut drawn = 0;
         for index in set_bits(members) {
-            let (face, number, before) = (self.face_of(&list[index]), self.faces.next_number(), self.collected.len());
-            for (sample, (layer, &offset)) in self.visibility.layers.iter().zip(context.settings.samples.offsets()).enumerate() {
-                let mut collect = Collect { layer, runs: &mut self.collected, latest_run: &mut self.latest_run, sample, number };
+            let (face, number, before) =
+                (self.face_of(&list[index]), self.faces.next_number(), self.collected.len());
+            for (sample, (layer, &offset)) in
+                self.visibility.layers.iter().zip(context.settings.samples.offsets()).enumerate()
+            {
+                let mut collect = Collect {
+                    layer,
+                    runs: &mut self.collected,
+                    latest_run: &mut self.latest_run,
+                    sample,
+                    number,
+                };
                 rasterize(simd, context, &list[index], &face, self.rect, offset, &mut collect);
             }
             if self.collected.len() > before {
@@ -193,10 +258,20 @@ impl Coverage {
                 let Source::Face(number) = run.source else { continue };
                 let solid = self.mask_batch.take_alpha(simd, run, offset).simd_gt(0.0);
                 let (face, block) = (self.faces.get(number), usize::from(run.block) % BLOCKS);
-                let samples = self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()).zip(run.samples);
+                let samples = self
+                    .visibility
+                    .layers
+                    .iter_mut()
+                    .zip(context.settings.samples.offsets())
+                    .zip(run.samples);
                 for ((layer, &sample), lanes) in samples {
                     let depth = face.depth.shifted(sample).at(pixels_of(simd, block));
-                    DepthTest { context, faces: &self.faces, layer, face, number, won: solid }.block(simd, block, solid & mask(simd, lanes), depth);
+                    DepthTest { context, faces: &self.faces, layer, face, number, won: solid }.block(
+                        simd,
+                        block,
+                        solid & mask(simd, lanes),
+                        depth,
+                    );
                 }
                 offset += run.lanes().count_ones() as usize;
             }

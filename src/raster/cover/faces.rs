@@ -58,7 +58,8 @@ impl Face {
     /// Between two faces at the same depth, the one with the higher rank is in front.
     pub fn rank(&self, stage: &Stage) -> u64 {
         let instance = stage.instance(self.instance);
-        u64::from(instance.number) << 32 | u64::from(instance.geometry.primitives()[self.primitive as usize].number)
+        u64::from(instance.number) << 32
+            | u64::from(instance.geometry.primitives()[self.primitive as usize].number)
     }
 }
 
@@ -72,7 +73,11 @@ pub(crate) struct Faces {
 
 impl Default for Faces {
     fn default() -> Self {
-        Self { list: roomy(USUAL_FACES), paints: roomy(USUAL_FACES), planes: std::array::from_fn(|_| bytemuck::zeroed_vec(USUAL_FACES)) }
+        Self {
+            list: roomy(USUAL_FACES),
+            paints: roomy(USUAL_FACES),
+            planes: std::array::from_fn(|_| bytemuck::zeroed_vec(USUAL_FACES)),
+        }
     }
 }
 
@@ -108,13 +113,23 @@ impl Faces {
 
     /// Computes the planes of a face.
     #[inline(always)]
-    pub(super) fn fit(&mut self, number: i32, triangle: &ScreenTriangle, part: Option<&[Vec3; 3]>, fitting: &Fitting<'_>) {
+    pub(super) fn fit(
+        &mut self,
+        number: i32,
+        triangle: &ScreenTriangle,
+        part: Option<&[Vec3; 3]>,
+        fitting: &Fitting<'_>,
+    ) {
         let (data, wanted) = (fitting.instance.geometry.data(), fitting.attributes);
-        let vertices = fitting.instance.geometry.primitives()[triangle.primitive as usize].vertices.map(|vertex| vertex as usize);
+        let vertices = fitting.instance.geometry.primitives()[triangle.primitive as usize]
+            .vertices
+            .map(|vertex| vertex as usize);
         let screen = ScreenWeights::new(triangle, fitting.tile);
         let (corners, scales) = fitting.corners(triangle, part);
         let at_corners = |values: [Vec4; 3]| match &corners {
-            Some(corners) => corners.map(|weights| values[0] * weights.x + values[1] * weights.y + values[2] * weights.z),
+            Some(corners) => {
+                corners.map(|weights| values[0] * weights.x + values[1] * weights.y + values[2] * weights.z)
+            }
             None => [values[0] * scales.x, values[1] * scales.y, values[2] * scales.z],
         };
         let mut keep = |attribute: Attribute, values: [Vec4; 3]| {
@@ -136,15 +151,34 @@ impl Faces {
             keep(Attribute::Uv, uv_values(&data.uvs));
         }
         if wanted.has(Attribute::SecondUv) {
-            keep(Attribute::SecondUv, uv_values(if data.second_uvs.is_empty() { &data.uvs } else { &data.second_uvs }));
+            keep(
+                Attribute::SecondUv,
+                uv_values(if data.second_uvs.is_empty() { &data.uvs } else { &data.second_uvs }),
+            );
         }
         if wanted.has(Attribute::Normal) {
-            let normals = if data.normals.is_empty() { [flat_normal(data, vertices); 3] } else { of(&data.normals, vertices) };
-            keep(Attribute::Normal, at_corners(normals.map(|normal| (fitting.normal_matrix * Vec3A::from(normal) * side).extend(0.0))));
+            let normals = if data.normals.is_empty() {
+                [flat_normal(data, vertices); 3]
+            } else {
+                of(&data.normals, vertices)
+            };
+            keep(
+                Attribute::Normal,
+                at_corners(
+                    normals.map(|normal| (fitting.normal_matrix * Vec3A::from(normal) * side).extend(0.0)),
+                ),
+            );
         }
         if wanted.has(Attribute::Tangent) {
-            let tangents = if data.tangents.is_empty() { [flat_tangent(data, vertices); 3] } else { of(&data.tangents, vertices) };
-            let in_world = |tangent: Vec4| (fitting.tangent_matrix * Vec3A::from_vec4(tangent)).extend(tangent.w * fitting.handedness) * side;
+            let tangents = if data.tangents.is_empty() {
+                [flat_tangent(data, vertices); 3]
+            } else {
+                of(&data.tangents, vertices)
+            };
+            let in_world = |tangent: Vec4| {
+                (fitting.tangent_matrix * Vec3A::from_vec4(tangent)).extend(tangent.w * fitting.handedness)
+                    * side
+            };
             keep(Attribute::Tangent, at_corners(tangents.map(in_world)));
         }
         if wanted.has(Attribute::Color) {
@@ -190,7 +224,12 @@ pub(super) struct Fitting<'a> {
 
 impl<'a> Fitting<'a> {
     #[inline(always)]
-    pub fn new(context: &'a Context<'a>, instance: &'a Instance, attributes: Attributes, tile: IVec2) -> Self {
+    pub fn new(
+        context: &'a Context<'a>,
+        instance: &'a Instance,
+        attributes: Attributes,
+        tile: IVec2,
+    ) -> Self {
         let matrix = instance.world_from_model.matrix3;
         let largest = matrix.x_axis.abs().max(matrix.y_axis.abs()).max(matrix.z_axis.abs()).max_element();
         let unit = matrix * (1.0 / largest);
@@ -198,15 +237,26 @@ impl<'a> Fitting<'a> {
         // The cofactors are the inverse transpose times the determinant, and exist even for a flattened model.
         let (x, y, z) = (unit.x_axis, unit.y_axis, unit.z_axis);
         let normal_matrix = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness;
-        let corrects_perspective = context.settings.perspective_correct || matches!(context.purpose, Purpose::Shadow { .. });
-        Self { context, instance, attributes, tile, normal_matrix, tangent_matrix: unit, handedness, corrects_perspective }
+        let corrects_perspective =
+            context.settings.perspective_correct || matches!(context.purpose, Purpose::Shadow { .. });
+        Self {
+            context,
+            instance,
+            attributes,
+            tile,
+            normal_matrix,
+            tangent_matrix: unit,
+            handedness,
+            corrects_perspective,
+        }
     }
 
     /// What turns the vertices' values into the corners': for a part, three weights at each corner;
     /// for a whole triangle, one factor.
     #[inline(always)]
     fn corners(&self, triangle: &ScreenTriangle, part: Option<&[Vec3; 3]>) -> (Option<[Vec3; 3]>, Vec3) {
-        let over_w = Vec3::new(triangle.corners[0].over_w, triangle.corners[1].over_w, triangle.corners[2].over_w);
+        let over_w =
+            Vec3::new(triangle.corners[0].over_w, triangle.corners[1].over_w, triangle.corners[2].over_w);
         match part {
             None => (None, if self.corrects_perspective { over_w } else { Vec3::ONE }),
             Some(part) => {
@@ -220,7 +270,8 @@ impl<'a> Fitting<'a> {
     fn vertex_w(&self, triangle: &ScreenTriangle) -> Vec3 {
         let (geometry, projector) = (&self.instance.geometry, self.context.projector);
         Vec3::from(geometry.primitives()[triangle.primitive as usize].vertices.map(|vertex| {
-            let world = self.instance.world_from_model.transform_point3(geometry.data().positions[vertex as usize]);
+            let world =
+                self.instance.world_from_model.transform_point3(geometry.data().positions[vertex as usize]);
             projector.device_from_local.row(3).dot((world - projector.origin).extend(1.0))
         }))
     }

@@ -18,14 +18,15 @@ pub(crate) use buffer::{BLOCKS, BLOCKS_ACROSS, Visibility, block_at, block_origi
 pub(crate) use faces::{Attribute, Attributes, Faces, NO_FACE};
 pub(crate) use runs::{Run, RunLists, Source};
 
+use super::Settings;
 use super::geometry::{
-    Bins, Content, Item, Placed, Projector, Rect, Scissor, Triangles, roomy, set_up_cluster, visible_clusters, visible_members,
+    Bins, Content, Item, Placed, Projector, Rect, Scissor, Triangles, roomy, set_up_cluster,
+    visible_clusters, visible_members,
 };
 use super::shade::Batch;
 use super::simd::prelude::*;
 use super::stage::{Group, Stage};
 use super::stats::Step;
-use super::Settings;
 use std::collections::BinaryHeap;
 
 /// What a tile is covered for.
@@ -33,7 +34,9 @@ use std::collections::BinaryHeap;
 pub(crate) enum Purpose {
     Picture,
     /// Only depth, of the instances that have moved or of those that have not.
-    Shadow { moved: bool },
+    Shadow {
+        moved: bool,
+    },
     /// Every fragment, hidden or not, is listed as if it were transparent.
     Census,
 }
@@ -110,7 +113,17 @@ impl Default for Coverer {
     fn default() -> Self {
         let (rect, visibility, faces, transparent, step, mask_batch) = Default::default();
         Self {
-            coverage: Coverage { rect, visibility, faces, transparent, step, clipped: 0, collected: roomy(1 << 15), mask_batch, latest_run: vec![0; BLOCKS] },
+            coverage: Coverage {
+                rect,
+                visibility,
+                faces,
+                transparent,
+                step,
+                clipped: 0,
+                collected: roomy(1 << 15),
+                mask_batch,
+                latest_run: vec![0; BLOCKS],
+            },
             queue: Queue { items: roomy(1 << 15), order: roomy(1 << 15).into() },
             triangles: Triangles::with_room_for(1 << 10),
         }
@@ -145,7 +158,14 @@ impl Coverer {
                     if hidden {
                         coverage.step.input += group.amount;
                     } else {
-                        visible_members(simd, group, context.purpose.members(group), projector, area, &mut |_, member| queue.push(member));
+                        visible_members(
+                            simd,
+                            group,
+                            context.purpose.members(group),
+                            projector,
+                            area,
+                            &mut |_, member| queue.push(member),
+                        );
                     }
                 }
                 Content::Instance(index) if hidden => coverage.step.input += stage.instance(index).amount(),
@@ -157,12 +177,21 @@ impl Coverer {
                         self.draw_cluster(simd, context, &placed, 0);
                     } else {
                         let rows = 0..placed.geometry.boxes.len();
-                        visible_clusters(simd, &placed, rows, projector, area, &mut |_, cluster| queue.push(cluster));
+                        visible_clusters(simd, &placed, rows, projector, area, &mut |_, cluster| {
+                            queue.push(cluster)
+                        });
                     }
                 }
-                Content::Cluster { .. } | Content::Triangles { .. } if hidden => coverage.step.input.clusters += 1,
+                Content::Cluster { .. } | Content::Triangles { .. } if hidden => {
+                    coverage.step.input.clusters += 1
+                }
                 Content::Cluster { instance, cluster } => {
-                    self.draw_cluster(simd, context, &Placed::new(stage, projector, instance), cluster as usize);
+                    self.draw_cluster(
+                        simd,
+                        context,
+                        &Placed::new(stage, projector, instance),
+                        cluster as usize,
+                    );
                 }
                 Content::Triangles { thread, first, members } => {
                     let binned = &bins[usize::from(thread)].triangles;
@@ -174,7 +203,13 @@ impl Coverer {
     }
 
     #[inline(always)]
-    fn draw_cluster<S: Lanes>(&mut self, simd: S, context: &Context<'_>, placed: &Placed<'_>, cluster: usize) {
+    fn draw_cluster<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        placed: &Placed<'_>,
+        cluster: usize,
+    ) {
         let scissor = Scissor { rect: self.coverage.rect, reach: context.settings.samples.reach() };
         self.triangles.clear();
         set_up_cluster(simd, placed, cluster, context.projector, scissor, &mut self.triangles);

@@ -47,13 +47,21 @@ impl DepthPlane {
         let [a, b, c] = &triangle.corners;
         let (base, second, third) = (f64::from(a.depth), f64::from(b.depth), f64::from(c.depth));
         let plane = weights.0[0] * (second - base) + weights.0[1] * (third - base);
-        Self { dx: plane.x as f32, dy: plane.y as f32, c: (plane.z + base) as f32, nearest: triangle.nearest() }
+        Self {
+            dx: plane.x as f32,
+            dy: plane.y as f32,
+            c: (plane.z + base) as f32,
+            nearest: triangle.nearest(),
+        }
     }
 
     /// The same plane, read at `offset` sub-pixels from each pixel's centre.
     #[inline(always)]
     pub fn shifted(self, offset: IVec2) -> Self {
-        Self { c: self.c + (self.dx * offset.x as f32 + self.dy * offset.y as f32) / SUBPIXELS as f32, ..self }
+        Self {
+            c: self.c + (self.dx * offset.x as f32 + self.dy * offset.y as f32) / SUBPIXELS as f32,
+            ..self
+        }
     }
 
     #[inline(always)]

@@ -66,7 +66,11 @@ impl RunLists {
     #[inline(always)]
     pub fn push(&mut self, paint: Option<u32>, run: Run) {
         let key = paint.map_or(0, |paint| paint as usize + 1);
-        let known = self.list_of.get(key).map(|&list| list as usize).filter(|&list| list < self.used && self.lists[list].paint == paint);
+        let known = self
+            .list_of
+            .get(key)
+            .map(|&list| list as usize)
+            .filter(|&list| list < self.used && self.lists[list].paint == paint);
         let index = known.unwrap_or_else(|| self.start_list(key, paint));
         let list = &mut self.lists[index];
         if run.lanes() == u16::MAX { list.runs.push(run) } else { list.partial.push(run) }

@@ -56,11 +56,17 @@ impl Edge {
 
 /// Calls `plot` with each covered pixel of `pixels` and its depth.
 /// `first_sample` is the sample of pixel (0, 0), in sub-pixels.
-pub(super) fn cover(triangle: &ScreenTriangle, first_sample: IVec2, pixels: Rect, plot: &mut dyn FnMut(IVec2, f32)) {
+pub(super) fn cover(
+    triangle: &ScreenTriangle,
+    first_sample: IVec2,
+    pixels: Rect,
+    plot: &mut dyn FnMut(IVec2, f32),
+) {
     // 1. The edge table holds the edges that are yet to start.
     let [a, b, c] = triangle.corners;
     let sides = [(a, b), (b, c), (c, a)].into_iter();
-    let mut edge_table: Vec<Edge> = sides.filter_map(|(from, to)| Edge::new(from, to, first_sample, pixels.min.y)).collect();
+    let mut edge_table: Vec<Edge> =
+        sides.filter_map(|(from, to)| Edge::new(from, to, first_sample, pixels.min.y)).collect();
     let mut active: Vec<Edge> = Vec::new();
 
     for y in pixels.min.y..pixels.max.y {

@@ -7,7 +7,10 @@ use std::collections::BTreeSet;
 const CENTER: IVec2 = IVec2::splat(128);
 
 fn triangle(corners: [IVec2; 3]) -> ScreenTriangle {
-    ScreenTriangle { corners: corners.map(|at| ScreenVertex { at, depth: 0.5, over_w: 1.0 }), ..Default::default() }
+    ScreenTriangle {
+        corners: corners.map(|at| ScreenVertex { at, depth: 0.5, over_w: 1.0 }),
+        ..Default::default()
+    }
 }
 
 /// The pixels of the first tile that a triangle covers, after checking that all three rasterisers agree.
@@ -56,7 +59,8 @@ fn all_rasterisers_agree_from_slivers_to_the_guard_band() {
     for round in 0..1500 {
         let (reach, grid) = ([300, 2000, 20_000, 300_000, 4_170_000][round % 5], [1, 128][round / 5 % 2]);
         let middle = ivec2(random.i32(0..TILE_SIZE.x * 256), random.i32(0..TILE_SIZE.y * 256));
-        let corners = [(); 3].map(|()| (middle + ivec2(random.i32(-reach..reach), random.i32(-reach..reach))) / grid * grid);
+        let corners = [(); 3]
+            .map(|()| (middle + ivec2(random.i32(-reach..reach), random.i32(-reach..reach))) / grid * grid);
         pixels += covered(corners).len();
         pixels += covered([corners[0], middle * 2 - corners[0], middle + corners[2] % 700]).len();
     }
@@ -68,11 +72,16 @@ fn a_jittered_mesh_covers_every_pixel_exactly_once() {
     let mut random = fastrand::Rng::with_seed(2);
     for grid in [1, 64, 128] {
         let points: Vec<IVec2> = (0..20 * 12)
-            .map(|i| (ivec2(i % 20 - 1, i / 20 - 1) * 2048 + ivec2(random.i32(-450..450), random.i32(-450..450))) / grid * grid)
+            .map(|i| {
+                (ivec2(i % 20 - 1, i / 20 - 1) * 2048 + ivec2(random.i32(-450..450), random.i32(-450..450)))
+                    / grid
+                    * grid
+            })
             .collect();
         let cells = (0..20 * 11).filter(|i| i % 20 != 19);
         let triangles = cells.flat_map(|i| [[i, i + 1, i + 20], [i + 1, i + 21, i + 20]]);
-        let all: Vec<(i32, i32)> = triangles.flat_map(|corners| covered(corners.map(|i| points[i]))).collect();
+        let all: Vec<(i32, i32)> =
+            triangles.flat_map(|corners| covered(corners.map(|i| points[i]))).collect();
         assert_eq!([all.len(), BTreeSet::from_iter(&all).len()], [TILE_SIZE.element_product() as usize; 2]);
     }
 }

@@ -20,7 +20,8 @@ struct Edge {
 /// The three edges, measured from the sample at `first`, for `size` pixels. `None` if one excludes them all.
 #[inline(always)]
 fn edges(triangle: &ScreenTriangle, first: IVec2, size: IVec2) -> Option<[Edge; 3]> {
-    let [a, b, c] = [triangle.corners[0].at - first, triangle.corners[1].at - first, triangle.corners[2].at - first];
+    let [a, b, c] =
+        [triangle.corners[0].at - first, triangle.corners[1].at - first, triangle.corners[2].at - first];
     let is_small = a.abs().max(b.abs()).max(c.abs()).max_element() < SMALL;
     let winding = if triangle.doubled_area() > 0 { 1 } else { -1 };
     let mut edges = [Edge::default(); 3];
@@ -46,7 +47,13 @@ fn edges(triangle: &ScreenTriangle, first: IVec2, size: IVec2) -> Option<[Edge; 
 /// Calls `visit` with each block of `pixels` that the triangle may touch, and the samples that it covers.
 /// `first_sample` is the sample of the tile's first pixel, in sub-pixels.
 #[inline(always)]
-pub(super) fn cover<S: Lanes>(simd: S, triangle: &ScreenTriangle, first_sample: IVec2, pixels: Rect, mut visit: impl FnMut(usize, M<S>)) {
+pub(super) fn cover<S: Lanes>(
+    simd: S,
+    triangle: &ScreenTriangle,
+    first_sample: IVec2,
+    pixels: Rect,
+    mut visit: impl FnMut(usize, M<S>),
+) {
     let blocks = pixels.cells(BLOCK_SIZE);
     let first = first_sample + blocks.min * BLOCK_SIZE * SUBPIXELS;
     let Some(edges) = edges(triangle, first, blocks.size() * BLOCK_SIZE) else { return };
@@ -63,11 +70,13 @@ pub(super) fn cover<S: Lanes>(simd: S, triangle: &ScreenTriangle, first_sample: 
         let mut outside = I::splat(simd, 0);
         for k in 0..3 {
             let Edge { step, value } = edges[k];
-            let values = (within_block[k] << 2) + value.wrapping_add((step.x * left + step.y * top).wrapping_mul(4));
+            let values =
+                (within_block[k] << 2) + value.wrapping_add((step.x * left + step.y * top).wrapping_mul(4));
             at_block[k].store(values);
             outside |= values + most_within_block[k];
         }
-        let in_range = LANE_X.load(simd).simd_lt(blocks.size().x - left) & LANE_Y.load(simd).simd_lt(blocks.size().y - top);
+        let in_range = LANE_X.load(simd).simd_lt(blocks.size().x - left)
+            & LANE_Y.load(simd).simd_lt(blocks.size().y - top);
         let first_block = (blocks.min.y + top) as usize * BLOCKS_ACROSS + (blocks.min.x + left) as usize;
         for lane in set_bits(bits(outside.simd_ge(0) & in_range)) {
             let [a, b, c] = [at_block[0].0[lane], at_block[1].0[lane], at_block[2].0[lane]];

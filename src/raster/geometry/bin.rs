@@ -1,6 +1,8 @@
 //! Binning: listing, for each tile, what may show in it.
 
-use super::{Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, roomy, set_up_cluster, visible_clusters};
+use super::{
+    Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, roomy, set_up_cluster, visible_clusters,
+};
 use crate::raster::simd::prelude::*;
 use crate::raster::stats::Amount;
 use glam::IVec2;
@@ -17,9 +19,16 @@ const END: u32 = u32::MAX;
 pub(crate) enum Content {
     Group(u32),
     Instance(u32),
-    Cluster { instance: u32, cluster: u32 },
+    Cluster {
+        instance: u32,
+        cluster: u32,
+    },
     /// Some of the 64 triangles from `first` on in one thread's [`Bins::triangles`], all of one cluster.
-    Triangles { thread: u16, first: u32, members: u64 },
+    Triangles {
+        thread: u16,
+        first: u32,
+        members: u64,
+    },
 }
 
 /// Something to draw, with the bounds that decide whether it is hidden.
@@ -47,7 +56,15 @@ pub(crate) struct Bins {
 impl Bins {
     pub fn new(thread: usize) -> Self {
         let (grid, heads, amount) = Default::default();
-        Self { thread: thread as u16, grid, heads, entries: roomy(1 << 17), triangles: Triangles::with_room_for(1 << 17), amount, worked: None }
+        Self {
+            thread: thread as u16,
+            grid,
+            heads,
+            entries: roomy(1 << 17),
+            triangles: Triangles::with_room_for(1 << 17),
+            amount,
+            worked: None,
+        }
     }
 
     pub fn reset(&mut self, grid: TileGrid) {
@@ -68,7 +85,14 @@ impl Bins {
     }
 
     /// Culls some of a large instance's clusters, and bins the rest.
-    pub fn open<S: Lanes>(&mut self, simd: S, placed: &Placed<'_>, rows: Range<usize>, projector: &Projector, reach: i32) {
+    pub fn open<S: Lanes>(
+        &mut self,
+        simd: S,
+        placed: &Placed<'_>,
+        rows: Range<usize>,
+        projector: &Projector,
+        reach: i32,
+    ) {
         self.amount.entities += u64::from(rows.start == 0);
         visible_clusters(simd, placed, rows, projector, projector.viewport(), &mut |cluster, item| {
             self.amount.clusters += 1;
@@ -86,15 +110,30 @@ impl Bins {
     fn add_triangles(&mut self, start: usize, scissor: Scissor) {
         for index in start..self.triangles.list.len() {
             let triangle = &self.triangles.list[index];
-            let (rect, nearest) = (triangle.pixels(IVec2::ZERO, scissor.reach).intersect(scissor.rect), triangle.nearest());
+            let (rect, nearest) =
+                (triangle.pixels(IVec2::ZERO, scissor.reach).intersect(scissor.rect), triangle.nearest());
             let place = (index - start) % 64;
             let (first, member) = ((index - place) as u32, 1 << place);
             self.for_each_tile(rect, |bins, tile| match bins.entries.get_mut(bins.heads[tile] as usize) {
-                Some((Item { rect: all, nearest: all_nearest, content: Content::Triangles { first: same, members, .. } }, _)) if *same == first => {
+                Some((
+                    Item {
+                        rect: all,
+                        nearest: all_nearest,
+                        content: Content::Triangles { first: same, members, .. },
+                    },
+                    _,
+                )) if *same == first => {
                     (*all, *all_nearest) = (all.union(rect), all_nearest.max(nearest));
                     *members |= member;
                 }
-                _ => bins.link(tile, Item { rect, nearest, content: Content::Triangles { thread: bins.thread, first, members: member } }),
+                _ => bins.link(
+                    tile,
+                    Item {
+                        rect,
+                        nearest,
+                        content: Content::Triangles { thread: bins.thread, first, members: member },
+                    },
+                ),
             });
         }
     }

@@ -35,22 +35,44 @@ pub(crate) struct Footprints {
 impl Footprints {
     #[inline(always)]
     pub fn rect(&self, lane: usize) -> Rect {
-        Rect { min: IVec2::new(self.min[0].0[lane], self.min[1].0[lane]), max: IVec2::new(self.max[0].0[lane], self.max[1].0[lane]) }
+        Rect {
+            min: IVec2::new(self.min[0].0[lane], self.min[1].0[lane]),
+            max: IVec2::new(self.max[0].0[lane], self.max[1].0[lane]),
+        }
     }
 }
 
 impl Boxes {
     #[inline]
     pub fn set(&mut self, lane: usize, bounds: Aabb) {
-        let (center, half) = if bounds.is_empty() { (Vec3::ZERO, Vec3::splat(NOTHING)) } else { (bounds.center(), bounds.half_size()) };
+        let (center, half) = if bounds.is_empty() {
+            (Vec3::ZERO, Vec3::splat(NOTHING))
+        } else {
+            (bounds.center(), bounds.half_size())
+        };
         for axis in 0..3 {
             (self.center[axis].0[lane], self.half[axis].0[lane]) = (center[axis], half[axis]);
         }
     }
 
     pub fn get(&self, lane: usize) -> Aabb {
-        let [center, half] = [&self.center, &self.half].map(|rows| Vec3::from(rows.each_ref().map(|row| row.0[lane])));
+        let [center, half] =
+            [&self.center, &self.half].map(|rows| Vec3::from(rows.each_ref().map(|row| row.0[lane])));
         Aabb { min: center - half, max: center + half }
+    }
+
+    /// One bit for each box that touches `region`.
+    #[inline]
+    pub fn touching(&self, region: Aabb) -> u16 {
+        (0..3).fold(u16::MAX, |touching, axis| {
+            let [centers, halves]: [[Vec4; 4]; 2] = bytemuck::cast([self.center[axis], self.half[axis]]);
+            let (low, high) = (Vec4::splat(region.min[axis]), Vec4::splat(region.max[axis]));
+            let quarter = |i: usize| {
+                ((centers[i] - halves[i]).cmple(high) & (centers[i] + halves[i]).cmpge(low)).bitmask()
+                    << (4 * i)
+            };
+            touching & (0..4).map(quarter).sum::<u32>() as u16
+        })
     }
 
     /// The box around all of these.
@@ -59,7 +81,8 @@ impl Boxes {
         for axis in 0..3 {
             let (mut low, mut high) = (Vec4::INFINITY, Vec4::NEG_INFINITY);
             for boxes in all {
-                let [centers, halves]: [[Vec4; 4]; 2] = bytemuck::cast([boxes.center[axis], boxes.half[axis]]);
+                let [centers, halves]: [[Vec4; 4]; 2] =
+                    bytemuck::cast([boxes.center[axis], boxes.half[axis]]);
                 for (center, half) in centers.into_iter().zip(halves) {
                     (low, high) = (low.min(center - half), high.max(center + half));
                 }
@@ -83,7 +106,8 @@ impl Boxes {
         let (center, half) = self.load(simd, origin);
         let (mut touching, mut inside) = (half.x.simd_ge(0.0), half.x.simd_ge(0.0));
         for plane in planes {
-            let (distance, reach) = (center.along(plane.truncate()) + plane.w, half.along(plane.truncate().abs()));
+            let (distance, reach) =
+                (center.along(plane.truncate()) + plane.w, half.along(plane.truncate().abs()));
             touching &= distance.simd_ge(-reach);
             inside &= distance.simd_ge(reach);
         }
@@ -92,7 +116,14 @@ impl Boxes {
 
     /// Projects the boxes and cuts their rectangles to `area`. One that reaches the eye covers all of it.
     #[inline(always)]
-    pub fn project<S: Lanes>(&self, simd: S, origin: Vec3, device_from_box: &Mat4, projector: &Projector, area: Rect) -> Footprints {
+    pub fn project<S: Lanes>(
+        &self,
+        simd: S,
+        origin: Vec3,
+        device_from_box: &Mat4,
+        projector: &Projector,
+        area: Rect,
+    ) -> Footprints {
         let (center, half) = self.load(simd, origin);
         let w_row = device_from_box.row(3);
         let w = center.along(w_row.truncate()) + w_row.w;

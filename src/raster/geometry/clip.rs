@@ -53,7 +53,10 @@ pub(crate) fn needs_clipping(position: DVec4, depth_range: [f32; 2]) -> bool {
 fn crossing(inside: Corner, outside: Corner, plane: DVec4) -> Corner {
     let (near, far) = (plane.dot(inside.position), plane.dot(outside.position));
     let t = near / (near - far);
-    Corner { position: inside.position.lerp(outside.position, t), weights: inside.weights.lerp(outside.weights, t) }
+    Corner {
+        position: inside.position.lerp(outside.position, t),
+        weights: inside.weights.lerp(outside.weights, t),
+    }
 }
 
 /// The part of a triangle inside all the planes.
@@ -72,7 +75,9 @@ pub(super) fn clip_triangle(positions: [DVec4; 3], planes: &[DVec4]) -> Polygon 
             let to = before.corners[(i + 1) % before.len];
             match (is_inside(&from), is_inside(&to)) {
                 (true, true) => polygon.push(from),
-                (true, false) => [from, crossing(from, to, plane)].into_iter().for_each(|corner| polygon.push(corner)),
+                (true, false) => {
+                    [from, crossing(from, to, plane)].into_iter().for_each(|corner| polygon.push(corner))
+                }
                 (false, true) => polygon.push(crossing(to, from, plane)),
                 (false, false) => {}
             }
@@ -84,11 +89,13 @@ pub(super) fn clip_triangle(positions: [DVec4; 3], planes: &[DVec4]) -> Polygon 
 /// The part of a line inside all the planes. A point is a line with equal ends.
 pub(super) fn clip_line([from, to]: [DVec4; 2], planes: &[DVec4]) -> Option<[Corner; 2]> {
     let ends = [Corner { position: from, weights: DVec3::X }, Corner { position: to, weights: DVec3::Y }];
-    planes.iter().try_fold(ends, |[from, to], &plane| match (plane.dot(from.position) >= 0.0, plane.dot(to.position) >= 0.0) {
-        (true, true) => Some([from, to]),
-        (true, false) => Some([from, crossing(from, to, plane)]),
-        (false, true) => Some([crossing(to, from, plane), to]),
-        (false, false) => None,
+    planes.iter().try_fold(ends, |[from, to], &plane| {
+        match (plane.dot(from.position) >= 0.0, plane.dot(to.position) >= 0.0) {
+            (true, true) => Some([from, to]),
+            (true, false) => Some([from, crossing(from, to, plane)]),
+            (false, true) => Some([crossing(to, from, plane), to]),
+            (false, false) => None,
+        }
     })
 }
 
@@ -100,9 +107,17 @@ mod tests {
     /// Every triangle of a 5 × 5 lattice against the square [−1, 1]², which passes through lattice points.
     #[test]
     fn keeps_exactly_the_inside_of_every_lattice_triangle() {
-        let square = [dvec4(1.0, 0.0, 0.0, 1.0), dvec4(-1.0, 0.0, 0.0, 1.0), dvec4(0.0, 0.0, 1.0, 1.0), dvec4(0.0, 0.0, -1.0, 1.0)];
-        let lattice: Vec<DVec2> = (0..25).map(|i| dvec2(f64::from(i % 5 - 2), f64::from(i / 5 - 2))).collect();
-        let probes: Vec<DVec2> = (0..144).map(|i| dvec2(f64::from(i % 12) * 0.3307 - 1.871, f64::from(i / 12) * 0.3313 - 1.853)).collect();
+        let square = [
+            dvec4(1.0, 0.0, 0.0, 1.0),
+            dvec4(-1.0, 0.0, 0.0, 1.0),
+            dvec4(0.0, 0.0, 1.0, 1.0),
+            dvec4(0.0, 0.0, -1.0, 1.0),
+        ];
+        let lattice: Vec<DVec2> =
+            (0..25).map(|i| dvec2(f64::from(i % 5 - 2), f64::from(i / 5 - 2))).collect();
+        let probes: Vec<DVec2> = (0..144)
+            .map(|i| dvec2(f64::from(i % 12) * 0.3307 - 1.871, f64::from(i / 12) * 0.3313 - 1.853))
+            .collect();
         for index in 0..25 * 25 * 25 {
             let triangle = [index % 25, index / 25 % 25, index / 625].map(|i| lattice[i]);
             let positions = triangle.map(|p| dvec4(p.x, 0.0, p.y, 1.0));
@@ -112,9 +127,12 @@ mod tests {
                 assert!(rebuilt.abs_diff_eq(corner.position, 1e-12), "{triangle:?}");
             }
             let winding = (triangle[1] - triangle[0]).perp_dot(triangle[2] - triangle[0]);
-            let kept: Vec<DVec2> = polygon.corners().iter().map(|c| dvec2(c.position.x, c.position.z)).collect();
+            let kept: Vec<DVec2> =
+                polygon.corners().iter().map(|c| dvec2(c.position.x, c.position.z)).collect();
             let holds = |corners: &[DVec2], point: DVec2| {
-                let sides = (0..corners.len()).map(|i| (corners[(i + 1) % corners.len()] - corners[i]).perp_dot(point - corners[i]) * winding);
+                let sides = (0..corners.len()).map(|i| {
+                    (corners[(i + 1) % corners.len()] - corners[i]).perp_dot(point - corners[i]) * winding
+                });
                 sides.clone().all(|side| side > -1e-9) && sides.sum::<f64>() > 1e-9
             };
             for &point in &probes {
@@ -126,7 +144,8 @@ mod tests {
 
     #[test]
     fn a_line_is_cut_at_both_ends() {
-        let [from, to] = clip_line([dvec4(0.0, 0.0, 2.0, 1.0), dvec4(0.0, 0.0, -2.0, 1.0)], &planes([0.0, 1.0])).unwrap();
+        let [from, to] =
+            clip_line([dvec4(0.0, 0.0, 2.0, 1.0), dvec4(0.0, 0.0, -2.0, 1.0)], &planes([0.0, 1.0])).unwrap();
         assert_eq!((from.weights.y, to.weights.y), (0.25, 0.5));
     }
 }

@@ -25,7 +25,12 @@ pub(crate) struct Visible {
 
 impl Default for Visible {
     fn default() -> Self {
-        Self { small: roomy(1 << 16), large: roomy(1 << 14), step: Step::default(), small_amount: Default::default() }
+        Self {
+            small: roomy(1 << 16),
+            large: roomy(1 << 14),
+            step: Step::default(),
+            small_amount: Default::default(),
+        }
     }
 }
 
@@ -41,15 +46,32 @@ impl Visible {
             if touching == 0 {
                 continue;
             }
-            let on_screen = boxes.project(simd, projector.origin, &projector.device_from_local, projector, projector.viewport());
+            let on_screen = boxes.project(
+                simd,
+                projector.origin,
+                &projector.device_from_local,
+                projector,
+                projector.viewport(),
+            );
             for lane in set_bits(touching & on_screen.touching) {
                 let (index, rect) = (row * LANES + lane, on_screen.rect(lane));
                 let group = &stage.groups.groups[index];
                 if inside & 1 << lane != 0 && rect.tiles_touched() <= MOST_TILES_UNOPENED {
-                    self.small.push(Item { rect, nearest: on_screen.nearest.0[lane], content: Content::Group(index as u32) });
+                    self.small.push(Item {
+                        rect,
+                        nearest: on_screen.nearest.0[lane],
+                        content: Content::Group(index as u32),
+                    });
                     self.small_amount += group.amount;
                 } else {
-                    visible_members(simd, group, group.taken, projector, projector.viewport(), &mut |index, item| self.keep(stage, index, item));
+                    visible_members(
+                        simd,
+                        group,
+                        group.taken,
+                        projector,
+                        projector.viewport(),
+                        &mut |index, item| self.keep(stage, index, item),
+                    );
                 }
             }
         }
@@ -72,14 +94,30 @@ impl Visible {
 
 /// Passes on those of a group's `wanted` members that may show in `area`.
 #[simd]
-pub(crate) fn visible_members<S: Lanes>(simd: S, group: &Group, wanted: u64, projector: &Projector, area: Rect, keep: &mut impl FnMut(u32, Item)) {
+pub(crate) fn visible_members<S: Lanes>(
+    simd: S,
+    group: &Group,
+    wanted: u64,
+    projector: &Projector,
+    area: Rect,
+    keep: &mut impl FnMut(u32, Item),
+) {
     for (row, boxes) in group.boxes.iter().enumerate() {
-        let candidates = (wanted >> (row * LANES)) as u16 & boxes.against(simd, projector.origin, &projector.frustum).0;
+        let candidates =
+            (wanted >> (row * LANES)) as u16 & boxes.against(simd, projector.origin, &projector.frustum).0;
         if candidates != 0 {
-            let on_screen = boxes.project(simd, projector.origin, &projector.device_from_local, projector, area);
+            let on_screen =
+                boxes.project(simd, projector.origin, &projector.device_from_local, projector, area);
             for lane in set_bits(candidates & on_screen.touching) {
                 let index = group.members[row * LANES + lane];
-                keep(index, Item { rect: on_screen.rect(lane), nearest: on_screen.nearest.0[lane], content: Content::Instance(index) });
+                keep(
+                    index,
+                    Item {
+                        rect: on_screen.rect(lane),
+                        nearest: on_screen.nearest.0[lane],
+                        content: Content::Instance(index),
+                    },
+                );
             }
         }
     }
@@ -98,7 +136,10 @@ pub(crate) fn visible_clusters<S: Lanes>(
     // The tests run in model space, where they stay exact under any scale.
     let local_from_model = Mat4::from(placed.local_from_model);
     let frustum = projector.frustum.map(|plane| local_from_model.transpose() * plane);
-    let eye = projector.eye.filter(|_| placed.culls_back_faces).map(|eye| Mat4::from(placed.local_from_model.inverse()) * eye);
+    let eye = projector
+        .eye
+        .filter(|_| placed.culls_back_faces)
+        .map(|eye| Mat4::from(placed.local_from_model.inverse()) * eye);
     for row in rows {
         let boxes = &placed.geometry.boxes[row];
         let on_screen = boxes.project(simd, Vec3::ZERO, &placed.device_from_model, projector, area);

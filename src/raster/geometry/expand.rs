@@ -9,12 +9,19 @@ use glam::{DVec4, IVec2, Vec3};
 pub(super) type PartCorner = (ScreenVertex, Vec3);
 
 /// Clips a primitive and passes on the triangles that are left of it.
-pub(super) fn expand(kind: PrimitiveKind, vertices: [DVec4; 3], half_width: f32, projector: &Projector, emit: &mut dyn FnMut([PartCorner; 3])) {
+pub(super) fn expand(
+    kind: PrimitiveKind,
+    vertices: [DVec4; 3],
+    half_width: f32,
+    projector: &Projector,
+    emit: &mut dyn FnMut([PartCorner; 3]),
+) {
     let planes = planes(projector.depth_range);
     if !vertices.iter().all(|vertex| vertex.is_finite()) {
         return;
     }
-    let project = |corner: &Corner| (ScreenVertex::project(corner.position, projector.size), corner.weights.as_vec3());
+    let project =
+        |corner: &Corner| (ScreenVertex::project(corner.position, projector.size), corner.weights.as_vec3());
     if kind == PrimitiveKind::Triangle {
         let polygon = clip_triangle(vertices, &planes);
         let corners = polygon.corners();
@@ -35,6 +42,12 @@ fn widen(kind: PrimitiveKind, [from, to]: [PartCorner; 2], half_width: i32) -> [
     let travel = (to.0.at - from.0.at).abs();
     let across = if travel.x >= travel.y { IVec2::Y } else { IVec2::X } * half_width;
     let along = if kind == PrimitiveKind::Point { IVec2::X * half_width } else { IVec2::ZERO };
-    let moved = |(vertex, weights): PartCorner, by: IVec2| (ScreenVertex { at: vertex.at + by, ..vertex }, weights);
-    [moved(from, -along - across), moved(to, along - across), moved(to, along + across), moved(from, across - along)]
+    let moved =
+        |(vertex, weights): PartCorner, by: IVec2| (ScreenVertex { at: vertex.at + by, ..vertex }, weights);
+    [
+        moved(from, -along - across),
+        moved(to, along - across),
+        moved(to, along + across),
+        moved(from, across - along),
+    ]
 }

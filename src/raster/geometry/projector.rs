@@ -37,8 +37,15 @@ impl Projector {
         projector.eye = Some(match culling.is_perspective() {
             true => (culling.eye() - origin.as_dvec3()).extend(1.0).as_vec4(),
             false => {
-                let window_center = DVec3::new(model.window[0] + model.window[1], model.window[2] + model.window[3], 0.0) / 2.0;
-                culling.view_from_world().inverse().transform_vector3(model.prp - window_center).extend(0.0).as_vec4()
+                let window_center =
+                    DVec3::new(model.window[0] + model.window[1], model.window[2] + model.window[3], 0.0)
+                        / 2.0;
+                culling
+                    .view_from_world()
+                    .inverse()
+                    .transform_vector3(model.prp - window_center)
+                    .extend(0.0)
+                    .as_vec4()
             }
         });
         projector
@@ -47,7 +54,8 @@ impl Projector {
     /// A projector that draws both sides of every face.
     pub fn from_matrix(device_from_world: DMat4, origin: Vec3, size: IVec2, depth_range: [f32; 2]) -> Self {
         let device_from_local = (device_from_world * DMat4::from_translation(origin.as_dvec3())).as_mat4();
-        let mut projector = Self { size, origin, device_from_local, depth_range, padding: 0.02, ..Self::default() };
+        let mut projector =
+            Self { size, origin, device_from_local, depth_range, padding: 0.02, ..Self::default() };
         projector.cull_with(device_from_world);
         projector
     }
@@ -61,7 +69,8 @@ impl Projector {
         let (x, y, z, w) = (rows.x_axis, rows.y_axis, rows.z_axis, rows.w_axis);
         let half = self.size.as_dvec2() / 2.0 + f64::from(self.padding);
         let [back, front] = self.depth_range.map(f64::from);
-        let planes = [w * half.x + x, w * half.x - x, w * half.y + y, w * half.y - y, z - w * back, w * front - z];
+        let planes =
+            [w * half.x + x, w * half.x - x, w * half.y + y, w * half.y - y, z - w * back, w * front - z];
         self.frustum = planes.map(|plane| plane.as_vec4());
     }
 }
@@ -69,7 +78,8 @@ impl Projector {
 /// The box-to-box map from the canonical volume to a viewport, after the view's own matrices.
 pub(crate) fn device_from_world(view: &View, size: IVec2) -> DMat4 {
     let half = size.as_dvec2() / 2.0;
-    let device_from_clip = DMat4::from_cols(DVec4::X * half.x, DVec4::Y * -half.y, DVec4::Z, DVec4::Z + DVec4::W);
+    let device_from_clip =
+        DMat4::from_cols(DVec4::X * half.x, DVec4::Y * -half.y, DVec4::Z, DVec4::Z + DVec4::W);
     device_from_clip * view.clip_from_world()
 }
 
@@ -98,7 +108,9 @@ impl<'a> Placed<'a> {
             local_from_model,
             device_from_model: projector.device_from_local * local_from_model,
             mirrored: local_from_model.matrix3.determinant() < 0.0,
-            culls_back_faces: projector.eye.is_some() && !paint.surface.double_sided && paint.kind == PrimitiveKind::Triangle,
+            culls_back_faces: projector.eye.is_some()
+                && !paint.surface.double_sided
+                && paint.kind == PrimitiveKind::Triangle,
             half_line_width: paint.surface.half_line_width(),
         }
     }

@@ -28,7 +28,13 @@ fn lane_of<T: Copy>(rows: &[Row<T>; VERTEX_ROWS], vertex: u8) -> T {
 
 impl Vertices {
     #[inline(always)]
-    fn transform<S: Lanes>(&mut self, simd: S, positions: &[[Row; 3]], placed: &Placed<'_>, projector: &Projector) {
+    fn transform<S: Lanes>(
+        &mut self,
+        simd: S,
+        positions: &[[Row; 3]],
+        placed: &Placed<'_>,
+        projector: &Projector,
+    ) {
         for (row, position) in positions.iter().enumerate().take(VERTEX_ROWS) {
             let position = V3::load(simd, position);
             let mut device = [position.x; 4];
@@ -39,10 +45,12 @@ impl Vertices {
             }
             let [x, y, z, w] = device;
             let ([back, front], guard, over_w) = (projector.depth_range, w * GUARD_BAND, w.recip());
-            let inside = x.abs().simd_lt(guard) & y.abs().simd_lt(guard) & z.simd_ge(w * back) & z.simd_le(w * front);
+            let inside =
+                x.abs().simd_lt(guard) & y.abs().simd_lt(guard) & z.simd_ge(w * back) & z.simd_le(w * front);
             for axis in 0..2 {
                 let subpixels = inside.select(device[axis] * over_w * SUBPIXELS as f32, splat(simd, 0.0));
-                let snapped = subpixels.round_ties_even().to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
+                let snapped =
+                    subpixels.round_ties_even().to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
                 self.snapped[axis][row].store(inside.select(snapped, I::splat(simd, NEEDS_CLIPPING)));
             }
             self.depth[row].store(z * over_w);
@@ -70,7 +78,14 @@ pub(crate) struct Scissor {
 
 /// Appends the cluster's triangles that face the right way and may cover a sample inside the scissor.
 #[simd]
-pub(crate) fn set_up_cluster<S: Lanes>(simd: S, placed: &Placed<'_>, cluster: usize, projector: &Projector, scissor: Scissor, out: &mut Triangles) {
+pub(crate) fn set_up_cluster<S: Lanes>(
+    simd: S,
+    placed: &Placed<'_>,
+    cluster: usize,
+    projector: &Projector,
+    scissor: Scissor,
+    out: &mut Triangles,
+) {
     let cluster = placed.geometry.cluster(cluster);
     out.vertices.transform(simd, cluster.positions, placed, projector);
     for (row, corners) in cluster.corners.iter().enumerate() {
@@ -83,22 +98,43 @@ pub(crate) fn set_up_cluster<S: Lanes>(simd: S, placed: &Placed<'_>, cluster: us
         for lane in set_bits(whole & present) {
             let corner = |k: usize| out.vertices.on_screen(corners[k][lane]);
             let corners = [corner(0), corner(1), corner(2)];
-            push_if_facing(&mut out.list, placed, ScreenTriangle { corners, primitive: primitive(lane), ..Default::default() });
+            push_if_facing(
+                &mut out.list,
+                placed,
+                ScreenTriangle { corners, primitive: primitive(lane), ..Default::default() },
+            );
         }
         for lane in set_bits(cut & present) {
-            push_parts(out, corners.each_ref().map(|corner| corner[lane]), primitive(lane), placed, projector, scissor);
+            push_parts(
+                out,
+                corners.each_ref().map(|corner| corner[lane]),
+                primitive(lane),
+                placed,
+                projector,
+                scissor,
+            );
         }
     }
 }
 
 /// Of sixteen triangles, those that may be seen as they are, and those that must be clipped first.
 #[inline(always)]
-fn sift<S: Lanes>(simd: S, vertices: &Vertices, corners: &[[u8; LANES]; 3], placed: &Placed<'_>, scissor: Scissor) -> (u16, u16) {
+fn sift<S: Lanes>(
+    simd: S,
+    vertices: &Vertices,
+    corners: &[[u8; LANES]; 3],
+    placed: &Placed<'_>,
+    scissor: Scissor,
+) -> (u16, u16) {
     let (mut wanted, mut cut) = (M::splat(simd, true), M::splat(simd, false));
     let mut edges = [[splat(simd, 0.0); 2]; 2];
     for axis in 0..2 {
         let table = &vertices.snapped[axis];
-        let (a, b, c) = (simd.look_up_64(table, &corners[0]), simd.look_up_64(table, &corners[1]), simd.look_up_64(table, &corners[2]));
+        let (a, b, c) = (
+            simd.look_up_64(table, &corners[0]),
+            simd.look_up_64(table, &corners[1]),
+            simd.look_up_64(table, &corners[2]),
+        );
         let (low, high) = (a.min(b).min(c), a.max(b).max(c));
         let first = ((low + (SUBPIXELS / 2 - 1 - scissor.reach)) >> 8).max(scissor.rect.min[axis]);
         let end = ((high + (SUBPIXELS / 2 + scissor.reach)) >> 8).min(scissor.rect.max[axis]);
@@ -109,7 +145,8 @@ fn sift<S: Lanes>(simd: S, vertices: &Vertices, corners: &[[u8; LANES]; 3], plac
     if placed.culls_back_faces {
         // Rounding can make the two products equal but never swaps them, so this drops no front face.
         let (clockwise, anticlockwise) = (edges[0][0] * edges[1][1], edges[1][0] * edges[0][1]);
-        wanted &= if placed.mirrored { clockwise.simd_ge(anticlockwise) } else { clockwise.simd_le(anticlockwise) };
+        wanted &=
+            if placed.mirrored { clockwise.simd_ge(anticlockwise) } else { clockwise.simd_le(anticlockwise) };
     }
     (bits(wanted & !cut), bits(cut))
 }
@@ -126,7 +163,14 @@ fn push_if_facing(list: &mut Vec<ScreenTriangle>, placed: &Placed<'_>, triangle:
 }
 
 #[inline(never)]
-fn push_parts(out: &mut Triangles, vertices: [u8; 3], primitive: u32, placed: &Placed<'_>, projector: &Projector, scissor: Scissor) {
+fn push_parts(
+    out: &mut Triangles,
+    vertices: [u8; 3],
+    primitive: u32,
+    placed: &Placed<'_>,
+    projector: &Projector,
+    scissor: Scissor,
+) {
     let positions = vertices.map(|vertex| out.vertices.in_device_space(vertex));
     let is_outside = vertices.map(|vertex| lane_of(&out.vertices.snapped[0], vertex) == NEEDS_CLIPPING);
     let before = out.list.len();
@@ -134,7 +178,12 @@ fn push_parts(out: &mut Triangles, vertices: [u8; 3], primitive: u32, placed: &P
         // Attributes are measured from the first corner; the farthest one loses the least precision.
         let farthest = (0..3).min_by(|&a, &b| part[a].0.over_w.total_cmp(&part[b].0.over_w)).unwrap_or(0);
         part.rotate_left(farthest);
-        let triangle = ScreenTriangle { corners: part.map(|corner| corner.0), primitive, part: out.weights.len() as u32 + 1, ..Default::default() };
+        let triangle = ScreenTriangle {
+            corners: part.map(|corner| corner.0),
+            primitive,
+            part: out.weights.len() as u32 + 1,
+            ..Default::default()
+        };
         let in_scissor = !triangle.pixels(IVec2::ZERO, scissor.reach).intersect(scissor.rect).is_empty();
         if in_scissor && push_if_facing(&mut out.list, placed, triangle) {
             out.weights.push(part.map(|corner| corner.1));

@@ -25,7 +25,11 @@ impl ScreenVertex {
         let device = device.as_vec4();
         let over_w = 1.0 / device.w;
         let snap = |x: f32| (x * over_w * SUBPIXELS as f32).round_ties_even().clamp(-LIMIT, LIMIT) as i32;
-        Self { at: IVec2::new(snap(device.x), snap(device.y)) + viewport * (SUBPIXELS / 2), depth: device.z * over_w, over_w }
+        Self {
+            at: IVec2::new(snap(device.x), snap(device.y)) + viewport * (SUBPIXELS / 2),
+            depth: device.z * over_w,
+            over_w,
+        }
     }
 }
 

@@ -140,7 +140,9 @@ impl Geometry {
             }
         }
         for (index, extent) in self.layout.extents.iter().enumerate() {
-            let bounds = Aabb::around(self.layout.vertices[extent.position_rows.clone()].as_flattened().iter().map(position));
+            let bounds = Aabb::around(
+                self.layout.vertices[extent.position_rows.clone()].as_flattened().iter().map(position),
+            );
             self.boxes[index / LANES].set(index % LANES, bounds);
             self.bounds = self.bounds.union(bounds);
         }
@@ -150,9 +152,15 @@ impl Geometry {
         let positions = bytemuck::cast_slice(&self.data.positions);
         let Ok(vertices) = meshopt::VertexDataAdapter::new(positions, size_of::<Vec3>(), 0) else { return };
         for (index, extent) in self.layout.extents.iter().enumerate() {
-            let indices: Vec<u32> = self.layout.primitives[extent.primitives.clone()].iter().flat_map(|p| p.vertices).collect();
+            let indices: Vec<u32> =
+                self.layout.primitives[extent.primitives.clone()].iter().flat_map(|p| p.vertices).collect();
             let cone = meshopt::compute_cluster_bounds(&indices, &vertices);
-            self.cones[index / LANES].set(index % LANES, cone.cone_apex.into(), cone.cone_axis.into(), cone.cone_cutoff);
+            self.cones[index / LANES].set(
+                index % LANES,
+                cone.cone_apex.into(),
+                cone.cone_axis.into(),
+                cone.cone_cutoff,
+            );
         }
     }
 }
@@ -167,7 +175,8 @@ impl Layout {
                 let mut corners = [[0; LANES]; 3];
                 for (lane, primitive) in primitives.iter().enumerate() {
                     for (k, vertex) in partition.corners(primitive).into_iter().enumerate() {
-                        let local = vertices.iter().position(|&known| known == vertex).unwrap_or(vertices.len());
+                        let local =
+                            vertices.iter().position(|&known| known == vertex).unwrap_or(vertices.len());
                         if local == vertices.len() {
                             vertices.push(vertex);
                         }

@@ -110,7 +110,9 @@ impl MeshData {
             ("second_uvs", self.second_uvs.len()),
             ("colors", self.colors.len()),
         ];
-        if let Some((stream, found)) = streams.into_iter().find(|&(_, found)| found != 0 && found != positions) {
+        if let Some((stream, found)) =
+            streams.into_iter().find(|&(_, found)| found != 0 && found != positions)
+        {
             return Err(MeshError::StreamLength { stream, found, positions });
         }
         if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= positions) {

@@ -21,7 +21,11 @@ pub(super) struct Partition {
 impl Partition {
     /// With `weld`, vertices at one place count once, which fills the clusters of flat-shaded meshes.
     pub fn new(data: &MeshData, weld: bool) -> Self {
-        let stand_in = if weld { first_at_each_place(&data.positions) } else { (0..data.positions.len() as u32).collect() };
+        let stand_in = if weld {
+            first_at_each_place(&data.positions)
+        } else {
+            (0..data.positions.len() as u32).collect()
+        };
         let kind = data.topology.kind();
         let is_drawable = |primitive: &Primitive| {
             let [a, b, c] = primitive.vertices.map(|vertex| stand_in[vertex as usize]);
@@ -32,7 +36,10 @@ impl Partition {
         let primitives: Vec<Primitive> = numbered.filter(is_drawable).collect();
         let mut partition = Self { stand_in, groups: Vec::new() };
         partition.groups = partition.in_listed_order(&primitives);
-        if partition.groups.len() > 1 && kind == PrimitiveKind::Triangle && partition.suits_builder(data, &primitives) {
+        if partition.groups.len() > 1
+            && kind == PrimitiveKind::Triangle
+            && partition.suits_builder(data, &primitives)
+        {
             partition.groups = partition.meshlets(&data.positions, primitives);
         }
         partition
@@ -58,14 +65,18 @@ impl Partition {
         let mut vertices = 0;
         for primitive in primitives {
             let corners = self.corners(primitive);
-            let fresh = corners.iter().filter(|&&corner| last_group_of[corner as usize] != groups.len()).count();
-            if vertices + fresh > CLUSTER_VERTICES || groups.last().is_none_or(|group| group.len() == CLUSTER_PRIMITIVES) {
+            let fresh =
+                corners.iter().filter(|&&corner| last_group_of[corner as usize] != groups.len()).count();
+            if vertices + fresh > CLUSTER_VERTICES
+                || groups.last().is_none_or(|group| group.len() == CLUSTER_PRIMITIVES)
+            {
                 groups.push(Vec::new());
                 vertices = 0;
             }
             let current = groups.len();
             for corner in corners {
-                vertices += usize::from(std::mem::replace(&mut last_group_of[corner as usize], current) != current);
+                vertices +=
+                    usize::from(std::mem::replace(&mut last_group_of[corner as usize], current) != current);
             }
             groups[current - 1].push(*primitive);
         }
@@ -76,14 +87,16 @@ impl Partition {
         let indices: Vec<u32> = triangles.iter().flat_map(|triangle| self.corners(triangle)).collect();
         let vertices = meshopt::VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0)
             .expect("positions are a whole number of strides");
-        let meshlets = meshopt::build_meshlets(&indices, &vertices, CLUSTER_VERTICES, CLUSTER_PRIMITIVES, CONE_WEIGHT);
+        let meshlets =
+            meshopt::build_meshlets(&indices, &vertices, CLUSTER_VERTICES, CLUSTER_PRIMITIVES, CONE_WEIGHT);
 
         // The builder returns corners only, so find each triangle again by its sorted corners.
         let sorted = |mut corners: [u32; 3]| {
             corners.sort_unstable();
             corners
         };
-        let mut by_corners: Vec<([u32; 3], Primitive)> = triangles.into_iter().map(|t| (sorted(self.corners(&t)), t)).collect();
+        let mut by_corners: Vec<([u32; 3], Primitive)> =
+            triangles.into_iter().map(|t| (sorted(self.corners(&t)), t)).collect();
         by_corners.sort_unstable_by_key(|&(corners, triangle)| (corners, triangle.number));
         let mut taken = vec![0usize; by_corners.len()];
         let mut take = |corners: [u32; 3]| {
@@ -93,7 +106,10 @@ impl Partition {
         };
         let group = |meshlet: meshopt::Meshlet<'_>| {
             let (triangles, _) = meshlet.triangles.as_chunks::<3>();
-            triangles.iter().map(|local| take(sorted(local.map(|i| meshlet.vertices[usize::from(i)])))).collect()
+            triangles
+                .iter()
+                .map(|local| take(sorted(local.map(|i| meshlet.vertices[usize::from(i)]))))
+                .collect()
         };
         meshlets.iter().map(group).collect()
     }
@@ -101,5 +117,8 @@ impl Partition {
 
 fn first_at_each_place(positions: &[Vec3]) -> Vec<u32> {
     let mut first = HashMap::with_capacity(positions.len());
-    (0..).zip(positions).map(|(vertex, position)| *first.entry(position.to_array().map(f32::to_bits)).or_insert(vertex)).collect()
+    (0..)
+        .zip(positions)
+        .map(|(vertex, position)| *first.entry(position.to_array().map(f32::to_bits)).or_insert(vertex))
+        .collect()
 }

@@ -74,7 +74,8 @@ impl Shape {
         match self {
             Self::Cube { size } => {
                 let sides = [Vec3::Z, Vec3::X, Vec3::NEG_Z, Vec3::NEG_X].map(|normal| (normal, Vec3::Y));
-                for (normal, up) in sides.into_iter().chain([(Vec3::Y, Vec3::NEG_Z), (Vec3::NEG_Y, Vec3::Z)]) {
+                for (normal, up) in sides.into_iter().chain([(Vec3::Y, Vec3::NEG_Z), (Vec3::NEG_Y, Vec3::Z)])
+                {
                     mesh.add_rectangle(normal, up, size);
                 }
             }
@@ -108,7 +109,8 @@ impl MeshData {
         let first = self.positions.len() as u32;
         for row in 0..=rows {
             for column in 0..=columns {
-                let (position, normal, uv) = vertex(vec2(column as f32 / columns as f32, row as f32 / rows as f32));
+                let (position, normal, uv) =
+                    vertex(vec2(column as f32 / columns as f32, row as f32 / rows as f32));
                 // Adding zero turns −0 into +0, so that vertices at one place have the same bits.
                 self.positions.push(position + 0.0);
                 self.normals.push(normal);
@@ -123,7 +125,9 @@ impl MeshData {
 
     fn add_rectangle(&mut self, normal: Vec3, up: Vec3, size: Vec3) {
         let right = up.cross(normal);
-        self.add_grid([1, 1], |uv| ((normal * 0.5 + right * (uv.x - 0.5) + up * (uv.y - 0.5)) * size, normal, uv));
+        self.add_grid([1, 1], |uv| {
+            ((normal * 0.5 + right * (uv.x - 0.5) + up * (uv.y - 0.5)) * size, normal, uv)
+        });
     }
 
     /// Turns a profile about Y. `profile` gives a point and its normal, as (distance from the axis, y).

@@ -11,7 +11,11 @@ impl Batch {
     pub(super) fn add_ambient<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>) {
         let is_lit = recipe.shading != Shading::Unlit;
         let occluded = recipe.occlusion_map.is_some();
-        self.add_uniform_light(simd, if is_lit { settings.ambient * recipe.surface.ambient } else { Vec3::ONE }, occluded);
+        self.add_uniform_light(
+            simd,
+            if is_lit { settings.ambient * recipe.surface.ambient } else { Vec3::ONE },
+            occluded,
+        );
         if let Some(sky) = settings.lighting_sky().filter(|_| is_lit) {
             let sky = sky.light(settings.gamma);
             if recipe.shading == Shading::Pbr {
@@ -53,7 +57,11 @@ impl Batch {
         }
         sky.reflect(simd, &mut self.sky_reader, &self.roughness, &mut self.reflection[..rows]);
         for row in 0..rows {
-            let (normal, base, metallic) = (V3::load(simd, &self.normal[row]), V3::load(simd, &self.base[row]), self.metallic[row].load(simd));
+            let (normal, base, metallic) = (
+                V3::load(simd, &self.normal[row]),
+                V3::load(simd, &self.base[row]),
+                self.metallic[row].load(simd),
+            );
             let n_dot_v = saturate(normal.dot(V3::load(simd, &self.to_eye[row])).abs());
             let (scale, bias) = environment_response(self.roughness[row].load(simd), n_dot_v);
             let dielectric = scale * 0.04 + bias;

@@ -75,7 +75,13 @@ impl Batch {
 
     /// Takes as many runs as fit from the front of `waiting`, and returns them.
     #[simd]
-    pub fn fill<'a, S: Lanes>(&mut self, simd: S, context: &Context<'_>, waiting: &mut &'a [Run], visibility: &Visibility) -> &'a [Run] {
+    pub fn fill<'a, S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        waiting: &mut &'a [Run],
+        visibility: &Visibility,
+    ) -> &'a [Run] {
         let (mut len, mut taken) = (0, 0);
         for run in waiting.iter() {
             let (lanes, block) = (run.lanes(), usize::from(run.block));
@@ -131,7 +137,11 @@ impl Batch {
     /// The colours of the run whose fragments start at `offset`, back in its block's lanes.
     #[inline(always)]
     pub fn take_color<S: Lanes>(&self, simd: S, run: &Run, offset: usize) -> V3<S> {
-        V3::new(self.take_channel(simd, 0, run, offset), self.take_channel(simd, 1, run, offset), self.take_channel(simd, 2, run, offset))
+        V3::new(
+            self.take_channel(simd, 0, run, offset),
+            self.take_channel(simd, 1, run, offset),
+            self.take_channel(simd, 2, run, offset),
+        )
     }
 
     #[inline(always)]
@@ -141,7 +151,8 @@ impl Batch {
 
     #[inline(always)]
     fn take_channel<S: Lanes>(&self, simd: S, channel: usize, run: &Run, offset: usize) -> F<S> {
-        let packed = F::from_slice(simd, &bytemuck::cast_slice(&self.result[channel])[offset..offset + LANES]);
+        let packed =
+            F::from_slice(simd, &bytemuck::cast_slice(&self.result[channel])[offset..offset + LANES]);
         if run.lanes() == u16::MAX { packed } else { packed.expand(mask(simd, run.lanes())) }
     }
 }

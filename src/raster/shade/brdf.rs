@@ -23,18 +23,29 @@ impl<S: Lanes> Angles<S> {
     pub fn new(n: V3<S>, l: V3<S>, v: V3<S>) -> Self {
         let (sum, n_dot_l, n_dot_v) = (l + v, n.dot(l), n.dot(v));
         let length = at_least(sum.dot(sum), 1e-12).sqrt();
-        Self { n_dot_l: saturate(n_dot_l), n_dot_v: n_dot_v.abs(), n_dot_h: saturate((n_dot_l + n_dot_v) / length), v_dot_h: length * 0.5 }
+        Self {
+            n_dot_l: saturate(n_dot_l),
+            n_dot_v: n_dot_v.abs(),
+            n_dot_h: saturate((n_dot_l + n_dot_v) / length),
+            v_dot_h: length * 0.5,
+        }
     }
 }
 
 /// π times the BRDF of the glTF 2.0 specification's Appendix B.
 #[inline(always)]
-pub(super) fn metallic_roughness<S: Lanes>(angles: &Angles<S>, base: V3<S>, metallic: F<S>, roughness: F<S>) -> V3<S> {
+pub(super) fn metallic_roughness<S: Lanes>(
+    angles: &Angles<S>,
+    base: V3<S>,
+    metallic: F<S>,
+    roughness: F<S>,
+) -> V3<S> {
     let Angles { n_dot_l, n_dot_v, n_dot_h, v_dot_h } = *angles;
     let alpha = at_least(roughness * roughness, LEAST_ALPHA);
     let (a2, smoothness) = (alpha * alpha, -(alpha * alpha) + 1.0);
     let d = (-n_dot_h + 1.0) * (n_dot_h + 1.0) * smoothness + a2;
-    let masking = (n_dot_l + (a2 + smoothness * n_dot_l * n_dot_l).sqrt()) * (n_dot_v + (a2 + smoothness * n_dot_v * n_dot_v).sqrt());
+    let masking = (n_dot_l + (a2 + smoothness * n_dot_l * n_dot_l).sqrt())
+        * (n_dot_v + (a2 + smoothness * n_dot_v * n_dot_v).sqrt());
     let specular = a2 / (d * d * masking);
 
     let k = saturate(-v_dot_h + 1.0);

@@ -51,7 +51,10 @@ impl std::fmt::Debug for dyn SurfaceShader {
 }
 
 pub(super) fn put(column: &mut Column<3>, index: usize, value: Vec3) {
-    column[index / LANES].iter_mut().zip(value.to_array()).for_each(|(row, value)| row.0[index % LANES] = value);
+    column[index / LANES]
+        .iter_mut()
+        .zip(value.to_array())
+        .for_each(|(row, value)| row.0[index % LANES] = value);
 }
 
 impl Batch {

@@ -52,7 +52,8 @@ impl Batch {
                 DebugView::Wireframe => {
                     // A weight is zero along an edge, so its value over its slope is the distance from there.
                     let ([right, down, _], weights) = self.weights(index, around);
-                    let pixels_from_edge = (weights / (right * right + down * down).truncate().map(f32::sqrt)).min_element();
+                    let pixels_from_edge =
+                        (weights / (right * right + down * down).truncate().map(f32::sqrt)).min_element();
                     WIRE.lerp(clay, (pixels_from_edge * 1.2).clamp(0.0, 1.0))
                 }
                 DebugView::Depth if optics.is_perspective() => {
@@ -62,7 +63,9 @@ impl Batch {
                 DebugView::Depth => Vec3::splat(self.depth[row].0[lane]),
                 DebugView::Normals => fragment.normal * 0.5 + 0.5,
                 DebugView::Uvs => fragment.uv.fract_gl().extend(0.0),
-                DebugView::MipLevel if recipe.surface.texture.is_some() => heat(1.0 + self.sampling.level(index)),
+                DebugView::MipLevel if recipe.surface.texture.is_some() => {
+                    heat(1.0 + self.sampling.level(index))
+                }
                 DebugView::Ids => {
                     let instance = around.faces.get(self.face[row].0[lane]).instance;
                     color_of_number(around.context.stage.instance(instance).number)

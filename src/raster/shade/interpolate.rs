@@ -11,14 +11,25 @@ type Planes<S> = [[F<S>; 4]; 3];
 impl Batch {
     /// Calls `then` with a row's planes, and their four values at its fragments.
     #[inline(always)]
-    fn with_planes<S: Lanes>(&mut self, simd: S, table: &[[Vec4; 3]], row: usize, then: impl Fn(&mut Self, &Planes<S>, [F<S>; 4])) {
+    fn with_planes<S: Lanes>(
+        &mut self,
+        simd: S,
+        table: &[[Vec4; 3]],
+        row: usize,
+        then: impl Fn(&mut Self, &Planes<S>, [F<S>; 4]),
+    ) {
         let (faces, first) = (self.face[row].load(simd), self.face[row].0[0]);
         // Most rows lie within one triangle, and need no gathering.
         if faces.simd_eq(first).all_true() {
             let mut planes = [[splat(simd, 0.0); 4]; 3];
             for (plane, values) in planes.iter_mut().zip(&table[first as usize]) {
                 let values: &[f32; 4] = values.as_ref();
-                *plane = [splat(simd, values[0]), splat(simd, values[1]), splat(simd, values[2]), splat(simd, values[3])];
+                *plane = [
+                    splat(simd, values[0]),
+                    splat(simd, values[1]),
+                    splat(simd, values[2]),
+                    splat(simd, values[3]),
+                ];
             }
             let values = self.evaluate(simd, &planes, row);
             then(self, &planes, values);
@@ -124,7 +135,8 @@ impl Batch {
                     let tangent = (tangent - normal * normal.dot(tangent)).normalize();
                     let bump = V3::load(simd, &batch.texel[row]) - glam::Vec3::splat(0.5);
                     let sideways = bump.y * splat(simd, scale).copysign(handedness * scale);
-                    let bent = tangent * (bump.x * scale) + normal.cross(tangent) * sideways + normal * bump.z;
+                    let bent =
+                        tangent * (bump.x * scale) + normal.cross(tangent) * sideways + normal * bump.z;
                     normal.store(&mut batch.smooth_normal[row]);
                     bent.normalize().store(&mut batch.normal[row]);
                 },

@@ -32,17 +32,31 @@ pub(crate) struct Lamp {
 impl Lamp {
     /// `None` if the light cannot reach the view.
     #[simd]
-    pub fn new<S: Lanes>(simd: S, index: usize, (source, pose): &(LightSource, Affine3A), projector: &Projector) -> Option<Self> {
+    pub fn new<S: Lanes>(
+        simd: S,
+        index: usize,
+        (source, pose): &(LightSource, Affine3A),
+        projector: &Projector,
+    ) -> Option<Self> {
         let (position, reach) = (Vec3::from(pose.translation), source.reach());
         let mut rect = projector.viewport();
         if source.kind != LightKind::Directional {
             let mut boxes = Boxes::default();
             boxes.set(0, Aabb { min: position - reach, max: position + reach });
-            let on_screen = boxes.project(simd, projector.origin, &projector.device_from_local, projector, rect);
-            rect = (on_screen.touching & boxes.against(simd, projector.origin, &projector.frustum).0 != 0).then(|| on_screen.rect(0))?;
+            let on_screen =
+                boxes.project(simd, projector.origin, &projector.device_from_local, projector, rect);
+            rect = (on_screen.touching & boxes.against(simd, projector.origin, &projector.frustum).0 != 0)
+                .then(|| on_screen.rect(0))?;
         }
         let backwards = Vec3::from(pose.z_axis).normalize_or_zero();
-        (reach > 0.0).then_some(Self { index, source: *source, position: position - projector.origin, backwards, reach, rect })
+        (reach > 0.0).then_some(Self {
+            index,
+            source: *source,
+            position: position - projector.origin,
+            backwards,
+            reach,
+            rect,
+        })
     }
 
     pub fn needs_position(&self) -> bool {
@@ -65,7 +79,8 @@ impl Lamp {
 
     /// The scale and offset that take the cosine of an angle off the axis from 0 at the outer cone to 1 at the inner.
     fn cone(&self) -> (f32, f32) {
-        let [inner, outer] = [self.source.inner_angle, self.source.outer_angle].map(|angle| angle.to_radians().cos());
+        let [inner, outer] =
+            [self.source.inner_angle, self.source.outer_angle].map(|angle| angle.to_radians().cos());
         let scale = 1.0 / (inner - outer).max(0.001);
         (scale, -outer * scale)
     }
@@ -82,7 +97,13 @@ pub(crate) struct Arrival {
 }
 
 impl Batch {
-    pub(super) fn add_lamps<S: Lanes>(&mut self, simd: S, recipe: &Recipe<'_>, around: &Surroundings<'_>, caster: &mut Caster<'_>) {
+    pub(super) fn add_lamps<S: Lanes>(
+        &mut self,
+        simd: S,
+        recipe: &Recipe<'_>,
+        around: &Surroundings<'_>,
+        caster: &mut Caster<'_>,
+    ) {
         let (mut bounds, rows) = (None, self.rows());
         for lamp in around.lamps.iter().map(|&index| &around.lighting.lamps[index as usize]) {
             if lamp.source.kind == LightKind::Directional {
@@ -100,7 +121,8 @@ impl Batch {
             }
             if let Some(map) = around.lighting.shadows.map_of(lamp.index) {
                 let normals = if recipe.normal_map.is_some() { &self.smooth_normal } else { &self.normal };
-                let receivers = Receivers { positions: &self.position, normals, arrivals: &mut self.arrivals[..rows] };
+                let receivers =
+                    Receivers { positions: &self.position, normals, arrivals: &mut self.arrivals[..rows] };
                 map.darken(simd, around, receivers, caster);
             }
             self.reflect(simd, recipe, lamp.source.color * lamp.source.intensity);
@@ -113,7 +135,8 @@ impl Batch {
         for axis in 0..3 {
             let (mut low, mut high) = (splat(simd, f32::MAX), splat(simd, f32::MIN));
             for position in &self.position[..self.rows()] {
-                (low, high) = (at_most(position[axis].load(simd), low), at_least(position[axis].load(simd), high));
+                (low, high) =
+                    (at_most(position[axis].load(simd), low), at_least(position[axis].load(simd), high));
             }
             (bounds.min[axis], bounds.max[axis]) = (low.reduce_min(), high.reduce_max());
         }
@@ -126,7 +149,8 @@ impl Batch {
         let color = lamp.source.color * lamp.source.intensity;
         for row in 0..self.rows() {
             let facing = at_least(V3::load(simd, &self.normal[row]).along(lamp.backwards), 0.0);
-            (V3::load(simd, &self.light[row]) + V3::load(simd, &self.base[row]) * facing * color).store(&mut self.light[row]);
+            (V3::load(simd, &self.light[row]) + V3::load(simd, &self.base[row]) * facing * color)
+                .store(&mut self.light[row]);
         }
     }
 
@@ -144,9 +168,13 @@ impl Batch {
     fn arrive_from_lamp<S: Lanes>(&mut self, simd: S, lamp: &Lamp) {
         let cone = (lamp.source.kind == LightKind::Spot).then(|| lamp.cone());
         for row in 0..self.rows() {
-            let (arrival, offset) = (&mut self.arrivals[row], V3::splat(simd, lamp.position) - V3::load(simd, &self.position[row]));
+            let (arrival, offset) = (
+                &mut self.arrivals[row],
+                V3::splat(simd, lamp.position) - V3::load(simd, &self.position[row]),
+            );
             let square = at_least(offset.dot(offset), 1e-8);
-            let reached = square.simd_le(lamp.reach * lamp.reach) & V3::load(simd, &self.normal[row]).dot(offset).simd_gt(0.0);
+            let reached = square.simd_le(lamp.reach * lamp.reach)
+                & V3::load(simd, &self.normal[row]).dot(offset).simd_gt(0.0);
             arrival.lit = bits(reached);
             if arrival.lit == 0 {
                 continue;
@@ -170,15 +198,29 @@ impl Batch {
             if arrival.lit == 0 {
                 continue;
             }
-            let (normal, to_light, base) = (V3::load(simd, &self.normal[row]), V3::load(simd, &arrival.to_light), V3::load(simd, &self.base[row]));
+            let (normal, to_light, base) = (
+                V3::load(simd, &self.normal[row]),
+                V3::load(simd, &arrival.to_light),
+                V3::load(simd, &self.base[row]),
+            );
             let facing = at_least(normal.dot(to_light), 0.0);
             let sent = if recipe.shading == Shading::Diffuse {
                 base * facing
             } else {
                 let angles = Angles::new(normal, to_light, V3::load(simd, &self.to_eye[row]));
                 match recipe.shading {
-                    Shading::Pbr => metallic_roughness(&angles, base, self.metallic[row].load(simd), self.roughness[row].load(simd)) * facing,
-                    _ => base * facing + blinn_phong(&angles, recipe.surface.specular, recipe.surface.shininess),
+                    Shading::Pbr => {
+                        metallic_roughness(
+                            &angles,
+                            base,
+                            self.metallic[row].load(simd),
+                            self.roughness[row].load(simd),
+                        ) * facing
+                    }
+                    _ => {
+                        base * facing
+                            + blinn_phong(&angles, recipe.surface.specular, recipe.surface.shininess)
+                    }
                 }
             };
             // Unlit lanes get exactly nothing, so no fragment's colour depends on which others share its row.

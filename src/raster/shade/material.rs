@@ -10,16 +10,30 @@ use glam::Vec3;
 
 impl Batch {
     /// Finds only the alpha of every fragment: 0 where the mask cuts a hole.
-    pub fn find_alpha<S: Lanes>(&mut self, simd: S, context: &Context<'_>, recipe: &Recipe<'_>, faces: &Faces) {
+    pub fn find_alpha<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        recipe: &Recipe<'_>,
+        faces: &Faces,
+    ) {
         let needed = [Attribute::Uv, Attribute::SecondUv, Attribute::Color];
-        let attributes = needed.into_iter().fold(Attributes::default(), |set, one| set.with(one, recipe.attributes.has(one)));
+        let attributes = needed
+            .into_iter()
+            .fold(Attributes::default(), |set, one| set.with(one, recipe.attributes.has(one)));
         self.interpolate(simd, attributes, faces);
         self.read_alpha(simd, context.settings, recipe);
         self.publish_alpha();
     }
 
     /// Leaves the emitted light in `light`, for the other steps to add to.
-    pub(super) fn read_material<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>, faces: &Faces) {
+    pub(super) fn read_material<S: Lanes>(
+        &mut self,
+        simd: S,
+        settings: &Settings,
+        recipe: &Recipe<'_>,
+        faces: &Faces,
+    ) {
         let (surface, colors, rows) = (recipe.surface, Encoding::of_colors(settings.gamma), self.rows());
         let has_map = self.read_map(simd, settings, surface.emissive_map.as_ref(), colors);
         scale(simd, has_map.then_some(&self.texel), surface.emissive, &mut self.light[..rows]);
@@ -47,7 +61,13 @@ impl Batch {
     }
 
     /// Samples a map into `texel`, and says whether there was one.
-    fn read_map<S: Lanes>(&mut self, simd: S, settings: &Settings, map: Option<&Map>, encoding: Encoding) -> bool {
+    fn read_map<S: Lanes>(
+        &mut self,
+        simd: S,
+        settings: &Settings,
+        map: Option<&Map>,
+        encoding: Encoding,
+    ) -> bool {
         let Some(map) = map else { return false };
         let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
         self.sampling.colors(simd, map, settings.sampler(map.sampler), encoding, pixels, &mut self.texel);
@@ -60,7 +80,13 @@ impl Batch {
         match &surface.texture {
             Some(map) => {
                 let pixels = &self.coordinates[map.uv_set as usize][..rows];
-                self.sampling.alpha(simd, map, settings.sampler(map.sampler), pixels, &mut self.alpha[..rows]);
+                self.sampling.alpha(
+                    simd,
+                    map,
+                    settings.sampler(map.sampler),
+                    pixels,
+                    &mut self.alpha[..rows],
+                );
             }
             None => self.alpha[..rows].fill([Row([1.0; LANES])]),
         }
@@ -71,7 +97,11 @@ impl Batch {
                 alpha *= saturate(self.vertex_color[row][3].load(simd) + 1e-5);
             }
             let solid = alpha.simd_ge(surface.alpha_cutoff.unwrap_or(0.0));
-            let kept = if surface.is_blended() && recipe.opacity == Opacity::Blended { saturate(alpha * surface.opacity) } else { splat(simd, 1.0) };
+            let kept = if surface.is_blended() && recipe.opacity == Opacity::Blended {
+                saturate(alpha * surface.opacity)
+            } else {
+                splat(simd, 1.0)
+            };
             self.alpha[row][0].store(solid.select(kept, splat(simd, 0.0)));
         }
     }

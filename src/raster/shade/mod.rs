@@ -42,7 +42,13 @@ pub(crate) struct Surroundings<'a> {
 
 impl Batch {
     /// Finds the colour and the alpha of every fragment.
-    pub fn shade<S: Lanes>(&mut self, simd: S, recipe: &Recipe<'_>, around: &Surroundings<'_>, caster: &mut Caster<'_>) {
+    pub fn shade<S: Lanes>(
+        &mut self,
+        simd: S,
+        recipe: &Recipe<'_>,
+        around: &Surroundings<'_>,
+        caster: &mut Caster<'_>,
+    ) {
         let Surroundings { context, faces, lighting, .. } = *around;
         // 1. Interpolate the vertices' attributes, and find where each fragment is.
         self.interpolate(simd, recipe.attributes, faces);
@@ -77,7 +83,14 @@ impl Batch {
         let (optics, settings, rows) = (around.lighting.optics, around.context.settings, self.rows());
         if let Some(sky) = settings.backdrop() {
             self.find_sky_directions(simd, optics, around.tile);
-            sky.show(simd, &mut self.sky_reader, settings.gamma, optics.pixel_angle(), &self.to_eye[..rows], &mut self.light);
+            sky.show(
+                simd,
+                &mut self.sky_reader,
+                settings.gamma,
+                optics.pixel_angle(),
+                &self.to_eye[..rows],
+                &mut self.light,
+            );
         }
         self.publish(simd, false);
     }
@@ -87,7 +100,9 @@ impl Batch {
         for row in 0..self.rows() {
             let position = V3::load(simd, &self.position[row]);
             let seen = exp2(position.dot(position).sqrt() * (-fog.density * std::f32::consts::LOG2_E));
-            V3::splat(simd, fog.color).lerp(V3::load(simd, &self.light[row]), seen).store(&mut self.light[row]);
+            V3::splat(simd, fog.color)
+                .lerp(V3::load(simd, &self.light[row]), seen)
+                .store(&mut self.light[row]);
         }
     }
 }

@@ -25,14 +25,18 @@ pub(crate) struct Optics {
 
 impl Optics {
     pub fn new(view: &View, size: IVec2) -> Self {
-        let (world_from_device, eye) = (device_from_world(view, size).inverse(), view.eye().as_vec3().as_dvec3());
+        let (world_from_device, eye) =
+            (device_from_world(view, size).inverse(), view.eye().as_vec3().as_dvec3());
         let (near, far) = view.near_and_far();
         let point = |x: f64, y: f64, depth: f64| {
-            world_from_device.project_point3((glam::dvec2(x, y) + 0.5 - size.as_dvec2() / 2.0).extend(depth)) - view.eye()
+            world_from_device.project_point3((glam::dvec2(x, y) + 0.5 - size.as_dvec2() / 2.0).extend(depth))
+                - view.eye()
         };
-        let at_unit_distance = |x: f64, y: f64| -> DVec3 { point(x, y, 0.0).lerp(point(x, y, 1.0), (far - 1.0) / (far - near)) };
+        let at_unit_distance =
+            |x: f64, y: f64| -> DVec3 { point(x, y, 0.0).lerp(point(x, y, 1.0), (far - 1.0) / (far - near)) };
         let first = at_unit_distance(0.0, 0.0);
-        let parallel = (!view.is_perspective()).then(|| ((point(0.0, 0.0, 0.0) - point(0.0, 0.0, 1.0)) / (far - near)).as_vec3());
+        let parallel = (!view.is_perspective())
+            .then(|| ((point(0.0, 0.0, 0.0) - point(0.0, 0.0, 1.0)) / (far - near)).as_vec3());
         Self {
             right: (at_unit_distance(1.0, 0.0) - first).as_vec3(),
             down: (at_unit_distance(0.0, 1.0) - first).as_vec3(),
@@ -70,7 +74,9 @@ impl Optics {
     #[inline(always)]
     fn ray<S: Lanes>(&self, simd: S, batch: &Batch, row: usize, tile: Vec2) -> V3<S> {
         let (x, y) = (batch.x[row].load(simd), batch.y[row].load(simd));
-        V3::splat(simd, self.right) * x + V3::splat(simd, self.down) * y + (self.first + self.right * tile.x + self.down * tile.y)
+        V3::splat(simd, self.right) * x
+            + V3::splat(simd, self.down) * y
+            + (self.first + self.right * tile.x + self.down * tile.y)
     }
 }
 
@@ -78,7 +84,8 @@ impl Batch {
     #[simd]
     pub(super) fn find_positions<S: Lanes>(&mut self, simd: S, optics: &Optics, tile: Vec2) {
         for row in 0..self.rows() {
-            let (ray, distance) = (optics.ray(simd, self, row, tile), optics.distance(self.depth[row].load(simd)));
+            let (ray, distance) =
+                (optics.ray(simd, self, row, tile), optics.distance(self.depth[row].load(simd)));
             match optics.parallel {
                 None => ray * distance,
                 Some(direction) => ray + V3::splat(simd, direction) * (distance - 1.0),
@@ -101,7 +108,10 @@ impl Batch {
     pub(super) fn find_sky_directions<S: Lanes>(&mut self, simd: S, optics: &Optics, tile: Vec2) {
         let mut lens = *optics;
         if let Some(direction) = lens.parallel.take() {
-            (lens.right, lens.down) = (optics.right.normalize() * optics.pixel_angle(), optics.down.normalize() * optics.pixel_angle());
+            (lens.right, lens.down) = (
+                optics.right.normalize() * optics.pixel_angle(),
+                optics.down.normalize() * optics.pixel_angle(),
+            );
             lens.first = direction - lens.right * optics.half_size.x - lens.down * optics.half_size.y;
         }
         self.find_view_directions(simd, &lens, tile);

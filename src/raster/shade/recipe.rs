@@ -31,33 +31,52 @@ impl<'a> Recipe<'a> {
     pub fn new(context: &Context<'a>, paint: u32) -> Self {
         let (paint, settings) = (context.stage.paints.get(paint), context.settings);
         let surface = &*paint.surface;
-        let has_alpha = paint.has_colors || surface.texture.as_ref().is_some_and(|map| map.texture.has_alpha());
+        let has_alpha =
+            paint.has_colors || surface.texture.as_ref().is_some_and(|map| map.texture.has_alpha());
         let is_masked = surface.alpha_cutoff.is_some_and(|cutoff| has_alpha || cutoff > 1.0);
         let is_shadow = matches!(context.purpose, Purpose::Shadow { .. });
         let is_debug = settings.view != DebugView::Shaded && !is_shadow;
         let opacity = match context.purpose {
             Purpose::Census => Opacity::Blended,
-            Purpose::Shadow { .. } if surface.is_blended() || paint.kind != PrimitiveKind::Triangle => Opacity::Invisible,
+            Purpose::Shadow { .. } if surface.is_blended() || paint.kind != PrimitiveKind::Triangle => {
+                Opacity::Invisible
+            }
             _ if surface.is_blended() && !is_debug => Opacity::Blended,
             _ if is_masked => Opacity::Masked,
             _ => Opacity::Opaque,
         };
-        let shading = if paint.can_be_lit && !is_shadow { settings.shading.unwrap_or(surface.shading) } else { Shading::Unlit };
+        let shading = if paint.can_be_lit && !is_shadow {
+            settings.shading.unwrap_or(surface.shading)
+        } else {
+            Shading::Unlit
+        };
         let glossy = matches!(shading, Shading::Phong | Shading::Pbr);
-        let wants_everything = !is_shadow && (is_debug || surface.shader.is_some() || context.purpose == Purpose::Census);
+        let wants_everything =
+            !is_shadow && (is_debug || surface.shader.is_some() || context.purpose == Purpose::Census);
         let mut recipe = Self {
             surface,
             kind: paint.kind,
             shading,
             opacity,
             attributes: Attributes::default(),
-            needs_position: wants_everything || settings.fog.is_some() || (context.needs_position && shading != Shading::Unlit),
+            needs_position: wants_everything
+                || settings.fog.is_some()
+                || (context.needs_position && shading != Shading::Unlit),
             normal_map: surface.normal_map.as_ref().filter(|_| glossy),
             occlusion_map: surface.occlusion_map.as_ref().filter(|_| glossy),
-            metallic_roughness_map: surface.metallic_roughness_map.as_ref().filter(|_| shading == Shading::Pbr),
+            metallic_roughness_map: surface
+                .metallic_roughness_map
+                .as_ref()
+                .filter(|_| shading == Shading::Pbr),
         };
         if !is_shadow || opacity == Opacity::Masked {
-            let maps = [surface.texture.as_ref(), surface.emissive_map.as_ref(), recipe.normal_map, recipe.occlusion_map, recipe.metallic_roughness_map];
+            let maps = [
+                surface.texture.as_ref(),
+                surface.emissive_map.as_ref(),
+                recipe.normal_map,
+                recipe.occlusion_map,
+                recipe.metallic_roughness_map,
+            ];
             let follows = |set: UvSet| maps.iter().flatten().any(|map| map.uv_set == set);
             recipe.attributes = Attributes::default()
                 .with(Attribute::Uv, follows(UvSet::First) || paint.has_colors || recipe.needs_position)

@@ -7,8 +7,8 @@ use super::page::{Caster, PAGE_STEP, Page};
 use super::{SPOT_NEAR, SPOT_TEXELS, ShadowMap};
 use crate::raster::geometry::TILE_SIZE;
 use crate::raster::shade::{Arrival, Surroundings};
-use crate::raster::simd::prelude::*;
 use crate::raster::simd::log2;
+use crate::raster::simd::prelude::*;
 use glam::{DMat4, IVec3, Mat4};
 use std::sync::RwLockReadGuard;
 
@@ -46,15 +46,29 @@ struct Reader<'a, 'b> {
 impl ShadowMap {
     /// Takes from each arrival the share that is in shadow.
     #[simd]
-    pub fn darken<S: Lanes>(&self, simd: S, around: &Surroundings<'_>, receivers: Receivers<'_>, caster: &mut Caster<'_>) {
-        let matrix = self.frame.texels_from_world * DMat4::from_translation(around.context.projector.origin.as_dvec3());
+    pub fn darken<S: Lanes>(
+        &self,
+        simd: S,
+        around: &Surroundings<'_>,
+        receivers: Receivers<'_>,
+        caster: &mut Caster<'_>,
+    ) {
+        let matrix = self.frame.texels_from_world
+            * DMat4::from_translation(around.context.projector.origin.as_dvec3());
         let (texels_from_local, local_from_texels) = (matrix.as_mat4(), matrix.inverse().as_mat4());
-        let mut reader = Reader { map: self, around, caster, texels_from_local, local_from_texels, held: None };
+        let mut reader =
+            Reader { map: self, around, caster, texels_from_local, local_from_texels, held: None };
         let optics = around.lighting.optics;
         let wanted_texel = optics.pixel_size() * PIXELS_TO_A_TEXEL / self.frame.texel as f32;
-        for (row, arrival) in receivers.arrivals.iter_mut().enumerate().filter(|(_, arrival)| arrival.lit != 0) {
+        for (row, arrival) in
+            receivers.arrivals.iter_mut().enumerate().filter(|(_, arrival)| arrival.lit != 0)
+        {
             let (position, normal) = (&receivers.positions[row], &receivers.normals[row]);
-            let square = if optics.is_perspective() { V3::load(simd, position).dot(V3::load(simd, position)) } else { splat(simd, 1.0) };
+            let square = if optics.is_perspective() {
+                V3::load(simd, position).dot(V3::load(simd, position))
+            } else {
+                splat(simd, 1.0)
+            };
             let coarsest = if self.frame.apex.is_some() { 0.0 } else { COARSEST_LEVEL };
             let level = at_most(log2(at_least(square * (wanted_texel * wanted_texel), 1.0)) * 0.5, coarsest);
             let fade = saturate((level - level.floor() - (1.0 - FADE)) * (1.0 / FADE));
@@ -62,7 +76,9 @@ impl ShadowMap {
             let mut share = reader.lit_share(simd, position, normal, level.to_int(), arrival.lit);
             let fading = arrival.lit & bits(fade.simd_gt(0.0));
             if fading != 0 {
-                share += (reader.lit_share(simd, position, normal, level.to_int::<I<S>>() + 1, fading) - share) * fade;
+                share += (reader.lit_share(simd, position, normal, level.to_int::<I<S>>() + 1, fading)
+                    - share)
+                    * fade;
             }
             arrival.share.store(arrival.share.load(simd) * share);
             arrival.lit &= bits(share.simd_gt(0.0));
@@ -85,27 +101,44 @@ struct Lookup<S: Lanes> {
 impl Reader<'_, '_> {
     #[inline(always)]
     fn look_up<S: Lanes>(&self, simd: S, position: V3<S>, normal: V3<S>, level: I<S>) -> Lookup<S> {
-        let (forward, back, is_spot) = (self.texels_from_local.transpose(), self.local_from_texels, self.map.frame.apex.is_some());
+        let (forward, back, is_spot) =
+            (self.texels_from_local.transpose(), self.local_from_texels, self.map.frame.apex.is_some());
         let scale: F<S> = ((level + 127) << 23).bitcast();
-        let texel = (position.along(forward.w_axis.truncate()) + forward.w_axis.w) * scale * self.map.frame.texel as f32;
+        let texel = (position.along(forward.w_axis.truncate()) + forward.w_axis.w)
+            * scale
+            * self.map.frame.texel as f32;
         let lifted = position + normal * (texel * LIFT);
-        let over_w = if is_spot { (lifted.along(forward.w_axis.truncate()) + forward.w_axis.w).recip() } else { splat(simd, 1.0) };
+        let over_w = if is_spot {
+            (lifted.along(forward.w_axis.truncate()) + forward.w_axis.w).recip()
+        } else {
+            splat(simd, 1.0)
+        };
         let texel_of_depth = if is_spot { texel * over_w * over_w * SPOT_NEAR as f32 } else { texel };
 
         // The receiver's plane, carried into the map's space, gives the slope of its depth.
         let offset = -normal.dot(lifted);
         let over_steepness = -scale / (normal.along(back.z_axis.truncate()) + offset * back.z_axis.w);
-        let mut depth = (lifted.along(forward.z_axis.truncate()) + forward.z_axis.w) * over_w + texel_of_depth * BIAS;
-        let (mut page, mut within, mut fraction, mut slope) = ([level; 2], [level; 2], [scale; 2], [scale; 2]);
-        let (over_scale, edge) = (((-level + 127) << 23).bitcast::<F<S>>(), if is_spot { SPOT_TEXELS as f32 / 2.0 + 4.0 } else { 8e6 });
+        let mut depth =
+            (lifted.along(forward.z_axis.truncate()) + forward.z_axis.w) * over_w + texel_of_depth * BIAS;
+        let (mut page, mut within, mut fraction, mut slope) =
+            ([level; 2], [level; 2], [scale; 2], [scale; 2]);
+        let (over_scale, edge) = (
+            ((-level + 127) << 23).bitcast::<F<S>>(),
+            if is_spot { SPOT_TEXELS as f32 / 2.0 + 4.0 } else { 8e6 },
+        );
         for axis in 0..2 {
             let (row, column, step) = (forward.col(axis), back.col(axis), PAGE_STEP[axis]);
-            let at = at_most(at_least((lifted.along(row.truncate()) + row.w) * over_w * over_scale, -edge), edge) - 1.5;
+            let at =
+                at_most(at_least((lifted.along(row.truncate()) + row.w) * over_w * over_scale, -edge), edge)
+                    - 1.5;
             let first = at.floor();
             page[axis] = ((first + 0.5) * (1.0 / step as f32)).floor().to_int();
             within[axis] = (first.to_int::<I<S>>() - page[axis] * step).max(0).min(step - 1);
             fraction[axis] = at - first;
-            let (exact, steepest) = ((normal.along(column.truncate()) + offset * column.w) * over_steepness, texel_of_depth * STEEPEST);
+            let (exact, steepest) = (
+                (normal.along(column.truncate()) + offset * column.w) * over_steepness,
+                texel_of_depth * STEEPEST,
+            );
             slope[axis] = at_most(at_least(exact, -steepest), steepest);
             depth -= slope[axis] * (fraction[axis] + 1.0);
         }
@@ -116,16 +149,28 @@ impl Reader<'_, '_> {
 
     /// The share of the light that reaches each of the `wanted` lanes; 0 in the others.
     #[simd]
-    fn lit_share<S: Lanes>(&mut self, simd: S, position: &[Row; 3], normal: &[Row; 3], level: I<S>, mut wanted: u16) -> F<S> {
+    fn lit_share<S: Lanes>(
+        &mut self,
+        simd: S,
+        position: &[Row; 3],
+        normal: &[Row; 3],
+        level: I<S>,
+        mut wanted: u16,
+    ) -> F<S> {
         let at = self.look_up(simd, V3::load(simd, position), V3::load(simd, normal), level);
         let mut shares = splat(simd, 0.0);
         while wanted != 0 {
             let lane = wanted.trailing_zeros() as usize;
             let address = IVec3::new(at.page[0][lane], at.page[1][lane], level[lane]);
-            let here = at.page[0].simd_eq(address.x) & at.page[1].simd_eq(address.y) & level.simd_eq(address.z) & mask(simd, wanted);
+            let here = at.page[0].simd_eq(address.x)
+                & at.page[1].simd_eq(address.y)
+                & level.simd_eq(address.z)
+                & mask(simd, wanted);
             wanted &= !bits(here);
             self.held.take_if(|page| !page.holds(address));
-            let page = self.held.get_or_insert_with(|| self.map.page(simd, address, self.around.context, self.caster));
+            let page = self
+                .held
+                .get_or_insert_with(|| self.map.page(simd, address, self.around.context, self.caster));
             shares = here.select(filter(simd, page, &at), shares);
         }
         shares

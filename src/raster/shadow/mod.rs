@@ -66,9 +66,19 @@ impl LightFrame {
             }
             LightKind::Spot => {
                 let apex = pose.translation.as_dvec3();
-                let texel = f64::from(source.outer_angle.clamp(1.0, WIDEST_SPOT)).to_radians().tan() * 2.0 / SPOT_TEXELS;
-                let rows = [x.extend(0.0) / texel, y.extend(0.0) / texel, DVec4::W * SPOT_NEAR, -backwards.extend(0.0)];
-                Some(Self { texels_from_world: from_rows(rows) * DMat4::from_translation(-apex), texel, apex: Some(apex) })
+                let texel = f64::from(source.outer_angle.clamp(1.0, WIDEST_SPOT)).to_radians().tan() * 2.0
+                    / SPOT_TEXELS;
+                let rows = [
+                    x.extend(0.0) / texel,
+                    y.extend(0.0) / texel,
+                    DVec4::W * SPOT_NEAR,
+                    -backwards.extend(0.0),
+                ];
+                Some(Self {
+                    texels_from_world: from_rows(rows) * DMat4::from_translation(-apex),
+                    texel,
+                    apex: Some(apex),
+                })
             }
             LightKind::Point => None,
         }
@@ -88,7 +98,9 @@ impl Shadows {
                     map.pages.forget(&frame, changes.filter(|_| frame == map.frame));
                     map.frame = frame;
                 }
-                (frame, _) => *map = frame.map(|frame| ShadowMap { frame, pages: Pages::new(frame.apex.is_none()) }),
+                (frame, _) => {
+                    *map = frame.map(|frame| ShadowMap { frame, pages: Pages::new(frame.apex.is_none()) })
+                }
             }
         }
     }

@@ -1,12 +1,12 @@
 //! The pages of a shadow map: where they are kept, when they go stale, and how one is drawn.
 
 use super::{LightFrame, ShadowMap};
+use crate::raster::Settings;
 use crate::raster::cover::{BLOCKS, Context, Coverer, Purpose, block_origin};
 use crate::raster::geometry::{Content, Item, Projector, Rect, TILE_SIZE, roomy};
 use crate::raster::simd::prelude::*;
 use crate::raster::stage::Change;
 use crate::raster::stats::{Logbook, Phase};
-use crate::raster::Settings;
 use crate::view::Aabb;
 use glam::{DMat4, DVec2, DVec3, IVec2, IVec3};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
@@ -45,13 +45,24 @@ pub(super) struct Pages(Vec<RwLock<Page>>);
 
 impl Pages {
     pub fn new(has_levels: bool) -> Self {
-        let page = |_| Page { address: IVec3::ZERO, freshness: Freshness::Stale, depth: roomy(BLOCKS * LANES), still: roomy(BLOCKS) };
-        Self((0..SLOTS.x * SLOTS.y * if has_levels { SLOTS.z } else { 1 }).map(page).map(RwLock::new).collect())
+        let page = |_| Page {
+            address: IVec3::ZERO,
+            freshness: Freshness::Stale,
+            depth: roomy(BLOCKS * LANES),
+            still: roomy(BLOCKS),
+        };
+        Self(
+            (0..SLOTS.x * SLOTS.y * if has_levels { SLOTS.z } else { 1 })
+                .map(page)
+                .map(RwLock::new)
+                .collect(),
+        )
     }
 
     /// Marks the pages that `changes` touch; without a list, all of them.
     pub fn forget(&mut self, frame: &LightFrame, changes: Option<&[Change]>) {
-        let everything = [Change { bounds: Aabb { min: glam::Vec3::MIN, max: glam::Vec3::MAX }, was_still: true }];
+        let everything =
+            [Change { bounds: Aabb { min: glam::Vec3::MIN, max: glam::Vec3::MAX }, was_still: true }];
         for change in changes.unwrap_or(&everything).iter().filter(|change| !change.bounds.is_empty()) {
             let (low, high) = texels_under(frame, change.bounds);
             for page in self.0.iter_mut().map(|page| page.get_mut().unwrap_or_else(PoisonError::into_inner)) {
@@ -60,7 +71,11 @@ impl Pages {
                 }
                 let scale = f64::from(1 << page.address.z);
                 let first = page.address.truncate().as_dvec2() * PAGE_STEP.as_dvec2() - 1.0;
-                if changes.is_none() || ((first * scale).cmple(high) & ((first + TILE_SIZE.as_dvec2() + 2.0) * scale).cmpge(low)).all() {
+                if changes.is_none()
+                    || ((first * scale).cmple(high)
+                        & ((first + TILE_SIZE.as_dvec2() + 2.0) * scale).cmpge(low))
+                    .all()
+                {
                     page.freshness = if change.was_still { Freshness::Stale } else { Freshness::StillOnly };
                 }
             }
@@ -73,7 +88,10 @@ fn texels_under(frame: &LightFrame, bounds: Aabb) -> (DVec2, DVec2) {
     let corners = bounds.corners().map(|corner| frame.texels_from_world * corner.as_dvec3().extend(1.0));
     match corners.iter().filter(|corner| corner.w > 0.0).count() {
         0 => (DVec2::MAX, DVec2::MIN),
-        8 => corners.iter().map(|c| DVec2::new(c.x, c.y) / c.w).fold((DVec2::MAX, DVec2::MIN), |(low, high), c| (low.min(c), high.max(c))),
+        8 => corners
+            .iter()
+            .map(|c| DVec2::new(c.x, c.y) / c.w)
+            .fold((DVec2::MAX, DVec2::MIN), |(low, high), c| (low.min(c), high.max(c))),
         _ => (DVec2::MIN, DVec2::MAX),
     }
 }
@@ -88,7 +106,13 @@ impl Page {
 impl ShadowMap {
     /// The page at `address`, drawn now if need be. The caller must hold no other page.
     #[inline(never)]
-    pub(super) fn page<S: Lanes>(&self, simd: S, address: IVec3, context: &Context<'_>, caster: &mut Caster<'_>) -> RwLockReadGuard<'_, Page> {
+    pub(super) fn page<S: Lanes>(
+        &self,
+        simd: S,
+        address: IVec3,
+        context: &Context<'_>,
+        caster: &mut Caster<'_>,
+    ) -> RwLockReadGuard<'_, Page> {
         let place = address.rem_euclid(SLOTS);
         let slot = &self.pages.0[((place.z * SLOTS.y + place.y) * SLOTS.x + place.x) as usize];
         if let Some(page) = slot.read().ok().filter(|page| page.holds(address)) {
@@ -106,25 +130,50 @@ impl ShadowMap {
 
     fn projector(&self, address: IVec3) -> Projector {
         let scale = f64::from(1 << address.z);
-        let center = (address.truncate().as_dvec2() * PAGE_STEP.as_dvec2() + TILE_SIZE.as_dvec2() / 2.0) * scale;
-        let page_from_texels = DMat4::from_scale(DVec3::new(1.0 / scale, 1.0 / scale, 1.0)) * DMat4::from_translation(-center.extend(0.0));
+        let center =
+            (address.truncate().as_dvec2() * PAGE_STEP.as_dvec2() + TILE_SIZE.as_dvec2() / 2.0) * scale;
+        let page_from_texels = DMat4::from_scale(DVec3::new(1.0 / scale, 1.0 / scale, 1.0))
+            * DMat4::from_translation(-center.extend(0.0));
         let (origin, depth_range) = match self.frame.apex {
             Some(apex) => (apex, [0.0, 1.0]),
-            None => (self.frame.texels_from_world.inverse().transform_point3(center.extend(0.0)), [-1e30, 1e30]),
+            None => {
+                (self.frame.texels_from_world.inverse().transform_point3(center.extend(0.0)), [-1e30, 1e30])
+            }
         };
-        Projector::from_matrix(page_from_texels * self.frame.texels_from_world, origin.as_vec3(), TILE_SIZE, depth_range)
+        Projector::from_matrix(
+            page_from_texels * self.frame.texels_from_world,
+            origin.as_vec3(),
+            TILE_SIZE,
+            depth_range,
+        )
     }
 
-    fn draw<S: Lanes>(&self, simd: S, page: &mut Page, address: IVec3, viewer: &Context<'_>, coverer: &mut Coverer) {
+    fn draw<S: Lanes>(
+        &self,
+        simd: S,
+        page: &mut Page,
+        address: IVec3,
+        viewer: &Context<'_>,
+        coverer: &mut Coverer,
+    ) {
         let Settings { filter, mipmap, anisotropy, .. } = *viewer.settings;
-        let (settings, projector) = (Settings { filter, mipmap, anisotropy, ..Settings::default() }, self.projector(address));
-        let context = |moved: bool| Context { settings: &settings, projector: &projector, purpose: Purpose::Shadow { moved }, ..*viewer };
+        let (settings, projector) =
+            (Settings { filter, mipmap, anisotropy, ..Settings::default() }, self.projector(address));
+        let context = |moved: bool| Context {
+            settings: &settings,
+            projector: &projector,
+            purpose: Purpose::Shadow { moved },
+            ..*viewer
+        };
         let keeps_still = page.address == address && page.freshness == Freshness::StillOnly;
 
         coverer.begin(simd, &context(false), Rect::of_size(TILE_SIZE));
         if keeps_still {
             if page.still.is_empty() {
-                page.still.extend((0..BLOCKS).map(|block| Row(std::array::from_fn(|lane| page.depth[texel_of(block, lane)]))));
+                page.still.extend(
+                    (0..BLOCKS)
+                        .map(|block| Row(std::array::from_fn(|lane| page.depth[texel_of(block, lane)]))),
+                );
             }
             coverer.coverage.visibility.layers[0].depth.copy_from_slice(&page.still);
         } else {
@@ -159,9 +208,15 @@ fn texel_of(block: usize, lane: usize) -> usize {
 fn enqueue_groups<S: Lanes>(simd: S, context: &Context<'_>, coverer: &mut Coverer) -> bool {
     let (Context { stage, projector, purpose, .. }, mut any) = (*context, false);
     for (row, boxes) in stage.groups.boxes.iter().enumerate() {
-        for index in set_bits(boxes.against(simd, projector.origin, &projector.frustum).0).map(|lane| row * LANES + lane) {
+        for index in set_bits(boxes.against(simd, projector.origin, &projector.frustum).0)
+            .map(|lane| row * LANES + lane)
+        {
             if purpose.members(&stage.groups.groups[index]) != 0 {
-                coverer.enqueue(Item { rect: projector.viewport(), nearest: f32::MAX, content: Content::Group(index as u32) });
+                coverer.enqueue(Item {
+                    rect: projector.viewport(),
+                    nearest: f32::MAX,
+                    content: Content::Group(index as u32),
+                });
                 any = true;
             }
         }

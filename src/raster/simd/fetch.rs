@@ -64,7 +64,12 @@ pub(crate) trait Lanes: Simd {
 
     /// `table[index + k * stride + c]` in each lane, for `N` values of `k` and four of `c`.
     #[inline(always)]
-    fn gather_quads<const N: usize>(self, table: &[f32], index: &Row<i32>, stride: usize) -> [[F<Self>; 4]; N] {
+    fn gather_quads<const N: usize>(
+        self,
+        table: &[f32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[F<Self>; 4]; N] {
         let mut found = [[F::splat(self, 0.0); 4]; N];
         for (k, columns) in found.iter_mut().enumerate() {
             let mut rows = [Row::<f32>::default(); 4];
@@ -83,7 +88,10 @@ pub(crate) trait Lanes: Simd {
 #[inline(always)]
 fn check<S: Simd>(simd: S, index: &Row<i32>, len: usize, span: usize) {
     let end = (len + 1).saturating_sub(span).min(i32::MAX as usize) as u32;
-    assert!(index.load(simd).bitcast::<u32x16<S>>().simd_lt(end).all_true(), "a lane's index is out of range");
+    assert!(
+        index.load(simd).bitcast::<u32x16<S>>().simd_lt(end).all_true(),
+        "a lane's index is out of range"
+    );
 }
 
 #[inline(always)]

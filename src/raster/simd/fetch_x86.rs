@@ -39,7 +39,8 @@ impl Lanes for Avx2 {
             // SAFETY: the token proves AVX2.
             unsafe {
                 let upper = cast(_mm256_slli_epi32::<28>(*half));
-                let (low, high) = (_mm256_permutevar8x32_ps(low, *half), _mm256_permutevar8x32_ps(high, *half));
+                let (low, high) =
+                    (_mm256_permutevar8x32_ps(low, *half), _mm256_permutevar8x32_ps(high, *half));
                 *half = cast(_mm256_blendv_ps(low, high, upper));
             }
         }
@@ -50,7 +51,10 @@ impl Lanes for Avx2 {
     fn multiply_high(self, a: u16x32<Self>, b: u16x32<Self>) -> u16x32<Self> {
         let (a, b): ([__m256i; 2], [__m256i; 2]) = (cast(*a), cast(*b));
         // SAFETY: the token proves AVX2.
-        u16x32::load_array(self, cast(unsafe { [_mm256_mulhi_epu16(a[0], b[0]), _mm256_mulhi_epu16(a[1], b[1])] }))
+        u16x32::load_array(
+            self,
+            cast(unsafe { [_mm256_mulhi_epu16(a[0], b[0]), _mm256_mulhi_epu16(a[1], b[1])] }),
+        )
     }
 
     #[inline(always)]
@@ -63,16 +67,23 @@ impl Lanes for Avx2 {
             unsafe {
                 let order = cast([LOWS_THEN_HIGHS; 2]);
                 let a = _mm256_set_m128i(two_pairs(table, index, lane + 4), two_pairs(table, index, lane));
-                let b = _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 2));
+                let b =
+                    _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 2));
                 let (a, b) = (_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order));
-                (halves[0][half], halves[1][half]) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+                (halves[0][half], halves[1][half]) =
+                    (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
             }
         }
         [u16x32::load_array(self, cast(halves[0])), u16x32::load_array(self, cast(halves[1]))]
     }
 
     #[inline(always)]
-    fn gather_quads<const N: usize>(self, table: &[f32], index: &Row<i32>, stride: usize) -> [[F<Self>; 4]; N] {
+    fn gather_quads<const N: usize>(
+        self,
+        table: &[f32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[F<Self>; 4]; N] {
         check(self, index, table.len(), (N - 1) * stride + 4);
         let mut found: [[[__m256; 2]; 4]; N] = bytemuck::Zeroable::zeroed();
         for half in 0..2 {
@@ -89,8 +100,10 @@ impl Lanes for Avx2 {
                     }
                     let (a, b) = (_mm256_unpacklo_ps(rows[0], rows[1]), _mm256_unpacklo_ps(rows[2], rows[3]));
                     let (c, d) = (_mm256_unpackhi_ps(rows[0], rows[1]), _mm256_unpackhi_ps(rows[2], rows[3]));
-                    (columns[0][half], columns[1][half]) = (_mm256_shuffle_ps::<0x44>(a, b), _mm256_shuffle_ps::<0xee>(a, b));
-                    (columns[2][half], columns[3][half]) = (_mm256_shuffle_ps::<0x44>(c, d), _mm256_shuffle_ps::<0xee>(c, d));
+                    (columns[0][half], columns[1][half]) =
+                        (_mm256_shuffle_ps::<0x44>(a, b), _mm256_shuffle_ps::<0xee>(a, b));
+                    (columns[2][half], columns[3][half]) =
+                        (_mm256_shuffle_ps::<0x44>(c, d), _mm256_shuffle_ps::<0xee>(c, d));
                 }
             }
         }
@@ -110,9 +123,12 @@ impl Lanes for Avx512 {
         // SAFETY: the token proves AVX-512.
         unsafe {
             let index = _mm512_cvtepu8_epi32(cast(*index));
-            let low = _mm512_permutex2var_epi32(table[0].load(self).into(), index, table[1].load(self).into());
-            let high = _mm512_permutex2var_epi32(table[2].load(self).into(), index, table[3].load(self).into());
-            _mm512_mask_blend_epi32(_mm512_test_epi32_mask(index, _mm512_set1_epi32(32)), low, high).simd_into(self)
+            let low =
+                _mm512_permutex2var_epi32(table[0].load(self).into(), index, table[1].load(self).into());
+            let high =
+                _mm512_permutex2var_epi32(table[2].load(self).into(), index, table[3].load(self).into());
+            _mm512_mask_blend_epi32(_mm512_test_epi32_mask(index, _mm512_set1_epi32(32)), low, high)
+                .simd_into(self)
         }
     }
 
@@ -130,7 +146,8 @@ impl Lanes for Avx512 {
             // SAFETY: the token proves AVX-512, and `check` that every pair lies inside the table.
             unsafe {
                 let a = _mm256_set_m128i(two_pairs(table, index, lane + 2), two_pairs(table, index, lane));
-                let b = _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 4));
+                let b =
+                    _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 4));
                 halves[half] = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b).simd_into(self);
             }
         }
@@ -138,7 +155,12 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn gather_quads<const N: usize>(self, table: &[f32], index: &Row<i32>, stride: usize) -> [[F<Self>; 4]; N] {
+    fn gather_quads<const N: usize>(
+        self,
+        table: &[f32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[F<Self>; 4]; N] {
         check(self, index, table.len(), (N - 1) * stride + 4);
         // SAFETY: the token proves AVX-512, and `check` that every quad lies inside the table.
         unsafe {
@@ -147,7 +169,11 @@ impl Lanes for Avx512 {
                 let (a, b) = (element(table, index, i), element(table, index, i + 4));
                 let (c, d) = (element(table, index, i + 8), element(table, index, i + 12));
                 for (k, rows) in found.iter_mut().enumerate() {
-                    let two = _mm512_mask_broadcast_f32x4(_mm512_broadcast_f32x4(_mm_loadu_ps(a.add(k * stride))), 0x00f0, _mm_loadu_ps(b.add(k * stride)));
+                    let two = _mm512_mask_broadcast_f32x4(
+                        _mm512_broadcast_f32x4(_mm_loadu_ps(a.add(k * stride))),
+                        0x00f0,
+                        _mm_loadu_ps(b.add(k * stride)),
+                    );
                     let three = _mm512_mask_broadcast_f32x4(two, 0x0f00, _mm_loadu_ps(c.add(k * stride)));
                     rows[i] = _mm512_mask_broadcast_f32x4(three, 0xf000, _mm_loadu_ps(d.add(k * stride)));
                 }

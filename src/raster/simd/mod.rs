@@ -20,7 +20,9 @@ use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 
 /// What every kernel's file imports.
 pub(crate) mod prelude {
-    pub(crate) use super::{F, I, LANES, Lanes, M, Row, V3, at_least, at_most, bits, mask, saturate, set_bits, splat};
+    pub(crate) use super::{
+        F, I, LANES, Lanes, M, Row, V3, at_least, at_most, bits, mask, saturate, set_bits, splat,
+    };
     pub(crate) use fearless_simd::prelude::*;
     pub(crate) use fearless_simd_macros::simd;
 }

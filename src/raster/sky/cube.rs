@@ -36,7 +36,12 @@ impl Cube {
     fn from_texels(side: u32, encoding: Encoding, light: impl Fn(usize, Vec2) -> Vec3) -> Self {
         Self(std::array::from_fn(|face| {
             RgbaImage::from_fn(side, side, |x, y| {
-                Rgba(light(face, Vec2::new(x as f32, y as f32) + 0.5).extend(1.0).to_array().map(|value| encoding.code_of(value)))
+                Rgba(
+                    light(face, Vec2::new(x as f32, y as f32) + 0.5)
+                        .extend(1.0)
+                        .to_array()
+                        .map(|value| encoding.code_of(value)),
+                )
             })
         }))
     }
@@ -50,7 +55,9 @@ impl Cube {
         let axis = direction.abs().max_position();
         let face = 2 * axis + usize::from((direction[axis] < 0.0) != (axis == 2));
         let [center, right, up] = FACE_AXES[face].map(|axis| axis.dot(direction));
-        let at = ((Vec2::new(right, -up) / center * 0.5 + 0.5) * self.side() as f32).as_uvec2().min(glam::UVec2::splat(self.side() - 1));
+        let at = ((Vec2::new(right, -up) / center * 0.5 + 0.5) * self.side() as f32)
+            .as_uvec2()
+            .min(glam::UVec2::splat(self.side() - 1));
         *self.0[face].get_pixel(at.x, at.y)
     }
 
@@ -66,9 +73,12 @@ impl Cube {
     /// The same sky with faces of another size, each texel the mean of those that it covers.
     pub fn resampled(&self, side: u32, encoding: Encoding) -> Self {
         let (read, steps) = (self.reader(encoding), self.side().div_ceil(side));
-        let offsets: Vec<Vec2> = (0..steps * steps).map(|i| (Vec2::new((i % steps) as f32, (i / steps) as f32) + 0.5) / steps as f32 - 0.5).collect();
+        let offsets: Vec<Vec2> = (0..steps * steps)
+            .map(|i| (Vec2::new((i % steps) as f32, (i / steps) as f32) + 0.5) / steps as f32 - 0.5)
+            .collect();
         Self::from_texels(side, encoding, |face, at| {
-            offsets.iter().map(|&offset| read(direction(face, side, at + offset))).sum::<Vec3>() / offsets.len() as f32
+            offsets.iter().map(|&offset| read(direction(face, side, at + offset))).sum::<Vec3>()
+                / offsets.len() as f32
         })
     }
 }

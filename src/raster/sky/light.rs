@@ -25,7 +25,8 @@ pub(crate) struct SkyLight {
 impl SkyLight {
     pub(super) fn new(sky: &Cube, encoding: Encoding) -> Self {
         let soft = [64, 16, 8, 8].map(|side| sky.resampled(side, encoding));
-        let blurred: [Cube; 4] = std::array::from_fn(|i| blur(&soft[i], BLURRED_SIDES[i], (i + 1) as f32 / 4.0, encoding));
+        let blurred: [Cube; 4] =
+            std::array::from_fn(|i| blur(&soft[i], BLURRED_SIDES[i], (i + 1) as f32 / 4.0, encoding));
         let sharp = sky.resampled(sky.side().max(BLURRED_SIDES[0]), encoding);
         let reflections = Atlas::new(&[&sharp, &blurred[0], &blurred[1], &blurred[2], &blurred[3]], encoding);
         Self { harmonics: harmonics(&soft[1], encoding), reflections, encoding }
@@ -44,7 +45,13 @@ impl SkyLight {
 
     /// Replaces each direction with the light that a surface of that roughness gathers around it.
     #[simd]
-    pub fn reflect<S: Lanes>(&self, simd: S, reader: &mut SkyReader, roughness: &[Row; ROWS], directions: &mut [[Row; 3]]) {
+    pub fn reflect<S: Lanes>(
+        &self,
+        simd: S,
+        reader: &mut SkyReader,
+        roughness: &[Row; ROWS],
+        directions: &mut [[Row; 3]],
+    ) {
         let rows = directions.len();
         let (mut cubes, mut rougher) = ([[Row::<i32>::default(); ROWS]; 2], [[Row::default(); 3]; ROWS]);
         rougher[..rows].copy_from_slice(directions);
@@ -57,7 +64,9 @@ impl SkyLight {
         self.reflections.read(simd, reader, self.encoding, &cubes[1], &mut rougher[..rows]);
         for row in 0..rows {
             let blend = roughness[row].load(simd) * 4.0 - cubes[0][row].load(simd).to_float::<F<S>>();
-            V3::load(simd, &directions[row]).lerp(V3::load(simd, &rougher[row]), blend).store(&mut directions[row]);
+            V3::load(simd, &directions[row])
+                .lerp(V3::load(simd, &rougher[row]), blend)
+                .store(&mut directions[row]);
         }
     }
 }
@@ -66,7 +75,11 @@ fn harmonics(sky: &Cube, encoding: Encoding) -> [Vec3; 9] {
     let (read, side) = (sky.reader(encoding), sky.side());
     let (mut sums, mut whole) = ([Vec3::ZERO; 9], 0.0);
     for texel in 0..6 * side * side {
-        let through = direction((texel / side / side) as usize, side, Vec2::new((texel % side) as f32, (texel / side % side) as f32) + 0.5);
+        let through = direction(
+            (texel / side / side) as usize,
+            side,
+            Vec2::new((texel % side) as f32, (texel / side % side) as f32) + 0.5,
+        );
         let (solid_angle, Vec3 { x, y, z }) = (through.length().powi(-3), through.normalize());
         let terms = [1.0, x, y, z, x * y, y * z, x * z, z * z * 3.0 - 1.0, x * x - y * y];
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += read(through) * term * solid_angle);
@@ -78,7 +91,8 @@ fn harmonics(sky: &Cube, encoding: Encoding) -> [Vec3; 9] {
 /// Averages the sky over the GGX lobe about each direction, at the points of a Hammersley set.
 fn blur(sky: &Cube, side: u32, roughness: f32, encoding: Encoding) -> Cube {
     let lobe = (0..BLUR_SAMPLES).map(|i| {
-        let (along, around) = ((i as f32 + 0.5) / BLUR_SAMPLES as f32, i.reverse_bits() as f32 / 2f32.powi(32));
+        let (along, around) =
+            ((i as f32 + 0.5) / BLUR_SAMPLES as f32, i.reverse_bits() as f32 / 2f32.powi(32));
         let cos_half_squared = (1.0 - along) / (1.0 + (roughness.powi(4) - 1.0) * along);
         let cos = 2.0 * cos_half_squared - 1.0;
         (Vec2::from_angle(around * TAU) * (1.0 - cos * cos).sqrt()).extend(cos)
@@ -87,6 +101,9 @@ fn blur(sky: &Cube, side: u32, roughness: f32, encoding: Encoding) -> Cube {
     let (read, whole) = (sky.reader(encoding), lobe.iter().map(|sample| sample.z).sum::<f32>());
     Cube::from_light(side, encoding, |normal| {
         let (a, b) = normal.any_orthonormal_pair();
-        lobe.iter().map(|sample| read(a * sample.x + b * sample.y + normal * sample.z) * sample.z).sum::<Vec3>() / whole
+        lobe.iter()
+            .map(|sample| read(a * sample.x + b * sample.y + normal * sample.z) * sample.z)
+            .sum::<Vec3>()
+            / whole
     })
 }

@@ -48,9 +48,16 @@ struct Inner {
 }
 
 enum Look {
-    Gradient { zenith: Vec3, horizon: Vec3, ground: Vec3 },
+    Gradient {
+        zenith: Vec3,
+        horizon: Vec3,
+        ground: Vec3,
+    },
     /// Each atlas is half the size of the one before.
-    Pictures { atlases: Vec<Atlas>, small: Cube },
+    Pictures {
+        atlases: Vec<Atlas>,
+        small: Cube,
+    },
 }
 
 impl Sky {
@@ -65,7 +72,10 @@ impl Sky {
         if faces.iter().any(|face| face.dimensions() != (side, side)) {
             return Err(SkyError::UnequalFaces);
         }
-        (1..=MAX_FACE_SIDE).contains(&side).then(|| Self::from_cube(Cube::from_faces(faces))).ok_or(SkyError::FaceSize)
+        (1..=MAX_FACE_SIDE)
+            .contains(&side)
+            .then(|| Self::from_cube(Cube::from_faces(faces)))
+            .ok_or(SkyError::FaceSize)
     }
 
     /// An unfolded cube: left, front, right in a row, with the top above the front and the bottom below it.
@@ -91,12 +101,15 @@ impl Sky {
         }
         let values = Encoding::Srgb.table();
         let texel = |at: glam::IVec2| {
-            let pixel = picture.get_pixel(at.x.rem_euclid(size.x as i32) as u32, at.y.clamp(0, size.y as i32 - 1) as u32);
+            let pixel = picture
+                .get_pixel(at.x.rem_euclid(size.x as i32) as u32, at.y.clamp(0, size.y as i32 - 1) as u32);
             Vec3::from([0, 1, 2].map(|c| values[usize::from(pixel[c])]))
         };
         let side = ((size.x as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
         Ok(Self::from_cube(Cube::from_light(side, Encoding::Srgb, |d| {
-            let at = Vec2::new(0.5 + d.x.atan2(-d.z) / TAU, d.y.clamp(-1.0, 1.0).acos() / PI) * size.as_vec2() - 0.5;
+            let at = Vec2::new(0.5 + d.x.atan2(-d.z) / TAU, d.y.clamp(-1.0, 1.0).acos() / PI)
+                * size.as_vec2()
+                - 0.5;
             let (first, t) = (at.floor().as_ivec2(), at.fract_gl());
             let row = |y: i32| texel(first + glam::ivec2(0, y)).lerp(texel(first + glam::ivec2(1, y)), t.x);
             row(0).lerp(row(1), t.y)
@@ -105,10 +118,15 @@ impl Sky {
 
     /// A grey room with three soft lights, which flatters a model that brings no light of its own.
     pub fn studio() -> Self {
-        let softboxes = [(Vec3::new(0.5, 0.7, 0.5), 0.9), (Vec3::new(-0.8, 0.3, 0.4), 0.94), (Vec3::new(-0.1, 0.5, -0.9), 0.94)];
+        let softboxes = [
+            (Vec3::new(0.5, 0.7, 0.5), 0.9),
+            (Vec3::new(-0.8, 0.3, 0.4), 0.94),
+            (Vec3::new(-0.1, 0.5, -0.9), 0.94),
+        ];
         Self::from_cube(Cube::from_light(64, Encoding::Srgb, |d| {
             let walls = 0.3 + 0.2 * (d.y * 4.0).clamp(-1.0, 1.0) + 0.1 * d.y;
-            let glow = softboxes.iter().map(|(at, edge)| ((d.dot(at.normalize()) - edge) * 40.0).clamp(0.0, 1.0));
+            let glow =
+                softboxes.iter().map(|(at, edge)| ((d.dot(at.normalize()) - edge) * 40.0).clamp(0.0, 1.0));
             Vec3::splat(glow.fold(walls.max(0.08), f32::max))
         }))
     }
@@ -131,7 +149,9 @@ impl Sky {
         self.0.light[encoding as usize].get_or_init(|| match self.0.look {
             Look::Pictures { ref small, .. } => SkyLight::new(small, encoding),
             Look::Gradient { zenith, horizon, ground } => {
-                let light = |d: Vec3| if d.y > 0.0 { zenith } else { ground }.lerp(horizon, (1.0 - d.y.abs()).powi(3));
+                let light = |d: Vec3| {
+                    if d.y > 0.0 { zenith } else { ground }.lerp(horizon, (1.0 - d.y.abs()).powi(3))
+                };
                 SkyLight::new(&Cube::from_light(32, encoding, light), encoding)
             }
         })
@@ -139,7 +159,15 @@ impl Sky {
 
     /// The colour seen against each of the unit directions `to_eye`, by pixels `pixel_angle` radians wide.
     #[simd]
-    pub(crate) fn show<S: Lanes>(&self, simd: S, reader: &mut SkyReader, gamma: bool, pixel_angle: f32, to_eye: &[[Row; 3]], out: &mut [[Row; 3]]) {
+    pub(crate) fn show<S: Lanes>(
+        &self,
+        simd: S,
+        reader: &mut SkyReader,
+        gamma: bool,
+        pixel_angle: f32,
+        to_eye: &[[Row; 3]],
+        out: &mut [[Row; 3]],
+    ) {
         let out = &mut out[..to_eye.len()];
         for (to_eye, out) in to_eye.iter().zip(&mut *out) {
             let direction = V3::load(simd, to_eye) * Vec3::NEG_ONE;
@@ -147,7 +175,10 @@ impl Sky {
                 direction.store(out);
                 continue;
             };
-            let (level, up) = (-direction.y.abs() + 1.0, direction.y.simd_gt(0.0).select(splat(simd, 1.0), splat(simd, 0.0)));
+            let (level, up) = (
+                -direction.y.abs() + 1.0,
+                direction.y.simd_gt(0.0).select(splat(simd, 1.0), splat(simd, 0.0)),
+            );
             let pole = V3::splat(simd, ground).lerp(V3::splat(simd, zenith), up);
             pole.lerp(V3::splat(simd, horizon), level * level * level).store(out);
         }

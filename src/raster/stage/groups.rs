@@ -41,7 +41,7 @@ pub(crate) struct Groups {
     /// Insertions and removals since the instances were last sorted into groups.
     churn: usize,
     stale: bool,
-    bounds: Aabb,
+    pub bounds: Aabb,
     pub amount: Amount,
 }
 
@@ -49,7 +49,14 @@ impl Groups {
     pub fn insert(&mut self, instance: u32, bounds: Aabb, amount: Amount) {
         if self.next_place == self.groups.len() * GROUP_SIZE {
             let (boxes, amount) = Default::default();
-            self.groups.push(Group { boxes, members: [0; GROUP_SIZE], taken: 0, moved: 0, amount, stale: true });
+            self.groups.push(Group {
+                boxes,
+                members: [0; GROUP_SIZE],
+                taken: 0,
+                moved: 0,
+                amount,
+                stale: true,
+            });
         }
         self.places.resize(self.places.len().max(instance as usize + 1), 0);
         self.places[instance as usize] = self.next_place as u32;
@@ -124,7 +131,10 @@ impl Groups {
         for (index, group) in old.groups.iter().enumerate() {
             order.extend(set_bits(group.taken).map(|seat| {
                 let cell = (group.bounds_of(seat).center() - old.bounds.min) * cells;
-                (morton_code(cell.min(Vec3::splat(2f32.powi(21) - 1.0)).as_uvec3()), (index * GROUP_SIZE + seat) as u32)
+                (
+                    morton_code(cell.min(Vec3::splat(2f32.powi(21) - 1.0)).as_uvec3()),
+                    (index * GROUP_SIZE + seat) as u32,
+                )
             }));
         }
         order.sort_unstable();
@@ -150,6 +160,7 @@ fn morton_code(cell: UVec3) -> u64 {
         (4, 0x10c3_0c30_c30c_30c3),
         (2, 0x1249_2492_4924_9249),
     ];
-    let spread = |value: u32| STEPS.iter().fold(u64::from(value), |bits, (shift, keep)| (bits | bits << shift) & keep);
+    let spread =
+        |value: u32| STEPS.iter().fold(u64::from(value), |bits, (shift, keep)| (bits | bits << shift) & keep);
     spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
 }

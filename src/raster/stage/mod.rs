@@ -1,6 +1,7 @@
 //! What there is to draw. It is kept from frame to frame, so what has not changed costs nothing.
 
 mod groups;
+mod nearby;
 mod paints;
 
 pub(crate) use groups::{Group, Groups};
@@ -35,7 +36,11 @@ impl Instance {
 
     #[inline]
     pub fn amount(&self) -> Amount {
-        Amount { entities: 1, clusters: self.geometry.cluster_count() as u64, triangles: self.geometry.primitives().len() as u64 }
+        Amount {
+            entities: 1,
+            clusters: self.geometry.cluster_count() as u64,
+            triangles: self.geometry.primitives().len() as u64,
+        }
     }
 }
 
@@ -77,7 +82,12 @@ impl Revision {
 
 impl Stage {
     /// Adds an instance.
-    pub fn insert(&mut self, geometry: Arc<Geometry>, surface: Arc<Surface>, world_from_model: Affine3A) -> InstanceId {
+    pub fn insert(
+        &mut self,
+        geometry: Arc<Geometry>,
+        surface: Arc<Surface>,
+        world_from_model: Affine3A,
+    ) -> InstanceId {
         let index = self.free.pop().unwrap_or_else(|| {
             self.instances.push(None);
             self.instances.len() as u32 - 1
@@ -126,7 +136,18 @@ impl Stage {
     /// The box around every instance.
     pub fn bounds(&mut self) -> Aabb {
         let instances = &self.instances;
-        self.groups.refit(|index| instances[index as usize].as_ref().map(Instance::amount).unwrap_or_default())
+        self.groups
+            .refit(|index| instances[index as usize].as_ref().map(Instance::amount).unwrap_or_default())
+    }
+
+    /// The same, as it was when it was last asked for.
+    pub(crate) fn last_bounds(&self) -> Aabb {
+        self.groups.bounds
+    }
+
+    /// Where an instance is.
+    pub fn transform(&self, id: InstanceId) -> Option<Affine3A> {
+        self.get(id).map(|instance| instance.world_from_model)
     }
 
     /// The box around the first geometry that the stage held: a measure of the scene that does not flicker.
@@ -148,6 +169,10 @@ impl Stage {
             self.changes[1].clear();
             self.previous = std::mem::replace(&mut self.revision, Revision::next());
         }
+    }
+
+    pub(crate) fn has_custom_shaders(&self) -> bool {
+        self.paints.with_shaders > 0
     }
 
     pub(crate) fn revision(&self) -> Revision {

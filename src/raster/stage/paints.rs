@@ -30,6 +30,8 @@ pub(crate) struct Paints {
     free: Vec<u32>,
     /// Half the width of the widest line or point so far, in pixels: how far bounds must be padded.
     pub widest_half_line: f32,
+    /// How many instances have a custom shader.
+    pub with_shaders: usize,
 }
 
 impl Paints {
@@ -38,6 +40,7 @@ impl Paints {
         if kind != PrimitiveKind::Triangle {
             self.widest_half_line = self.widest_half_line.max(surface.half_line_width());
         }
+        self.with_shaders += usize::from(surface.shader.is_some());
         let can_be_lit = kind == PrimitiveKind::Triangle || !data.normals.is_empty();
         let paint = Paint { surface, has_colors: !data.colors.is_empty(), kind, can_be_lit, users: 0 };
         let index = *self.index_of.entry(paint.key()).or_insert_with(|| {
@@ -52,6 +55,7 @@ impl Paints {
 
     pub fn release(&mut self, index: u32) {
         let unused = self.paints[index as usize].take_if(|paint| {
+            self.with_shaders -= usize::from(paint.surface.shader.is_some());
             paint.users -= 1;
             paint.users == 0
         });
@@ -64,10 +68,5 @@ impl Paints {
     #[inline]
     pub fn get(&self, index: u32) -> &Paint {
         self.paints[index as usize].as_ref().expect("an instance keeps its paint alive")
-    }
-
-    /// One more than the largest index.
-    pub fn capacity(&self) -> usize {
-        self.paints.len()
     }
 }

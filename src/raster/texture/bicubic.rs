@@ -31,7 +31,8 @@ fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
             Wrap::Mirror => (!i, size + size + !i),
             Wrap::Clamp => (i, i),
         };
-        found.texels[k].store(i.simd_lt(0).select(before, i.simd_ge(size).select(after, i)).max(0).min(size - 1));
+        found.texels[k]
+            .store(i.simd_lt(0).select(before, i.simd_ge(size).select(after, i)).max(0).min(size - 1));
         found.weights[k].store(weight * 0.5);
     }
     found
@@ -44,7 +45,8 @@ fn texel<S: Lanes>(simd: S, plane: Plane<'_>, index: &Row<i32>) -> V3<S> {
         Plane::Colors { texels, squared } => {
             let bits = simd.gather(texels, index);
             let blue = ((bits & 31) << 11) | ((bits >> 10) & 0x07c0);
-            let stored = V3::new((bits & 0xffff).to_float(), ((bits >> 16) & 0xffff).to_float(), blue.to_float());
+            let stored =
+                V3::new((bits & 0xffff).to_float(), ((bits >> 16) & 0xffff).to_float(), blue.to_float());
             if squared { stored * stored * splat(simd, 1.0 / 65536.0) } else { stored }
         }
     }
@@ -52,18 +54,31 @@ fn texel<S: Lanes>(simd: S, plane: Plane<'_>, index: &Row<i32>) -> V3<S> {
 
 /// Samples sixteen spots.
 #[simd]
-pub(super) fn sample<S: Lanes>(simd: S, layout: &Layout, plane: Plane<'_>, wrap: [Wrap; 2], spot: &Spot) -> [Row; 3] {
+pub(super) fn sample<S: Lanes>(
+    simd: S,
+    layout: &Layout,
+    plane: Plane<'_>,
+    wrap: [Wrap; 2],
+    spot: &Spot,
+) -> [Row; 3] {
     let finer = spot.level.load(simd).floor();
     let blend = spot.level.load(simd) - finer;
     let mut result = V3::gray(splat(simd, 0.0));
     for step in 0..1 + i32::from(blend.simd_gt(0.0).any_true()) {
         let level = Level::new(simd, layout, (finer.to_int::<I<S>>() + step).min(layout.levels as i32 - 1));
-        let (across, up) = (axis(simd, &spot.u, level.size[0], wrap[0]), axis(simd, &spot.v, level.size[1], wrap[1]));
+        let (across, up) =
+            (axis(simd, &spot.u, level.size[0], wrap[0]), axis(simd, &spot.v, level.size[1], wrap[1]));
         let (mut sum, mut index) = (V3::gray(splat(simd, 0.0)), Row::<i32>::default());
         for tap in 0..16 {
             let (x, y) = (tap % 4, tap / 4);
-            index.store(level.start + (up.texels[y].load(simd) + 1) * (level.size[0] + 2) + across.texels[x].load(simd) + 1);
-            sum = sum + texel(simd, plane, &index) * (across.weights[x].load(simd) * up.weights[y].load(simd));
+            index.store(
+                level.start
+                    + (up.texels[y].load(simd) + 1) * (level.size[0] + 2)
+                    + across.texels[x].load(simd)
+                    + 1,
+            );
+            sum =
+                sum + texel(simd, plane, &index) * (across.weights[x].load(simd) * up.weights[y].load(simd));
         }
         let value = sum * splat(simd, 1.0 / ONE);
         let clamped = V3::new(saturate(value.x), saturate(value.y), saturate(value.z));

@@ -10,7 +10,12 @@ const MOST_WEIGHT_LOST: i32 = 4;
 
 /// Sums colour texels. With `SQUARED` they hold square roots, which are squared before they are weighed.
 #[simd]
-pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(simd: S, texels: &[u32], taps: &[Taps], colors: &mut [[Row; 3]]) {
+pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(
+    simd: S,
+    texels: &[u32],
+    taps: &[Taps],
+    colors: &mut [[Row; 3]],
+) {
     let scale = 1.0 / (ONE * (FULL_WEIGHT - MOST_WEIGHT_LOST / 2) as f32);
     for (taps, color) in taps.iter().zip(colors) {
         let mut sums = [I::splat(simd, 0); 3];

@@ -40,7 +40,8 @@ impl<S: Lanes> Footprint<S> {
             axes = [turn(&map.transform, axes[0]), turn(&map.transform, axes[1])];
         }
         let size = map.texture.size().as_vec2();
-        let (a, b, c, d) = (axes[0][0] * size.x, axes[0][1] * size.y, axes[1][0] * size.x, axes[1][1] * size.y);
+        let (a, b, c, d) =
+            (axes[0][0] * size.x, axes[0][1] * size.y, axes[1][0] * size.x, axes[1][1] * size.y);
         Self { uv, axes, squares: [a * a + b * b, c * c + d * d] }
     }
 
@@ -70,7 +71,13 @@ fn turn<S: Lanes>(matrix: &Affine2, [u, v]: [F<S>; 2]) -> [F<S>; 2] {
 
 /// The level is log₂ of the longer of the footprint's two axes.
 #[simd]
-pub(super) fn find_spots<S: Lanes>(simd: S, map: &Map, mipmap: Mipmap, pixels: &[Coordinates], spots: &mut [Spot]) {
+pub(super) fn find_spots<S: Lanes>(
+    simd: S,
+    map: &Map,
+    mipmap: Mipmap,
+    pixels: &[Coordinates],
+    spots: &mut [Spot],
+) {
     let transformed = map.transform != Affine2::IDENTITY;
     for (at, spot) in pixels.iter().zip(spots) {
         let footprint = Footprint::new(simd, map, transformed, at);
@@ -81,7 +88,13 @@ pub(super) fn find_spots<S: Lanes>(simd: S, map: &Map, mipmap: Mipmap, pixels: &
 /// As in `EXT_texture_filter_anisotropic`: n = ⌈long / short⌉ samples, each at the level of long / n.
 /// Returns the largest n.
 #[simd]
-pub(super) fn find_streaks<S: Lanes>(simd: S, map: &Map, sampler: Sampler, pixels: &[Coordinates], streaks: &mut [Streak]) -> usize {
+pub(super) fn find_streaks<S: Lanes>(
+    simd: S,
+    map: &Map,
+    sampler: Sampler,
+    pixels: &[Coordinates],
+    streaks: &mut [Streak],
+) -> usize {
     let mut most = splat(simd, 1.0);
     for (at, streak) in pixels.iter().zip(streaks) {
         let footprint = Footprint::new(simd, map, true, at);
@@ -89,7 +102,10 @@ pub(super) fn find_streaks<S: Lanes>(simd: S, map: &Map, sampler: Sampler, pixel
         let wide = across.simd_gt(down);
         let (long, short) = (wide.select(across, down), at_least(wide.select(down, across), 1.0));
         // The slack keeps rounding from doubling the work on footprints that are as good as square.
-        let count = at_most(at_least(((long / short).sqrt() - 0.05).ceil(), 1.0), f32::from(sampler.anisotropy.min(16)));
+        let count = at_most(
+            at_least(((long / short).sqrt() - 0.05).ceil(), 1.0),
+            f32::from(sampler.anisotropy.min(16)),
+        );
         footprint.store(map, sampler.mipmap, long / (count * count), &mut streak.center);
         for axis in 0..2 {
             streak.step[axis].store(wide.select(footprint.axes[0][axis], footprint.axes[1][axis]) / count);
@@ -102,7 +118,13 @@ pub(super) fn find_streaks<S: Lanes>(simd: S, map: &Map, sampler: Sampler, pixel
 
 /// The `index`th sample of each streak, and its weight: 0 where the streak is shorter.
 #[simd]
-pub(super) fn step_along<S: Lanes>(simd: S, streaks: &[Streak], index: usize, spots: &mut [Spot], weights: &mut [Row]) {
+pub(super) fn step_along<S: Lanes>(
+    simd: S,
+    streaks: &[Streak],
+    index: usize,
+    spots: &mut [Spot],
+    weights: &mut [Row],
+) {
     for ((streak, spot), weight) in streaks.iter().zip(spots).zip(weights) {
         let count = streak.count.load(simd);
         let offset = at_most(count - 1.0, index as f32) - (count - 1.0) * 0.5;

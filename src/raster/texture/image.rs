@@ -17,7 +17,11 @@ pub struct TextureError(UVec2);
 
 impl TextureError {
     pub(crate) fn check(size: UVec2) -> Result<(), Self> {
-        if size.min_element() > 0 && size.max_element() <= MAX_TEXTURE_SIDE { Ok(()) } else { Err(Self(size)) }
+        if size.min_element() > 0 && size.max_element() <= MAX_TEXTURE_SIDE {
+            Ok(())
+        } else {
+            Err(Self(size))
+        }
     }
 }
 
@@ -46,7 +50,12 @@ impl Texture {
         let layout = Layout::new(size);
         let alpha = pixels.iter().any(|pixel| pixel[3] < 255).then(|| {
             let value = |pixel: [u8; 4]| f32::from(pixel[3]) / 255.0;
-            layout.chain(pixels, |pixel| u16::from(pixel[3]) << 7, value, |alpha| Encoding::Linear.stored(alpha))
+            layout.chain(
+                pixels,
+                |pixel| u16::from(pixel[3]) << 7,
+                value,
+                |alpha| Encoding::Linear.stored(alpha),
+            )
         });
         let mut colors = [OnceLock::new(), OnceLock::new()];
         colors[encoding as usize] = color_chain(&layout, pixels, encoding).into();
@@ -66,8 +75,12 @@ impl Texture {
         self.0.colors[encoding as usize].get_or_init(|| {
             let original = if encoding == Encoding::Srgb { Encoding::Linear } else { Encoding::Srgb };
             let (texels, layout) = (self.colors(original), self.layout());
-            let rows = (0..layout.size.y as usize).rev().map(|y| &texels[layout.row_start(0, y)..][..layout.size.x as usize]);
-            let pixel = |&texel: &u32| original.unpack(texel).extend(1.0).to_array().map(|value| original.code_of(value));
+            let rows = (0..layout.size.y as usize)
+                .rev()
+                .map(|y| &texels[layout.row_start(0, y)..][..layout.size.x as usize]);
+            let pixel = |&texel: &u32| {
+                original.unpack(texel).extend(1.0).to_array().map(|value| original.code_of(value))
+            };
             color_chain(layout, &rows.flatten().map(pixel).collect::<Vec<_>>(), encoding)
         })
     }

@@ -42,7 +42,10 @@ impl<S: Lanes> Level<S> {
     #[inline(always)]
     pub fn new(simd: S, layout: &Layout, level: I<S>) -> Self {
         let (width, height) = (I::splat(simd, layout.size.x as i32), I::splat(simd, layout.size.y as i32));
-        Self { size: [(width >> level).max(1), (height >> level).max(1)], start: simd.look_up_16(&layout.starts, level) }
+        Self {
+            size: [(width >> level).max(1), (height >> level).max(1)],
+            start: simd.look_up_16(&layout.starts, level),
+        }
     }
 }
 
@@ -75,7 +78,14 @@ fn doubled<S: Lanes>(value: I<S>) -> I<S> {
 }
 
 #[inline(always)]
-fn place<S: Lanes>(simd: S, level: Level<S>, sampler: Sampler, uv: [F<S>; 2], weight: I<S>, quads: &mut Quads) {
+fn place<S: Lanes>(
+    simd: S,
+    level: Level<S>,
+    sampler: Sampler,
+    uv: [F<S>; 2],
+    weight: I<S>,
+    quads: &mut Quads,
+) {
     let x = texel_position(uv[0], level.size[0], sampler.filter, sampler.wrap[0]);
     let y = texel_position(uv[1], level.size[1], sampler.filter, sampler.wrap[1]);
     let stride = level.size[0] + 2;
@@ -91,12 +101,25 @@ fn place<S: Lanes>(simd: S, level: Level<S>, sampler: Sampler, uv: [F<S>; 2], we
 }
 
 #[simd]
-pub(super) fn locate<S: Lanes>(simd: S, layout: &Layout, sampler: Sampler, spots: &[Spot], taps: &mut [Taps]) {
+pub(super) fn locate<S: Lanes>(
+    simd: S,
+    layout: &Layout,
+    sampler: Sampler,
+    spots: &[Spot],
+    taps: &mut [Taps],
+) {
     for (spot, taps) in spots.iter().zip(taps) {
         let uv = [wrapped(spot.u.load(simd), sampler.wrap[0]), wrapped(spot.v.load(simd), sampler.wrap[1])];
         let level: I<S> = (spot.level.load(simd) * 32768.0).to_int();
         let (finer, coarser_weight) = (level >> 15, level & FULL_WEIGHT);
-        place(simd, Level::new(simd, layout, finer), sampler, uv, coarser_weight ^ FULL_WEIGHT, &mut taps.levels[0]);
+        place(
+            simd,
+            Level::new(simd, layout, finer),
+            sampler,
+            uv,
+            coarser_weight ^ FULL_WEIGHT,
+            &mut taps.levels[0],
+        );
         taps.blends_levels = coarser_weight.simd_gt(0).any_true();
         if taps.blends_levels {
             let coarser = Level::new(simd, layout, (finer + 1).min(layout.levels as i32 - 1));

@@ -21,7 +21,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(size: UVec2) -> Self {
-        let mut layout = Self { size, levels: size.max_element().ilog2() as usize + 1, starts: Row::default(), len: 0 };
+        let mut layout =
+            Self { size, levels: size.max_element().ilog2() as usize + 1, starts: Row::default(), len: 0 };
         for level in 0..layout.levels {
             layout.starts.0[level] = layout.len as i32;
             layout.len += (layout.level_size(level) + 2).element_product() as usize;
@@ -59,7 +60,9 @@ impl Layout {
                 1 => shrink(from, to, |y| picture_row(y).iter().map(|&pixel| value(pixel))),
                 _ => shrink(from, to, |y| averages[y * from.x as usize..][..from.x as usize].iter().copied()),
             };
-            self.fill(&mut chain, level, |y| averages[y * to.x as usize..][..to.x as usize].iter().map(|&v| texel(v)));
+            self.fill(&mut chain, level, |y| {
+                averages[y * to.x as usize..][..to.x as usize].iter().map(|&v| texel(v))
+            });
         }
         chain
     }
@@ -96,7 +99,9 @@ fn shrink<V: Average, R: Iterator<Item = V>>(from: UVec2, to: UVec2, row: impl F
     let mut merged = vec![V::default(); from.x as usize + 2];
     for y in 0..to.y as usize {
         merged.fill(V::default());
-        for (k, weight) in box_weights(from.y, to.y, y).into_iter().enumerate().filter(|&(_, weight)| weight > 0.0) {
+        for (k, weight) in
+            box_weights(from.y, to.y, y).into_iter().enumerate().filter(|&(_, weight)| weight > 0.0)
+        {
             merged.iter_mut().zip(row(2 * y + k)).for_each(|(sum, value)| *sum = *sum + value * weight);
         }
         let sources = merged.windows(3).step_by(2);

@@ -45,22 +45,48 @@ impl Sampling {
         self.spots[pixel / LANES].level.0[pixel % LANES]
     }
 
-    pub fn colors<S: Lanes>(&mut self, simd: S, map: &Map, sampler: Sampler, encoding: Encoding, pixels: &[Coordinates], out: &mut [[Row; 3]]) {
+    pub fn colors<S: Lanes>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        sampler: Sampler,
+        encoding: Encoding,
+        pixels: &[Coordinates],
+        out: &mut [[Row; 3]],
+    ) {
         let (texels, squared) = (map.texture.colors(encoding), encoding == Encoding::Srgb);
         let fetch = |taps: &[Taps], out: &mut [[Row; 3]]| match squared {
             true => fetch_colors::<S, true>(simd, texels, taps, out),
             false => fetch_colors::<S, false>(simd, texels, taps, out),
         };
-        self.sample(simd, Source { map, sampler, plane: Plane::Colors { texels, squared }, fetch: &fetch }, pixels, out);
+        self.sample(
+            simd,
+            Source { map, sampler, plane: Plane::Colors { texels, squared }, fetch: &fetch },
+            pixels,
+            out,
+        );
     }
 
-    pub fn alpha<S: Lanes>(&mut self, simd: S, map: &Map, sampler: Sampler, pixels: &[Coordinates], out: &mut [[Row; 1]]) {
+    pub fn alpha<S: Lanes>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        sampler: Sampler,
+        pixels: &[Coordinates],
+        out: &mut [[Row; 1]],
+    ) {
         let Some(texels) = map.texture.alpha() else { return out.fill([Row([1.0; LANES])]) };
         let fetch = |taps: &[Taps], out: &mut [[Row; 1]]| fetch_alpha(simd, texels, taps, out);
         self.sample(simd, Source { map, sampler, plane: Plane::Alpha(texels), fetch: &fetch }, pixels, out);
     }
 
-    fn sample<S: Lanes, const N: usize>(&mut self, simd: S, source: Source<'_, N>, pixels: &[Coordinates], out: &mut [[Row; N]]) {
+    fn sample<S: Lanes, const N: usize>(
+        &mut self,
+        simd: S,
+        source: Source<'_, N>,
+        pixels: &[Coordinates],
+        out: &mut [[Row; N]],
+    ) {
         let (Source { map, sampler, .. }, rows) = (source, pixels.len());
         if sampler.anisotropy > 1 && sampler.mipmap != Mipmap::None {
             self.forget();
@@ -81,11 +107,19 @@ impl Sampling {
         self.read_spots(simd, source, moved, &mut out[..rows]);
     }
 
-    fn read_spots<S: Lanes, const N: usize>(&mut self, simd: S, source: Source<'_, N>, moved: bool, out: &mut [[Row; N]]) {
+    fn read_spots<S: Lanes, const N: usize>(
+        &mut self,
+        simd: S,
+        source: Source<'_, N>,
+        moved: bool,
+        out: &mut [[Row; N]],
+    ) {
         let (layout, spots) = (source.map.texture.layout(), &self.spots[..out.len()]);
         if source.sampler.filter == Filter::Bicubic {
             for (spot, channels) in spots.iter().zip(out) {
-                channels.copy_from_slice(&bicubic::sample(simd, layout, source.plane, source.sampler.wrap, spot)[..N]);
+                channels.copy_from_slice(
+                    &bicubic::sample(simd, layout, source.plane, source.sampler.wrap, spot)[..N],
+                );
             }
             return;
         }
@@ -108,7 +142,12 @@ struct Source<'a, const N: usize> {
 type Fetch<'a, const N: usize> = dyn Fn(&[Taps], &mut [[Row; N]]) + 'a;
 
 #[simd]
-fn accumulate<S: Lanes, const N: usize>(simd: S, values: &[[Row; N]], weights: &[Row], sums: &mut [[Row; N]]) {
+fn accumulate<S: Lanes, const N: usize>(
+    simd: S,
+    values: &[[Row; N]],
+    weights: &[Row],
+    sums: &mut [[Row; N]],
+) {
     for ((value, weight), sum) in values.iter().zip(weights).zip(sums) {
         for (value, sum) in value.iter().zip(sum) {
             sum.store(sum.load(simd) + value.load(simd) * weight.load(simd));

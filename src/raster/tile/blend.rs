@@ -29,28 +29,46 @@ pub(super) struct Layers {
 
 impl Default for Layers {
     fn default() -> Self {
-        Self { layers: roomy(16 * BLOCKS), order: roomy(16 * BLOCKS), by_depth: roomy(256), strata: roomy(256) }
+        Self {
+            layers: roomy(16 * BLOCKS),
+            order: roomy(16 * BLOCKS),
+            by_depth: roomy(256),
+            strata: roomy(256),
+        }
     }
 }
 
 impl Layers {
     #[simd]
-    pub fn shade<S: Lanes>(&mut self, simd: S, around: &Surroundings<'_>, coverage: &Coverage, batch: &mut Batch, caster: &mut Caster<'_>) {
+    pub fn shade<S: Lanes>(
+        &mut self,
+        simd: S,
+        around: &Surroundings<'_>,
+        coverage: &Coverage,
+        batch: &mut Batch,
+        caster: &mut Caster<'_>,
+    ) {
         self.layers.clear();
         self.order.clear();
         for list in coverage.transparent.lists() {
             let Some(paint) = list.paint else { continue };
             let (recipe, mut waiting) = (Recipe::new(around.context, paint), &list.runs[..]);
             while !waiting.is_empty() {
-                let (runs, mut offset) = (batch.fill(simd, around.context, &mut waiting, &coverage.visibility), 0);
+                let (runs, mut offset) =
+                    (batch.fill(simd, around.context, &mut waiting, &coverage.visibility), 0);
                 batch.shade(simd, &recipe, around, caster);
                 caster.log.counters.pixels_blended += batch.len() as u64;
                 for run in runs {
                     let alpha = batch.take_alpha(simd, run, offset);
                     if let (Source::Face(face), true) = (run.source, alpha.simd_gt(0.0).any_true()) {
-                        let mut layer = Layer { color: Default::default(), alpha: Row(*alpha), run: *run, face };
+                        let mut layer =
+                            Layer { color: Default::default(), alpha: Row(*alpha), run: *run, face };
                         batch.take_color(simd, run, offset).store(&mut layer.color);
-                        self.order.push((run.block, coverage.faces.get(face).rank(around.context.stage), self.layers.len() as u32));
+                        self.order.push((
+                            run.block,
+                            coverage.faces.get(face).rank(around.context.stage),
+                            self.layers.len() as u32,
+                        ));
                         self.layers.push(layer);
                     }
                     offset += run.lanes().count_ones() as usize;
@@ -61,7 +79,13 @@ impl Layers {
     }
 
     #[simd]
-    pub fn blend<S: Lanes>(&mut self, simd: S, context: &Context<'_>, coverage: &Coverage, colors: &mut Colors) {
+    pub fn blend<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        coverage: &Coverage,
+        colors: &mut Colors,
+    ) {
         let order = std::mem::take(&mut self.order);
         for on_block in order.chunk_by(|a, b| a.0 == b.0) {
             let block = usize::from(on_block[0].0);
@@ -74,7 +98,10 @@ impl Layers {
                     let opacity = stratum[3].load(simd);
                     for c in 0..4 {
                         let color = if c == 3 { splat(simd, 1.0) } else { stratum[c].load(simd) };
-                        target[c].store_where(opacity.simd_gt(0.0), target[c].load(simd) * (-opacity + 1.0) + color * opacity);
+                        target[c].store_where(
+                            opacity.simd_gt(0.0),
+                            target[c].load(simd) * (-opacity + 1.0) + color * opacity,
+                        );
                     }
                 }
             }
@@ -84,7 +111,14 @@ impl Layers {
 
     /// Fills `strata` with a block's layers, so that in every lane they run from back to front.
     #[inline(always)]
-    fn sort_strata<S: Lanes>(&mut self, simd: S, context: &Context<'_>, coverage: &Coverage, on_block: &[(u16, u64, u32)], sample: usize) {
+    fn sort_strata<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        coverage: &Coverage,
+        on_block: &[(u16, u64, u32)],
+        sample: usize,
+    ) {
         let (block, offset) = (usize::from(on_block[0].0), context.settings.samples.offsets()[sample]);
         let (opaque, pixels) = (&coverage.visibility.layers[sample], pixels_of(simd, block));
         // Layers seldom cross, so once they are roughly in order the insertion sort has little to do.
@@ -103,12 +137,25 @@ impl Layers {
             let layer = &self.layers[on_block[place].2 as usize];
             let (face, covered) = (coverage.faces.get(layer.face), mask(simd, layer.run.samples[sample]));
             let depth = face.depth.shifted(offset).at(pixels);
-            let (mut seen, ties) = (covered & depth.simd_gt(opaque.depth[block].load(simd)), covered & depth.simd_eq(opaque.depth[block].load(simd)));
+            let (mut seen, ties) = (
+                covered & depth.simd_gt(opaque.depth[block].load(simd)),
+                covered & depth.simd_eq(opaque.depth[block].load(simd)),
+            );
             if ties.any_true() {
                 seen |= mask(simd, coverage.faces.ties_won(context, face, &opaque.face[block], bits(ties)));
             }
-            let (depth, alpha) = (covered.select(depth, splat(simd, rough_depth)), seen.select(layer.alpha.load(simd), splat(simd, 0.0)));
-            self.strata.push([Row(*depth), Row([place as f32; LANES]), layer.color[0], layer.color[1], layer.color[2], Row(*alpha)]);
+            let (depth, alpha) = (
+                covered.select(depth, splat(simd, rough_depth)),
+                seen.select(layer.alpha.load(simd), splat(simd, 0.0)),
+            );
+            self.strata.push([
+                Row(*depth),
+                Row([place as f32; LANES]),
+                layer.color[0],
+                layer.color[1],
+                layer.color[2],
+                Row(*alpha),
+            ]);
             sink_last(simd, &mut self.strata);
         }
     }

@@ -31,7 +31,13 @@ pub(super) struct Colors {
 
 impl Default for Colors {
     fn default() -> Self {
-        Self { blocks: bytemuck::zeroed_vec(4 * BLOCKS), states: [State::Empty; BLOCKS], samples: 1, keeps_alpha: false, background: Vec4::ZERO }
+        Self {
+            blocks: bytemuck::zeroed_vec(4 * BLOCKS),
+            states: [State::Empty; BLOCKS],
+            samples: 1,
+            keeps_alpha: false,
+            background: Vec4::ZERO,
+        }
     }
 }
 
@@ -46,7 +52,8 @@ pub(super) fn background(settings: &Settings) -> Vec4 {
 impl Colors {
     pub fn begin(&mut self, settings: &Settings) {
         self.states.fill(State::Empty);
-        (self.samples, self.keeps_alpha, self.background) = (settings.samples.offsets().len(), settings.transparent, background(settings));
+        (self.samples, self.keeps_alpha, self.background) =
+            (settings.samples.offsets().len(), settings.transparent, background(settings));
     }
 
     #[inline(always)]
@@ -92,7 +99,8 @@ impl Colors {
     /// Sets the samples of a run to an opaque colour.
     #[inline(always)]
     pub fn paint<S: Lanes>(&mut self, simd: S, run: &Run, color: V3<S>) {
-        let (block, state, keeps_alpha) = (usize::from(run.block) % BLOCKS, self.state_for(run), self.keeps_alpha);
+        let (block, state, keeps_alpha) =
+            (usize::from(run.block) % BLOCKS, self.state_for(run), self.keeps_alpha);
         if state == State::Uniform && run.samples[0] == u16::MAX && !keeps_alpha {
             let [red, green, blue, _] = self.block_mut(0, block);
             red.store(color.x);
@@ -103,7 +111,8 @@ impl Colors {
         }
         self.open(block, state);
         for sample in 0..self.stored_samples(block) {
-            let (lanes, [red, green, blue, alpha]) = (mask(simd, run.samples[sample]), self.block_mut(sample, block));
+            let (lanes, [red, green, blue, alpha]) =
+                (mask(simd, run.samples[sample]), self.block_mut(sample, block));
             red.store_where(lanes, color.x);
             green.store_where(lanes, color.y);
             blue.store_where(lanes, color.z);
@@ -123,7 +132,8 @@ impl Colors {
         }
         for (block, counts) in counts.iter().enumerate() {
             let colors: [Vec3; LANES] = counts.map(|count| heat(f32::from(count)));
-            *self.block_mut(0, block) = std::array::from_fn(|c| Row(colors.map(|color| color.extend(1.0)[c])));
+            *self.block_mut(0, block) =
+                std::array::from_fn(|c| Row(colors.map(|color| color.extend(1.0)[c])));
         }
         self.states.fill(State::Uniform);
     }

@@ -53,7 +53,9 @@ impl Worker {
         self.log.start();
         while let Some(mut target) = canvas.next_tile() {
             let (tile, rect) = target.tile();
-            if job.context.settings.backdrop().is_none() && job.bins.iter().all(|bins| bins.items(tile).next().is_none()) {
+            if job.context.settings.backdrop().is_none()
+                && job.bins.iter().all(|bins| bins.items(tile).next().is_none())
+            {
                 target.clear(background_pixel(simd, job.context.settings));
             } else {
                 self.draw_tile(simd, job, tile, rect);
@@ -97,13 +99,24 @@ impl Worker {
         self.coverer.draw(simd, &context, job.bins);
         self.coverer.coverage.transparent.finish();
         self.lamps.clear();
-        self.lamps.extend((0..).zip(job.lighting.lamps).filter(|(_, lamp)| !lamp.rect.intersect(rect).is_empty()).map(|(index, _)| index));
+        self.lamps.extend(
+            (0..)
+                .zip(job.lighting.lamps)
+                .filter(|(_, lamp)| !lamp.rect.intersect(rect).is_empty())
+                .map(|(index, _)| index),
+        );
     }
 }
 
 impl<'a> Job<'a> {
     pub fn surroundings(&'a self, coverer: &'a Coverer, lamps: &'a [u32]) -> Surroundings<'a> {
         let coverage = &coverer.coverage;
-        Surroundings { context: &self.context, faces: &coverage.faces, lighting: &self.lighting, lamps, tile: coverage.rect.min.as_vec2() }
+        Surroundings {
+            context: &self.context,
+            faces: &coverage.faces,
+            lighting: &self.lighting,
+            lamps,
+            tile: coverage.rect.min.as_vec2(),
+        }
     }
 }

@@ -1,15 +1,23 @@
 //! Shading the visibility buffer: each triangle once on each pixel where it is seen.
 
 use super::colors::Colors;
-use crate::raster::cover::{BLOCKS, Context, Coverage, NO_FACE, Run, RunLists, Source, Visibility, block_origin};
+use crate::raster::cover::{
+    BLOCKS, Context, Coverage, NO_FACE, Run, RunLists, Source, Visibility, block_origin,
+};
 use crate::raster::shade::{Batch, Recipe, Surroundings};
 use crate::raster::shadow::Caster;
 use crate::raster::simd::prelude::*;
 
 /// Turns the visibility buffer into runs, listed by paint.
 #[simd]
-pub(super) fn sort_by_paint<S: Lanes>(simd: S, context: &Context<'_>, coverage: &Coverage, lists: &mut RunLists) {
-    let (layers, paints, has_sky) = (&coverage.visibility.layers, &coverage.faces.paints, context.settings.backdrop().is_some());
+pub(super) fn sort_by_paint<S: Lanes>(
+    simd: S,
+    context: &Context<'_>,
+    coverage: &Coverage,
+    lists: &mut RunLists,
+) {
+    let (layers, paints, has_sky) =
+        (&coverage.visibility.layers, &coverage.faces.paints, context.settings.backdrop().is_some());
     lists.clear();
     for block in (0..BLOCKS).filter(|&block| block_origin(block).cmplt(coverage.rect.size()).all()) {
         // For each sample, the lanes whose face no earlier sample has shown.
@@ -37,7 +45,10 @@ pub(super) fn sort_by_paint<S: Lanes>(simd: S, context: &Context<'_>, coverage: 
                 let paint = paints[layer.face[block].0[left.trailing_zeros() as usize] as usize];
                 let lanes = left & bits(paint_of_lane.simd_eq(paint));
                 let samples = [covers[0] & lanes, covers[1] & lanes, covers[2] & lanes, covers[3] & lanes];
-                lists.push((paint as u32).checked_sub(1), Run { block: block as u16, samples, source: Source::Sample(sample as u8) });
+                lists.push(
+                    (paint as u32).checked_sub(1),
+                    Run { block: block as u16, samples, source: Source::Sample(sample as u8) },
+                );
                 left &= !lanes;
             }
         }
@@ -55,7 +66,8 @@ pub(super) fn shade<S: Lanes>(
     colors: &mut Colors,
 ) {
     for list in lists.lists() {
-        let (recipe, mut waiting) = (list.paint.map(|paint| Recipe::new(around.context, paint)), &list.runs[..]);
+        let (recipe, mut waiting) =
+            (list.paint.map(|paint| Recipe::new(around.context, paint)), &list.runs[..]);
         while !waiting.is_empty() {
             let runs = batch.fill(simd, around.context, &mut waiting, visibility);
             match &recipe {

@@ -20,8 +20,17 @@ struct Film {
 
 impl Film {
     fn new(settings: &Settings) -> Self {
-        let film = Self { exposure: settings.exposure, curve: settings.tonemap, gamma: settings.gamma, keeps_alpha: settings.transparent };
-        if settings.view == DebugView::Shaded { film } else { Self { exposure: 1.0, curve: Tonemap::None, gamma: false, ..film } }
+        let film = Self {
+            exposure: settings.exposure,
+            curve: settings.tonemap,
+            gamma: settings.gamma,
+            keeps_alpha: settings.transparent,
+        };
+        if settings.view == DebugView::Shaded {
+            film
+        } else {
+            Self { exposure: 1.0, curve: Tonemap::None, gamma: false, ..film }
+        }
     }
 
     /// Samples are tone-mapped before they are averaged, or one bright sample would harden an edge.
@@ -31,14 +40,23 @@ impl Film {
         let (mut sum, mut coverage) = (V3::gray(zero), zero);
         for [red, green, blue, alpha] in samples {
             let alpha = if self.keeps_alpha { alpha.load(simd) } else { splat(simd, 1.0) };
-            let exposure = if self.keeps_alpha { at_least(alpha, 1e-6).recip() * self.exposure } else { splat(simd, self.exposure) };
-            let shown = tonemap(self.curve, V3::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure);
+            let exposure = if self.keeps_alpha {
+                at_least(alpha, 1e-6).recip() * self.exposure
+            } else {
+                splat(simd, self.exposure)
+            };
+            let shown =
+                tonemap(self.curve, V3::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure);
             (sum, coverage) = (sum + if self.keeps_alpha { shown * alpha } else { shown }, coverage + alpha);
         }
         if self.keeps_alpha || count > 1 {
             sum = sum * at_least(coverage, 1e-6).recip();
         }
-        let alpha = if self.keeps_alpha { (saturate(coverage * (1.0 / count as f32)) * 255.0 + 0.5).to_int() } else { I::splat(simd, 255) };
+        let alpha = if self.keeps_alpha {
+            (saturate(coverage * (1.0 / count as f32)) * 255.0 + 0.5).to_int()
+        } else {
+            I::splat(simd, 255)
+        };
         let pixel = self.code(sum.x) | (self.code(sum.y) << 8) | (self.code(sum.z) << 16) | (alpha << 24);
         if cfg!(target_endian = "big") { pixel.swap_bytes() } else { pixel }
     }
@@ -73,14 +91,17 @@ fn write_strip(target: &mut Target<'_>, channel: Channel, strip: usize, blocks: 
 impl Colors {
     #[simd]
     pub fn resolve<S: Lanes>(&self, simd: S, job: &Job<'_>, coverage: &Coverage, target: &mut Target<'_>) {
-        let (film, background) = (Film::new(job.context.settings), background_pixel(simd, job.context.settings));
+        let (film, background) =
+            (Film::new(job.context.settings), background_pixel(simd, job.context.settings));
         let mut pixels = [Row::<i32>::default(); BLOCKS_ACROSS];
         for strip in 0..(coverage.rect.size().y as usize).div_ceil(4) {
             for (block, pixels) in (strip * BLOCKS_ACROSS..).zip(&mut pixels) {
                 pixels.store(match self.states[block] {
                     State::Empty => I::splat(simd, background as i32),
                     State::Uniform => film.develop(simd, std::iter::once(self.block(0, block))),
-                    State::Varied => film.develop(simd, (0..self.samples).map(|sample| self.block(sample, block))),
+                    State::Varied => {
+                        film.develop(simd, (0..self.samples).map(|sample| self.block(sample, block)))
+                    }
                 });
             }
             write_strip(target, Channel::Color, strip, &pixels);
@@ -93,14 +114,26 @@ impl Colors {
 
 /// Both come from each pixel's first sample: an average of depths or of ids would name nothing in the scene.
 #[simd]
-fn write_depth_and_ids<S: Lanes>(simd: S, job: &Job<'_>, coverage: &Coverage, strip: usize, target: &mut Target<'_>) {
+fn write_depth_and_ids<S: Lanes>(
+    simd: S,
+    job: &Job<'_>,
+    coverage: &Coverage,
+    strip: usize,
+    target: &mut Target<'_>,
+) {
     let layer = &coverage.visibility.layers[0];
-    let (mut distances, mut ids) = ([Row::<i32>::default(); BLOCKS_ACROSS], [Row::<i32>::default(); BLOCKS_ACROSS]);
+    let (mut distances, mut ids) =
+        ([Row::<i32>::default(); BLOCKS_ACROSS], [Row::<i32>::default(); BLOCKS_ACROSS]);
     for (column, block) in (strip * BLOCKS_ACROSS..).take(BLOCKS_ACROSS).enumerate() {
-        let (is_empty, distance) = (layer.face[block].load(simd).simd_eq(NO_FACE), job.lighting.optics.distance(layer.depth[block].load(simd)));
+        let (is_empty, distance) = (
+            layer.face[block].load(simd).simd_eq(NO_FACE),
+            job.lighting.optics.distance(layer.depth[block].load(simd)),
+        );
         distances[column].store(is_empty.select(splat(simd, f32::INFINITY), distance).bitcast::<I<S>>());
         for lane in set_bits(!bits(is_empty)) {
-            ids[column].0[lane] = job.context.stage.instance(coverage.faces.get(layer.face[block].0[lane]).instance).number as i32;
+            ids[column].0[lane] =
+                job.context.stage.instance(coverage.faces.get(layer.face[block].0[lane]).instance).number
+                    as i32;
         }
     }
     write_strip(target, Channel::Depth, strip, &distances);

@@ -9,7 +9,9 @@ pub(super) fn tonemap<S: Lanes>(curve: Tonemap, light: V3<S>) -> V3<S> {
     let mapped = match curve {
         Tonemap::None => light,
         Tonemap::Neutral => neutral(V3::new(bounded(light.x), bounded(light.y), bounded(light.z))),
-        Tonemap::Filmic => V3::new(filmic(bounded(light.x)), filmic(bounded(light.y)), filmic(bounded(light.z))),
+        Tonemap::Filmic => {
+            V3::new(filmic(bounded(light.x)), filmic(bounded(light.y)), filmic(bounded(light.z)))
+        }
     };
     V3::new(saturate(mapped.x), saturate(mapped.y), saturate(mapped.z))
 }
@@ -34,7 +36,11 @@ fn neutral<S: Lanes>(light: V3<S>) -> V3<S> {
     let new_peak = splat(peak.simd, -(1.0 - KNEE) * (1.0 - KNEE)) / (peak + (1.0 - 2.0 * KNEE)) + 1.0;
     let kept = ((peak - new_peak) * DESATURATION + 1.0).recip();
     let mapped = V3::gray(new_peak).lerp(light * (new_peak / peak), kept);
-    V3::new(bright.select(mapped.x, light.x), bright.select(mapped.y, light.y), bright.select(mapped.z, light.z))
+    V3::new(
+        bright.select(mapped.x, light.x),
+        bright.select(mapped.y, light.y),
+        bright.select(mapped.z, light.z),
+    )
 }
 
 /// Narkowicz's fit (2016) of the ACES curve, with his factor of 0.6 that restores its exposure.

@@ -1,0 +1,33 @@
+//! `veduta probe`
+
+use super::options::{DrawOptions, pair};
+use super::session::Session;
+use super::{Failure, Outcome, terminal};
+use glam::UVec2;
+
+#[derive(clap::Args)]
+pub(super) struct Probe {
+    /// The pixel, counted from 0,0 at the top left
+    #[arg(long, value_name = "X,Y", value_parser = pixel)]
+    pixel: UVec2,
+    #[command(flatten)]
+    draw: DrawOptions,
+}
+
+fn pixel(text: &str) -> Result<UVec2, &'static str> {
+    pair(text, &[',']).ok_or("expected two whole numbers, as in 640,360")
+}
+
+impl Probe {
+    pub fn run(self) -> Outcome {
+        let (UVec2 { x, y }, size) = (self.pixel, self.draw.size);
+        let mut session = Session::start(&self.draw, self.draw.scene.file())?;
+        session.draw_still()?;
+        let probe = crate::render::Probe::of(session.app.world_mut(), self.pixel);
+        let probe = probe.ok_or_else(|| {
+            Failure::Usage(format!("pixel {x},{y} is outside the {}x{} picture", size.x, size.y))
+        })?;
+        session.finish()?;
+        if self.draw.scene.json { terminal::print_json(&probe) } else { terminal::print(probe.to_string()) }
+    }
+}

@@ -1,0 +1,309 @@
+//! `veduta render`
+
+use super::compare::{Difference, compare};
+use super::options::{DrawOptions, finite, not_negative};
+use super::outputs::{DataFormat, GIF_SPEED, PictureFormat, encode, encode_depth, encode_ids, format_of};
+use super::session::{Report, Session};
+use super::terminal::{self, Progress};
+use super::{Failure, Outcome};
+use crate::files::PendingFile;
+use crate::render::{Framebuffer, RenderSettings, Staged, label_of};
+use crate::scene::read_picture;
+use image::DynamicImage;
+use image::codecs::gif::{GifEncoder, Repeat};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("result").required(true).multiple(true).args(["output", "depth", "ids", "reference"])))]
+pub(super) struct Render {
+    /// The picture: .png, .jpg or .gif, or - for standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The picture's format [default: by its extension; png for -]
+    #[arg(long, value_enum)]
+    format: Option<PictureFormat>,
+    /// Leave the picture clear where nothing is drawn
+    #[arg(long)]
+    transparent: bool,
+    /// Each pixel's distance along the view axis: .npy, .exr or a viewable .png
+    #[arg(long, value_name = "FILE")]
+    depth: Option<PathBuf>,
+    /// Each pixel's entity number: .npy, .exr or .png
+    #[arg(long, value_name = "FILE")]
+    ids: Option<PathBuf>,
+    /// Draw frames A up to but not including B (or A..=B); put {frame} or {frame:04} in the names
+    #[arg(long, value_name = "A..B", value_parser = frame_range)]
+    frames: Option<Range<u32>>,
+    /// Frame N shows the moment N / FPS after --time
+    #[arg(long, default_value_t = 30.0, value_parser = frame_rate)]
+    fps: f64,
+    /// Exit with status 1 if the picture differs from this one
+    #[arg(long, value_name = "FILE")]
+    reference: Option<PathBuf>,
+    /// A pixel differs when a channel does by more than this, out of 255
+    #[arg(long, value_name = "LEVELS", default_value_t = 0.0, value_parser = not_negative, requires = "reference")]
+    threshold: f64,
+    /// How many of the pixels may differ
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = not_negative, requires = "reference")]
+    tolerance: f64,
+    /// Write a picture with the differing pixels in red
+    #[arg(long, value_name = "FILE", requires = "reference")]
+    diff: Option<PathBuf>,
+    #[command(flatten)]
+    draw: DrawOptions,
+}
+
+fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {
+    let range = || {
+        let (first, end) = text.split_once("..")?;
+        let (end, extra) = end.strip_prefix('=').map_or((end, 0), |last| (last, 1));
+        Some(first.trim().parse().ok()?..end.trim().parse::<u32>().ok()?.checked_add(extra)?)
+    };
+    range().filter(|range| !range.is_empty()).ok_or("expected A..B with A below B, as in 0..120")
+}
+
+fn frame_rate(text: &str) -> Result<f64, &'static str> {
+    Some(finite(text)?)
+        .filter(|rate| (0.001..=100_000.0).contains(rate))
+        .ok_or("expected a rate from 0.001 to 100000")
+}
+
+/// Puts a frame's number in place of each `{frame}`, or padded with zeros in place of `{frame:04}`.
+fn numbered(pattern: &Path, frame: u32) -> PathBuf {
+    let Some(text) = pattern.to_str() else { return pattern.to_owned() };
+    let plain = text.replace("{frame}", &frame.to_string());
+    (1..10)
+        .fold(plain, |text, width| text.replace(&format!("{{frame:0{width}}}"), &format!("{frame:0width$}")))
+        .into()
+}
+
+#[derive(serde::Serialize)]
+struct RenderReport {
+    #[serde(flatten)]
+    report: Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ids: Option<BTreeMap<u32, String>>,
+    /// Of the frame that differs most.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<Difference>,
+}
+
+/// The formats that the flags ask for, checked before any work is done.
+struct Formats {
+    picture: PictureFormat,
+    depth: Option<DataFormat>,
+    ids: Option<DataFormat>,
+    diff: Option<PictureFormat>,
+    /// All the frames go into one GIF.
+    is_animation: bool,
+}
+
+impl Render {
+    pub fn run(self) -> Outcome {
+        let formats = self.formats().map_err(Failure::Usage)?;
+        let file = self.draw.scene.file();
+        let mut session = Session::start(
+            &self.draw,
+            if self.transparent { file.set("render.transparent=true") } else { file },
+        )?;
+        if self.depth.is_some() || self.ids.is_some() {
+            session.app.world_mut().resource_mut::<Framebuffer>().keep_depth_and_ids();
+        }
+        let mut report = RenderReport {
+            report: session.report(0),
+            ids: self.ids.as_ref().map(|_| BTreeMap::new()),
+            difference: None,
+        };
+        match self.output.as_deref().filter(|_| formats.is_animation) {
+            Some(path) => self.draw_animation(&mut session, &formats, &mut report, path)?,
+            None => self.draw_frames(&mut session, &formats, &mut report, &mut |_| Ok(()))?,
+        }
+        session.finish()?;
+        if self.draw.scene.json {
+            terminal::print_json(&report)?;
+        }
+        let allowed = self.tolerance / 100.0 * f64::from(self.draw.size.element_product());
+        match (report.difference.filter(|difference| difference.pixels as f64 > allowed), &self.reference) {
+            (Some(Difference { pixels, max, .. }), Some(path)) => Err(Failure::because(format_args!(
+                "{pixels} pixels differ from {} by more than {}, and by up to {max}",
+                path.display(),
+                self.threshold
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_piped(&self) -> bool {
+        self.output.as_deref() == Some(Path::new("-"))
+    }
+
+    fn formats(&self) -> Result<Formats, String> {
+        let named = self.output.as_deref().filter(|path| {
+            !self.is_piped() && self.format.is_none() && path.metadata().ok().is_none_or(|it| it.is_file())
+        });
+        let picture = named.map(format_of).transpose()?.or(self.format).unwrap_or(PictureFormat::Png);
+        let is_fixed = |path: &&Path| numbered(path, 0) == *path;
+        let is_animation = picture == PictureFormat::Gif
+            && self.frames.is_some()
+            && self.output.as_deref().filter(is_fixed).is_some();
+        let one_for_each = self.output.as_deref().filter(|_| !is_animation && !self.is_piped());
+        let paths: Vec<&Path> =
+            [one_for_each, self.depth.as_deref(), self.ids.as_deref(), self.diff.as_deref()]
+                .into_iter()
+                .flatten()
+                .collect();
+        if let Some(path) = paths
+            .iter()
+            .copied()
+            .find(is_fixed)
+            .filter(|_| self.frames.as_ref().is_some_and(|frames| frames.len() > 1))
+        {
+            return Err(format!(
+                "with --frames, {} needs {{frame}} in its name, or each frame would replace the last",
+                path.display()
+            ));
+        } else if let Some(index) = (0..paths.len()).find(|&index| {
+            paths[..index].contains(&paths[index]) || self.reference.as_deref() == Some(paths[index])
+        }) {
+            return Err(format!("{} is named twice", paths[index].display()));
+        } else if self.is_piped() && self.draw.scene.json {
+            return Err("-o - and --json both want standard output".to_owned());
+        } else if self.transparent && picture == PictureFormat::Jpeg {
+            return Err("a JPEG cannot be transparent".to_owned());
+        }
+        let (depth, ids) = (
+            self.depth.as_deref().map(format_of).transpose()?,
+            self.ids.as_deref().map(format_of).transpose()?,
+        );
+        Ok(Formats {
+            picture,
+            depth,
+            ids,
+            diff: self.diff.as_deref().map(format_of).transpose()?,
+            is_animation,
+        })
+    }
+
+    fn draw_animation(
+        &self,
+        session: &mut Session,
+        formats: &Formats,
+        report: &mut RenderReport,
+        path: &Path,
+    ) -> Outcome {
+        let mut file = (!self.is_piped())
+            .then(|| PendingFile::create(path))
+            .transpose()
+            .map_err(Failure::writing(path))?;
+        let (mut piped, mut shown) = (Vec::new(), 0u32);
+        let mut encoder = GifEncoder::new_with_speed(
+            file.as_mut().map_or(&mut piped as &mut dyn Write, |file| file),
+            GIF_SPEED,
+        );
+        let failure = |error: image::ImageError| Failure::writing(path)(io::Error::other(error));
+        encoder.set_repeat(Repeat::Infinite).map_err(failure)?;
+        self.draw_frames(session, formats, report, &mut |picture| {
+            // A GIF counts in hundredths of a second. Rounding each frame's end, not its length, keeps the pace.
+            let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round() as u32;
+            let delay =
+                image::Delay::from_numer_denom_ms(10 * (end(shown + 1) - end(shown)).clamp(2, 65535), 1);
+            shown += 1;
+            encoder.encode_frame(image::Frame::from_parts(picture.to_rgba8(), 0, 0, delay)).map_err(failure)
+        })?;
+        drop(encoder);
+        file.map_or_else(|| terminal::print(piped), |file| file.commit().map_err(Failure::writing(path)))
+    }
+
+    fn draw_frames(
+        &self,
+        session: &mut Session,
+        formats: &Formats,
+        report: &mut RenderReport,
+        show: &mut dyn FnMut(&DynamicImage) -> Outcome,
+    ) -> Outcome {
+        let (frames, progress) = (self.frames.clone().unwrap_or(0..1), Progress::new("rendering"));
+        for (done, frame) in frames.clone().enumerate() {
+            if self.frames.is_some() {
+                progress.update(done, frames.len());
+                session.seek(f64::from(frame) / self.fps);
+                session.draw()?;
+            } else {
+                session.draw_still()?;
+            }
+            let picture = DynamicImage::from(session.frame().to_image());
+            let picture = if session.app.world().resource::<RenderSettings>().transparent {
+                picture
+            } else {
+                picture.into_rgb8().into()
+            };
+            self.write_frame(session, formats, report, frame, &picture)?;
+            show(&picture)?;
+        }
+        report.report = session.report(frames.len() as u64);
+        Ok(())
+    }
+
+    /// None of a frame's files appears until all of them are written.
+    fn write_frame(
+        &self,
+        session: &Session,
+        formats: &Formats,
+        report: &mut RenderReport,
+        frame: u32,
+        picture: &DynamicImage,
+    ) -> Outcome {
+        let mut files: Vec<(&Option<PathBuf>, io::Result<Vec<u8>>)> = Vec::new();
+        if let Some(path) = self.reference.as_deref().map(|path| numbered(path, frame)) {
+            let reference = read_picture(&path)
+                .map_err(|cause| Failure::because(format_args!("cannot read {}: {cause}", path.display())))?;
+            if reference.dimensions() != self.draw.size.into() {
+                let (width, height) = reference.dimensions();
+                return Err(Failure::because(format_args!(
+                    "{} is {width}x{height}, which is not the --size",
+                    path.display()
+                )));
+            }
+            let (difference, marked) = compare(&picture.to_rgba8(), &reference, self.threshold);
+            report.difference =
+                report.difference.filter(|worst| worst.pixels > difference.pixels).or(Some(difference));
+            files.extend(formats.diff.map(|format| (&self.diff, encode(&marked.into(), format))));
+        }
+        files.extend(formats.depth.map(|format| (&self.depth, encode_depth(session.frame(), format))));
+        files.extend(formats.ids.map(|format| (&self.ids, encode_ids(session.frame(), format))));
+        if self.is_piped() && !formats.is_animation {
+            terminal::print(encode(picture, formats.picture).map_err(Failure::because)?)?;
+        } else if self.output.is_some() && !formats.is_animation {
+            files.push((&self.output, encode(picture, formats.picture)));
+        }
+        let mut drafts = Vec::new();
+        for (path, bytes) in
+            files.into_iter().filter_map(|(pattern, bytes)| Some((numbered(pattern.as_ref()?, frame), bytes)))
+        {
+            drafts.push((
+                bytes
+                    .and_then(|bytes| PendingFile::with_content(&path, &bytes))
+                    .map_err(Failure::writing(&path))?,
+                path,
+            ));
+        }
+        report.ids.iter_mut().for_each(|names| name_ids(session, names));
+        drafts.into_iter().try_for_each(|(draft, path)| draft.commit().map_err(Failure::writing(&path)))
+    }
+}
+
+/// Names the numbers that are in the picture.
+fn name_ids(session: &Session, names: &mut BTreeMap<u32, String>) {
+    let (world, seen) = (
+        session.app.world(),
+        session.frame().ids().chunk_by(u32::eq).map(|run| run[0]).collect::<std::collections::HashSet<u32>>(),
+    );
+    let staged = world.resource::<Staged>();
+    for (entity, number) in staged.entities().filter_map(|(entity, id)| {
+        Some((entity, staged.stage.number(id).filter(|number| seen.contains(number))?))
+    }) {
+        names.entry(number).or_insert_with(|| label_of(world, entity, number));
+    }
+}

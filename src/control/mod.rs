@@ -1,0 +1,62 @@
+//! Devices → actions → walking, flying and orbiting; and replays of that.
+
+// Without a window there are no devices, and what only they would call is left unused.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+
+mod action;
+mod bindings;
+mod body;
+mod button;
+mod collision;
+mod devices;
+mod flight;
+#[cfg(feature = "gamepad")]
+mod gamepad;
+mod intent;
+mod pilot;
+mod replay;
+mod switches;
+mod walk;
+
+pub use action::{Action, Actions};
+pub use bindings::Controls;
+pub(crate) use button::Button;
+pub use collision::Intangible;
+pub(crate) use devices::Devices;
+#[cfg(feature = "gamepad")]
+pub(crate) use gamepad::connect_gamepads;
+pub(crate) use pilot::Pilot;
+pub(crate) use replay::{Recorder, Replay};
+pub use walk::Walker;
+
+use crate::world::VedutaSystems;
+use bevy_app::{App, FixedFirst, FixedUpdate, Plugin, PostUpdate, PreUpdate};
+use bevy_ecs::prelude::*;
+use bevy_time::{Fixed, Time};
+use std::time::Duration;
+
+/// Movement advances in steps of this length, whatever the frame rate.
+pub(crate) const STEP: Duration = Duration::from_nanos(16_666_667);
+
+pub(crate) struct ControlPlugin;
+
+impl Plugin for ControlPlugin {
+    fn build(&self, app: &mut App) {
+        let any_pressed = |actions: Res<Actions>| actions.any_just_pressed();
+        app.insert_resource(Time::<Fixed>::from_duration(STEP))
+            .init_resource::<Controls>()
+            .init_resource::<Devices>()
+            .init_resource::<Actions>()
+            .init_resource::<Pilot>()
+            .init_resource::<intent::Pending>()
+            .add_systems(
+                PreUpdate,
+                (devices::read_input, switches::flip_switches.run_if(any_pressed))
+                    .chain()
+                    .in_set(VedutaSystems::Input),
+            )
+            .add_systems(FixedFirst, pilot::begin_step)
+            .add_systems(FixedUpdate, pilot::move_camera.in_set(VedutaSystems::Move))
+            .add_systems(PostUpdate, pilot::place_camera.before(VedutaSystems::Animate));
+    }
+}
