@@ -1,7 +1,8 @@
 //! Keeping the renderer's stage in step with the world. Entities that have not changed are not visited.
 
+use super::Shots;
 use crate::raster::{InstanceId, LightSource, Stage};
-use crate::world::{Hidden, Light, Material, Mesh, Moved, for_each_changed, looking_at};
+use crate::world::{Headlight, Hidden, Light, Material, Mesh, Moved, for_each_changed, looking_at};
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
 use bevy_ecs::world::DeferredWorld;
@@ -92,10 +93,20 @@ pub(super) fn gather_meshes(
     stage.bounds();
 }
 
-pub(super) fn gather_lights(mut staged: ResMut<Staged>, lights: Query<(&Light, &GlobalTransform)>) {
+pub(super) fn gather_lights(
+    mut staged: ResMut<Staged>,
+    lights: Query<(&Light, &GlobalTransform, Has<Headlight>)>,
+    shots: Res<Shots>,
+) {
     let list = &mut staged.stage.lights;
     list.clear();
-    list.extend(lights.iter().map(|(light, global)| (light.0, global.affine())));
+    let viewer = shots
+        .list
+        .first()
+        .map(|shot| Affine3A::from_quat(looking_at(Vec3::ZERO, shot.view.forward().as_vec3())));
+    list.extend(lights.iter().map(|(light, global, is_headlight)| {
+        (light.0, viewer.filter(|_| is_headlight).unwrap_or(global.affine()))
+    }));
     // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
     list.sort_unstable_by_key(|(light, pose)| {
         (light.kind as u8, pose.to_cols_array().map(f32::to_bits), light.intensity.to_bits())

@@ -71,9 +71,9 @@ impl Plugin for RenderPlugin {
         gather::watch_meshes(app.world_mut());
         let view = (
             gather::gather_meshes,
-            gather::gather_lights,
             framing::frame_scene,
             views::build_views,
+            gather::gather_lights,
             frustum::outline_frozen_frustum,
         );
         let drawing = || resource_equals(Drawing(true));

@@ -55,6 +55,7 @@ pub(crate) struct Extras {
     /// The camera is to frame the scene.
     pub frames_scene: bool,
     pub light: Option<Light>,
+    pub is_headlight: bool,
     pub tour: Option<Tour>,
     pub walker: Option<Walker>,
     pub skin: Option<Arc<Skin>>,
@@ -83,8 +84,8 @@ pub(crate) struct Description {
     pub clips: Vec<Arc<Clip>>,
     /// How the file is drawn when it is opened directly.
     pub settings: Settings,
-    /// Whether its own first camera is then the active one, as X3D has it.
-    pub brings_camera: bool,
+    /// What is then added to it: a camera that frames it, or X3D's headlight and default viewpoint.
+    pub when_alone: Vec<Node>,
     /// Whether it is part of a scene file, and has a camera that is not a model's.
     pub has_scene_camera: bool,
     pub size: Size,
@@ -123,7 +124,7 @@ impl Description {
             children,
             clips: Vec::new(),
             settings: Settings::default(),
-            brings_camera: false,
+            when_alone: vec![Node::framing_camera()],
             has_scene_camera: false,
         })
     }
@@ -138,7 +139,7 @@ impl Description {
         let mut moved = std::collections::HashSet::new();
         let is_free = |clip: &&Arc<Clip>| {
             let targets = clip.channels.iter().map(|channel| (channel.node, channel.property));
-            let is_free = !targets.clone().any(|target| moved.contains(&target));
+            let is_free = clip.plays_alone && !targets.clone().any(|target| moved.contains(&target));
             moved.extend(targets.filter(|_| is_free));
             is_free
         };

@@ -35,6 +35,15 @@ pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
     decode(&files::read(path).map_err(|error| error.to_string())?, Some(path))
 }
 
+/// Whether a picture's own format holds only intensities.
+pub(super) fn is_greyscale(path: &Path) -> bool {
+    let decoder = ImageReader::open(path)
+        .and_then(ImageReader::with_guessed_format)
+        .ok()
+        .and_then(|reader| reader.into_decoder().ok());
+    decoder.is_some_and(|decoder| !decoder.color_type().has_color())
+}
+
 /// A magenta chequerboard, which nobody will take for the real thing.
 pub(super) fn stand_in() -> Map {
     let picture = RgbaImage::from_fn(8, 8, |x, y| {

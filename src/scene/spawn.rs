@@ -2,13 +2,13 @@
 
 use super::description::{Description, Extras, Node, Part};
 use crate::control::Intangible;
-use crate::world::{Animator, Camera, Clip, Deformer, Framing, Material, MorphWeights, Spin};
+use crate::world::{Animator, Camera, Clip, Deformer, Framing, Headlight, Material, MorphWeights, Spin};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use glam::UVec3;
 use std::sync::Arc;
 
-/// A model's cameras come after the scene's, which are in file order.
+/// A model's cameras come after the scene's, which are in file order, and before those of files that it inlines.
 const FIRST_MODEL_CAMERA: i32 = 1 << 24;
 
 /// What a node takes from those above it.
@@ -17,7 +17,8 @@ struct Inherited<'a> {
     parent: Option<Entity>,
     solid: bool,
     material: Option<&'a Material>,
-    is_attached: bool,
+    /// How many models or prefabs it is inside.
+    depth: i32,
 }
 
 /// One copy of a description, as it is spawned.
@@ -37,11 +38,7 @@ struct Spawner<'w> {
 /// Spawns a scene, and returns the entities that have no parent.
 pub(super) fn spawn(world: &mut World, description: &Description) -> Vec<Entity> {
     let mut spawner = Spawner { world, roots: Vec::new(), model_cameras: 0 };
-    spawner.description(
-        description,
-        &[],
-        Inherited { parent: None, solid: true, material: None, is_attached: false },
-    );
+    spawner.description(description, &[], Inherited { parent: None, solid: true, material: None, depth: 0 });
     spawner.roots
 }
 
@@ -81,7 +78,7 @@ impl Spawner<'_> {
             let only_part = node.parts.first().filter(|_| node.parts.len() == 1);
             let entity = self.entity(transform, only_part, node.name.as_deref(), inherited);
             copy.entities[index] = entity;
-            self.add_behaviour(entity, node, index, inherited.is_attached);
+            self.add_behaviour(entity, node, index, inherited.depth);
 
             let below = Inherited { parent: Some(entity), ..inherited };
             for part in &node.parts {
@@ -97,7 +94,7 @@ impl Spawner<'_> {
                 self.description(
                     &attachment.description,
                     &attachment.clips,
-                    Inherited { material, is_attached: true, ..below },
+                    Inherited { material, depth: above.depth + 1, ..below },
                 );
             }
             copy.description.children_of(Some(index)).iter().for_each(|&child| self.node(copy, child, below));
@@ -130,7 +127,7 @@ impl Spawner<'_> {
         entity.id()
     }
 
-    fn add_behaviour(&mut self, entity: Entity, node: &Node, index: usize, is_attached: bool) {
+    fn add_behaviour(&mut self, entity: Entity, node: &Node, index: usize, depth: i32) {
         fn insert(entity: &mut EntityWorldMut<'_>, component: Option<impl Bundle>) {
             component.into_iter().for_each(|component| _ = entity.insert(component));
         }
@@ -140,6 +137,7 @@ impl Spawner<'_> {
             camera,
             frames_scene,
             light,
+            is_headlight,
             tour,
             walker,
             morph_weights,
@@ -150,11 +148,13 @@ impl Spawner<'_> {
         else {
             return;
         };
-        self.model_cameras += i32::from(camera.is_some() && is_attached);
-        let order = if is_attached { FIRST_MODEL_CAMERA + self.model_cameras } else { index as i32 };
+        self.model_cameras += i32::from(camera.is_some() && depth > 0);
+        let order =
+            if depth > 0 { FIRST_MODEL_CAMERA + (depth << 14) + self.model_cameras } else { index as i32 };
         insert(entity, camera.map(|camera| Camera { order, ..camera }));
         insert(entity, frames_scene.then_some(Framing));
         insert(entity, *light);
+        insert(entity, is_headlight.then_some(Headlight));
         insert(entity, tour.clone());
         insert(entity, *walker);
         insert(entity, detail.clone());

@@ -104,7 +104,7 @@ pub(crate) struct Channel {
     pub node: usize,
     pub property: Property,
     /// Three numbers wide, but four for a rotation, and one for each morph target.
-    pub curve: Curve,
+    pub curve: Arc<Curve>,
 }
 
 #[derive(Clone, Debug)]
@@ -113,6 +113,8 @@ pub(crate) struct Clip {
     pub channels: Vec<Channel>,
     pub seconds: f32,
     pub loops: bool,
+    /// Whether it plays when its file is opened directly.
+    pub plays_alone: bool,
 }
 
 /// Plays clips on one copy of a model.

@@ -96,6 +96,10 @@ pub struct Hidden;
 #[require(Transform)]
 pub struct Light(pub LightSource);
 
+/// Makes a light shine along the view, wherever the viewer goes.
+#[derive(Component)]
+pub(crate) struct Headlight;
+
 impl Light {
     /// A white light.
     pub fn new(kind: LightKind, intensity: f32) -> Self {

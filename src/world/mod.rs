@@ -19,6 +19,7 @@ pub(crate) use changes::for_each_changed;
 pub use clock::SceneTime;
 pub(crate) use deform::{Deformer, Influence, MorphTarget, MorphWeights, Rig, Skin};
 pub(crate) use detail::LevelOfDetail;
+pub(crate) use look::Headlight;
 pub use look::{Hidden, Light, Material, Mesh};
 pub use notice::Notice;
 pub(crate) use propagate::Moved;

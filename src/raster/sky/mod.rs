@@ -106,14 +106,14 @@ impl Sky {
             Vec3::from([0, 1, 2].map(|c| values[usize::from(pixel[c])]))
         };
         let side = ((size.x as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
-        Ok(Self::from_cube(Cube::from_light(side, Encoding::Srgb, |d| {
+        Ok(Self::from_light(side, Encoding::Srgb, |d| {
             let at = Vec2::new(0.5 + d.x.atan2(-d.z) / TAU, d.y.clamp(-1.0, 1.0).acos() / PI)
                 * size.as_vec2()
                 - 0.5;
             let (first, t) = (at.floor().as_ivec2(), at.fract_gl());
             let row = |y: i32| texel(first + glam::ivec2(0, y)).lerp(texel(first + glam::ivec2(1, y)), t.x);
             row(0).lerp(row(1), t.y)
-        })))
+        }))
     }
 
     /// A grey room with three soft lights, which flatters a model that brings no light of its own.
@@ -123,12 +123,17 @@ impl Sky {
             (Vec3::new(-0.8, 0.3, 0.4), 0.94),
             (Vec3::new(-0.1, 0.5, -0.9), 0.94),
         ];
-        Self::from_cube(Cube::from_light(64, Encoding::Srgb, |d| {
+        Self::from_light(64, Encoding::Srgb, |d| {
             let walls = 0.3 + 0.2 * (d.y * 4.0).clamp(-1.0, 1.0) + 0.1 * d.y;
             let glow =
                 softboxes.iter().map(|(at, edge)| ((d.dot(at.normalize()) - edge) * 40.0).clamp(0.0, 1.0));
             Vec3::splat(glow.fold(walls.max(0.08), f32::max))
-        }))
+        })
+    }
+
+    /// A sky whose light is a function of the unit direction.
+    pub(crate) fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3) -> Self {
+        Self::from_cube(Cube::from_light(side, encoding, light))
     }
 
     fn new(look: Look) -> Self {

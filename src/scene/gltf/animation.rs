@@ -15,7 +15,13 @@ impl Model<'_> {
             });
             let channels: Vec<Channel> = channels.filter_map(Result::transpose).collect::<Result<_>>()?;
             let seconds = channels.iter().map(|channel| channel.curve.end()).fold(0.0, f32::max);
-            Ok(Arc::new(Clip { name: animation.name.clone(), channels, seconds, loops: true }))
+            Ok(Arc::new(Clip {
+                name: animation.name.clone(),
+                channels,
+                seconds,
+                loops: true,
+                plays_alone: true,
+            }))
         };
         self.root
             .animations
@@ -53,6 +59,6 @@ impl Model<'_> {
         };
         let curve = Curve::new(times, values, width, interpolation)
             .ok_or("its sampler needs times that rise, and a value for each")?;
-        Ok(Some(Channel { node, property, curve }))
+        Ok(Some(Channel { node, property, curve: Arc::new(curve) }))
     }
 }

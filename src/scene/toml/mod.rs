@@ -148,11 +148,11 @@ impl<'a> Reader<'a, '_> {
         let model = self.assets.model(&file.path, format, asked.unwrap_or(format != Format::X3d))?;
         let settings = self.settings(render.as_ref(), model.settings.clone());
         let name = file.path.file_stem().map(|stem| stem.display().to_string());
-        let camera = (!model.brings_camera).then(Node::framing_camera);
+        let added = model.when_alone.clone();
         let attachments =
             vec![Attachment { clips: model.compatible_clips(), description: model, material: None }];
         let described = Description::new(
-            [Node { name, attachments, ..Node::default() }].into_iter().chain(camera).collect(),
+            [Node { name, attachments, ..Node::default() }].into_iter().chain(added).collect(),
         );
         let description = described
             .map_err(|flaw| {
