@@ -1,7 +1,7 @@
 //! Explaining one pixel. Its tile is covered and shaded again by the code that drew it, and the values are
 //! read out of that code's own buffers.
 
-use super::cover::{Context, NO_FACE, Purpose, Run, Source, block_at, lane_at, pixels_of};
+use super::cover::{Context, NO_FACE, Purpose, Run, Source, block_at, lane_at};
 use super::geometry::{TILE_SIZE, TileGrid, needs_clipping};
 use super::renderer::Pass;
 use super::shade::{Recipe, Surroundings};
@@ -158,8 +158,8 @@ impl Shaded<'_> {
     fn explain<S: Lanes>(&self, simd: S, winners: &[Winner]) -> Explanation {
         let Context { stage, settings, projector, .. } = *self.around.context;
         let (face, fragment) = (self.around.faces.get(self.number), self.batch.fragment(0, self.around));
-        let instance = stage.instance(face.instance);
-        let primitive = instance.geometry.primitives()[face.primitive as usize];
+        let instance = stage.instance(face.instance());
+        let primitive = instance.geometry.primitives()[face.primitive()];
         let vertices = primitive.vertices.map(|vertex| {
             self.journey(instance.geometry.data().positions[vertex as usize], instance.world_from_model)
         });
@@ -176,11 +176,8 @@ impl Shaded<'_> {
 
         let samples: Vec<usize> =
             (0..winners.len()).filter(|&sample| self.run.samples[sample] != 0).collect();
-        let depth_at = |sample: usize| {
-            face.depth
-                .shifted(settings.samples.offsets()[sample])
-                .at(pixels_of(simd, usize::from(self.run.block)))
-        };
+        let depth_at =
+            |sample: usize| face.depth(simd, usize::from(self.run.block), settings.samples.offsets()[sample]);
         let order_at = |sample: usize| (depth_at(sample)[self.lane], face.rank(stage));
         let verdicts =
             samples.iter().map(|&sample| self.verdict(order_at(sample), winners[sample], fragment.alpha));
@@ -193,13 +190,13 @@ impl Shaded<'_> {
             projector.device_from_local.as_dmat4() * (vertex.world - projector.origin).as_dvec3().extend(1.0)
         };
         Explanation {
-            instance: InstanceId(face.instance),
+            instance: InstanceId(face.instance()),
             triangle: primitive.number,
             visible: matches!(verdict, Verdict::Nearest | Verdict::Blended),
             verdict,
             vertices,
             clipped: vertices.iter().any(|vertex| needs_clipping(local(vertex), projector.depth_range)),
-            back_facing: face.back_facing,
+            back_facing: face.is_back_facing(),
             screen_weights: share(screen),
             corrected_weights: share(corrected),
             depth: self.around.lighting.optics.distance(depth_at(samples[0]))[self.lane],

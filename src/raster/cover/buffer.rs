@@ -4,7 +4,10 @@ use super::NO_FACE;
 use crate::raster::Samples;
 use crate::raster::geometry::{Rect, TILE_SIZE};
 use crate::raster::simd::prelude::*;
-use glam::IVec2;
+use glam::{IVec2, Vec2};
+
+/// The pixel from which a tile's edges and planes are measured, which keeps their numbers small.
+pub(crate) const MIDDLE: IVec2 = IVec2::new(TILE_SIZE.x / 2, TILE_SIZE.y / 2);
 
 pub(super) const BLOCK_SIZE: IVec2 = IVec2::splat(4);
 pub(crate) const BLOCKS_ACROSS: usize = TILE_SIZE.x as usize / 4;
@@ -30,19 +33,28 @@ pub(crate) fn block_origin(block: usize) -> IVec2 {
     IVec2::new((block % BLOCKS_ACROSS) as i32, (block / BLOCKS_ACROSS) as i32) * BLOCK_SIZE
 }
 
-/// The x and y of a block's pixels, counted from the centre of the tile's first.
+/// The first pixel of a block, counted from the tile's [`MIDDLE`].
+#[inline(always)]
+pub(super) fn block_corner(block: usize) -> Vec2 {
+    static CORNERS: [Vec2; BLOCKS] = {
+        let (mut corners, mut block) = ([Vec2::ZERO; BLOCKS], 0);
+        while block < BLOCKS {
+            corners[block] = Vec2::new(
+                ((block % BLOCKS_ACROSS * 4) as i32 - MIDDLE.x) as f32,
+                ((block / BLOCKS_ACROSS * 4) as i32 - MIDDLE.y) as f32,
+            );
+            block += 1;
+        }
+        corners
+    };
+    CORNERS[block % BLOCKS]
+}
+
+/// The x and y of a block's pixels, counted from the tile's [`MIDDLE`].
 #[inline(always)]
 pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [F<S>; 2] {
-    const STEPS: [f32; BLOCKS] = {
-        let (mut steps, mut i) = ([0.0; BLOCKS], 0);
-        while i < BLOCKS {
-            steps[i] = 4.0 * i as f32;
-            i += 1;
-        }
-        steps
-    };
-    let (x, y): (F<S>, F<S>) = (LANE_X.load(simd).to_float(), LANE_Y.load(simd).to_float());
-    [x + STEPS[block % BLOCKS_ACROSS], y + STEPS[block / BLOCKS_ACROSS % BLOCKS]]
+    let corner = block_corner(block);
+    [LANE_X.load(simd).to_float::<F<S>>() + corner.x, LANE_Y.load(simd).to_float::<F<S>>() + corner.y]
 }
 
 /// One sample of every pixel of a tile.
@@ -70,7 +82,7 @@ impl Visibility {
         for layer in &mut self.layers {
             for block in 0..BLOCKS {
                 let [x, y] = pixels_of(simd, block);
-                let within = x.simd_lt(size.x as f32) & y.simd_lt(size.y as f32);
+                let within = x.simd_lt((size.x - MIDDLE.x) as f32) & y.simd_lt((size.y - MIDDLE.y) as f32);
                 layer.depth[block]
                     .store(within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)));
                 layer.face[block].store(I::splat(simd, NO_FACE));

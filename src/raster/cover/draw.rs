@@ -1,249 +1,215 @@
 //! Drawing triangles into a tile: the depth test, alpha masks, and the listing of transparent fragments.
 
+use super::attributes::Drawn;
 use super::buffer::Layer;
-use super::faces::{Face, Fitting};
-use super::plane::{DepthPlane, ScreenWeights};
-use super::{
-    BLOCKS, Context, Coverage, Faces, NO_FACE, Run, Source, barycentric, block_at, lane_at, pixels_of,
-    scanline, tiled,
-};
-use crate::raster::Rasterizer;
-use crate::raster::geometry::{Rect, SUBPIXELS, ScreenTriangle, Triangles};
+use super::tiled::{Candidates, Sampled, Sink};
+use super::{BLOCKS, Context, Coverage, Faces, Run, Source, barycentric, block_at, lane_at, scanline};
+use crate::raster::geometry::{Packet, Rect, SUBPIXELS, Triangles, pixel_span};
 use crate::raster::shade::{Opacity, Recipe};
+use crate::raster::simd::prefetch;
 use crate::raster::simd::prelude::*;
+use crate::raster::stage::Stage;
+use crate::raster::{PrimitiveKind, Rasterizer};
 use glam::IVec2;
 
-/// What becomes of the samples that a triangle covers.
-trait Sink<S: Lanes> {
-    fn block(&mut self, simd: S, block: usize, covered: M<S>, depth: F<S>);
-}
-
-/// Hands `sink` the samples that a triangle covers at one offset, found by the chosen rasteriser.
-#[inline(always)]
-fn rasterize<S: Lanes>(
-    simd: S,
-    context: &Context<'_>,
-    triangle: &ScreenTriangle,
-    face: &Face,
-    tile: Rect,
-    offset: IVec2,
-    sink: &mut impl Sink<S>,
-) {
-    let pixels = triangle.pixels(offset, 0).intersect(tile).relative_to(tile.min);
-    if pixels.is_empty() {
-        return;
-    }
-    let first_sample = tile.min * SUBPIXELS + SUBPIXELS / 2 + offset;
-    if context.settings.rasterizer != Rasterizer::Tiled {
-        return rasterize_plainly(simd, context.settings.rasterizer, triangle, first_sample, pixels, sink);
-    }
-    let plane = face.depth.shifted(offset);
-    tiled::cover(
-        simd,
-        triangle,
-        first_sample,
-        pixels,
-        #[inline(always)]
-        |block, covered| sink.block(simd, block, covered, plane.at(pixels_of(simd, block))),
-    );
-}
-
-#[inline(always)]
-fn rasterize_plainly<S: Lanes>(
-    simd: S,
-    rasterizer: Rasterizer,
-    triangle: &ScreenTriangle,
-    first_sample: IVec2,
-    pixels: Rect,
-    sink: &mut impl Sink<S>,
-) {
-    let mut covered = Vec::new();
-    let cover = if rasterizer == Rasterizer::Scanline { scanline::cover } else { barycentric::cover };
-    cover(triangle, first_sample, pixels, &mut |pixel, depth| covered.push((pixel, depth)));
-    for (pixel, depth) in covered {
-        sink.block(
-            simd,
-            block_at(pixel),
-            mask(simd, 1 << lane_at(pixel)),
-            at_most(splat(simd, depth), triangle.nearest()),
-        );
-    }
-}
-
 /// The z-buffer test.
-struct DepthTest<'a, S: Lanes> {
-    context: &'a Context<'a>,
+struct DepthTest<'a> {
+    stage: &'a Stage,
     faces: &'a Faces,
     layer: &'a mut Layer,
-    face: &'a Face,
-    number: i32,
-    won: M<S>,
+    first_id: i32,
+    /// The triangles that have won a sample.
+    won: u16,
 }
 
-impl<S: Lanes> Sink<S> for DepthTest<'_, S> {
+impl<S: Lanes> Sink<S> for DepthTest<'_> {
     #[inline(always)]
-    fn block(&mut self, simd: S, block: usize, covered: M<S>, depth: F<S>) {
-        let stored = self.layer.depth[block].load(simd);
-        let mut wins = covered & depth.simd_gt(stored);
-        let ties = covered & depth.simd_eq(stored);
+    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>) {
+        let (stored, id) = (self.layer.depth[block].load(simd), self.first_id + triangle as i32);
+        let mut wins = covered & depth.simd_ge(stored);
+        let ties = wins & depth.simd_eq(stored);
         if ties.any_true() {
-            wins |=
-                mask(simd, self.faces.ties_won(self.context, self.face, &self.layer.face[block], bits(ties)));
+            wins = (wins & !ties)
+                | mask(simd, self.faces.ties_won(self.stage, id, &self.layer.face[block], bits(ties)));
         }
+        // Whole stores, unlike masked ones, can be forwarded to the next triangle's load of the same block.
         self.layer.depth[block].store(wins.select(depth, stored));
-        self.layer.face[block].store_where(wins, I::splat(simd, self.number));
-        self.won |= wins;
+        self.layer.face[block].store_where(wins, I::splat(simd, id));
+        self.won |= u16::from(wins.any_true()) << triangle;
     }
 }
 
-impl Faces {
-    /// Equal depths go to the later entity and then the later triangle, whichever was drawn first.
-    #[cold]
-    pub fn ties_won(&self, context: &Context<'_>, face: &Face, holders: &Row<i32>, ties: u16) -> u16 {
-        let rank = face.rank(context.stage);
-        let beats =
-            |holder: i32| holder == NO_FACE || self.list_rank(context, holder).is_none_or(|held| held < rank);
-        set_bits(ties).filter(|&lane| beats(holders.0[lane])).fold(0, |won, lane| won | 1 << lane)
-    }
-
-    fn list_rank(&self, context: &Context<'_>, number: i32) -> Option<u64> {
-        (number < self.next_number()).then(|| self.get(number).rank(context.stage))
-    }
-}
-
-/// Lists the samples that are not yet hidden, as one run for each block.
+/// Lists the samples that are not yet hidden, as one run for each triangle and block.
 struct Collect<'a> {
     layer: &'a Layer,
     runs: &'a mut Vec<Run>,
-    latest_run: &'a mut [u32],
+    /// For each block and triangle of the packet, the index of its run if it has one.
+    run_at: &'a mut [[u32; LANES]],
     sample: usize,
-    number: i32,
+    first_id: i32,
+    won: u16,
 }
 
 impl<S: Lanes> Sink<S> for Collect<'_> {
     #[inline(always)]
-    fn block(&mut self, simd: S, block: usize, covered: M<S>, depth: F<S>) {
+    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>) {
         let lanes = bits(covered & depth.simd_ge(self.layer.depth[block].load(simd)));
         if lanes == 0 {
             return;
         }
-        let (source, latest) = (Source::Face(self.number), &mut self.latest_run[block]);
+        let (source, index) =
+            (Source::Face(self.first_id + triangle as i32), &mut self.run_at[block][triangle]);
         if self
             .runs
-            .get(*latest as usize)
+            .get(*index as usize)
             .is_none_or(|run| run.source != source || usize::from(run.block) != block)
         {
-            *latest = self.runs.len() as u32;
+            *index = self.runs.len() as u32;
             self.runs.push(Run { block: block as u16, samples: [0; 4], source });
         }
-        self.runs[*latest as usize].samples[self.sample % 4] |= lanes;
+        self.runs[*index as usize].samples[self.sample % 4] |= lanes;
+        self.won |= 1 << triangle;
+    }
+}
+
+/// Hands `sink` the samples that a packet's `members` cover at one offset, found by the chosen rasteriser.
+#[simd]
+fn rasterize<S: Lanes>(
+    simd: S,
+    rasterizer: Rasterizer,
+    sampled: &Sampled<'_, S>,
+    (packet, members, tile): (&Packet, u16, IVec2),
+    candidates: &mut Candidates,
+    sink: &mut impl Sink<S>,
+) {
+    if rasterizer == Rasterizer::Tiled {
+        return sampled.cover(simd, members, candidates, sink);
+    }
+    let cover = if rasterizer == Rasterizer::Scanline { scanline::cover } else { barycentric::cover };
+    let (mut covered, [x, y]) = (Vec::new(), sampled.pixels);
+    for lane in set_bits(members) {
+        let pixels =
+            Rect { min: IVec2::new(x[0][lane], y[0][lane]), max: IVec2::new(x[1][lane], y[1][lane]) };
+        cover(
+            &packet.triangle(lane),
+            tile * SUBPIXELS + SUBPIXELS / 2 + sampled.offset,
+            pixels,
+            &mut |pixel, depth| covered.push((pixel, depth)),
+        );
+        for (pixel, depth) in covered.drain(..) {
+            sink.block(
+                simd,
+                lane,
+                block_at(pixel),
+                mask(simd, 1 << lane_at(pixel)),
+                at_most(splat(simd, depth), sampled.depth.nearest.0[lane]),
+            );
+        }
     }
 }
 
 impl Coverage {
-    /// Draws the `members` of the 64 triangles from `first` on. They all belong to one instance.
+    /// Draws some of a packet's triangles. What is masked or blended waits for [`Coverage::flush`].
     #[simd]
-    pub(super) fn draw_triangles<S: Lanes>(
+    pub(super) fn draw_packet<S: Lanes>(
         &mut self,
         simd: S,
         context: &Context<'_>,
-        triangles: &Triangles,
-        first: usize,
-        members: u64,
+        recipe: &Recipe<'_>,
+        (triangles, packet): (&Triangles, &Packet),
+        members: u16,
     ) {
-        let list = &triangles.list[first..];
-        let instance = context.stage.instance(list[members.trailing_zeros() as usize].instance);
-        let recipe = Recipe::new(context, instance.paint);
-        let first_number = self.faces.next_number();
-        let drawn = match recipe.opacity {
-            Opacity::Invisible => return,
-            Opacity::Opaque => self.test_depth(simd, context, list, members, instance.paint),
-            Opacity::Masked | Opacity::Blended => self.collect(simd, context, list, members, instance.paint),
-        };
-        self.step.output.triangles += u64::from(drawn.count_ones());
-        if drawn != 0 && recipe.attributes != Default::default() {
-            let fitting = Fitting::new(context, instance, recipe.attributes, self.rect.min);
-            for (number, index) in (first_number..).zip(set_bits(drawn)) {
-                self.faces.fit(number, &list[index], triangles.weights_of(&list[index]), &fitting);
-            }
+        let (instance, tile) = (context.stage.instance(packet.instance), self.rect);
+        if recipe.attributes != Default::default() {
+            // The vertex indices will be wanted if a triangle wins, and are on their way while it is drawn.
+            (0..packet.len).step_by(2).for_each(|lane| {
+                prefetch(instance.geometry.primitives(), packet.primitive.0[lane % LANES] as usize)
+            });
         }
-        match recipe.opacity {
-            Opacity::Masked => self.apply_mask(simd, context, &recipe),
-            _ => self.collected.drain(..).for_each(|run| self.transparent.push(Some(instance.paint), run)),
-        }
-    }
+        self.edges.set_up(simd, packet, tile.min, &mut self.weights);
+        let (faces, first_id) = self.faces.next_packet(instance.paint);
+        faces.depth.fit(simd, packet, &self.weights);
+        let back_facing = if instance.is_mirrored() { !self.edges.clockwise } else { self.edges.clockwise };
+        (faces.primitive, faces.instance) = (packet.primitive, packet.instance);
+        faces.back_facing = if recipe.kind == PrimitiveKind::Triangle { back_facing } else { 0 };
 
-    #[inline(always)]
-    fn face_of(&self, triangle: &ScreenTriangle) -> Face {
-        let depth = DepthPlane::new(triangle, &ScreenWeights::new(triangle, self.rect.min));
-        Face {
-            instance: triangle.instance,
-            primitive: triangle.primitive,
-            depth,
-            back_facing: triangle.back_facing,
-        }
-    }
-
-    /// Returns the members that won a sample.
-    #[simd]
-    fn test_depth<S: Lanes>(
-        &mut self,
-        simd: S,
-        context: &Context<'_>,
-        list: &[ScreenTriangle],
-        members: u64,
-        paint: u32,
-    ) -> u64 {
-        let mut drawn = 0;
-        for index in set_bits(members) {
-            let (face, number) = (self.face_of(&list[index]), self.faces.next_number());
-            let mut won = M::splat(simd, false);
-            for (layer, &offset) in self.visibility.layers.iter_mut().zip(context.settings.samples.offsets())
-            {
-                let mut test = DepthTest { context, faces: &self.faces, layer, face: &face, number, won };
-                rasterize(simd, context, &list[index], &face, self.rect, offset, &mut test);
-                won = test.won;
+        let (faces, mut won) = (self.faces.current_packet(), 0);
+        for (sample, (layer, &offset)) in
+            self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()).enumerate()
+        {
+            if offset != IVec2::ZERO {
+                self.edges.aim(simd, packet, tile.min, offset);
             }
-            if won.any_true() {
-                self.faces.push(face, paint);
-                drawn |= 1 << index;
-            }
-        }
-        drawn
-    }
-
-    /// Returns the members that made a run.
-    #[simd]
-    fn collect<S: Lanes>(
-        &mut self,
-        simd: S,
-        context: &Context<'_>,
-        list: &[ScreenTriangle],
-        members: u64,
-        paint: u32,
-    ) -> u64 {
-        let mut drawn = 0;
-        for index in set_bits(members) {
-            let (face, number, before) =
-                (self.face_of(&list[index]), self.faces.next_number(), self.collected.len());
-            for (sample, (layer, &offset)) in
-                self.visibility.layers.iter().zip(context.settings.samples.offsets()).enumerate()
-            {
+            let [left, right] = pixel_span(packet.coordinates(simd, 0), offset.x, 0, tile, 0);
+            let [top, bottom] = pixel_span(packet.coordinates(simd, 1), offset.y, 0, tile, 1);
+            let pixels = [[left - tile.min.x, right - tile.min.x], [top - tile.min.y, bottom - tile.min.y]];
+            let (sampled, which) = (
+                Sampled { edges: &self.edges, depth: &faces.depth, pixels, offset },
+                (packet, members, tile.min),
+            );
+            won = if recipe.opacity == Opacity::Opaque {
+                let mut test = DepthTest { stage: context.stage, faces: &self.faces, layer, first_id, won };
+                rasterize(
+                    simd,
+                    context.settings.rasterizer,
+                    &sampled,
+                    which,
+                    &mut self.candidates,
+                    &mut test,
+                );
+                test.won
+            } else {
                 let mut collect = Collect {
                     layer,
                     runs: &mut self.collected,
-                    latest_run: &mut self.latest_run,
+                    run_at: &mut self.run_at,
                     sample,
-                    number,
+                    first_id,
+                    won,
                 };
-                rasterize(simd, context, &list[index], &face, self.rect, offset, &mut collect);
-            }
-            if self.collected.len() > before {
-                self.faces.push(face, paint);
-                drawn |= 1 << index;
-            }
+                rasterize(
+                    simd,
+                    context.settings.rasterizer,
+                    &sampled,
+                    which,
+                    &mut self.candidates,
+                    &mut collect,
+                );
+                collect.won
+            };
         }
-        drawn
+        if won != 0 {
+            let parts = packet.parts.map(|first| &triangles.weights[first..]);
+            let drawn = Drawn {
+                packet,
+                lanes: won,
+                back_facing: faces.back_facing,
+                first_id,
+                weights: &self.weights,
+                parts,
+            };
+            if recipe.attributes != Default::default() {
+                self.planes.fit(simd, context, instance, recipe.attributes, &drawn);
+            }
+            self.step.output.triangles += u64::from(won.count_ones());
+            self.faces.keep_packet();
+        }
+    }
+
+    /// Finishes with the packets of one paint.
+    #[inline(always)]
+    pub(super) fn flush<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        recipe: &Recipe<'_>,
+        paint: u32,
+    ) {
+        match recipe.opacity {
+            _ if self.collected.is_empty() => {}
+            Opacity::Masked => self.apply_mask(simd, context, recipe),
+            _ => self.collected.drain(..).for_each(|run| self.transparent.push(Some(paint), run)),
+        }
     }
 
     /// Reads the alpha of the collected fragments, and gives the depth test those that pass.
@@ -252,25 +218,25 @@ impl Coverage {
         let mut waiting = &self.collected[..];
         while !waiting.is_empty() {
             let runs = self.mask_batch.fill(simd, context, &mut waiting, &self.visibility);
-            self.mask_batch.find_alpha(simd, context, recipe, &self.faces);
+            self.mask_batch.find_alpha(simd, context, recipe, &self.planes);
             let mut offset = 0;
             for run in runs {
-                let Source::Face(number) = run.source else { continue };
-                let solid = self.mask_batch.take_alpha(simd, run, offset).simd_gt(0.0);
-                let (face, block) = (self.faces.get(number), usize::from(run.block) % BLOCKS);
-                let samples = self
-                    .visibility
-                    .layers
-                    .iter_mut()
-                    .zip(context.settings.samples.offsets())
-                    .zip(run.samples);
-                for ((layer, &sample), lanes) in samples {
-                    let depth = face.depth.shifted(sample).at(pixels_of(simd, block));
-                    DepthTest { context, faces: &self.faces, layer, face, number, won: solid }.block(
+                let Source::Face(id) = run.source else { continue };
+                let (solid, block) = (
+                    self.mask_batch.take_alpha(simd, run, offset).simd_gt(0.0),
+                    usize::from(run.block) % BLOCKS,
+                );
+                for ((layer, &sample), lanes) in
+                    self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()).zip(run.samples)
+                {
+                    let mut test =
+                        DepthTest { stage: context.stage, faces: &self.faces, layer, first_id: id, won: 0 };
+                    test.block(
                         simd,
+                        0,
                         block,
                         solid & mask(simd, lanes),
-                        depth,
+                        self.faces.get(id).depth(simd, block, sample),
                     );
                 }
                 offset += run.lanes().count_ones() as usize;

@@ -3,9 +3,11 @@
 //! The result is a visibility buffer (Burns and Hunt, 2013): a depth and a face number for each sample.
 //! Items are drawn nearest first, and skipped when what is already drawn hides their whole rectangle.
 
+mod attributes;
 mod barycentric;
 mod buffer;
 mod draw;
+mod edges;
 mod faces;
 mod plane;
 mod runs;
@@ -14,8 +16,11 @@ mod scanline;
 mod tests;
 mod tiled;
 
-pub(crate) use buffer::{BLOCKS, BLOCKS_ACROSS, Visibility, block_at, block_origin, lane_at, pixels_of};
-pub(crate) use faces::{Attribute, Attributes, Faces, NO_FACE};
+pub(crate) use attributes::{Attribute, Attributes, Planes};
+pub(crate) use buffer::{
+    BLOCKS, BLOCKS_ACROSS, MIDDLE, Visibility, block_at, block_origin, lane_at, pixels_of,
+};
+pub(crate) use faces::{Faces, NO_FACE, NUMBER_MASK, SHARED_TAG, TAG_SHIFT};
 pub(crate) use runs::{Run, RunLists, Source};
 
 use super::Settings;
@@ -23,7 +28,7 @@ use super::geometry::{
     Bins, Content, Item, Placed, Projector, Rect, Scissor, Triangles, roomy, set_up_cluster,
     visible_clusters, visible_members,
 };
-use super::shade::Batch;
+use super::shade::{Batch, Opacity, Recipe};
 use super::simd::prelude::*;
 use super::stage::{Group, Stage};
 use super::stats::Step;
@@ -91,6 +96,7 @@ pub(crate) struct Coverage {
     pub rect: Rect,
     pub visibility: Visibility,
     pub faces: Faces,
+    pub planes: Planes,
     /// Transparent fragments that were not hidden when they were drawn.
     pub transparent: RunLists,
     pub step: Step,
@@ -98,8 +104,11 @@ pub(crate) struct Coverage {
     /// The runs of the masked or blended triangles being drawn.
     collected: Vec<Run>,
     mask_batch: Box<Batch>,
-    /// For each block, the index of the latest run made there.
-    latest_run: Vec<u32>,
+    run_at: Vec<[u32; LANES]>,
+    /// Of the packet being drawn.
+    edges: edges::Edges,
+    weights: plane::WeightPlanes,
+    candidates: tiled::Candidates,
 }
 
 /// One thread's means of covering tiles.
@@ -111,7 +120,8 @@ pub(crate) struct Coverer {
 
 impl Default for Coverer {
     fn default() -> Self {
-        let (rect, visibility, faces, transparent, step, mask_batch) = Default::default();
+        let (rect, visibility, faces, transparent, step, mask_batch, planes, edges, weights, candidates) =
+            Default::default();
         Self {
             coverage: Coverage {
                 rect,
@@ -122,10 +132,14 @@ impl Default for Coverer {
                 clipped: 0,
                 collected: roomy(1 << 15),
                 mask_batch,
-                latest_run: vec![0; BLOCKS],
+                run_at: vec![[0; LANES]; BLOCKS],
+                planes,
+                edges,
+                weights,
+                candidates,
             },
             queue: Queue { items: roomy(1 << 15), order: roomy(1 << 15).into() },
-            triangles: Triangles::with_room_for(1 << 10),
+            triangles: Triangles::with_room_for(1 << 7),
         }
     }
 }
@@ -156,7 +170,7 @@ impl Coverer {
                 Content::Group(index) => {
                     let group = &stage.groups.groups[index as usize];
                     if hidden {
-                        coverage.step.input += group.amount;
+                        coverage.step.input.entities += group.amount.entities;
                     } else {
                         visible_members(
                             simd,
@@ -164,11 +178,17 @@ impl Coverer {
                             context.purpose.members(group),
                             projector,
                             area,
-                            &mut |_, member| queue.push(member),
+                            &mut |_, member| {
+                                if coverage.hides(simd, &member) {
+                                    coverage.step.input.entities += 1
+                                } else {
+                                    queue.push(member)
+                                }
+                            },
                         );
                     }
                 }
-                Content::Instance(index) if hidden => coverage.step.input += stage.instance(index).amount(),
+                Content::Instance(_) if hidden => coverage.step.input.entities += 1,
                 Content::Instance(index) => {
                     coverage.step.input.entities += 1;
                     coverage.step.output.entities += 1;
@@ -193,10 +213,16 @@ impl Coverer {
                         cluster as usize,
                     );
                 }
-                Content::Triangles { thread, first, members } => {
+                Content::Triangles { thread, packet, members } => {
                     let binned = &bins[usize::from(thread)].triangles;
                     coverage.count_cluster(members.count_ones() as usize);
-                    coverage.draw_triangles(simd, context, binned, first as usize, members);
+                    coverage.draw_packets(
+                        simd,
+                        context,
+                        binned,
+                        packet as usize..packet as usize + 1,
+                        members,
+                    );
                 }
             }
         }
@@ -215,15 +241,41 @@ impl Coverer {
         set_up_cluster(simd, placed, cluster, context.projector, scissor, &mut self.triangles);
         self.coverage.count_cluster(placed.geometry.cluster(cluster).primitive_count);
         self.coverage.clipped += self.triangles.clipped;
-        for first in (0..self.triangles.list.len()).step_by(64) {
-            let members = u64::MAX >> (64 - (self.triangles.list.len() - first).min(64));
-            self.coverage.draw_triangles(simd, context, &self.triangles, first, members);
-        }
+        self.coverage.draw_packets(
+            simd,
+            context,
+            &self.triangles,
+            0..self.triangles.packets().len(),
+            u16::MAX,
+        );
     }
 }
 
 impl Coverage {
+    /// Draws the `members` of some packets, all of one instance.
     #[inline(always)]
+    fn draw_packets<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &Context<'_>,
+        triangles: &Triangles,
+        range: std::ops::Range<usize>,
+        members: u16,
+    ) {
+        let packets = &triangles.packets()[range];
+        let Some(paint) = packets.first().map(|packet| context.stage.instance(packet.instance).paint) else {
+            return;
+        };
+        let recipe = Recipe::new(context, paint);
+        if recipe.opacity != Opacity::Invisible {
+            for packet in packets {
+                self.draw_packet(simd, context, &recipe, (triangles, packet), members & packet.present());
+            }
+            self.flush(simd, context, &recipe, paint);
+        }
+    }
+
+    #[simd]
     fn hides<S: Lanes>(&self, simd: S, item: &Item) -> bool {
         self.visibility.hides(simd, item.rect.intersect(self.rect).relative_to(self.rect.min), item.nearest)
     }

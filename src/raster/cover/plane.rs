@@ -1,71 +1,70 @@
-//! Values that are linear across the screen, as planes: value = c + x·dx + y·dy.
+//! Values that are linear across the screen, as planes over a tile: value = c + x·dx + y·dy.
 
-use crate::raster::geometry::{SUBPIXELS, ScreenTriangle};
+use super::buffer::{LANE_X, LANE_Y, block_corner};
+use crate::raster::geometry::{Packet, SUBPIXELS};
 use crate::raster::simd::prelude::*;
-use glam::{DVec3, IVec2, Vec4};
+use glam::{IVec2, Vec2};
 
-/// A triangle's screen weights for its second and third corner, as planes (dx, dy, c) over a tile's pixels.
-#[derive(Clone, Copy)]
-pub(super) struct ScreenWeights([DVec3; 2]);
+/// Sixteen triangles' screen weights for each corner, as (dx, dy, c). A weight is a ratio of two signed areas.
+pub(super) type WeightPlanes = [[Row; 3]; 3];
 
-impl ScreenWeights {
-    /// Each weight is the ratio of two signed areas. The areas are exact integers.
-    #[inline(always)]
-    pub fn new(triangle: &ScreenTriangle, tile: IVec2) -> Self {
-        let [a, b, c] = &triangle.corners;
-        let (ab, ac) = ((b.at - a.at).as_dvec2(), (c.at - a.at).as_dvec2());
-        let first_pixel = (tile * SUBPIXELS + SUBPIXELS / 2 - a.at).as_dvec2();
-        let (over_area, step) = (1.0 / ab.perp_dot(ac), f64::from(SUBPIXELS));
-        Self([
-            DVec3::new(ac.y * step, -ac.x * step, first_pixel.perp_dot(ac)) * over_area,
-            DVec3::new(-ab.y * step, ab.x * step, ab.perp_dot(first_pixel)) * over_area,
-        ])
-    }
-
-    /// The planes of four values at once, given at the three corners.
-    #[inline(always)]
-    pub fn planes(&self, [a, b, c]: [Vec4; 3]) -> [Vec4; 3] {
-        let (second, third) = (self.0[0].as_vec3(), self.0[1].as_vec3());
-        let (ab, ac) = (b - a, c - a);
-        [ab * second.x + ac * third.x, ab * second.y + ac * third.y, ab * second.z + ac * third.z + a]
-    }
-}
-
-/// A triangle's depth over a tile.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct DepthPlane {
-    dx: f32,
-    dy: f32,
-    c: f32,
+/// Sixteen triangles' depths.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DepthPlanes {
+    dx: Row,
+    dy: Row,
+    c: Row,
     /// The depth of the nearest corner. Rounding must not pass it, or hiding by bounds would not be exact.
-    nearest: f32,
+    pub(super) nearest: Row,
 }
 
-impl DepthPlane {
+impl DepthPlanes {
+    /// Measuring from the farthest corner keeps a vast triangle precise in the distance, and a level one exact.
     #[inline(always)]
-    pub(super) fn new(triangle: &ScreenTriangle, weights: &ScreenWeights) -> Self {
-        let [a, b, c] = &triangle.corners;
-        let (base, second, third) = (f64::from(a.depth), f64::from(b.depth), f64::from(c.depth));
-        let plane = weights.0[0] * (second - base) + weights.0[1] * (third - base);
-        Self {
-            dx: plane.x as f32,
-            dy: plane.y as f32,
-            c: (plane.z + base) as f32,
-            nearest: triangle.nearest(),
+    pub(super) fn fit<S: Lanes>(&mut self, simd: S, packet: &Packet, weights: &WeightPlanes) {
+        let depth = V3::load(simd, &packet.depth);
+        let farthest = at_most(at_most(depth.x, depth.y), depth.z);
+        let rise = depth - farthest;
+        for (k, plane) in [&mut self.dx, &mut self.dy, &mut self.c].into_iter().enumerate() {
+            let value = rise.dot(V3::new(
+                weights[0][k].load(simd),
+                weights[1][k].load(simd),
+                weights[2][k].load(simd),
+            ));
+            plane.store(if k == 2 { value + farthest } else { value });
         }
+        self.nearest.store(packet.nearest(simd));
     }
 
-    /// The same plane, read at `offset` sub-pixels from each pixel's centre.
+    /// Each triangle's depth at a point of its own.
     #[inline(always)]
-    pub fn shifted(self, offset: IVec2) -> Self {
-        Self {
-            c: self.c + (self.dx * offset.x as f32 + self.dy * offset.y as f32) / SUBPIXELS as f32,
-            ..self
-        }
+    pub(super) fn at_points<S: Lanes>(&self, simd: S, x: F<S>, y: F<S>) -> F<S> {
+        x * self.dx.load(simd) + y * self.dy.load(simd) + self.c.load(simd)
     }
 
+    /// One triangle's depth at sixteen points.
     #[inline(always)]
-    pub fn at<S: Lanes>(&self, [x, y]: [F<S>; 2]) -> F<S> {
-        at_most(x * self.dx + y * self.dy + self.c, self.nearest)
+    pub(super) fn of_one_at<S: Lanes>(&self, lane: usize, x: F<S>, y: F<S>) -> F<S> {
+        x * self.dx.0[lane] + y * self.dy.0[lane] + self.c.0[lane]
     }
+
+    /// How one triangle's depth changes from a block's first pixel to each of the sixteen.
+    #[inline(always)]
+    pub(super) fn across_block<S: Lanes>(&self, simd: S, lane: usize) -> F<S> {
+        LANE_X.load(simd).to_float::<F<S>>() * self.dx.0[lane]
+            + LANE_Y.load(simd).to_float::<F<S>>() * self.dy.0[lane]
+    }
+
+    /// One triangle's depth at a sample of each of a block's pixels, to the bit as the rasteriser finds it.
+    #[inline(always)]
+    pub fn over_block<S: Lanes>(&self, simd: S, lane: usize, block: usize, offset: IVec2) -> F<S> {
+        let corner = block_corner(block) + in_pixels(offset);
+        let first = self.of_one_at(lane, splat(simd, corner.x), splat(simd, corner.y));
+        at_most(self.across_block(simd, lane) + first, self.nearest.0[lane])
+    }
+}
+
+#[inline(always)]
+pub(super) fn in_pixels(offset: IVec2) -> Vec2 {
+    offset.as_vec2() * (1.0 / SUBPIXELS as f32)
 }

@@ -65,15 +65,26 @@ impl RunLists {
 
     #[inline(always)]
     pub fn push(&mut self, paint: Option<u32>, run: Run) {
+        let list = self.list_for(paint);
+        self.push_to(list, run);
+    }
+
+    /// The index of a paint's list.
+    #[inline]
+    pub fn list_for(&mut self, paint: Option<u32>) -> usize {
         let key = paint.map_or(0, |paint| paint as usize + 1);
         let known = self
             .list_of
             .get(key)
             .map(|&list| list as usize)
             .filter(|&list| list < self.used && self.lists[list].paint == paint);
-        let index = known.unwrap_or_else(|| self.start_list(key, paint));
-        let list = &mut self.lists[index];
-        if run.lanes() == u16::MAX { list.runs.push(run) } else { list.partial.push(run) }
+        known.unwrap_or_else(|| self.start_list(key, paint))
+    }
+
+    #[inline(always)]
+    pub fn push_to(&mut self, list: usize, run: Run) {
+        let RunList { runs, partial, .. } = &mut self.lists[list];
+        std::hint::select_unpredictable(run.lanes() == u16::MAX, runs, partial).push(run);
     }
 
     #[inline(never)]

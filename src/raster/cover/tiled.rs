@@ -1,88 +1,226 @@
-//! The fast rasteriser: integer edge functions (Pineda, 1988), first for sixteen blocks at once to find
-//! those that the triangle may touch, then for the sixteen pixels of each.
+//! The fast rasteriser. Its unit is a block of 4 × 4 pixels, one in each lane.
+//!
+//! First it finds the blocks that a triangle may touch. Most triangles are small, and for those the lanes are
+//! the sixteen triangles of a packet, each trying one block after another. For a large one, the lanes are
+//! sixteen of its blocks.
 
-use super::buffer::{BLOCK_SIZE, BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y};
-use crate::raster::geometry::{Rect, SUBPIXELS, ScreenTriangle};
+use super::buffer::{BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y, MIDDLE};
+use super::edges::Edges;
+use super::plane::{DepthPlanes, in_pixels};
 use crate::raster::simd::prelude::*;
+use fearless_simd::i16x32;
 use glam::IVec2;
 
-/// A triangle within this many sub-pixels of a point has edge values there that fit 32 bits with room to spare.
-const SMALL: i32 = 1 << 18;
+/// A triangle up to this many blocks wide and high is small, if its steps fit 16 bits.
+const SMALL_BLOCKS: i32 = 4;
 
-/// An edge function, divided by the sub-pixels in a pixel and rounded down, which keeps its sign.
-/// A sample is inside the edge when `value + x·step.x + y·step.y ≥ 0`, with x and y in whole pixels.
-#[derive(Clone, Copy, Default)]
-struct Edge {
-    step: IVec2,
-    value: i32,
+/// What becomes of the samples that a triangle covers.
+pub(super) trait Sink<S: Lanes> {
+    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>);
 }
 
-/// The three edges, measured from the sample at `first`, for `size` pixels. `None` if one excludes them all.
-#[inline(always)]
-fn edges(triangle: &ScreenTriangle, first: IVec2, size: IVec2) -> Option<[Edge; 3]> {
-    let [a, b, c] =
-        [triangle.corners[0].at - first, triangle.corners[1].at - first, triangle.corners[2].at - first];
-    let is_small = a.abs().max(b.abs()).max(c.abs()).max_element() < SMALL;
-    let winding = if triangle.doubled_area() > 0 { 1 } else { -1 };
-    let mut edges = [Edge::default(); 3];
-    for (edge, (from, to)) in edges.iter_mut().zip([(a, b), (b, c), (c, a)]) {
-        // The step points into the triangle: to the right from a left edge, and down from a top edge.
-        let step = (to - from).perp() * winding;
-        let is_top_or_left = (step.x > 0) | ((step.x == 0) & (step.y > 0));
-        let value = (i64::from(is_top_or_left) - 1 - step.as_i64vec2().dot(from.as_i64vec2())) >> 8;
-        if !is_small {
-            // An edge that crosses these pixels changes by less than 2³¹ over them. Any other is decided here.
-            let change = step.as_i64vec2() * (size - 1).as_i64vec2();
-            if value + change.x.max(0) + change.y.max(0) < 0 {
-                return None;
-            } else if value + change.x.min(0) + change.y.min(0) >= 0 {
-                continue;
+/// Sixteen triangles, ready for one sample of each pixel.
+pub(super) struct Sampled<'a, S: Lanes> {
+    pub edges: &'a Edges,
+    pub depth: &'a DepthPlanes,
+    /// Along x and y: the first pixel of the tile that each may cover, and the one after its last.
+    pub pixels: [[I<S>; 2]; 2],
+    pub offset: IVec2,
+}
+
+/// Up to 64 blocks that a triangle may touch. They are gathered so that one long loop can visit them, because
+/// the end of each short one would be a mispredicted branch.
+#[derive(Default)]
+pub(super) struct Candidates {
+    /// The edges' values and the depth at each block's first pixel.
+    values: [[Row<i32>; 4]; 3],
+    depth: [Row; 4],
+    block: [Row<i32>; 4],
+}
+
+/// Which of the [`Candidates`] are in use.
+#[derive(Clone, Copy, Default)]
+struct Chosen {
+    lanes: u64,
+    rows: usize,
+}
+
+impl Candidates {
+    /// Adds sixteen blocks, of which `lanes` count. Says whether there is no room for more.
+    #[inline(always)]
+    fn add<S: Lanes>(
+        &mut self,
+        chosen: &mut Chosen,
+        lanes: u16,
+        values: [I<S>; 3],
+        depth: F<S>,
+        [column, row]: [I<S>; 2],
+    ) -> bool {
+        let slot = chosen.rows % 4;
+        for k in 0..3 {
+            self.values[k][slot].store(values[k]);
+        }
+        self.depth[slot].store(depth);
+        self.block[slot].store(row * BLOCKS_ACROSS as i32 + column);
+        chosen.lanes |= u64::from(lanes) << (slot * LANES);
+        chosen.rows += usize::from(lanes != 0);
+        chosen.rows == 4
+    }
+
+    #[inline(always)]
+    fn get(&self, index: usize) -> ([i32; 3], f32, usize) {
+        let at = |rows: &[Row<i32>; 4]| bytemuck::cast_ref::<_, [i32; 64]>(rows)[index % 64];
+        let depth = bytemuck::cast_ref::<_, [f32; 64]>(&self.depth)[index % 64];
+        (
+            [at(&self.values[0]), at(&self.values[1]), at(&self.values[2])],
+            depth,
+            at(&self.block) as usize % BLOCKS,
+        )
+    }
+}
+
+impl<S: Lanes> Sampled<'_, S> {
+    #[inline(always)]
+    pub fn cover(&self, simd: S, members: u16, candidates: &mut Candidates, sink: &mut impl Sink<S>) {
+        let [[left, right], [top, bottom]] = self.pixels;
+        let members = members & bits(left.simd_lt(right) & top.simd_lt(bottom));
+        let (first, last) = ([left >> 2, top >> 2], [(right - 1) >> 2, (bottom - 1) >> 2]);
+        let mut longest_step = I::splat(simd, 0);
+        for step in self.edges.step.as_flattened() {
+            longest_step |= step.load(simd).abs();
+        }
+        let is_small = (last[0] - first[0]).max(last[1] - first[1]).simd_lt(SMALL_BLOCKS)
+            & longest_step.simd_lt(1 << 15);
+        if members & bits(is_small) != 0 {
+            self.cover_small(simd, members & bits(is_small), first, last, candidates, sink);
+        }
+        let bounds = [Row(*first[0]), Row(*first[1]), Row(*last[0]), Row(*last[1])];
+        for triangle in set_bits(members & !bits(is_small)) {
+            let [first, last] = [
+                IVec2::new(bounds[0].0[triangle], bounds[1].0[triangle]),
+                IVec2::new(bounds[2].0[triangle], bounds[3].0[triangle]),
+            ];
+            self.cover_large(simd, triangle % LANES, first, last, candidates, sink);
+        }
+    }
+
+    #[inline(always)]
+    fn cover_small(
+        &self,
+        simd: S,
+        members: u16,
+        first: [I<S>; 2],
+        last: [I<S>; 2],
+        candidates: &mut Candidates,
+        sink: &mut impl Sink<S>,
+    ) {
+        let (mut paired_steps, mut most_within_block) = ([Row::<i32>::default(); 3], [first[0]; 3]);
+        for k in 0..3 {
+            let [right, down] = [self.edges.step[k][0].load(simd), self.edges.step[k][1].load(simd)];
+            paired_steps[k].store((right & 0xffff) | (down << 16));
+            most_within_block[k] = (right.max(0) + down.max(0)) * 3;
+        }
+        let paired_lanes: i16x32<S> = (LANE_X.load(simd) | (LANE_Y.load(simd) << 16)).bitcast();
+        let (mut chosen, offset) = (Chosen::default(), in_pixels(self.offset));
+        let ([mut column, mut row], mut in_row, mut in_column) = (first, members, members);
+        while in_row != 0 {
+            let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
+            let (mut values, mut outside) = ([x; 3], I::splat(simd, 0));
+            for k in 0..3 {
+                values[k] = self.edges.value[k].load(simd)
+                    + self.edges.step[k][0].load(simd) * x
+                    + self.edges.step[k][1].load(simd) * y;
+                outside |= values[k] + most_within_block[k];
+            }
+            let depth =
+                self.depth.at_points(simd, x.to_float::<F<S>>() + offset.x, y.to_float::<F<S>>() + offset.y);
+            let is_full = candidates.add(
+                &mut chosen,
+                in_column & bits(outside.simd_ge(0)),
+                values,
+                depth,
+                [column, row],
+            );
+
+            column += 1;
+            in_column &= bits(column.simd_le(last[0]));
+            if in_column == 0 {
+                (column, row) = (first[0], row + 1);
+                in_row &= bits(row.simd_le(last[1]));
+                in_column = in_row;
+            }
+            if is_full || in_row == 0 {
+                for index in set_bits(std::mem::take(&mut chosen).lanes) {
+                    let (triangle, (values, depth, block), mut signs) =
+                        (index % LANES, candidates.get(index), I::splat(simd, 0));
+                    for k in 0..3 {
+                        let steps: i16x32<S> = I::splat(simd, paired_steps[k].0[triangle]).bitcast();
+                        signs |= paired_lanes.pairwise_dot_product(steps) + values[k];
+                    }
+                    let depth = at_most(
+                        self.depth.across_block(simd, triangle) + depth,
+                        self.depth.nearest.0[triangle],
+                    );
+                    sink.block(simd, triangle, block, signs.simd_ge(0), depth);
+                }
             }
         }
-        *edge = Edge { step, value: value as i32 };
     }
-    Some(edges)
-}
 
-/// Calls `visit` with each block of `pixels` that the triangle may touch, and the samples that it covers.
-/// `first_sample` is the sample of the tile's first pixel, in sub-pixels.
-#[inline(always)]
-pub(super) fn cover<S: Lanes>(
-    simd: S,
-    triangle: &ScreenTriangle,
-    first_sample: IVec2,
-    pixels: Rect,
-    mut visit: impl FnMut(usize, M<S>),
-) {
-    let blocks = pixels.cells(BLOCK_SIZE);
-    let first = first_sample + blocks.min * BLOCK_SIZE * SUBPIXELS;
-    let Some(edges) = edges(triangle, first, blocks.size() * BLOCK_SIZE) else { return };
-    let mut within_block = [I::splat(simd, 0); 3];
-    let mut most_within_block = [0; 3];
-    for k in 0..3 {
-        within_block[k] = LANE_X.load(simd) * edges[k].step.x + LANE_Y.load(simd) * edges[k].step.y;
-        most_within_block[k] = 3 * edges[k].step.max(IVec2::ZERO).element_sum();
-    }
-    let (mut left, mut top) = (0, 0);
-    while top < blocks.size().y {
-        // Here a lane is a block, in a square of 4 × 4 blocks.
-        let mut at_block = [Row::<i32>::default(); 3];
-        let mut outside = I::splat(simd, 0);
+    #[inline(always)]
+    fn cover_large(
+        &self,
+        simd: S,
+        triangle: usize,
+        first: IVec2,
+        last: IVec2,
+        candidates: &mut Candidates,
+        sink: &mut impl Sink<S>,
+    ) {
+        let (mut within_block, mut steps) = ([I::splat(simd, 0); 3], [IVec2::ZERO; 3]);
         for k in 0..3 {
-            let Edge { step, value } = edges[k];
-            let values =
-                (within_block[k] << 2) + value.wrapping_add((step.x * left + step.y * top).wrapping_mul(4));
-            at_block[k].store(values);
-            outside |= values + most_within_block[k];
+            steps[k] = IVec2::new(self.edges.step[k][0].0[triangle], self.edges.step[k][1].0[triangle]);
+            within_block[k] = LANE_X.load(simd) * steps[k].x + LANE_Y.load(simd) * steps[k].y;
         }
-        let in_range = LANE_X.load(simd).simd_lt(blocks.size().x - left)
-            & LANE_Y.load(simd).simd_lt(blocks.size().y - top);
-        let first_block = (blocks.min.y + top) as usize * BLOCKS_ACROSS + (blocks.min.x + left) as usize;
-        for lane in set_bits(bits(outside.simd_ge(0) & in_range)) {
-            let [a, b, c] = [at_block[0].0[lane], at_block[1].0[lane], at_block[2].0[lane]];
-            let signs = (within_block[0] + a) | (within_block[1] + b) | (within_block[2] + c);
-            visit((first_block + lane / 4 * BLOCKS_ACROSS + lane % 4) % BLOCKS, signs.simd_ge(0));
+        let (across_block, nearest) =
+            (self.depth.across_block(simd, triangle), splat(simd, self.depth.nearest.0[triangle]));
+        let (mut chosen, mut corner, offset) = (Chosen::default(), first, in_pixels(self.offset));
+        while corner.y <= last.y {
+            let (column, row) = (LANE_X.load(simd) + corner.x, LANE_Y.load(simd) + corner.y);
+            let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
+            let (mut values, mut outside) = ([x; 3], (-column + last.x) | (-row + last.y));
+            for k in 0..3 {
+                values[k] = x * steps[k].x + y * steps[k].y + self.edges.value[k].0[triangle];
+                outside |= values[k] + 3 * (steps[k].x.max(0) + steps[k].y.max(0));
+            }
+            let depth = self.depth.of_one_at(
+                triangle,
+                x.to_float::<F<S>>() + offset.x,
+                y.to_float::<F<S>>() + offset.y,
+            );
+            let is_full = candidates.add(&mut chosen, bits(outside.simd_ge(0)), values, depth, [column, row]);
+
+            corner = if corner.x + 4 <= last.x {
+                corner + IVec2::new(4, 0)
+            } else {
+                IVec2::new(first.x, corner.y + 4)
+            };
+            if is_full || corner.y > last.y {
+                for (values, depth, block) in
+                    set_bits(std::mem::take(&mut chosen).lanes).map(|index| candidates.get(index))
+                {
+                    let signs = (within_block[0] + values[0])
+                        | (within_block[1] + values[1])
+                        | (within_block[2] + values[2]);
+                    sink.block(
+                        simd,
+                        triangle,
+                        block,
+                        signs.simd_ge(0),
+                        at_most(across_block + depth, nearest),
+                    );
+                }
+            }
         }
-        (left, top) = if left + 4 < blocks.size().x { (left + 4, top) } else { (0, top + 4) };
     }
 }

@@ -1,7 +1,8 @@
 //! Binning: listing, for each tile, what may show in it.
 
 use super::{
-    Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, roomy, set_up_cluster, visible_clusters,
+    Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, pixel_span, roomy, set_up_cluster,
+    visible_clusters,
 };
 use crate::raster::simd::prelude::*;
 use crate::raster::stats::Amount;
@@ -23,11 +24,11 @@ pub(crate) enum Content {
         instance: u32,
         cluster: u32,
     },
-    /// Some of the 64 triangles from `first` on in one thread's [`Bins::triangles`], all of one cluster.
+    /// Some of the triangles of a packet in one thread's [`Bins::triangles`].
     Triangles {
         thread: u16,
-        first: u32,
-        members: u64,
+        packet: u32,
+        members: u16,
     },
 }
 
@@ -61,7 +62,7 @@ impl Bins {
             grid,
             heads,
             entries: roomy(1 << 17),
-            triangles: Triangles::with_room_for(1 << 17),
+            triangles: Triangles::with_room_for(1 << 14),
             amount,
             worked: None,
         }
@@ -81,7 +82,10 @@ impl Bins {
     }
 
     pub fn add(&mut self, item: Item) {
-        self.for_each_tile(item.rect, |bins, tile| bins.link(tile, item));
+        let tiles = item.rect.cells(TILE_SIZE);
+        for row in tiles.min.y..tiles.max.y {
+            (tiles.min.x..tiles.max.x).for_each(|column| self.link(self.grid.index(column, row), item));
+        }
     }
 
     /// Culls some of a large instance's clusters, and bins the rest.
@@ -100,50 +104,42 @@ impl Bins {
                 self.amount.triangles += placed.geometry.cluster(cluster).primitive_count as u64;
                 return self.add(item);
             }
-            let (first, scissor) = (self.triangles.list.len(), Scissor { rect: projector.viewport(), reach });
+            let (first, scissor) =
+                (self.triangles.packets().len(), Scissor { rect: projector.viewport(), reach });
             set_up_cluster(simd, placed, cluster, projector, scissor, &mut self.triangles);
-            self.amount.triangles += (self.triangles.list.len() - first) as u64;
-            self.add_triangles(first, scissor);
+            (first..self.triangles.packets().len()).for_each(|packet| self.add_packet(simd, packet, scissor));
         });
     }
 
-    fn add_triangles(&mut self, start: usize, scissor: Scissor) {
-        for index in start..self.triangles.list.len() {
-            let triangle = &self.triangles.list[index];
-            let (rect, nearest) =
-                (triangle.pixels(IVec2::ZERO, scissor.reach).intersect(scissor.rect), triangle.nearest());
-            let place = (index - start) % 64;
-            let (first, member) = ((index - place) as u32, 1 << place);
-            self.for_each_tile(rect, |bins, tile| match bins.entries.get_mut(bins.heads[tile] as usize) {
-                Some((
-                    Item {
-                        rect: all,
-                        nearest: all_nearest,
-                        content: Content::Triangles { first: same, members, .. },
-                    },
-                    _,
-                )) if *same == first => {
-                    (*all, *all_nearest) = (all.union(rect), all_nearest.max(nearest));
-                    *members |= member;
-                }
-                _ => bins.link(
-                    tile,
-                    Item {
-                        rect,
-                        nearest,
-                        content: Content::Triangles { thread: bins.thread, first, members: member },
-                    },
-                ),
-            });
-        }
-    }
-
-    #[inline(always)]
-    fn for_each_tile(&mut self, rect: Rect, mut visit: impl FnMut(&mut Self, usize)) {
-        let tiles = rect.cells(TILE_SIZE);
+    /// Gives each tile those of a packet's triangles whose bounding boxes touch it.
+    #[simd]
+    fn add_packet<S: Lanes>(&mut self, simd: S, index: usize, Scissor { rect: viewport, reach }: Scissor) {
+        let packet = &self.triangles.packets()[index];
+        let ([left, right], [top, bottom]) = (
+            pixel_span(packet.coordinates(simd, 0), 0, reach, viewport, 0),
+            pixel_span(packet.coordinates(simd, 1), 0, reach, viewport, 1),
+        );
+        let (present, nearest) =
+            (mask(simd, packet.present()) & left.simd_lt(right) & top.simd_lt(bottom), packet.nearest(simd));
+        self.amount.triangles += u64::from(bits(present).count_ones());
+        let tiles = around(present, [left, top], [right, bottom]).cells(TILE_SIZE);
         for row in tiles.min.y..tiles.max.y {
+            let in_row = present & top.simd_lt((row + 1) * TILE_SIZE.y) & bottom.simd_gt(row * TILE_SIZE.y);
             for column in tiles.min.x..tiles.max.x {
-                visit(self, self.grid.index(column, row));
+                let members =
+                    in_row & left.simd_lt((column + 1) * TILE_SIZE.x) & right.simd_gt(column * TILE_SIZE.x);
+                if members.any_true() {
+                    let (rect, nearest) = (
+                        around(members, [left, top], [right, bottom]),
+                        members.select(nearest, splat(simd, f32::MIN)).reduce_max(),
+                    );
+                    let content = Content::Triangles {
+                        thread: self.thread,
+                        packet: index as u32,
+                        members: bits(members),
+                    };
+                    self.link(self.grid.index(column, row), Item { rect, nearest, content });
+                }
             }
         }
     }
@@ -152,5 +148,15 @@ impl Bins {
     fn link(&mut self, tile: usize, item: Item) {
         let next = std::mem::replace(&mut self.heads[tile], self.entries.len() as u32);
         self.entries.push((item, next));
+    }
+}
+
+/// The rectangle around the chosen ones of sixteen.
+#[inline(always)]
+fn around<S: Lanes>(chosen: M<S>, min: [I<S>; 2], max: [I<S>; 2]) -> Rect {
+    let (far, zero) = (I::splat(min[0].simd, 1 << 30), I::splat(min[0].simd, 0));
+    Rect {
+        min: IVec2::new(chosen.select(min[0], far).reduce_min(), chosen.select(min[1], far).reduce_min()),
+        max: IVec2::new(chosen.select(max[0], zero).reduce_max(), chosen.select(max[1], zero).reduce_max()),
     }
 }

@@ -70,7 +70,7 @@ impl Visible {
                         group.taken,
                         projector,
                         projector.viewport(),
-                        &mut |index, item| self.keep(stage, index, item),
+                        &mut |seat, item| self.keep(group, seat, item),
                     );
                 }
             }
@@ -78,21 +78,24 @@ impl Visible {
         self.step.output += self.small_amount;
     }
 
-    fn keep(&mut self, stage: &Stage, index: u32, item: Item) {
-        let instance = stage.instance(index);
+    #[inline]
+    fn keep(&mut self, group: &Group, seat: usize, item: Item) {
+        let amount = group.amount_of(seat);
         if item.rect.tiles_touched() <= MOST_TILES_UNOPENED {
             self.small.push(item);
-            self.small_amount += instance.amount();
+            self.small_amount += amount;
         } else {
-            let rows = instance.geometry.boxes.len();
+            let rows = (amount.clusters as usize).div_ceil(LANES);
             let firsts = (0..rows).step_by(CLUSTER_ROWS_IN_A_TASK);
-            self.large.extend(firsts.map(|first| (index, first..rows.min(first + CLUSTER_ROWS_IN_A_TASK))));
-            self.step.output += instance.amount();
+            self.large.extend(
+                firsts.map(|first| (group.members[seat], first..rows.min(first + CLUSTER_ROWS_IN_A_TASK))),
+            );
+            self.step.output += amount;
         }
     }
 }
 
-/// Passes on those of a group's `wanted` members that may show in `area`.
+/// Passes on those of a group's `wanted` members that may show in `area`, with their seats.
 #[simd]
 pub(crate) fn visible_members<S: Lanes>(
     simd: S,
@@ -100,7 +103,7 @@ pub(crate) fn visible_members<S: Lanes>(
     wanted: u64,
     projector: &Projector,
     area: Rect,
-    keep: &mut impl FnMut(u32, Item),
+    keep: &mut impl FnMut(usize, Item),
 ) {
     for (row, boxes) in group.boxes.iter().enumerate() {
         let candidates =
@@ -111,7 +114,7 @@ pub(crate) fn visible_members<S: Lanes>(
             for lane in set_bits(candidates & on_screen.touching) {
                 let index = group.members[row * LANES + lane];
                 keep(
-                    index,
+                    row * LANES + lane,
                     Item {
                         rect: on_screen.rect(lane),
                         nearest: on_screen.nearest.0[lane],

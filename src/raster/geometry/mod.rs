@@ -9,19 +9,19 @@ mod boxes;
 mod clip;
 mod cull;
 mod expand;
+mod packet;
 mod projector;
 mod rect;
 mod setup;
-mod triangle;
 
 pub(crate) use bin::{Bins, Content, Item};
 pub(crate) use boxes::{Boxes, Cones};
 pub(crate) use clip::needs_clipping;
 pub(crate) use cull::{Visible, visible_clusters, visible_members};
+pub(crate) use packet::{Cross, Packet, SUBPIXELS, ScreenTriangle, ScreenVertex, Triangles, pixel_span};
 pub(crate) use projector::{Placed, Projector, device_from_world};
 pub(crate) use rect::{Rect, TILE_SIZE, TileGrid};
 pub(crate) use setup::{Scissor, set_up_cluster};
-pub(crate) use triangle::{SUBPIXELS, ScreenTriangle, ScreenVertex, Triangles};
 
 /// Room reserved for a frame's lists, so that a steady frame allocates nothing. Untouched pages cost nothing.
 pub(crate) fn roomy<T>(capacity: usize) -> Vec<T> {

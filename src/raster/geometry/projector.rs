@@ -89,13 +89,18 @@ pub(crate) struct Placed<'a> {
     pub geometry: &'a Geometry,
     pub local_from_model: Affine3A,
     pub device_from_model: Mat4,
-    /// Whether its transform turns faces inside out.
-    pub mirrored: bool,
+    mirrored: bool,
     pub culls_back_faces: bool,
     pub half_line_width: f32,
 }
 
 impl<'a> Placed<'a> {
+    /// The sign of a front face's area on the screen, where y runs down.
+    #[inline(always)]
+    pub fn front_winding(&self) -> f32 {
+        if self.mirrored { 1.0 } else { -1.0 }
+    }
+
     #[inline(always)]
     pub fn new(stage: &'a Stage, projector: &Projector, index: u32) -> Self {
         let instance = stage.instance(index);
@@ -107,7 +112,7 @@ impl<'a> Placed<'a> {
             geometry: &instance.geometry,
             local_from_model,
             device_from_model: projector.device_from_local * local_from_model,
-            mirrored: local_from_model.matrix3.determinant() < 0.0,
+            mirrored: instance.is_mirrored(),
             culls_back_faces: projector.eye.is_some()
                 && !paint.surface.double_sided
                 && paint.kind == PrimitiveKind::Triangle,

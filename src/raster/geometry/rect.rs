@@ -32,11 +32,6 @@ impl Rect {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }
 
-    #[inline(always)]
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
-    }
-
     /// The same pixels, counted from `origin`.
     #[inline(always)]
     pub fn relative_to(self, origin: IVec2) -> Self {

@@ -1,29 +1,27 @@
-//! Setting up a cluster: transform its vertices, then test its triangles sixteen at a time.
+//! Setting up a cluster: transform its vertices, test its triangles sixteen at a time, and pack those left.
 
 use super::clip::GUARD_BAND;
 use super::expand::{PartCorner, expand};
-use super::{Placed, Projector, Rect, SUBPIXELS, ScreenTriangle, ScreenVertex, Triangles};
-use crate::raster::mesh::{CLUSTER_VERTICES, PrimitiveKind};
+use super::{Cross, Placed, Projector, Rect, SUBPIXELS, ScreenTriangle, Triangles, pixel_span};
+use crate::raster::mesh::{CLUSTER_PRIMITIVES, CLUSTER_VERTICES, PrimitiveKind};
 use crate::raster::simd::prelude::*;
-use glam::{DVec4, IVec2};
+use glam::DVec4;
 
 const VERTEX_ROWS: usize = CLUSTER_VERTICES / LANES;
 
-/// Stands in for the x of a vertex outside a clipping plane. Being the least, it shows in a bounding box.
+/// Stands in for the position of a vertex outside a clipping plane. Being the least, it shows in a minimum.
 const NEEDS_CLIPPING: i32 = i32::MIN;
+
+/// One value, or its bits, for each vertex of a cluster.
+type Table = [Row<i32>; VERTEX_ROWS];
 
 /// A cluster's vertices, transformed.
 #[derive(Default)]
 pub(super) struct Vertices {
     device: [[Row; VERTEX_ROWS]; 4],
-    snapped: [[Row<i32>; VERTEX_ROWS]; 2],
-    depth: [Row; VERTEX_ROWS],
-    over_w: [Row; VERTEX_ROWS],
-}
-
-#[inline(always)]
-fn lane_of<T: Copy>(rows: &[Row<T>; VERTEX_ROWS], vertex: u8) -> T {
-    rows[usize::from(vertex) / LANES % VERTEX_ROWS].0[usize::from(vertex) % LANES]
+    snapped: [Table; 2],
+    depth: Table,
+    over_w: Table,
 }
 
 impl Vertices {
@@ -35,12 +33,15 @@ impl Vertices {
         placed: &Placed<'_>,
         projector: &Projector,
     ) {
+        let matrix = placed.device_from_model.to_cols_array_2d();
         for (row, position) in positions.iter().enumerate().take(VERTEX_ROWS) {
             let position = V3::load(simd, position);
             let mut device = [position.x; 4];
             for axis in 0..4 {
-                let matrix_row = placed.device_from_model.row(axis);
-                device[axis] = position.along(matrix_row.truncate()) + matrix_row.w;
+                device[axis] = position.x * matrix[0][axis]
+                    + position.y * matrix[1][axis]
+                    + position.z * matrix[2][axis]
+                    + matrix[3][axis];
                 self.device[axis][row].store(device[axis]);
             }
             let [x, y, z, w] = device;
@@ -48,25 +49,24 @@ impl Vertices {
             let inside =
                 x.abs().simd_lt(guard) & y.abs().simd_lt(guard) & z.simd_ge(w * back) & z.simd_le(w * front);
             for axis in 0..2 {
-                let subpixels = inside.select(device[axis] * over_w * SUBPIXELS as f32, splat(simd, 0.0));
-                let snapped =
-                    subpixels.round_ties_even().to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
+                let subpixels = (device[axis] * over_w * SUBPIXELS as f32).round_ties_even();
+                let snapped = subpixels.to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
                 self.snapped[axis][row].store(inside.select(snapped, I::splat(simd, NEEDS_CLIPPING)));
             }
-            self.depth[row].store(z * over_w);
-            self.over_w[row].store(over_w);
+            self.depth[row].store((z * over_w).bitcast::<I<S>>());
+            self.over_w[row].store(over_w.bitcast::<I<S>>());
         }
     }
+}
 
-    #[inline(always)]
-    fn on_screen(&self, vertex: u8) -> ScreenVertex {
-        let at = IVec2::new(lane_of(&self.snapped[0], vertex), lane_of(&self.snapped[1], vertex));
-        ScreenVertex { at, depth: lane_of(&self.depth, vertex), over_w: lane_of(&self.over_w, vertex) }
-    }
-
-    fn in_device_space(&self, vertex: u8) -> DVec4 {
-        DVec4::from_array(self.device.each_ref().map(|rows| f64::from(lane_of(rows, vertex))))
-    }
+/// A table's values at the three corners of sixteen primitives.
+#[inline(always)]
+fn at_corners<S: Lanes>(simd: S, table: &Table, corners: I<S>) -> [I<S>; 3] {
+    [
+        simd.look_up_64(table, corners),
+        simd.look_up_64(table, corners >> 8),
+        simd.look_up_64(table, corners >> 16),
+    ]
 }
 
 /// Where triangles are wanted: the pixels of `rect`, whose samples lie within `reach` of their centres.
@@ -88,30 +88,49 @@ pub(crate) fn set_up_cluster<S: Lanes>(
 ) {
     let cluster = placed.geometry.cluster(cluster);
     out.vertices.transform(simd, cluster.positions, placed, projector);
+    let (mut survivors, mut count, mut to_cut) = ([0; CLUSTER_PRIMITIVES + LANES], 0, 0u128);
     for (row, corners) in cluster.corners.iter().enumerate() {
         let present = (u32::MAX >> (32 - (cluster.primitive_count - row * LANES).min(LANES))) as u16;
         let (whole, cut) = match placed.geometry.kind() {
-            PrimitiveKind::Triangle => sift(simd, &out.vertices, corners, placed, scissor),
+            PrimitiveKind::Triangle => sift(simd, &out.vertices, corners.load(simd), placed, scissor),
             _ => (0, present),
         };
-        let primitive = |lane: usize| (cluster.first_primitive + row * LANES + lane) as u32;
-        for lane in set_bits(whole & present) {
-            let corner = |k: usize| out.vertices.on_screen(corners[k][lane]);
-            let corners = [corner(0), corner(1), corner(2)];
-            push_if_facing(
-                &mut out.list,
-                placed,
-                ScreenTriangle { corners, primitive: primitive(lane), ..Default::default() },
-            );
+        corners
+            .load(simd)
+            .compress(mask(simd, whole & present))
+            .store_slice(&mut survivors[count..count + LANES]);
+        count += (whole & present).count_ones() as usize;
+        to_cut |= u128::from(cut & present) << (row * LANES % CLUSTER_PRIMITIVES);
+    }
+    for first in (0..count).step_by(LANES) {
+        let (corners, (packet, vertices)) =
+            (I::from_slice(simd, &survivors[first..first + LANES]), out.start_packet(placed.instance, None));
+        let [x, y] = [
+            at_corners(simd, &vertices.snapped[0], corners),
+            at_corners(simd, &vertices.snapped[1], corners),
+        ];
+        let [depth, over_w] =
+            [at_corners(simd, &vertices.depth, corners), at_corners(simd, &vertices.over_w, corners)];
+        for k in 0..3 {
+            packet.at[0][k].store(x[k]);
+            packet.at[1][k].store(y[k]);
+            packet.depth[k].store(depth[k].bitcast::<F<S>>());
+            packet.over_w[k].store(over_w[k].bitcast::<F<S>>());
         }
-        for lane in set_bits(cut & present) {
+        packet.primitive.store((corners >> 24) + cluster.first_primitive as i32);
+        packet.len = (count - first).min(LANES);
+    }
+    if to_cut != 0 {
+        let first_packet = out.packets().len();
+        for index in (0..cluster.primitive_count).filter(|index| to_cut >> index & 1 != 0) {
+            let [a, b, c, _] = cluster.corners[index / LANES].0[index % LANES].to_le_bytes().map(usize::from);
             push_parts(
                 out,
-                corners.each_ref().map(|corner| corner[lane]),
-                primitive(lane),
+                first_packet,
+                [a, b, c],
+                (cluster.first_primitive + index) as u32,
                 placed,
                 projector,
-                scissor,
             );
         }
     }
@@ -122,73 +141,52 @@ pub(crate) fn set_up_cluster<S: Lanes>(
 fn sift<S: Lanes>(
     simd: S,
     vertices: &Vertices,
-    corners: &[[u8; LANES]; 3],
+    corners: I<S>,
     placed: &Placed<'_>,
     scissor: Scissor,
 ) -> (u16, u16) {
-    let (mut wanted, mut cut) = (M::splat(simd, true), M::splat(simd, false));
-    let mut edges = [[splat(simd, 0.0); 2]; 2];
-    for axis in 0..2 {
-        let table = &vertices.snapped[axis];
-        let (a, b, c) = (
-            simd.look_up_64(table, &corners[0]),
-            simd.look_up_64(table, &corners[1]),
-            simd.look_up_64(table, &corners[2]),
-        );
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        let first = ((low + (SUBPIXELS / 2 - 1 - scissor.reach)) >> 8).max(scissor.rect.min[axis]);
-        let end = ((high + (SUBPIXELS / 2 + scissor.reach)) >> 8).min(scissor.rect.max[axis]);
-        wanted &= first.simd_lt(end);
-        cut = low.simd_eq(NEEDS_CLIPPING);
-        edges[axis] = [(b - a).to_float(), (c - a).to_float()];
-    }
-    if placed.culls_back_faces {
-        // Rounding can make the two products equal but never swaps them, so this drops no front face.
-        let (clockwise, anticlockwise) = (edges[0][0] * edges[1][1], edges[1][0] * edges[0][1]);
-        wanted &=
-            if placed.mirrored { clockwise.simd_ge(anticlockwise) } else { clockwise.simd_le(anticlockwise) };
-    }
-    (bits(wanted & !cut), bits(cut))
-}
-
-#[inline(always)]
-fn push_if_facing(list: &mut Vec<ScreenTriangle>, placed: &Placed<'_>, triangle: ScreenTriangle) -> bool {
-    let area = triangle.doubled_area();
-    let back_facing = (area > 0) != placed.mirrored && placed.geometry.kind() == PrimitiveKind::Triangle;
-    let kept = area != 0 && !(back_facing && placed.culls_back_faces);
-    if kept {
-        list.push(ScreenTriangle { instance: placed.instance, back_facing, ..triangle });
-    }
-    kept
+    let [x, y] =
+        [at_corners(simd, &vertices.snapped[0], corners), at_corners(simd, &vertices.snapped[1], corners)];
+    let ([left, right], [top, bottom]) =
+        (pixel_span(x, 0, scissor.reach, scissor.rect, 0), pixel_span(y, 0, scissor.reach, scissor.rect, 1));
+    let area = Cross::new([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]).value();
+    let facing = if placed.culls_back_faces {
+        (area * placed.front_winding()).simd_gt(0.0)
+    } else {
+        area.simd_ne(0.0)
+    };
+    let cut = x[0].min(x[1]).min(x[2]).simd_eq(NEEDS_CLIPPING);
+    (bits(left.simd_lt(right) & top.simd_lt(bottom) & facing & !cut), bits(cut))
 }
 
 #[inline(never)]
 fn push_parts(
     out: &mut Triangles,
-    vertices: [u8; 3],
+    first_packet: usize,
+    vertices: [usize; 3],
     primitive: u32,
     placed: &Placed<'_>,
     projector: &Projector,
-    scissor: Scissor,
 ) {
-    let positions = vertices.map(|vertex| out.vertices.in_device_space(vertex));
-    let is_outside = vertices.map(|vertex| lane_of(&out.vertices.snapped[0], vertex) == NEEDS_CLIPPING);
-    let before = out.list.len();
+    let position = |vertex: usize| {
+        DVec4::from_array(
+            out.vertices.device.each_ref().map(|rows| f64::from(rows[vertex / LANES].0[vertex % LANES])),
+        )
+    };
+    let is_outside = vertices
+        .iter()
+        .any(|vertex| out.vertices.snapped[0][vertex / LANES].0[vertex % LANES] == NEEDS_CLIPPING);
+    let (positions, before) = (vertices.map(position), out.weights.len());
     let mut push = |mut part: [PartCorner; 3]| {
         // Attributes are measured from the first corner; the farthest one loses the least precision.
         let farthest = (0..3).min_by(|&a, &b| part[a].0.over_w.total_cmp(&part[b].0.over_w)).unwrap_or(0);
         part.rotate_left(farthest);
-        let triangle = ScreenTriangle {
-            corners: part.map(|corner| corner.0),
-            primitive,
-            part: out.weights.len() as u32 + 1,
-            ..Default::default()
-        };
-        let in_scissor = !triangle.pixels(IVec2::ZERO, scissor.reach).intersect(scissor.rect).is_empty();
-        if in_scissor && push_if_facing(&mut out.list, placed, triangle) {
-            out.weights.push(part.map(|corner| corner.1));
+        let triangle = ScreenTriangle { corners: part.map(|corner| corner.0) };
+        let area = triangle.doubled_area() as f32 * placed.front_winding();
+        if area > 0.0 || (area < 0.0 && !placed.culls_back_faces) {
+            out.push_part(first_packet, placed.instance, primitive, &triangle, part.map(|corner| corner.1));
         }
     };
     expand(placed.geometry.kind(), positions, placed.half_line_width, projector, &mut push);
-    out.clipped += u64::from(is_outside.contains(&true) && out.list.len() > before);
+    out.clipped += u64::from(is_outside && out.weights.len() > before);
 }

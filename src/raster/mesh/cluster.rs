@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) const CLUSTER_VERTICES: usize = 64;
-pub(super) const CLUSTER_PRIMITIVES: usize = 128;
+pub(crate) const CLUSTER_PRIMITIVES: usize = 128;
 
 /// A triangle, line or point.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +33,7 @@ struct Extent {
 struct Layout {
     extents: Vec<Extent>,
     vertices: Vec<[u32; LANES]>,
-    corners: Vec<[[u8; LANES]; 3]>,
+    corners: Vec<Row<i32>>,
     primitives: Vec<Primitive>,
 }
 
@@ -42,8 +42,8 @@ struct Layout {
 pub(crate) struct Cluster<'a> {
     /// x, y and z of sixteen vertices at a time.
     pub positions: &'a [[Row; 3]],
-    /// Each corner of sixteen primitives at a time, as an index into `positions`.
-    pub corners: &'a [[[u8; LANES]; 3]],
+    /// For each primitive, from the low byte up: its corners as indices into `positions`, and its own index.
+    pub corners: &'a [Row<i32>],
     /// Its range of [`Geometry::primitives`].
     pub first_primitive: usize,
     pub primitive_count: usize,
@@ -171,8 +171,8 @@ impl Layout {
         for group in &partition.groups {
             let starts = (layout.vertices.len(), layout.corners.len(), layout.primitives.len());
             let mut vertices: Vec<u32> = Vec::with_capacity(CLUSTER_VERTICES);
-            for primitives in group.chunks(LANES) {
-                let mut corners = [[0; LANES]; 3];
+            for (row, primitives) in group.chunks(LANES).enumerate() {
+                let mut corners = Row(std::array::from_fn(|lane| ((row * LANES + lane) << 24) as i32));
                 for (lane, primitive) in primitives.iter().enumerate() {
                     for (k, vertex) in partition.corners(primitive).into_iter().enumerate() {
                         let local =
@@ -180,7 +180,7 @@ impl Layout {
                         if local == vertices.len() {
                             vertices.push(vertex);
                         }
-                        corners[k][lane] = local as u8;
+                        corners.0[lane] |= (local << (8 * k)) as i32;
                     }
                 }
                 layout.corners.push(corners);

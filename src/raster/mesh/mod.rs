@@ -5,8 +5,8 @@ mod data;
 mod partition;
 mod shape;
 
-pub(crate) use cluster::CLUSTER_VERTICES;
 pub use cluster::Geometry;
+pub(crate) use cluster::{CLUSTER_PRIMITIVES, CLUSTER_VERTICES};
 pub(crate) use data::PrimitiveKind;
 pub use data::{MeshData, MeshError, Topology};
 pub use shape::Shape;

@@ -2,7 +2,7 @@
 
 use super::{Arrival, Fragment};
 use crate::raster::Samples;
-use crate::raster::cover::{Context, Run, Source, Visibility, pixels_of};
+use crate::raster::cover::{Context, NUMBER_MASK, Run, Source, Visibility, pixels_of};
 use crate::raster::geometry::SUBPIXELS;
 use crate::raster::simd::prelude::*;
 use crate::raster::sky::SkyReader;
@@ -20,10 +20,15 @@ pub(super) type Column<const N: usize> = [[Row; N]; ROWS];
 #[derive(Default)]
 pub(crate) struct Batch {
     len: usize,
-    /// Where in the tile each fragment is shaded, and its face.
+    /// Where in the tile each fragment is shaded, and its face's number.
     pub(super) x: Packed,
     pub(super) y: Packed,
     pub(super) face: Packed<i32>,
+    /// Where those faces' planes start, counted in floats.
+    pub(super) plane_offsets: [Row<i32>; ROWS],
+    /// One bit for each row that has a single face, and for each that has several.
+    pub(super) one_face_rows: u16,
+    pub(super) mixed_rows: u16,
 
     pub coordinates: [[Coordinates; ROWS]; 2],
     /// What the planes' values must be multiplied by: W, or 1 without perspective correction.
@@ -102,7 +107,7 @@ impl Batch {
             }
             x.store_slice(window(&mut self.x, len));
             y.store_slice(window(&mut self.y, len));
-            face.store_slice(window(&mut self.face, len));
+            (face & NUMBER_MASK).store_slice(window(&mut self.face, len));
             (len, taken) = (len + lanes.count_ones() as usize, taken + 1);
         }
         // The last row's spare lanes repeat the last fragment, so that they are harmless to shade.
@@ -110,7 +115,13 @@ impl Batch {
         splat(simd, self.x[row].0[lane]).store_slice(window(&mut self.x, len));
         splat(simd, self.y[row].0[lane]).store_slice(window(&mut self.y, len));
         I::splat(simd, self.face[row].0[lane]).store_slice(window(&mut self.face, len));
-        self.len = len;
+        (self.len, self.one_face_rows) = (len, 0);
+        for row in 0..self.rows() {
+            let faces = self.face[row].load(simd);
+            self.plane_offsets[row].store(faces * 12);
+            self.one_face_rows |= u16::from(faces.simd_eq(self.face[row].0[0]).all_true()) << row;
+        }
+        self.mixed_rows = ((1u32 << self.rows()) - 1) as u16 & !self.one_face_rows;
         self.sampling.forget();
         waiting.split_off(..taken).unwrap_or_default()
     }

@@ -38,7 +38,7 @@ impl Batch {
     /// The planes of the weights of a fragment's primitive, and their values there, all still divided by W.
     pub fn weights(&self, index: usize, around: &Surroundings<'_>) -> ([Vec4; 3], Vec3) {
         let (row, lane) = (index / LANES, index % LANES);
-        let planes = around.faces.planes(Attribute::Weights)[self.face[row].0[lane] as usize];
+        let planes = around.planes.of(Attribute::Weights)[self.face[row].0[lane] as usize];
         (planes, (planes[0] * self.x[row].0[lane] + planes[1] * self.y[row].0[lane] + planes[2]).truncate())
     }
 
@@ -67,7 +67,7 @@ impl Batch {
                     heat(1.0 + self.sampling.level(index))
                 }
                 DebugView::Ids => {
-                    let instance = around.faces.get(self.face[row].0[lane]).instance;
+                    let instance = around.faces.get(self.face[row].0[lane]).instance();
                     color_of_number(around.context.stage.instance(instance).number)
                 }
                 _ => clay,

@@ -2,7 +2,7 @@
 
 use super::batch::Column;
 use super::{Batch, Opacity, Recipe};
-use crate::raster::cover::{Attribute, Attributes, Context, Faces};
+use crate::raster::cover::{Attribute, Context, Planes};
 use crate::raster::simd::prelude::*;
 use crate::raster::texture::Encoding;
 use crate::raster::{Map, Settings, Shading};
@@ -15,15 +15,24 @@ impl Batch {
         simd: S,
         context: &Context<'_>,
         recipe: &Recipe<'_>,
-        faces: &Faces,
+        planes: &Planes,
     ) {
-        let needed = [Attribute::Uv, Attribute::SecondUv, Attribute::Color];
-        let attributes = needed
-            .into_iter()
-            .fold(Attributes::default(), |set, one| set.with(one, recipe.attributes.has(one)));
-        self.interpolate(simd, attributes, faces);
+        self.interpolate(simd, recipe.attributes, planes);
         self.read_alpha(simd, context.settings, recipe);
         self.publish_alpha();
+    }
+
+    /// Starts loading the maps' texels.
+    pub(super) fn prepare_maps<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>) {
+        let colors = (recipe.surface.texture.as_ref(), Encoding::of_colors(settings.gamma));
+        for (map, encoding) in
+            [(recipe.metallic_roughness_map, Encoding::Linear), (recipe.normal_map, Encoding::Linear), colors]
+        {
+            if let Some(map) = map {
+                let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
+                self.sampling.prepare(simd, map, settings.sampler(map.sampler), encoding, pixels);
+            }
+        }
     }
 
     /// Leaves the emitted light in `light`, for the other steps to add to.
@@ -32,7 +41,7 @@ impl Batch {
         simd: S,
         settings: &Settings,
         recipe: &Recipe<'_>,
-        faces: &Faces,
+        planes: &Planes,
     ) {
         let (surface, colors, rows) = (recipe.surface, Encoding::of_colors(settings.gamma), self.rows());
         let has_map = self.read_map(simd, settings, surface.emissive_map.as_ref(), colors);
@@ -46,7 +55,7 @@ impl Batch {
             self.set_occlusion(simd, surface.occlusion_strength);
         }
         if self.read_map(simd, settings, recipe.normal_map, Encoding::Linear) {
-            self.bend_normals(simd, faces.planes(Attribute::Tangent), surface.normal_scale);
+            self.bend_normals(simd, planes.of(Attribute::Tangent), surface.normal_scale);
         }
 
         // The colour map comes last, so that its texels and levels are still there for a probe or a debug view.

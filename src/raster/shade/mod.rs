@@ -21,7 +21,7 @@ pub(crate) use lights::{Arrival, Lamp, Lighting};
 pub(crate) use optics::Optics;
 pub(crate) use recipe::{Opacity, Recipe};
 
-use super::cover::{Context, Faces};
+use super::cover::{Attribute, Context, Faces, Planes};
 use super::shadow::Caster;
 use super::simd::exp2;
 use super::simd::prelude::*;
@@ -33,10 +33,11 @@ use glam::Vec2;
 pub(crate) struct Surroundings<'a> {
     pub context: &'a Context<'a>,
     pub faces: &'a Faces,
+    pub planes: &'a Planes,
     pub lighting: &'a Lighting<'a>,
     /// The indices of the lamps that reach this tile.
     pub lamps: &'a [u32],
-    /// The tile's first pixel.
+    /// The tile's middle pixel.
     pub tile: Vec2,
 }
 
@@ -49,9 +50,13 @@ impl Batch {
         around: &Surroundings<'_>,
         caster: &mut Caster<'_>,
     ) {
-        let Surroundings { context, faces, lighting, .. } = *around;
+        let Surroundings { context, planes, lighting, .. } = *around;
         // 1. Interpolate the vertices' attributes, and find where each fragment is.
-        self.interpolate(simd, recipe.attributes, faces);
+        self.interpolate(simd, recipe.attributes, planes);
+        self.prepare_maps(simd, context.settings, recipe);
+        if recipe.attributes.has(Attribute::Normal) {
+            self.interpolate_normals(simd, planes.of(Attribute::Normal));
+        }
         if recipe.needs_position {
             self.find_positions(simd, lighting.optics, around.tile);
         }
@@ -59,7 +64,7 @@ impl Batch {
             self.find_view_directions(simd, lighting.optics, around.tile);
         }
         // 2. Read the maps.
-        self.read_material(simd, context.settings, recipe, faces);
+        self.read_material(simd, context.settings, recipe, planes);
         if let Some(shader) = &recipe.surface.shader {
             self.run_custom(shader.as_ref(), around);
         }

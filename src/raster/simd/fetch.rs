@@ -18,13 +18,13 @@ pub(crate) trait Lanes: Simd {
         found.load(self)
     }
 
-    /// `table[index]` in each lane, for indices below 64.
+    /// `table[index]` in each lane, by the low six bits of the index.
     #[inline(always)]
-    fn look_up_64(self, table: &[Row<i32>; 4], index: &[u8; LANES]) -> I<Self> {
+    fn look_up_64(self, table: &[Row<i32>; 4], index: I<Self>) -> I<Self> {
         let table: &[i32; 64] = bytemuck::cast_ref(table);
         let mut found = Row::<i32>::default();
         for lane in 0..LANES {
-            found.0[lane] = table[usize::from(index[lane]) % 64];
+            found.0[lane] = table[index[lane] as usize % 64];
         }
         found.load(self)
     }

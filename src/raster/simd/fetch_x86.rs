@@ -119,10 +119,10 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn look_up_64(self, table: &[Row<i32>; 4], index: &[u8; LANES]) -> I<Self> {
+    fn look_up_64(self, table: &[Row<i32>; 4], index: I<Self>) -> I<Self> {
         // SAFETY: the token proves AVX-512.
         unsafe {
-            let index = _mm512_cvtepu8_epi32(cast(*index));
+            let index = index.into();
             let low =
                 _mm512_permutex2var_epi32(table[0].load(self).into(), index, table[1].load(self).into());
             let high =

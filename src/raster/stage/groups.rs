@@ -15,11 +15,22 @@ pub(crate) struct Group {
     /// One bit for each place that is taken, and for each member that has ever moved.
     pub taken: u64,
     pub moved: u64,
+    /// Each member's clusters and triangles, and their sum.
+    sizes: [[u32; 2]; GROUP_SIZE],
     pub amount: Amount,
     stale: bool,
 }
 
 impl Group {
+    #[inline]
+    pub fn amount_of(&self, seat: usize) -> Amount {
+        Amount {
+            entities: self.taken >> seat & 1,
+            clusters: self.sizes[seat][0].into(),
+            triangles: self.sizes[seat][1].into(),
+        }
+    }
+
     fn bounds_of(&self, seat: usize) -> Aabb {
         self.boxes[seat / LANES].get(seat % LANES)
     }
@@ -52,6 +63,7 @@ impl Groups {
             self.groups.push(Group {
                 boxes,
                 members: [0; GROUP_SIZE],
+                sizes: [[0; 2]; GROUP_SIZE],
                 taken: 0,
                 moved: 0,
                 amount,
@@ -65,23 +77,27 @@ impl Groups {
         group.members[seat] = instance;
         group.taken |= 1 << seat;
         group.set_bounds(seat, bounds);
-        group.amount += amount;
+        self.recount(instance, amount);
     }
 
-    pub fn remove(&mut self, instance: u32, amount: Amount) {
-        self.recount(instance, amount, Amount::default());
+    pub fn remove(&mut self, instance: u32) {
         let (group, seat) = self.seat_of(instance);
         group.taken &= !(1 << seat);
         group.set_bounds(seat, Aabb::EMPTY);
+        self.recount(instance, Amount::default());
         self.churn += 1;
     }
 
-    pub fn recount(&mut self, instance: u32, before: Amount, after: Amount) {
-        let amount = &mut self.seat_of(instance).0.amount;
-        *amount += after;
-        amount.entities -= before.entities;
-        amount.clusters -= before.clusters;
-        amount.triangles -= before.triangles;
+    pub fn recount(&mut self, instance: u32, amount: Amount) {
+        let (group, seat) = self.seat_of(instance);
+        let before =
+            std::mem::replace(&mut group.sizes[seat], [amount.clusters as u32, amount.triangles as u32])
+                .map(u64::from);
+        let (clusters, triangles) = (
+            group.amount.clusters + amount.clusters - before[0],
+            group.amount.triangles + amount.triangles - before[1],
+        );
+        group.amount = Amount { entities: group.taken.count_ones().into(), clusters, triangles };
     }
 
     /// Gives an instance new bounds, and says whether it had been still until now.
@@ -94,11 +110,11 @@ impl Groups {
     }
 
     /// Brings the groups' bounds up to date, and returns the bounds of them all.
-    pub fn refit(&mut self, amount_of: impl Fn(u32) -> Amount) -> Aabb {
+    pub fn refit(&mut self) -> Aabb {
         if self.stale {
             self.fit_groups();
             if self.churn > GROUP_SIZE.max(self.amount.entities as usize / 8) {
-                self.regroup(amount_of);
+                self.regroup();
                 self.fit_groups();
             }
         }
@@ -124,7 +140,7 @@ impl Groups {
     }
 
     /// Sorts the instances along a Morton curve, on which neighbours in space are mostly neighbours in line.
-    fn regroup(&mut self, amount_of: impl Fn(u32) -> Amount) {
+    fn regroup(&mut self) {
         let old = std::mem::take(self);
         let cells = 2f32.powi(20) / old.bounds.half_size().max_element();
         let mut order: Vec<(u64, u32)> = Vec::with_capacity(old.amount.entities as usize);
@@ -142,7 +158,7 @@ impl Groups {
         for (_, place) in order {
             let (group, seat) = (&old.groups[place as usize / GROUP_SIZE], place as usize % GROUP_SIZE);
             let instance = group.members[seat];
-            self.insert(instance, group.bounds_of(seat), amount_of(instance));
+            self.insert(instance, group.bounds_of(seat), group.amount_of(seat));
             if group.moved & 1 << seat != 0 {
                 self.relocate(instance, group.bounds_of(seat));
             }

@@ -30,6 +30,12 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    /// Whether its transform turns faces inside out.
+    #[inline(always)]
+    pub fn is_mirrored(&self) -> bool {
+        self.world_from_model.matrix3.determinant().is_sign_negative()
+    }
+
     fn bounds(&self) -> Aabb {
         self.geometry.bounds().transformed(&self.world_from_model)
     }
@@ -105,7 +111,7 @@ impl Stage {
     pub fn remove(&mut self, id: InstanceId) {
         let Some(instance) = self.instances.get_mut(id.0 as usize).and_then(Option::take) else { return };
         self.note(Change { bounds: instance.bounds(), was_still: true });
-        self.groups.remove(id.0, instance.amount());
+        self.groups.remove(id.0);
         self.paints.release(instance.paint);
         self.free.push(id.0);
     }
@@ -119,13 +125,15 @@ impl Stage {
 
     /// Gives an instance another mesh and surface.
     pub fn set_look(&mut self, id: InstanceId, geometry: Arc<Geometry>, surface: Arc<Surface>) {
-        let Some(before) = self.get(id).map(Instance::amount) else { return };
+        if self.get(id).is_none() {
+            return;
+        }
         self.edit(id, |instance, paints| {
             let paint = paints.acquire(surface, &geometry);
             paints.release(std::mem::replace(&mut instance.paint, paint));
             instance.geometry = geometry;
         });
-        self.groups.recount(id.0, before, self.instance(id.0).amount());
+        self.groups.recount(id.0, self.instance(id.0).amount());
     }
 
     /// The number that stands for an instance in [`Frame::ids`](super::Frame::ids).
@@ -135,9 +143,7 @@ impl Stage {
 
     /// The box around every instance.
     pub fn bounds(&mut self) -> Aabb {
-        let instances = &self.instances;
-        self.groups
-            .refit(|index| instances[index as usize].as_ref().map(Instance::amount).unwrap_or_default())
+        self.groups.refit()
     }
 
     /// The same, as it was when it was last asked for.

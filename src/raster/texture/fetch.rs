@@ -2,11 +2,27 @@
 
 use super::locate::{FULL_WEIGHT, Taps};
 use super::texel::ONE;
+use crate::raster::simd::prefetch;
 use crate::raster::simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 
 /// Rounding down the eight weights loses at most this much of their sum.
 const MOST_WEIGHT_LOST: i32 = 4;
+
+/// Starts loading the texels at the corners and the middle of each block, whose cache lines hold most of the rest.
+#[inline]
+pub(super) fn prefetch_texels<T>(texels: &[T], taps: &[Taps]) {
+    for taps in taps {
+        for (pair, lane) in
+            [(0, 0), (1, 0), (0, 3), (1, 3), (0, 5), (1, 10), (0, 12), (1, 12), (0, 15), (1, 15)]
+        {
+            prefetch(texels, taps.levels[0].index[pair].0[lane] as usize);
+        }
+        for (pair, lane) in [(0, 0), (1, 3), (0, 12), (1, 15)] {
+            prefetch(texels, taps.levels[usize::from(taps.blends_levels)].index[pair].0[lane] as usize);
+        }
+    }
+}
 
 /// Sums colour texels. With `SQUARED` they hold square roots, which are squared before they are weighed.
 #[simd]

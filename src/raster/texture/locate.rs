@@ -21,8 +21,8 @@ pub(super) struct Quads {
 /// All that sixteen samples read.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Taps {
-    levels: [Quads; 2],
-    blends_levels: bool,
+    pub levels: [Quads; 2],
+    pub blends_levels: bool,
 }
 
 impl Taps {

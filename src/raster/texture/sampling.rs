@@ -1,6 +1,6 @@
 //! Sampling a map for a batch of pixels, in three short loops: footprint, locate, fetch.
 
-use super::fetch::{fetch_alpha, fetch_colors};
+use super::fetch::{fetch_alpha, fetch_colors, prefetch_texels};
 use super::footprint::{Spot, Streak, find_spots, find_streaks, step_along};
 use super::locate::{Taps, locate};
 use super::{Encoding, Filter, Map, Mipmap, Sampler, UvSet, bicubic};
@@ -43,6 +43,24 @@ impl Sampling {
     /// The mip level at which a pixel was last sampled.
     pub fn level(&self, pixel: usize) -> f32 {
         self.spots[pixel / LANES].level.0[pixel % LANES]
+    }
+
+    /// Starts loading the texels that [`Sampling::colors`] will want, so that other work can hide the wait.
+    /// It does nothing for a map that cannot share the taps of one that was prepared before it.
+    pub fn prepare<S: Lanes>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        sampler: Sampler,
+        encoding: Encoding,
+        pixels: &[Coordinates],
+    ) {
+        if sampler.anisotropy <= 1
+            && self.located.is_none_or(|key| key == (map.texture.size(), sampler, map.uv_set, map.transform))
+        {
+            self.find_taps(simd, map, sampler, pixels);
+            prefetch_texels(map.texture.colors(encoding), &self.taps[..pixels.len()]);
+        }
     }
 
     pub fn colors<S: Lanes>(
@@ -94,39 +112,34 @@ impl Sampling {
             let mut one = [[Row::default(); N]; ROWS];
             for index in 0..find_streaks(simd, map, sampler, pixels, &mut self.streaks) {
                 step_along(simd, &self.streaks[..rows], index, &mut self.spots, &mut self.streak_weights);
-                self.read_spots(simd, source, true, &mut one[..rows]);
+                locate(simd, map.texture.layout(), sampler, &self.spots[..rows], &mut self.taps);
+                self.read_spots(simd, source, &mut one[..rows]);
                 accumulate(simd, &one[..rows], &self.streak_weights, out);
             }
             return;
         }
-        let key = Some((map.texture.size(), sampler, map.uv_set, map.transform));
-        let moved = std::mem::replace(&mut self.located, key) != key;
-        if moved {
-            find_spots(simd, map, sampler.mipmap, pixels, &mut self.spots);
-        }
-        self.read_spots(simd, source, moved, &mut out[..rows]);
+        self.find_taps(simd, map, sampler, pixels);
+        self.read_spots(simd, source, &mut out[..rows]);
     }
 
-    fn read_spots<S: Lanes, const N: usize>(
-        &mut self,
-        simd: S,
-        source: Source<'_, N>,
-        moved: bool,
-        out: &mut [[Row; N]],
-    ) {
-        let (layout, spots) = (source.map.texture.layout(), &self.spots[..out.len()]);
-        if source.sampler.filter == Filter::Bicubic {
-            for (spot, channels) in spots.iter().zip(out) {
-                channels.copy_from_slice(
-                    &bicubic::sample(simd, layout, source.plane, source.sampler.wrap, spot)[..N],
-                );
-            }
-            return;
+    fn find_taps<S: Lanes>(&mut self, simd: S, map: &Map, sampler: Sampler, pixels: &[Coordinates]) {
+        let key = Some((map.texture.size(), sampler, map.uv_set, map.transform));
+        if std::mem::replace(&mut self.located, key) != key {
+            find_spots(simd, map, sampler.mipmap, pixels, &mut self.spots);
+            locate(simd, map.texture.layout(), sampler, &self.spots[..pixels.len()], &mut self.taps);
         }
-        if moved {
-            locate(simd, layout, source.sampler, spots, &mut self.taps);
+    }
+
+    fn read_spots<S: Lanes, const N: usize>(&self, simd: S, source: Source<'_, N>, out: &mut [[Row; N]]) {
+        if source.sampler.filter != Filter::Bicubic {
+            return (source.fetch)(&self.taps, out);
         }
-        (source.fetch)(&self.taps, out);
+        for (spot, channels) in self.spots.iter().zip(out) {
+            channels.copy_from_slice(
+                &bicubic::sample(simd, source.map.texture.layout(), source.plane, source.sampler.wrap, spot)
+                    [..N],
+            );
+        }
     }
 }
 

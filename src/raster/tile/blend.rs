@@ -1,7 +1,7 @@
 //! Transparency: every fragment is kept, and each sample's fragments are blended from back to front.
 
 use super::colors::{Colors, State};
-use crate::raster::cover::{BLOCKS, Context, Coverage, Run, Source, pixels_of};
+use crate::raster::cover::{BLOCKS, Context, Coverage, Run, Source};
 use crate::raster::geometry::roomy;
 use crate::raster::shade::{Batch, Recipe, Surroundings};
 use crate::raster::shadow::Caster;
@@ -120,13 +120,13 @@ impl Layers {
         sample: usize,
     ) {
         let (block, offset) = (usize::from(on_block[0].0), context.settings.samples.offsets()[sample]);
-        let (opaque, pixels) = (&coverage.visibility.layers[sample], pixels_of(simd, block));
+        let opaque = &coverage.visibility.layers[sample];
         // Layers seldom cross, so once they are roughly in order the insertion sort has little to do.
         self.by_depth.clear();
         for (place, &(_, _, index)) in on_block.iter().enumerate() {
             let layer = &self.layers[index as usize];
             if layer.run.samples[sample] != 0 {
-                let depth = coverage.faces.get(layer.face).depth.shifted(offset).at(pixels);
+                let depth = coverage.faces.get(layer.face).depth(simd, block, offset);
                 self.by_depth.push((depth[layer.run.samples[sample].trailing_zeros() as usize], place));
             }
         }
@@ -136,13 +136,16 @@ impl Layers {
         for &(rough_depth, place) in &self.by_depth {
             let layer = &self.layers[on_block[place].2 as usize];
             let (face, covered) = (coverage.faces.get(layer.face), mask(simd, layer.run.samples[sample]));
-            let depth = face.depth.shifted(offset).at(pixels);
+            let depth = face.depth(simd, block, offset);
             let (mut seen, ties) = (
                 covered & depth.simd_gt(opaque.depth[block].load(simd)),
                 covered & depth.simd_eq(opaque.depth[block].load(simd)),
             );
             if ties.any_true() {
-                seen |= mask(simd, coverage.faces.ties_won(context, face, &opaque.face[block], bits(ties)));
+                seen |= mask(
+                    simd,
+                    coverage.faces.ties_won(context.stage, layer.face, &opaque.face[block], bits(ties)),
+                );
             }
             let (depth, alpha) = (
                 covered.select(depth, splat(simd, rough_depth)),

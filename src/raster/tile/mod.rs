@@ -11,7 +11,7 @@ pub(crate) use canvas::Canvas;
 pub(crate) use resolve::background_pixel;
 
 use super::DebugView;
-use super::cover::{Context, Coverer, Purpose, RunLists};
+use super::cover::{Context, Coverer, MIDDLE, Purpose, RunLists};
 use super::geometry::{Bins, Rect, roomy};
 use super::shade::{Batch, Lighting, Surroundings};
 use super::shadow::Caster;
@@ -114,9 +114,10 @@ impl<'a> Job<'a> {
         Surroundings {
             context: &self.context,
             faces: &coverage.faces,
+            planes: &coverage.planes,
             lighting: &self.lighting,
             lamps,
-            tile: coverage.rect.min.as_vec2(),
+            tile: (coverage.rect.min + MIDDLE).as_vec2(),
         }
     }
 }

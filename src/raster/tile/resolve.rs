@@ -6,6 +6,7 @@ use super::colors::{Block, Colors, State, background};
 use super::tonemap::tonemap;
 use crate::raster::color::encode_lanes;
 use crate::raster::cover::{BLOCKS_ACROSS, Coverage, NO_FACE};
+use crate::raster::simd::prefetch;
 use crate::raster::simd::prelude::*;
 use crate::raster::{DebugView, Settings, Tonemap};
 
@@ -95,6 +96,11 @@ impl Colors {
             (Film::new(job.context.settings), background_pixel(simd, job.context.settings));
         let mut pixels = [Row::<i32>::default(); BLOCKS_ACROSS];
         for strip in 0..(coverage.rect.size().y as usize).div_ceil(4) {
+            // The frame is not in the cache. Its lines can come while the colours are worked out.
+            for y in strip * 4..strip * 4 + 4 {
+                let row = target.row(Channel::Color, y);
+                (0..row.len()).step_by(LANES).for_each(|x| prefetch(row, x));
+            }
             for (block, pixels) in (strip * BLOCKS_ACROSS..).zip(&mut pixels) {
                 pixels.store(match self.states[block] {
                     State::Empty => I::splat(simd, background as i32),
@@ -132,7 +138,7 @@ fn write_depth_and_ids<S: Lanes>(
         distances[column].store(is_empty.select(splat(simd, f32::INFINITY), distance).bitcast::<I<S>>());
         for lane in set_bits(!bits(is_empty)) {
             ids[column].0[lane] =
-                job.context.stage.instance(coverage.faces.get(layer.face[block].0[lane]).instance).number
+                job.context.stage.instance(coverage.faces.get(layer.face[block].0[lane]).instance()).number
                     as i32;
         }
     }
