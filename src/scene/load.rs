@@ -94,7 +94,7 @@ pub(super) fn studio_settings() -> Settings {
     static STUDIO: LazyLock<Sky> = LazyLock::new(Sky::studio);
     Settings {
         environment: Some(STUDIO.clone()),
-        sky_light: 0.7,
+        sky_light: 0.6,
         ambient: Vec3::splat(0.02),
         ..Settings::default()
     }

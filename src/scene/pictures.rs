@@ -44,10 +44,10 @@ pub(super) fn is_greyscale(path: &Path) -> bool {
     decoder.is_some_and(|decoder| !decoder.color_type().has_color())
 }
 
-/// A magenta chequerboard, which nobody will take for the real thing.
+/// A magenta chequerboard, which nobody will take for the real thing. A mesh without uvs shows its bright corner.
 pub(super) fn stand_in() -> Map {
     let picture = RgbaImage::from_fn(8, 8, |x, y| {
-        Rgba(if (x + y) % 2 == 0 { [255, 0, 255, 255] } else { [64, 0, 64, 255] })
+        Rgba(if (x + y) % 2 == 1 { [255, 0, 255, 255] } else { [64, 0, 64, 255] })
     });
     let texture = Texture::new(&picture).expect("eight texels are within the limit");
     Map { sampler: Sampler { filter: Filter::Nearest, ..Sampler::default() }, ..texture.into() }

@@ -2,21 +2,23 @@
 
 use super::attributes::Drawn;
 use super::buffer::Layer;
+use super::edges::Edges;
+use super::plane::DepthPlanes;
 use super::tiled::{Candidates, Sampled, Sink};
 use super::{BLOCKS, Context, Coverage, Faces, Run, Source, barycentric, block_at, lane_at, scanline};
-use crate::raster::geometry::{Packet, Rect, SUBPIXELS, Triangles, pixel_span};
+use crate::raster::geometry::{Packet, Rect, SUBPIXELS, ScreenTriangle, Triangles};
 use crate::raster::shade::{Opacity, Recipe};
 use crate::raster::simd::prefetch;
 use crate::raster::simd::prelude::*;
 use crate::raster::stage::Stage;
-use crate::raster::{PrimitiveKind, Rasterizer};
+use crate::raster::{PrimitiveKind, Rasterizer, Samples, Settings};
 use glam::IVec2;
 
 /// The z-buffer test.
 struct DepthTest<'a> {
     stage: &'a Stage,
     faces: &'a Faces,
-    layer: &'a mut Layer,
+    layers: &'a mut [Layer],
     first_id: i32,
     /// The triangles that have won a sample.
     won: u16,
@@ -24,36 +26,51 @@ struct DepthTest<'a> {
 
 impl<S: Lanes> Sink<S> for DepthTest<'_> {
     #[inline(always)]
-    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>) {
-        let (stored, id) = (self.layer.depth[block].load(simd), self.first_id + triangle as i32);
+    fn block(
+        &mut self,
+        simd: S,
+        triangle: usize,
+        (sample, block): (usize, usize),
+        covered: M<S>,
+        depth: F<S>,
+    ) {
+        let (stored, id) = (self.layers[sample].depth[block].load(simd), self.first_id + triangle as i32);
         let mut wins = covered & depth.simd_ge(stored);
         let ties = wins & depth.simd_eq(stored);
         if ties.any_true() {
             wins = (wins & !ties)
-                | mask(simd, self.faces.ties_won(self.stage, id, &self.layer.face[block], bits(ties)));
+                | mask(
+                    simd,
+                    self.faces.ties_won(self.stage, id, &self.layers[sample].face[block], bits(ties)),
+                );
         }
-        // Whole stores, unlike masked ones, can be forwarded to the next triangle's load of the same block.
-        self.layer.depth[block].store(wins.select(depth, stored));
-        self.layer.face[block].store_where(wins, I::splat(simd, id));
+        self.layers[sample].depth[block].store(wins.select(depth, stored));
+        self.layers[sample].face[block].store_where(wins, I::splat(simd, id));
         self.won |= u16::from(wins.any_true()) << triangle;
     }
 }
 
 /// Lists the samples that are not yet hidden, as one run for each triangle and block.
 struct Collect<'a> {
-    layer: &'a Layer,
+    layers: &'a [Layer],
     runs: &'a mut Vec<Run>,
     /// For each block and triangle of the packet, the index of its run if it has one.
     run_at: &'a mut [[u32; LANES]],
-    sample: usize,
     first_id: i32,
     won: u16,
 }
 
 impl<S: Lanes> Sink<S> for Collect<'_> {
     #[inline(always)]
-    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>) {
-        let lanes = bits(covered & depth.simd_ge(self.layer.depth[block].load(simd)));
+    fn block(
+        &mut self,
+        simd: S,
+        triangle: usize,
+        (sample, block): (usize, usize),
+        covered: M<S>,
+        depth: F<S>,
+    ) {
+        let lanes = bits(covered & depth.simd_ge(self.layers[sample].depth[block].load(simd)));
         if lanes == 0 {
             return;
         }
@@ -67,46 +84,77 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
             *index = self.runs.len() as u32;
             self.runs.push(Run { block: block as u16, samples: [0; 4], source });
         }
-        self.runs[*index as usize].samples[self.sample % 4] |= lanes;
+        self.runs[*index as usize].samples[sample % 4] |= lanes;
         self.won |= 1 << triangle;
     }
 }
 
-/// Hands `sink` the samples that a packet's `members` cover at one offset, found by the chosen rasteriser.
-#[simd]
-fn rasterize<S: Lanes>(
-    simd: S,
-    rasterizer: Rasterizer,
-    sampled: &Sampled<'_, S>,
-    (packet, members, tile): (&Packet, u16, IVec2),
-    candidates: &mut Candidates,
-    sink: &mut impl Sink<S>,
-) {
-    if rasterizer == Rasterizer::Tiled {
-        return sampled.cover(simd, members, candidates, sink);
+/// A packet that has been set up, and those of its triangles that are to be drawn.
+struct Ready<'a> {
+    packet: &'a Packet,
+    members: u16,
+    edges: &'a Edges,
+    depth: &'a DepthPlanes,
+    tile: Rect,
+}
+
+impl Ready<'_> {
+    /// Hands `sink` the samples that the triangles cover, found by the chosen rasteriser.
+    #[inline(always)]
+    fn rasterize<S: Lanes>(
+        &self,
+        simd: S,
+        settings: &Settings,
+        candidates: &mut Candidates,
+        sink: &mut impl Sink<S>,
+    ) {
+        match (settings.rasterizer, settings.samples) {
+            (Rasterizer::Tiled, Samples::One) => self.tiled::<S, 1>(simd, Samples::One, candidates, sink),
+            (Rasterizer::Tiled, Samples::Four) => self.tiled::<S, 4>(simd, Samples::Four, candidates, sink),
+            (Rasterizer::Barycentric, samples) => self.plainly(simd, barycentric::cover, samples, sink),
+            (Rasterizer::Scanline, samples) => self.plainly(simd, scanline::cover, samples, sink),
+        }
     }
-    let cover = if rasterizer == Rasterizer::Scanline { scanline::cover } else { barycentric::cover };
-    let (mut covered, [x, y]) = (Vec::new(), sampled.pixels);
-    for lane in set_bits(members) {
-        let pixels =
-            Rect { min: IVec2::new(x[0][lane], y[0][lane]), max: IVec2::new(x[1][lane], y[1][lane]) };
-        cover(
-            &packet.triangle(lane),
-            tile * SUBPIXELS + SUBPIXELS / 2 + sampled.offset,
-            pixels,
-            &mut |pixel, depth| covered.push((pixel, depth)),
+
+    #[simd]
+    fn tiled<S: Lanes, const N: usize>(
+        &self,
+        simd: S,
+        samples: Samples,
+        candidates: &mut Candidates,
+        sink: &mut impl Sink<S>,
+    ) {
+        Sampled::<S, N>::new(simd, self.packet, self.edges, self.depth, self.tile, samples).cover(
+            simd,
+            self.members,
+            candidates,
+            sink,
         );
-        for (pixel, depth) in covered.drain(..) {
-            sink.block(
-                simd,
-                lane,
-                block_at(pixel),
-                mask(simd, 1 << lane_at(pixel)),
-                at_most(splat(simd, depth), sampled.depth.nearest.0[lane]),
+    }
+
+    #[simd]
+    fn plainly<S: Lanes>(&self, simd: S, cover: PlainRasterizer, samples: Samples, sink: &mut impl Sink<S>) {
+        let mut covered = Vec::new();
+        for (lane, (sample, &offset)) in set_bits(self.members)
+            .flat_map(|lane| samples.offsets().iter().enumerate().map(move |it| (lane, it)))
+        {
+            let (triangle, first_sample) =
+                (self.packet.triangle(lane), self.tile.min * SUBPIXELS + SUBPIXELS / 2 + offset);
+            cover(
+                &triangle,
+                first_sample,
+                triangle.pixels().intersect(self.tile).relative_to(self.tile.min),
+                &mut |pixel, depth| covered.push((pixel, depth)),
             );
+            for (pixel, depth) in covered.drain(..) {
+                let depth = at_most(splat(simd, depth), self.depth.nearest.0[lane]);
+                sink.block(simd, lane, (sample, block_at(pixel)), mask(simd, 1 << lane_at(pixel)), depth);
+            }
         }
     }
 }
+
+type PlainRasterizer = fn(&ScreenTriangle, IVec2, Rect, &mut dyn FnMut(IVec2, f32));
 
 impl Coverage {
     /// Draws some of a packet's triangles. What is masked or blended waits for [`Coverage::flush`].
@@ -133,51 +181,18 @@ impl Coverage {
         (faces.primitive, faces.instance) = (packet.primitive, packet.instance);
         faces.back_facing = if recipe.kind == PrimitiveKind::Triangle { back_facing } else { 0 };
 
-        let (faces, mut won) = (self.faces.current_packet(), 0);
-        for (sample, (layer, &offset)) in
-            self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()).enumerate()
-        {
-            if offset != IVec2::ZERO {
-                self.edges.aim(simd, packet, tile.min, offset);
-            }
-            let [left, right] = pixel_span(packet.coordinates(simd, 0), offset.x, 0, tile, 0);
-            let [top, bottom] = pixel_span(packet.coordinates(simd, 1), offset.y, 0, tile, 1);
-            let pixels = [[left - tile.min.x, right - tile.min.x], [top - tile.min.y, bottom - tile.min.y]];
-            let (sampled, which) = (
-                Sampled { edges: &self.edges, depth: &faces.depth, pixels, offset },
-                (packet, members, tile.min),
-            );
-            won = if recipe.opacity == Opacity::Opaque {
-                let mut test = DepthTest { stage: context.stage, faces: &self.faces, layer, first_id, won };
-                rasterize(
-                    simd,
-                    context.settings.rasterizer,
-                    &sampled,
-                    which,
-                    &mut self.candidates,
-                    &mut test,
-                );
-                test.won
-            } else {
-                let mut collect = Collect {
-                    layer,
-                    runs: &mut self.collected,
-                    run_at: &mut self.run_at,
-                    sample,
-                    first_id,
-                    won,
-                };
-                rasterize(
-                    simd,
-                    context.settings.rasterizer,
-                    &sampled,
-                    which,
-                    &mut self.candidates,
-                    &mut collect,
-                );
-                collect.won
-            };
-        }
+        let (faces, layers) = (self.faces.current_packet(), &mut self.visibility.layers);
+        let ready = Ready { packet, members, edges: &self.edges, depth: &faces.depth, tile };
+        let won = if recipe.opacity == Opacity::Opaque {
+            let mut test = DepthTest { stage: context.stage, faces: &self.faces, layers, first_id, won: 0 };
+            ready.rasterize(simd, context.settings, &mut self.candidates, &mut test);
+            test.won
+        } else {
+            let mut collect =
+                Collect { layers, runs: &mut self.collected, run_at: &mut self.run_at, first_id, won: 0 };
+            ready.rasterize(simd, context.settings, &mut self.candidates, &mut collect);
+            collect.won
+        };
         if won != 0 {
             let parts = packet.parts.map(|first| &triangles.weights[first..]);
             let drawn = Drawn {
@@ -226,17 +241,22 @@ impl Coverage {
                     self.mask_batch.take_alpha(simd, run, offset).simd_gt(0.0),
                     usize::from(run.block) % BLOCKS,
                 );
-                for ((layer, &sample), lanes) in
-                    self.visibility.layers.iter_mut().zip(context.settings.samples.offsets()).zip(run.samples)
+                let mut test = DepthTest {
+                    stage: context.stage,
+                    faces: &self.faces,
+                    layers: &mut self.visibility.layers,
+                    first_id: id,
+                    won: 0,
+                };
+                for (sample, (&offset, lanes)) in
+                    context.settings.samples.offsets().iter().zip(run.samples).enumerate()
                 {
-                    let mut test =
-                        DepthTest { stage: context.stage, faces: &self.faces, layer, first_id: id, won: 0 };
                     test.block(
                         simd,
                         0,
-                        block,
+                        (sample, block),
                         solid & mask(simd, lanes),
-                        self.faces.get(id).depth(simd, block, sample),
+                        self.faces.get(id).depth(simd, block, offset),
                     );
                 }
                 offset += run.lanes().count_ones() as usize;

@@ -33,21 +33,32 @@ impl Edges {
                 self.step[k][axis].store(step);
                 weights[k][axis].store(step.to_float::<F<S>>() * over_area * SUBPIXELS as f32);
             }
-            weights[k][2].store(self.aim_edge(simd, packet, k, tile, IVec2::ZERO) * over_area);
+            let (value, area) = self.at_middle(simd, packet, k, tile, IVec2::ZERO);
+            self.value[k].store(value);
+            weights[k][2].store(area * over_area);
         }
     }
 
-    /// Moves the edges to another sample, `offset` sub-pixels from each pixel's centre.
+    /// How each edge's value changes from a pixel's centre to the sample `offset` sub-pixels from there.
     #[inline(always)]
-    pub fn aim<S: Lanes>(&mut self, simd: S, packet: &Packet, tile: IVec2, offset: IVec2) {
+    pub fn shifts<S: Lanes>(&self, simd: S, packet: &Packet, tile: IVec2, offset: IVec2) -> [Row<i32>; 3] {
+        let mut shifts = [Row::<i32>::default(); 3];
         for k in 0..3 {
-            self.aim_edge(simd, packet, k, tile, offset);
+            shifts[k].store(self.at_middle(simd, packet, k, tile, offset).0 - self.value[k].load(simd));
         }
+        shifts
     }
 
-    /// Returns the doubled area, undivided.
+    /// An edge's value at a sample of the tile's middle pixel, and the doubled area before it was divided.
     #[inline(always)]
-    fn aim_edge<S: Lanes>(&mut self, simd: S, packet: &Packet, k: usize, tile: IVec2, offset: IVec2) -> F<S> {
+    fn at_middle<S: Lanes>(
+        &self,
+        simd: S,
+        packet: &Packet,
+        k: usize,
+        tile: IVec2,
+        offset: IVec2,
+    ) -> (I<S>, F<S>) {
         let sample = (tile + MIDDLE) * SUBPIXELS + SUBPIXELS / 2 + offset;
         let [right, down] = [self.step[k][0].load(simd), self.step[k][1].load(simd)];
         let from = [packet.at[0][(k + 1) % 3].load(simd), packet.at[1][(k + 1) % 3].load(simd)];
@@ -59,7 +70,6 @@ impl Edges {
         // No edge changes by 2³⁰ from the tile's middle to its corner, so a larger value can be cut to that.
         let high: I<S> = at_most(at_least(area.high, -64.0), 64.0).to_int();
         let value = (high << 24) + (area.low >> 8);
-        self.value[k].store(just_outside.select(value - 1, value));
-        area.value()
+        (just_outside.select(value - 1, value), area.value())
     }
 }

@@ -3,7 +3,7 @@
 use super::buffer::{LANE_X, LANE_Y, block_corner};
 use crate::raster::geometry::{Packet, SUBPIXELS};
 use crate::raster::simd::prelude::*;
-use glam::{IVec2, Vec2};
+use glam::IVec2;
 
 /// Sixteen triangles' screen weights for each corner, as (dx, dy, c). A weight is a ratio of two signed areas.
 pub(super) type WeightPlanes = [[Row; 3]; 3];
@@ -58,13 +58,15 @@ impl DepthPlanes {
     /// One triangle's depth at a sample of each of a block's pixels, to the bit as the rasteriser finds it.
     #[inline(always)]
     pub fn over_block<S: Lanes>(&self, simd: S, lane: usize, block: usize, offset: IVec2) -> F<S> {
-        let corner = block_corner(block) + in_pixels(offset);
+        let corner = block_corner(block);
         let first = self.of_one_at(lane, splat(simd, corner.x), splat(simd, corner.y));
-        at_most(self.across_block(simd, lane) + first, self.nearest.0[lane])
+        at_most(self.across_block(simd, lane) + first + self.shift(simd, offset)[lane], self.nearest.0[lane])
     }
-}
 
-#[inline(always)]
-pub(super) fn in_pixels(offset: IVec2) -> Vec2 {
-    offset.as_vec2() * (1.0 / SUBPIXELS as f32)
+    /// How each triangle's depth changes from a pixel's centre to one of its samples.
+    #[inline(always)]
+    pub(super) fn shift<S: Lanes>(&self, simd: S, offset: IVec2) -> F<S> {
+        let offset = offset.as_vec2() * (1.0 / SUBPIXELS as f32);
+        self.dx.load(simd) * offset.x + self.dy.load(simd) * offset.y
+    }
 }

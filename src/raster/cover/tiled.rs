@@ -6,7 +6,9 @@
 
 use super::buffer::{BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y, MIDDLE};
 use super::edges::Edges;
-use super::plane::{DepthPlanes, in_pixels};
+use super::plane::DepthPlanes;
+use crate::raster::Samples;
+use crate::raster::geometry::{Packet, Rect, pixel_span};
 use crate::raster::simd::prelude::*;
 use fearless_simd::i16x32;
 use glam::IVec2;
@@ -16,16 +18,20 @@ const SMALL_BLOCKS: i32 = 4;
 
 /// What becomes of the samples that a triangle covers.
 pub(super) trait Sink<S: Lanes> {
-    fn block(&mut self, simd: S, triangle: usize, block: usize, covered: M<S>, depth: F<S>);
+    /// `at` is the sample and the block.
+    fn block(&mut self, simd: S, triangle: usize, at: (usize, usize), covered: M<S>, depth: F<S>);
 }
 
-/// Sixteen triangles, ready for one sample of each pixel.
-pub(super) struct Sampled<'a, S: Lanes> {
+/// Sixteen triangles, ready for `N` samples in each pixel.
+pub(super) struct Sampled<'a, S: Lanes, const N: usize> {
     pub edges: &'a Edges,
     pub depth: &'a DepthPlanes,
     /// Along x and y: the first pixel of the tile that each may cover, and the one after its last.
     pub pixels: [[I<S>; 2]; 2],
-    pub offset: IVec2,
+    /// From a pixel's centre to each sample: how the edges' values change, and how the depth does.
+    shifts: [([Row<i32>; 3], Row); N],
+    /// The most that each edge's value gains from a block's first pixel to any of its samples.
+    most_gained: [Row<i32>; 3],
 }
 
 /// Up to 64 blocks that a triangle may touch. They are gathered so that one long loop can visit them, because
@@ -79,7 +85,67 @@ impl Candidates {
     }
 }
 
-impl<S: Lanes> Sampled<'_, S> {
+impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
+    #[inline(always)]
+    pub fn new(
+        simd: S,
+        packet: &Packet,
+        edges: &'a Edges,
+        depth: &'a DepthPlanes,
+        tile: Rect,
+        samples: Samples,
+    ) -> Self {
+        let [left, right] = pixel_span(packet.coordinates(simd, 0), samples.reach(), tile, 0);
+        let [top, bottom] = pixel_span(packet.coordinates(simd, 1), samples.reach(), tile, 1);
+        let pixels = [[left - tile.min.x, right - tile.min.x], [top - tile.min.y, bottom - tile.min.y]];
+        let (mut shifts, mut most_gained) = ([Default::default(); N], [Row::<i32>::default(); 3]);
+        for sample in 0..if N > 1 { N } else { 0 } {
+            let offset = samples.offsets()[sample];
+            shifts[sample] = (edges.shifts(simd, packet, tile.min, offset), Row(*depth.shift(simd, offset)));
+        }
+        for k in 0..3 {
+            let mut most = I::splat(simd, 0);
+            for (shifts, _) in &shifts {
+                most = most.max(shifts[k].load(simd));
+            }
+            most_gained[k]
+                .store(most + (edges.step[k][0].load(simd).max(0) + edges.step[k][1].load(simd).max(0)) * 3);
+        }
+        Self { edges, depth, pixels, shifts, most_gained }
+    }
+
+    /// Hands the sink each sample of a block, given the edges' values and the depth at the pixels' centres.
+    #[inline(always)]
+    fn visit(
+        &self,
+        simd: S,
+        triangle: usize,
+        block: usize,
+        values: [I<S>; 3],
+        depth: F<S>,
+        sink: &mut impl Sink<S>,
+    ) {
+        for (sample, (shifts, depth_shift)) in self.shifts.iter().enumerate() {
+            let (mut values, mut depth) = (values, depth);
+            if N > 1 {
+                values = [
+                    values[0] + shifts[0].0[triangle],
+                    values[1] + shifts[1].0[triangle],
+                    values[2] + shifts[2].0[triangle],
+                ];
+                depth += depth_shift.0[triangle];
+            }
+            let covered = (values[0] | values[1] | values[2]).simd_ge(0);
+            sink.block(
+                simd,
+                triangle,
+                (sample, block),
+                covered,
+                at_most(depth, self.depth.nearest.0[triangle]),
+            );
+        }
+    }
+
     #[inline(always)]
     pub fn cover(&self, simd: S, members: u16, candidates: &mut Candidates, sink: &mut impl Sink<S>) {
         let [[left, right], [top, bottom]] = self.pixels;
@@ -114,14 +180,13 @@ impl<S: Lanes> Sampled<'_, S> {
         candidates: &mut Candidates,
         sink: &mut impl Sink<S>,
     ) {
-        let (mut paired_steps, mut most_within_block) = ([Row::<i32>::default(); 3], [first[0]; 3]);
+        let mut paired_steps = [Row::<i32>::default(); 3];
         for k in 0..3 {
             let [right, down] = [self.edges.step[k][0].load(simd), self.edges.step[k][1].load(simd)];
             paired_steps[k].store((right & 0xffff) | (down << 16));
-            most_within_block[k] = (right.max(0) + down.max(0)) * 3;
         }
         let paired_lanes: i16x32<S> = (LANE_X.load(simd) | (LANE_Y.load(simd) << 16)).bitcast();
-        let (mut chosen, offset) = (Chosen::default(), in_pixels(self.offset));
+        let mut chosen = Chosen::default();
         let ([mut column, mut row], mut in_row, mut in_column) = (first, members, members);
         while in_row != 0 {
             let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
@@ -130,10 +195,9 @@ impl<S: Lanes> Sampled<'_, S> {
                 values[k] = self.edges.value[k].load(simd)
                     + self.edges.step[k][0].load(simd) * x
                     + self.edges.step[k][1].load(simd) * y;
-                outside |= values[k] + most_within_block[k];
+                outside |= values[k] + self.most_gained[k].load(simd);
             }
-            let depth =
-                self.depth.at_points(simd, x.to_float::<F<S>>() + offset.x, y.to_float::<F<S>>() + offset.y);
+            let depth = self.depth.at_points(simd, x.to_float(), y.to_float());
             let is_full = candidates.add(
                 &mut chosen,
                 in_column & bits(outside.simd_ge(0)),
@@ -151,17 +215,20 @@ impl<S: Lanes> Sampled<'_, S> {
             }
             if is_full || in_row == 0 {
                 for index in set_bits(std::mem::take(&mut chosen).lanes) {
-                    let (triangle, (values, depth, block), mut signs) =
-                        (index % LANES, candidates.get(index), I::splat(simd, 0));
+                    let (triangle, (first, depth, block), mut values) =
+                        (index % LANES, candidates.get(index), [x; 3]);
                     for k in 0..3 {
                         let steps: i16x32<S> = I::splat(simd, paired_steps[k].0[triangle]).bitcast();
-                        signs |= paired_lanes.pairwise_dot_product(steps) + values[k];
+                        values[k] = paired_lanes.pairwise_dot_product(steps) + first[k];
                     }
-                    let depth = at_most(
+                    self.visit(
+                        simd,
+                        triangle,
+                        block,
+                        values,
                         self.depth.across_block(simd, triangle) + depth,
-                        self.depth.nearest.0[triangle],
+                        sink,
                     );
-                    sink.block(simd, triangle, block, signs.simd_ge(0), depth);
                 }
             }
         }
@@ -182,22 +249,17 @@ impl<S: Lanes> Sampled<'_, S> {
             steps[k] = IVec2::new(self.edges.step[k][0].0[triangle], self.edges.step[k][1].0[triangle]);
             within_block[k] = LANE_X.load(simd) * steps[k].x + LANE_Y.load(simd) * steps[k].y;
         }
-        let (across_block, nearest) =
-            (self.depth.across_block(simd, triangle), splat(simd, self.depth.nearest.0[triangle]));
-        let (mut chosen, mut corner, offset) = (Chosen::default(), first, in_pixels(self.offset));
+        let (across_block, mut chosen, mut corner) =
+            (self.depth.across_block(simd, triangle), Chosen::default(), first);
         while corner.y <= last.y {
             let (column, row) = (LANE_X.load(simd) + corner.x, LANE_Y.load(simd) + corner.y);
             let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
             let (mut values, mut outside) = ([x; 3], (-column + last.x) | (-row + last.y));
             for k in 0..3 {
                 values[k] = x * steps[k].x + y * steps[k].y + self.edges.value[k].0[triangle];
-                outside |= values[k] + 3 * (steps[k].x.max(0) + steps[k].y.max(0));
+                outside |= values[k] + self.most_gained[k].0[triangle];
             }
-            let depth = self.depth.of_one_at(
-                triangle,
-                x.to_float::<F<S>>() + offset.x,
-                y.to_float::<F<S>>() + offset.y,
-            );
+            let depth = self.depth.of_one_at(triangle, x.to_float(), y.to_float());
             let is_full = candidates.add(&mut chosen, bits(outside.simd_ge(0)), values, depth, [column, row]);
 
             corner = if corner.x + 4 <= last.x {
@@ -209,16 +271,12 @@ impl<S: Lanes> Sampled<'_, S> {
                 for (values, depth, block) in
                     set_bits(std::mem::take(&mut chosen).lanes).map(|index| candidates.get(index))
                 {
-                    let signs = (within_block[0] + values[0])
-                        | (within_block[1] + values[1])
-                        | (within_block[2] + values[2]);
-                    sink.block(
-                        simd,
-                        triangle,
-                        block,
-                        signs.simd_ge(0),
-                        at_most(across_block + depth, nearest),
-                    );
+                    let values = [
+                        within_block[0] + values[0],
+                        within_block[1] + values[1],
+                        within_block[2] + values[2],
+                    ];
+                    self.visit(simd, triangle, block, values, across_block + depth, sink);
                 }
             }
         }

@@ -116,8 +116,8 @@ impl Bins {
     fn add_packet<S: Lanes>(&mut self, simd: S, index: usize, Scissor { rect: viewport, reach }: Scissor) {
         let packet = &self.triangles.packets()[index];
         let ([left, right], [top, bottom]) = (
-            pixel_span(packet.coordinates(simd, 0), 0, reach, viewport, 0),
-            pixel_span(packet.coordinates(simd, 1), 0, reach, viewport, 1),
+            pixel_span(packet.coordinates(simd, 0), reach, viewport, 0),
+            pixel_span(packet.coordinates(simd, 1), reach, viewport, 1),
         );
         let (present, nearest) =
             (mask(simd, packet.present()) & left.simd_lt(right) & top.simd_lt(bottom), packet.nearest(simd));

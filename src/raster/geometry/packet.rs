@@ -41,6 +41,12 @@ pub(crate) struct ScreenTriangle {
 }
 
 impl ScreenTriangle {
+    /// The pixels that its bounding box touches.
+    pub fn pixels(&self) -> Rect {
+        let [a, b, c] = self.corners.map(|corner| corner.at);
+        Rect { min: a.min(b).min(c) >> 8, max: (a.max(b).max(c) >> 8) + 1 }
+    }
+
     /// Twice the signed area in square sub-pixels: positive when the corners run clockwise on the screen.
     pub fn doubled_area(&self) -> i64 {
         let [a, b, c] = &self.corners;
@@ -73,17 +79,11 @@ impl<S: Lanes> Cross<S> {
 }
 
 /// For sixteen triangles' coordinates along one axis: the first pixel, and the one after the last, that has a
-/// point within `reach` of `offset` from its centre between their extremes.
+/// point within `reach` of its centre between their extremes.
 #[inline(always)]
-pub(crate) fn pixel_span<S: Lanes>(
-    [a, b, c]: [I<S>; 3],
-    offset: i32,
-    reach: i32,
-    within: Rect,
-    axis: usize,
-) -> [I<S>; 2] {
-    let first = (a.min(b).min(c) + (SUBPIXELS / 2 - 1 - reach - offset)) >> 8;
-    let end = (a.max(b).max(c) + (SUBPIXELS / 2 + reach - offset)) >> 8;
+pub(crate) fn pixel_span<S: Lanes>([a, b, c]: [I<S>; 3], reach: i32, within: Rect, axis: usize) -> [I<S>; 2] {
+    let first = (a.min(b).min(c) + (SUBPIXELS / 2 - 1 - reach)) >> 8;
+    let end = (a.max(b).max(c) + (SUBPIXELS / 2 + reach)) >> 8;
     [first.max(within.min[axis]), end.min(within.max[axis])]
 }
 

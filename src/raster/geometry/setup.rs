@@ -148,7 +148,7 @@ fn sift<S: Lanes>(
     let [x, y] =
         [at_corners(simd, &vertices.snapped[0], corners), at_corners(simd, &vertices.snapped[1], corners)];
     let ([left, right], [top, bottom]) =
-        (pixel_span(x, 0, scissor.reach, scissor.rect, 0), pixel_span(y, 0, scissor.reach, scissor.rect, 1));
+        (pixel_span(x, scissor.reach, scissor.rect, 0), pixel_span(y, scissor.reach, scissor.rect, 1));
     let area = Cross::new([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]).value();
     let facing = if placed.culls_back_faces {
         (area * placed.front_winding()).simd_gt(0.0)

@@ -3,6 +3,7 @@
 use crate::raster::texture::Encoding;
 use glam::{Vec2, Vec3};
 use image::{Rgba, RgbaImage};
+use rayon::prelude::*;
 
 /// For each face as seen from inside: the direction of its centre, of its right, and of its top.
 const FACE_AXES: [[Vec3; 3]; 6] = [
@@ -29,21 +30,21 @@ impl Cube {
     }
 
     /// `light` is given unit directions.
-    pub fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3) -> Self {
+    pub fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         Self::from_texels(side, encoding, |face, at| light(direction(face, side, at).normalize()))
     }
 
-    fn from_texels(side: u32, encoding: Encoding, light: impl Fn(usize, Vec2) -> Vec3) -> Self {
-        Self(std::array::from_fn(|face| {
-            RgbaImage::from_fn(side, side, |x, y| {
-                Rgba(
-                    light(face, Vec2::new(x as f32, y as f32) + 0.5)
-                        .extend(1.0)
-                        .to_array()
-                        .map(|value| encoding.code_of(value)),
-                )
-            })
-        }))
+    fn from_texels(side: u32, encoding: Encoding, light: impl Fn(usize, Vec2) -> Vec3 + Sync) -> Self {
+        let mut faces: [RgbaImage; 6] = Default::default();
+        faces.par_iter_mut().enumerate().for_each(|(face, picture)| {
+            *picture = RgbaImage::from_fn(side, side, |x, y| {
+                let [red, green, blue] = light(face, Vec2::new(x as f32, y as f32) + 0.5)
+                    .to_array()
+                    .map(|value| encoding.code_of(value));
+                Rgba([red, green, blue, 255])
+            });
+        });
+        Self(faces)
     }
 
     pub fn side(&self) -> u32 {

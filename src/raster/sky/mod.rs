@@ -132,7 +132,7 @@ impl Sky {
     }
 
     /// A sky whose light is a function of the unit direction.
-    pub(crate) fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3) -> Self {
+    pub(crate) fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         Self::from_cube(Cube::from_light(side, encoding, light))
     }
 

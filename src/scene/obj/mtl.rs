@@ -43,6 +43,7 @@ struct Draft {
     surface: Surface,
     illumination: Option<f32>,
     has_dissolve: bool,
+    lacks_texture: bool,
 }
 
 fn base_surface() -> Surface {
@@ -65,17 +66,15 @@ impl Library {
         }
     }
 
-    /// Reads the files of an `mtllib` statement: one whose name has spaces, or else one for each word.
+    /// Reads the files of an `mtllib` statement.
     pub fn read_all(&mut self, statement: &Statement<'_>, assets: &mut Assets) -> Result<(), Problem> {
         let folder = statement.source.folder();
-        let whole = statement.rest.replace("\\ ", " ");
-        let several = statement.words().filter(|word| word.to_lowercase().ends_with(".mtl")).count() > 1;
-        let names = if several && assets.find(folder, &whole).is_err() {
-            statement.words().map(|word| (word, word.to_owned())).collect()
-        } else {
-            vec![(statement.rest, whole)]
-        };
-        for (written, name) in names {
+        // A name ends at ".mtl" or at the end of the line, so it may have spaces, with or without a backslash.
+        let mut names: Vec<&str> = statement.rest.split_inclusive(".mtl ").map(str::trim).collect();
+        if assets.find(folder, statement.rest).is_ok() {
+            names = vec![statement.rest];
+        }
+        for (written, name) in names.into_iter().map(|written| (written, written.replace("\\ ", " "))) {
             match assets
                 .find(folder, &name)
                 .and_then(|path| assets.read_text(&path).map_err(|problem| problem.message().to_owned()))
@@ -148,10 +147,15 @@ impl Library {
             .chunk_by(|_, next| next.keyword != "newmtl")
             .filter(|definition| definition[0].keyword == "newmtl")
         {
-            let mut draft = Draft { surface: base_surface(), illumination: None, has_dissolve: false };
+            let mut draft = Draft {
+                surface: base_surface(),
+                illumination: None,
+                has_dissolve: false,
+                lacks_texture: false,
+            };
             let has_color = definition.iter().any(|statement| statement.keyword.eq_ignore_ascii_case("kd"));
             definition[1..].iter().try_for_each(|statement| self.apply(statement, &mut draft, assets))?;
-            if !has_color && draft.surface.texture.is_some() {
+            if draft.lacks_texture || (!has_color && draft.surface.texture.is_some()) {
                 draft.surface.color = Vec3::ONE;
             }
             self.materials.entry(definition[0].rest.to_owned()).or_insert_with(|| draft.finish().into());
@@ -190,7 +194,8 @@ impl Library {
             "pr" => (surface.roughness, surface.shading) = (number()?, Shading::Pbr),
             "pm" => (surface.metallic, surface.shading) = (number()?, Shading::Pbr),
             "map_kd" => {
-                surface.texture = read_map(statement, self.colors, assets).or_else(|| Some(stand_in()))
+                let map = read_map(statement, self.colors, assets);
+                (draft.lacks_texture, surface.texture) = (map.is_none(), map.or_else(|| Some(stand_in())));
             }
             "map_ke" => surface.emissive_map = read_map(statement, self.colors, assets),
             "map_d" => surface.blend = true,

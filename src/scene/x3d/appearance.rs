@@ -2,7 +2,9 @@
 
 use super::fields::Element;
 use super::{Importer, Result};
-use crate::raster::{Encoding, Map, PrimitiveKind, Shading, Surface, Texture, TextureError, Wrap};
+use crate::raster::{
+    Encoding, Filter, Map, PrimitiveKind, Sampler, Shading, Surface, Texture, TextureError, Wrap,
+};
 use crate::scene::pictures::{Picture, is_greyscale, stand_in};
 use crate::world::Mesh;
 use glam::{Affine2, UVec2, Vec2, Vec3};
@@ -139,9 +141,11 @@ impl<'a> Importer<'a, '_> {
             let [a, b, c, d] = (pixels[((size.y - 1 - y) * size.x + x) as usize] as u32).to_be_bytes();
             [[d, d, d, 255], [c, c, c, d], [b, c, d, 255], [a, b, c, d]][*components as usize - 1].into()
         });
+        // Browsers show these few texels as sharp squares, and authors count on that.
+        let sampler = Sampler { filter: Filter::Nearest, ..Sampler::default() };
         Ok(Texture::prepared_for(&picture, Encoding::of_colors(self.gamma))
             .ok()
-            .map(|texture| (texture.into(), *components <= 2)))
+            .map(|texture| (Map { sampler, ..texture.into() }, *components <= 2)))
     }
 }
 

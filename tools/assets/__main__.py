@@ -1,0 +1,29 @@
+"""Makes everything in assets/. Run `scripts/assets`, or `python3 tools/assets` with numpy and Pillow."""
+
+from pathlib import Path
+
+import church
+import furniture
+import houses
+import nature
+import ornaments
+import sky
+import surfaces
+import tower
+from glb import write_glb
+
+ASSETS = Path(__file__).resolve().parents[2] / "assets"
+
+
+def main() -> None:
+    for folder in ("meshes", "textures"):
+        (ASSETS / folder).mkdir(parents=True, exist_ok=True)
+    for module in (houses, tower, church, furniture, nature):
+        for name, mesh in module.meshes().items():
+            write_glb(ASSETS / "meshes" / f"{name}.glb", mesh)
+    for module in (surfaces, ornaments, sky):
+        for name, picture in module.pictures().items():
+            picture.save(ASSETS / "textures" / name, quality=86, optimize=True)
+
+
+main()
