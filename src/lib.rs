@@ -81,3 +81,9 @@ pub mod prelude {
     pub use bevy_transform::components::{GlobalTransform, Transform};
     pub use glam::{Quat, Vec2, Vec3, Vec4};
 }
+
+/// The manual's Rust snippets, as doctests.
+#[cfg(all(doctest, feature = "window"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Manual;

@@ -152,8 +152,12 @@ fn freeze_culling(world: &mut World) -> String {
 fn camera_as_toml(world: &World) -> Option<String> {
     let view = world.resource::<Shots>().list.first()?.view;
     let (model, (near, far)) = (view.model(), view.near_and_far());
+    // Rounding leaves crumbs such as a roll of 1e-7 degrees. A tiny scene's true numbers are no smaller than `near`.
+    let smallest = near.abs().min(1.0);
     let short = |number: f64| {
-        format!("{:.5e}", if number.abs() < 1e-7 { 0.0 } else { number }).parse::<f32>().unwrap_or_default()
+        format!("{:.5e}", if number.abs() < 1e-4 * smallest { 0.0 } else { number })
+            .parse::<f32>()
+            .unwrap_or_default()
     };
     let list = |numbers: &[f64]| format!("{:?}", numbers.iter().copied().map(short).collect::<Vec<_>>());
     let [left, right, bottom, top] = model.window;

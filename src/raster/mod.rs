@@ -44,8 +44,6 @@ mod sky;
 mod stage;
 mod stats;
 mod surface;
-#[cfg(test)]
-mod tests;
 mod texture;
 mod tile;
 

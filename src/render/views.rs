@@ -81,7 +81,9 @@ pub(super) fn build_views(
     let Some((active, camera, pose)) = cameras.active() else { return };
     let (lens, pose) = zoom.apply(camera.lens, pose.affine());
     match *cameras.chosen {
-        ChosenCamera::Lens(lens) => shots.add(lens, &pose, Viewport::FULL, frame.size(), &subject),
+        ChosenCamera::Lens(lens) => {
+            shots.add(cameras.aimed(lens), &pose, Viewport::FULL, frame.size(), &subject)
+        }
         ChosenCamera::Entity(_) => shots.add(lens, &pose, Viewport::FULL, frame.size(), &subject),
         ChosenCamera::First => {
             shots.add(lens, &pose, camera.viewport.unwrap_or(Viewport::FULL), frame.size(), &subject);

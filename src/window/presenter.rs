@@ -27,6 +27,11 @@ pub(super) enum Surface {
 
 /// An adapter that runs on the CPU takes ten times as long to show a picture as softbuffer does.
 fn has_real_gpu() -> bool {
+    // Asking loads every graphics driver, which is slow and noisy on a server. On Linux, a GPU is a device file.
+    let devices = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"];
+    if cfg!(target_os = "linux") && !devices.iter().any(|device| std::path::Path::new(device).exists()) {
+        return false;
+    }
     let adapters = wgpu::Instance::default().enumerate_adapters(wgpu::Backends::all());
     adapters.iter().any(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)
 }

@@ -1,6 +1,6 @@
 //! Cameras, and which of them is in use.
 
-use crate::view::{Lens, Viewport};
+use crate::view::{Lens, PresetLens, Viewport};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
@@ -76,6 +76,17 @@ impl Cameras<'_, '_> {
                 .min_by_key(place)
         };
         std::iter::successors(after(None), move |last| after(Some(place(last))))
+    }
+
+    /// A preset that the viewer chooses shows what the scene's first preset camera does, if it has one.
+    pub fn aimed(&self, lens: Lens) -> Lens {
+        let first = self.ordered(|camera| matches!(camera.lens, Lens::Preset(_))).next();
+        match (lens, first.map(|(_, camera, _)| camera.lens)) {
+            (Lens::Preset(chosen), Some(Lens::Preset(PresetLens { target, height, .. }))) => {
+                Lens::Preset(PresetLens { target, height, ..chosen })
+            }
+            _ => lens,
+        }
     }
 
     pub fn active(&self) -> Option<(Entity, &Camera, &GlobalTransform)> {

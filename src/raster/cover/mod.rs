@@ -12,8 +12,6 @@ mod faces;
 mod plane;
 mod runs;
 mod scanline;
-#[cfg(test)]
-mod tests;
 mod tiled;
 
 pub(crate) use attributes::{Attribute, Attributes, Planes};

@@ -76,7 +76,8 @@ impl Batch {
             if recipe.shading != Shading::Unlit {
                 self.add_lamps(simd, recipe, around, caster);
             }
-            if let Some(fog) = context.settings.fog {
+            // A parallel view has no eye to measure from.
+            if let Some(fog) = context.settings.fog.filter(|_| around.lighting.optics.is_perspective()) {
                 self.add_fog(simd, fog);
             }
         }

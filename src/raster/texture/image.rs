@@ -67,22 +67,26 @@ impl Texture {
         self.0.layout.size
     }
 
+    /// The picture that it was made from.
+    pub fn to_image(&self) -> RgbaImage {
+        let chain = |encoding: Encoding| Some((encoding, self.0.colors[encoding as usize].get()?));
+        let (encoding, texels) =
+            chain(Encoding::Srgb).or_else(|| chain(Encoding::Linear)).expect("one chain is made at once");
+        let UVec2 { x: width, y: height } = self.size();
+        RgbaImage::from_fn(width, height, |x, y| {
+            let index = self.layout().row_start(0, (height - 1 - y) as usize) + x as usize;
+            let [r, g, b] = encoding.unpack(texels[index]).to_array().map(|value| encoding.code_of(value));
+            [r, g, b, self.alpha().map_or(u8::MAX, |alpha| (alpha[index] >> 7) as u8)].into()
+        })
+    }
+
     pub(super) fn layout(&self) -> &Layout {
         &self.0.layout
     }
 
     pub(super) fn colors(&self, encoding: Encoding) -> &[u32] {
-        self.0.colors[encoding as usize].get_or_init(|| {
-            let original = if encoding == Encoding::Srgb { Encoding::Linear } else { Encoding::Srgb };
-            let (texels, layout) = (self.colors(original), self.layout());
-            let rows = (0..layout.size.y as usize)
-                .rev()
-                .map(|y| &texels[layout.row_start(0, y)..][..layout.size.x as usize]);
-            let pixel = |&texel: &u32| {
-                original.unpack(texel).extend(1.0).to_array().map(|value| original.code_of(value))
-            };
-            color_chain(layout, &rows.flatten().map(pixel).collect::<Vec<_>>(), encoding)
-        })
+        self.0.colors[encoding as usize]
+            .get_or_init(|| color_chain(self.layout(), self.to_image().as_chunks().0, encoding))
     }
 
     pub(super) fn alpha(&self) -> Option<&[u16]> {

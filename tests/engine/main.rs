@@ -1,0 +1,26 @@
+//! The engine, through its public API and its command line. It is one binary, because each takes long to link.
+
+mod cameras;
+mod commands;
+mod coverage;
+mod errors;
+mod gltf;
+mod library;
+mod lighting;
+mod manual;
+mod mutation;
+mod obj;
+mod probe;
+mod profiling;
+mod reload;
+mod same_bits;
+mod sampling;
+mod scene_files;
+mod shadows;
+mod sky;
+mod support;
+mod transparency;
+mod walking;
+#[cfg(all(target_os = "linux", feature = "window", feature = "gamepad"))]
+mod window;
+mod x3d;

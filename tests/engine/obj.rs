@@ -1,0 +1,97 @@
+//! OBJ and MTL.
+
+use crate::support::*;
+
+const CORNERS: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
+
+pub const TEXTURED: &str = "mtllib m.mtl\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\ns 1\nusemtl card\nf 1/1/1 2/2/1 3/3/1 4/4/1\n";
+
+fn picture(obj: &str, mtl: &str) -> veduta::image::RgbaImage {
+    Folder::with("m.obj", obj)
+        .write("m.mtl", mtl)
+        .paint_quarters("maps/Test Card.png")
+        .draw_model("m.obj", None)
+}
+
+#[test]
+fn a_concave_face_keeps_its_notch_from_either_side() {
+    let ell = "v 1 -1 0\nv 1 0 0\nv 0 0 0\nv 0 1 0\nv -1 1 0\nv -1 -1 0\n";
+    for face in ["f 1 2 3 4 5 6", "f -1 -2 -3 \\\r\n\t-4 -5 -6"] {
+        let picture = picture(&format!("{ell}{face}"), "");
+        assert_eq!((area(&picture), quarters(&picture)[1]), (192, BLACK));
+    }
+}
+
+#[test]
+fn texture_paths_are_found_however_the_exporter_wrote_them() {
+    for path in [
+        "maps/Test Card.png",
+        "MAPS\\test card.PNG",
+        "maps/Test%20Card.png",
+        "C:\\Art\\maps\\Test Card.png",
+        "-bm 1 -clamp on maps/Test Card.png",
+    ] {
+        assert_eq!(
+            quarters(&picture(TEXTURED, &format!("newmtl card\nKd 1 1 1\nmap_Kd {path}"))),
+            [RED, GREEN, BLUE, WHITE],
+            "{path}"
+        );
+    }
+    assert_eq!(
+        quarters(&picture(TEXTURED, "newmtl card\nKd 1 1 1\nmap_Kd -o 0.5 0 maps/Test Card.png")),
+        [GREEN, RED, WHITE, BLUE]
+    );
+}
+
+#[test]
+fn d_and_tr_both_give_opacity() {
+    for line in ["d 0.25", "Tr 0.75"] {
+        assert_color(
+            rgb(&picture(TEXTURED, &format!("newmtl card\nKd 1 0 0\n{line}")), 8, 8),
+            [0.25, 0.0, 0.0],
+        );
+    }
+}
+
+#[test]
+fn vertex_colours_lines_and_points_are_drawn() {
+    assert_eq!(
+        quarters(&picture(&format!("{}f 1 2 3 4", CORNERS.replace(" 0\n", " 0 0 1 0\n")), "")),
+        [GREEN; 4]
+    );
+    assert_eq!(area(&picture("v -1 0.06 0\nv 1 0.06 0\nv 0.56 0.56 0\nl 1 2\np 3", "")), 17);
+}
+
+#[test]
+fn a_smoothing_group_shares_normals_across_a_ridge() {
+    let shades = |group: &str| {
+        let roof = format!(
+            "v -1 -1 0\nv 0 -1 1\nv 0 1 1\nv -1 1 0\nv 1 -1 0\nv 1 1 0\ns {group}\nf 1 2 3 4\nf 2 5 6 3"
+        );
+        let picture = Folder::with("m.obj", roof).draw(
+            &format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.obj'"),
+            &["view=normals"],
+            64,
+        );
+        rgb(&picture, 32, 32)[0] - rgb(&picture, 31, 32)[0]
+    };
+    assert!(shades("off") > 170 && shades("1") < 10);
+}
+
+#[test]
+fn a_missing_texture_is_a_stand_in_that_check_fails() {
+    let folder = Folder::with("m.obj", TEXTURED);
+    folder.write("m.mtl", "newmtl card\nmap_Kd gone.png");
+    assert_says(
+        &String::from_utf8_lossy(&folder.run("render m.obj --size 32x32 -o out.png").stderr),
+        &["warning", "gone.png"],
+    );
+    assert!(folder.open("out.png").pixels().any(|pixel| pixel[0] > 100 && pixel[1] < pixel[2] / 2));
+    assert_says(&folder.fail(1, "check m.obj"), &["m.mtl:2"]);
+}
+
+#[test]
+fn mistakes_name_their_line_and_cause() {
+    assert_says(&Folder::with("m.obj", "v 0 0 0\nv 0,5 1 0").refusal("m.obj"), &["m.obj:2", "comma"]);
+    assert_says(&Folder::with("m.obj", format!("{CORNERS}f 1 2 9")).refusal("m.obj"), &["m.obj:5", "9"]);
+}

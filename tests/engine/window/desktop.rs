@@ -1,0 +1,111 @@
+//! An X server of the test's own, and programs that run on it.
+
+use crate::support::*;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+use veduta::prelude::*;
+
+pub struct Desktop {
+    pub folder: Folder,
+    display: String,
+    server: Child,
+}
+
+impl Desktop {
+    pub fn new(scene: &str) -> Self {
+        let folder = Folder::with("scene.toml", scene);
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
+            .arg(folder.path(""));
+        let mut server =
+            xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("scripts/test installs Xvfb");
+        let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { folder, display: format!(":{number}"), server }
+    }
+
+    pub fn xdotool(&self, arguments: &str) -> String {
+        let output =
+            succeed(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Starts a program, and gives its window the keyboard.
+    pub fn start(&self, command: &mut Command) -> Program {
+        let (reader, writer) = std::io::pipe().unwrap();
+        command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY").stdin(Stdio::piped());
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+        let (sender, lines) = channel();
+        std::thread::spawn(move || {
+            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        let program = Program { child, lines };
+        let mut focus = Command::new("xdotool");
+        focus
+            .args("search --onlyvisible --name Veduta.*fps windowfocus".split(' '))
+            .env("DISPLAY", &self.display);
+        eventually(|| focus.output().unwrap().status.success());
+        program
+    }
+
+    pub fn open(&self, arguments: &str) -> Program {
+        self.start(&mut self.folder.command(&format!("scene.toml {arguments}")))
+    }
+
+    /// What the screen shows, from the file in which Xvfb keeps it.
+    pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
+        let screen = self.folder.read("Xvfb_screen0");
+        let at = screen.len() - 4 * (1280 * (720 - y) - x);
+        [screen[at + 2], screen[at + 1], screen[at]]
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        // Asked nicely, it removes its socket.
+        _ = Command::new("sh").args(["-c", &format!("kill {}", self.server.id())]).status();
+        _ = self.server.wait();
+    }
+}
+
+pub struct Program {
+    pub child: Child,
+    lines: Receiver<String>,
+}
+
+impl Program {
+    /// The next line of its output that holds this.
+    #[track_caller]
+    pub fn await_line(&self, phrase: &str) -> String {
+        let mut skipped = String::new();
+        while let Ok(line) = self.lines.recv_timeout(Duration::from_secs(90)) {
+            if line.contains(phrase) {
+                return line;
+            }
+            skipped += &(line + "\n");
+        }
+        panic!("{phrase:?} never came, only:\n{skipped}");
+    }
+
+    /// The position and the rotation of the next camera that it prints.
+    pub fn await_camera(&self) -> [Vec3; 2] {
+        let table: serde_json::Value = toml::from_str(&self.await_line("transform = ")).unwrap();
+        ["position", "rotation"].map(|key| vector(&table["transform"][key]))
+    }
+
+    /// Waits for it to end well, and returns its report.
+    pub fn report(mut self) -> serde_json::Value {
+        assert!(self.child.wait().unwrap().success());
+        let report: String = self.lines.iter().skip_while(|line| line != "{").collect();
+        serde_json::from_str(&report).unwrap()
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}

@@ -1,0 +1,123 @@
+//! X3D in XML.
+
+use crate::support::*;
+
+const SQUARE_SHAPE: &str = "<Shape><Rectangle2D size='1 1'/></Shape>";
+
+pub const ANIMATED: &str = "<X3D><Scene><Transform DEF='T'><Shape><Appearance><Material diffuseColor='1 0 0'/></Appearance>
+<IndexedFaceSet coordIndex='0 1 2 3 -1' creaseAngle='1'><Coordinate point='-1 0 0, 0 0 0, 0 1 0, -1 1 0'/></IndexedFaceSet></Shape></Transform>
+<TimeSensor DEF='C' cycleInterval='4' loop='true'/><PositionInterpolator DEF='P' key='0 1' keyValue='0 0 0 2 -2 0'/>
+<ROUTE fromNode='C' fromField='fraction_changed' toNode='P' toField='set_fraction'/>
+<ROUTE fromNode='P' fromField='value_changed' toNode='T' toField='set_translation'/></Scene></X3D>";
+
+pub const GEOMETRIES: [(&str, usize); 11] = [
+    ("<Box size='1 2 1'/>", 128),
+    ("<Cylinder radius='0.5' height='1'/>", 64),
+    ("<Disk2D outerRadius='9'/>", 256),
+    ("<TriangleSet2D vertices='-1 -1 3 -1 -1 3'/>", 256),
+    ("<TriangleStripSet stripCount='4'><Coordinate point='0 1 0 0 0 0 1 1 0 1 0 0'/></TriangleStripSet>", 64),
+    (
+        "<IndexedTriangleFanSet index='0 1 2 3'><Coordinate point='0 0 0 1 0 0 1 1 0 0 1 0'/></IndexedTriangleFanSet>",
+        64,
+    ),
+    (
+        "<IndexedFaceSet ccw='false' coordIndex='0 1 2 3'><Coordinate point='0 0 0 1 0 0 1 1 0 0 1 0'/></IndexedFaceSet>",
+        0,
+    ),
+    (
+        "<IndexedFaceSet ccw='false' solid='false' coordIndex='0 1 2 3'><Coordinate point='0 0 0 1 0 0 1 1 0 0 1 0'/></IndexedFaceSet>",
+        64,
+    ),
+    ("<IndexedLineSet coordIndex='0 1'><Coordinate point='-1 0.06 0 1 0.06 0'/></IndexedLineSet>", 16),
+    ("<ElevationGrid xDimension='2' zDimension='2' height='1 1 0 0'/>", 64),
+    ("<Extrusion/>", 128),
+];
+
+fn picture(nodes: &str) -> veduta::image::RgbaImage {
+    Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).paint_quarters("t.png").draw_model("m.x3d", None)
+}
+
+#[test]
+fn each_geometry_covers_its_area() {
+    for (geometry, pixels) in GEOMETRIES {
+        assert_eq!(area(&picture(&format!("<Shape>{geometry}</Shape>"))), pixels, "{geometry}");
+    }
+}
+
+#[test]
+fn a_transform_scales_and_turns_about_its_centre() {
+    let picture = picture(&format!(
+        "<Transform center='0.5 0.5 0' scale='1 2 1' rotation='0 0 1 1.5708' translation='-1.5 0.5 0'>{SQUARE_SHAPE}</Transform>"
+    ));
+    assert_eq!(quarters(&picture), [WHITE, WHITE, BLACK, BLACK]);
+}
+
+#[test]
+fn use_switch_lod_and_inline_choose_what_is_drawn() {
+    let at = |place: &str, node: &str| format!("<Transform translation='{place} 0'>{node}</Transform>");
+    let nodes = [
+        at(
+            "-0.5 0.5",
+            &format!("<Switch whichChoice='1'><Group/><Group DEF='S'>{SQUARE_SHAPE}</Group></Switch>"),
+        ),
+        at("0.5 0.5", "<Switch><Group USE='S'/></Switch>"),
+        at("-0.5 -0.5", "<LOD range='5'><Group/><Group USE='S'/></LOD>"),
+        at("0.5 -0.5", "<Inline url='\"gone.x3d\" \"part.x3d\"'/>"),
+    ];
+    let folder = Folder::with("m.x3d", format!("<Scene>{}</Scene>", nodes.concat()));
+    folder.write("part.x3d", format!("<Scene>{SQUARE_SHAPE}</Scene>"));
+    assert_eq!(quarters(&folder.draw_model("m.x3d", None)), [WHITE, BLACK, WHITE, WHITE]);
+}
+
+#[test]
+fn textures_stand_upright_and_can_be_shifted() {
+    let textured =
+        |nodes: &str| quarters(&picture(&format!("<Shape><Appearance>{nodes}</Appearance><Box/></Shape>")));
+    assert_eq!(textured("<ImageTexture url='t.png'/>"), [RED, GREEN, BLUE, WHITE]);
+    assert_eq!(
+        textured("<ImageTexture url='t.png'/><TextureTransform translation='0.5 0'/>"),
+        [GREEN, RED, WHITE, BLUE]
+    );
+    assert_eq!(textured("<PixelTexture image='1 2 3 0xff0000 0x0000ff'/>"), [BLUE, BLUE, RED, RED]);
+}
+
+#[test]
+fn opened_directly_it_has_a_headlight_a_viewpoint_and_no_gamma() {
+    let scene = "<Scene><Background skyColor='0 0 0.5'/><Shape><Appearance><Material diffuseColor='0.5 0.2 0'/></Appearance><Box/></Shape></Scene>";
+    let folder = Folder::with("m.x3d", scene);
+    assert_near(
+        vector(&folder.json("render m.x3d --size 16x16 -o out.png")["camera"]["position"]),
+        [0.0, 0.0, 10.0],
+        1e-4,
+    );
+    assert_color(rgb(&folder.open("out.png"), 8, 8), [0.5, 0.2, 0.0]);
+    assert_color(rgb(&folder.open("out.png"), 0, 0), [0.0, 0.0, 0.5]);
+}
+
+#[test]
+fn a_time_sensor_drives_an_interpolator() {
+    let folder = Folder::with("m.x3d", ANIMATED);
+    assert_eq!(quarters(&folder.draw_model("m.x3d", Some(0.0))), [RED, BLACK, BLACK, BLACK]);
+    assert_eq!(quarters(&folder.draw_model("m.x3d", Some(6.0))), [BLACK, BLACK, BLACK, RED]);
+}
+
+#[test]
+fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
+    let folder = Folder::with("m.x3d", format!("<Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene>"));
+    let said = String::from_utf8(folder.run("render m.x3d --size 8x8 -o out.png").stderr).unwrap();
+    assert_eq!(said.matches("warning:").count(), 2, "{said}");
+}
+
+#[test]
+fn bombs_and_cycles_are_refused() {
+    let refusal = |nodes: &str| Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).refusal("m.x3d");
+    let doubling: String = (0..40)
+        .map(|level| {
+            format!("<Group DEF='g{}'><Group USE='g{level}'/><Group USE='g{level}'/></Group>", level + 1)
+        })
+        .collect();
+    assert_says(&refusal(&format!("<Group DEF='g0'>{SQUARE_SHAPE}</Group>{doubling}")), &["limit"]);
+    assert_says(&refusal(&format!("{}{}", "<Group>".repeat(50_000), "</Group>".repeat(50_000))), &["limit"]);
+    assert_says(&refusal("<Inline url='m.x3d'/>"), &["cycle"]);
+    assert_says(&refusal("\n<Shape><Box size='1 1 wide'/></Shape>"), &["m.x3d:2", "wide"]);
+}
