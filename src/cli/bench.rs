@@ -119,8 +119,7 @@ impl Bench {
         }
         let mut tally = Tally::default();
         for frame in 0..frames {
-            session.seek(seconds * f64::from(frame) / f64::from(frames.max(2) - 1));
-            session.draw()?;
+            session.step_to(seconds * f64::from(frame) / f64::from(frames.max(2) - 1))?;
             session
                 .app
                 .world()

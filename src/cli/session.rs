@@ -171,8 +171,22 @@ impl Session {
         }
     }
 
+    /// Like a seek and a draw, but a replay's last step is taken in the drawn frame, so that it is profiled.
+    pub fn step_to(&mut self, seconds: f64) -> Outcome {
+        let has_replay = self.replay_seconds().is_some();
+        self.seek(if has_replay { (seconds - STEP.as_secs_f64()).max(0.0) } else { seconds });
+        let Some(mut replay) = self.app.world_mut().get_resource_mut::<Replay>() else { return self.draw() };
+        replay.pause_after(seconds);
+        let time = if replay.is_paused() { Duration::ZERO } else { STEP };
+        self.draw_after(time)
+    }
+
     pub fn draw(&mut self) -> Outcome {
-        self.app.tick(Duration::ZERO);
+        self.draw_after(Duration::ZERO)
+    }
+
+    fn draw_after(&mut self, time: Duration) -> Outcome {
+        self.app.tick(time);
         self.app
             .world()
             .resource::<Shots>()

@@ -50,8 +50,10 @@ struct ControlsTable {
     #[serde(default)]
     gamepad: GamepadTable,
     #[serde(default)]
-    bindings: BTreeMap<Spanned<String>, At<OneOr<String, Vec<At<String>>>>>,
+    bindings: BTreeMap<Spanned<String>, At<Buttons>>,
 }
+
+type Buttons = OneOr<String, Vec<At<String>>>;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -49,6 +49,11 @@ fn flat(point: Vec3) -> Vec3 {
     point.with_y(0.0)
 }
 
+/// Seen from above, no point of a triangle is nearer to the origin than its bounding box is.
+fn least_distance([a, b, c]: [Vec3; 3]) -> f32 {
+    a.min(b).min(c).max(-a.max(b).max(c)).max(Vec3::ZERO).xz().length()
+}
+
 /// The point of a convex polygon, seen from above, that is nearest to the origin.
 fn nearest_from_above(polygon: &[Vec3]) -> Vec2 {
     let edges = || {
@@ -91,16 +96,21 @@ impl Obstacles {
         self.triangles.first().map(|(_, id)| *id)
     }
 
-    fn measured_from(&self, feet: Vec3) -> impl Iterator<Item = ([Vec3; 3], InstanceId)> {
-        self.triangles
+    /// The triangles that may be within `reach` of the feet, seen from above, measured from there.
+    fn around(&self, feet: Vec3, reach: f32) -> impl Iterator<Item = ([Vec3; 3], InstanceId)> {
+        let measured = self
+            .triangles
             .iter()
-            .map(move |(triangle, id)| (triangle.vertices().map(|corner| corner - feet), *id))
+            .map(move |(triangle, id)| (triangle.vertices().map(|corner| corner - feet), *id));
+        measured.filter(move |(corners, _)| least_distance(*corners) <= reach)
     }
 
     /// The highest ground under the feet from `drop` below them to a step above, as a height over them.
     /// Ground right under the middle counts up to the eye, which lifts a walker that starts inside a floor.
     pub fn ground(&self, feet: Vec3, body: Cylinder, drop: f32) -> Option<(f32, InstanceId)> {
-        let holds = self.measured_from(feet).filter_map(|(corners, id)| Some((foothold(corners)?, id)));
+        let holds = self
+            .around(feet, body.radius * FOOT_SHARE)
+            .filter_map(|(corners, id)| Some((foothold(corners)?, id)));
         let reach = |hold: &Foothold| if hold.distance == 0.0 { body.eye } else { body.step };
         let usable = holds.filter(|(hold, _)| {
             hold.distance <= body.radius * FOOT_SHARE && (-drop..=reach(hold)).contains(&hold.height)
@@ -118,9 +128,11 @@ impl Obstacles {
             Vec3::new(-wide, body.step, -wide),
             Vec3::new(wide, body.top, wide),
         );
-        for (corners, _) in self.measured_from(feet) {
+        for (corners, _) in self.around(feet, body.radius) {
             let heights = Vec3::from(corners.map(|corner| corner.y));
-            if heights.max_element() <= body.step
+            let to_beat = nearest.map_or(body.radius, Vec2::length);
+            if least_distance(corners) >= to_beat
+                || heights.max_element() <= body.step
                 || heights.min_element() >= body.top
                 || foothold(corners).is_some_and(|hold| hold.height <= body.step)
             {
@@ -128,9 +140,11 @@ impl Obstacles {
             }
             polygon.clear();
             polygon.extend(corners);
-            slab.clip_polygon_with_workspace(&mut polygon, &mut workspace);
+            if heights.min_element() < body.step || heights.max_element() > body.top {
+                slab.clip_polygon_with_workspace(&mut polygon, &mut workspace);
+            }
             let offset = nearest_from_above(&polygon);
-            if offset.length() < nearest.map_or(body.radius, Vec2::length) {
+            if offset.length() < to_beat {
                 nearest = Some(offset);
             }
         }

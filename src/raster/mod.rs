@@ -58,6 +58,7 @@ pub use settings::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 pub use shade::{Fragment, SurfaceShader};
 pub use simd::{SimdLevel, UnsupportedSimd};
 pub use sky::{Sky, SkyError};
+#[cfg(feature = "window")]
 pub(crate) use stage::Revision;
 pub use stage::{InstanceId, Stage};
 pub(crate) use stats::{Counters, Phase};

@@ -223,7 +223,11 @@ impl Shaded<'_> {
             Some((_, best)) if best == rank => Verdict::Nearest,
             _ if alpha == 0.0 => Verdict::CutOut,
             Some((nearest, best)) if nearest == depth && best > rank => Verdict::Tied,
-            Some((nearest, _)) if nearest > depth || !self.recipe.surface.is_blended() => Verdict::Hidden,
+            Some((nearest, _))
+                if nearest > depth || !(self.recipe.surface.is_blended() || self.recipe.is_glass) =>
+            {
+                Verdict::Hidden
+            }
             _ => Verdict::Blended,
         }
     }

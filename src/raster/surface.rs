@@ -48,6 +48,10 @@ pub struct Surface {
     pub roughness: f32,
     /// Roughness in green and metalness in blue.
     pub metallic_roughness_map: Option<Map>,
+    /// How much of the light that a `Pbr` surface would scatter passes straight through it, as through thin glass.
+    pub transmission: f32,
+    /// In red, multiplies `transmission`.
+    pub transmission_map: Option<Map>,
     /// A tangent-space normal map with green up. Only `Phong` and `Pbr` use it.
     pub normal_map: Option<Map>,
     /// Scales the normal map's slopes.
@@ -84,6 +88,8 @@ impl Default for Surface {
             metallic: 0.0,
             roughness: 0.5,
             metallic_roughness_map: None,
+            transmission: 0.0,
+            transmission_map: None,
             normal_map: None,
             normal_scale: 1.0,
             occlusion_map: None,

@@ -29,6 +29,7 @@ pub(crate) struct CurrentScene {
 
 /// Why the latest save could not be loaded. The last good scene stays.
 #[derive(Resource, Default)]
+#[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only a window shows it"))]
 pub(crate) struct ReloadError(pub Option<LoadError>);
 
 struct Watcher {

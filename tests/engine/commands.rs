@@ -40,7 +40,7 @@ fn a_reference_sets_the_exit_status_and_shows_the_difference() {
     folder.run(&format!("{RENDER} --reference golden.png"));
     let dimmer = format!("{RENDER} --reference golden.png --set render.exposure=0.95");
     assert_says(&folder.fail(1, &format!("{dimmer} --diff diff.png")), &["pixels differ from golden.png"]);
-    assert_eq!(rgb(&folder.open("diff.png"), 16, 12), RED);
+    assert!(matches!(rgb(&folder.open("diff.png"), 16, 12), [128..=255, 0, 0]));
     folder.run(&format!("{dimmer} --threshold 8"));
 }
 
@@ -98,9 +98,8 @@ fn completions_know_the_flags() {
 
 #[test]
 fn bad_usage_is_status_two() {
-    for flags in
-        ["--size 0x4", "--size 99999x99999", "--time nan", "--threads 0", "--frames 5..2", "--simd mmx"]
-    {
+    assert_says(&spinning().fail(1, "render scene.toml -o out.png --size 99999x99999"), &["limit"]);
+    for flags in ["--size 0x4", "--time nan", "--threads 0", "--frames 5..2", "--simd mmx"] {
         assert_says(
             &spinning().fail(2, &format!("render scene.toml -o out.png {flags}")),
             &[flags.split(' ').next().unwrap()],

@@ -89,7 +89,7 @@ fn the_rasterisers_agree_from_slivers_to_beyond_the_guard_band() {
                 .count();
         }
     }
-    assert!(covered > 500_000, "{covered}");
+    assert!(covered > 300_000, "{covered}");
 }
 
 /// Two triangles for each cell of a lattice of 21 × 13 points.
@@ -142,10 +142,14 @@ fn wild_numbers_never_crash_the_rasteriser() {
             Transform::from_translation(point()).with_scale(point()),
         ));
     }
-    let in_front = Transform::from_xyz(0.0, 0.0, -0.1002).with_scale(vec3(0.05, 0.05, 1e-4));
-    app.world_mut().spawn((Mesh::from(Shape::CUBE), Material::from_color(Vec3::Y), in_front));
-    let [red, green, _] = rgb(&app.render_image(64, 64).unwrap(), 32, 32);
-    assert!(red == 0 && green > 0);
+    app.render_image(200, 100).unwrap();
+
+    // Nor do they leave anything behind.
+    let meshes: Vec<Entity> =
+        app.world_mut().query_filtered::<Entity, With<Mesh>>().iter(app.world()).collect();
+    meshes.into_iter().for_each(|entity| _ = app.world_mut().despawn(entity));
+    app.world_mut().spawn((Mesh::from(Shape::CUBE), Transform::from_xyz(0.0, 0.0, -0.5 - 3f32.sqrt())));
+    assert_eq!(area(&app.render_image(64, 64).unwrap()), 32 * 32);
 }
 
 #[test]

@@ -158,6 +158,18 @@ fn meshopt_buffers_are_decoded() {
 }
 
 #[test]
+fn draco_meshes_are_decoded() {
+    // A square over the bottom right quarter, as Google's encoder compresses it.
+    let encoded = "RFJBQ08CAgEBAAAABAIAAgAAAR//AREB/wAAAQAJAwAAAgEBAQADAwEwARADACiCmAAAAAAA/z8AAAAAAAAAAIC/AAAAAAAAgD8O";
+    let mut model = Model::square();
+    let view = model.view(&BASE64_STANDARD.decode(encoded).unwrap());
+    model.json["accessors"] = json!([{ "type": "VEC3", "componentType": FLOAT, "count": 4 }, { "type": "SCALAR", "componentType": 5123, "count": 6 }]);
+    let draco = json!({ "bufferView": view, "attributes": { "POSITION": 0 } });
+    *model.primitive() = json!({ "attributes": { "POSITION": 0 }, "indices": 1, "extensions": { "KHR_draco_mesh_compression": draco } });
+    assert_eq!(model.filled(None), "...#");
+}
+
+#[test]
 fn instancing_draws_each_copy() {
     let mut model = Model::square();
     let places = model.floats("VEC3", &[1.0, 0.0, 0.0, 0.0, -1.0, 0.0]);
@@ -225,6 +237,21 @@ fn a_models_own_camera_and_light_are_used() {
     assert_near(vector(&report["camera"]["position"]), [0.0, 0.0, 3.0], 1e-5);
     let [red, green, _] = quarters(&folder.open("out.png"))[0];
     assert!(green > 240 && red < 200, "{red}, {green}");
+}
+
+#[test]
+fn transmission_shows_what_is_behind_instead_of_scattering() {
+    let mut model = Model::square();
+    model.primitive()["material"] = 0.into();
+    let (pbr, glass) = (
+        json!({ "baseColorFactor": [0.5, 0.5, 0.5, 1], "metallicFactor": 0 }),
+        json!({ "transmissionFactor": 1 }),
+    );
+    model.json["materials"] =
+        json!([{ "pbrMetallicRoughness": pbr, "extensions": { "KHR_materials_transmission": glass } }]);
+    let scene = format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.gltf'\nlight.kind = 'directional'");
+    // Head on, a fully rough dielectric's highlight is a quarter of 4%.
+    assert_color(quarters(&model.folder().draw(&scene, &["background=[0,0,1]"], 16))[0], [0.01, 0.01, 0.49]);
 }
 
 #[test]

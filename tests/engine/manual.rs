@@ -52,8 +52,11 @@ fn every_key_of_the_schema_is_in_the_manual() {
     let schema: serde_json::Value = serde_json::from_slice(&Folder::new().run("schema").stdout).unwrap();
     let page = std::fs::read_to_string(project("docs/scene-format.md")).unwrap();
     let words: Vec<&str> = page.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
-    let tables =
-        schema["$defs"].as_object().unwrap().values().filter_map(|table| table["properties"].as_object());
+    let tables = schema["definitions"]
+        .as_object()
+        .unwrap()
+        .values()
+        .filter_map(|table| table["properties"].as_object());
     let keys: Vec<&String> = tables.flat_map(|table| table.keys()).collect();
     assert!(keys.len() > 100);
     keys.iter().for_each(|key| assert!(words.contains(&key.as_str()), "{key} is not described"));

@@ -72,6 +72,15 @@ fn the_trace_and_the_csv_name_the_systems_that_bench_does() {
 }
 
 #[test]
+fn a_replays_movement_is_timed_in_its_frames() {
+    let folder = two_squares();
+    folder
+        .write("replay.toml", "[[step]]\nseconds = 1\nhold = ['left']")
+        .run(&format!("{BENCH} --replay replay.toml --csv times.csv"));
+    assert_says(&String::from_utf8_lossy(&folder.read("times.csv")), &["1,move_camera,", "2,move_camera,"]);
+}
+
+#[test]
 fn a_baseline_fails_only_past_its_threshold() {
     let folder = two_squares();
     let mut report = folder.json(BENCH);

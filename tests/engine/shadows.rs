@@ -48,9 +48,9 @@ fn light_passes_through_the_holes_of_a_mask() {
     RgbaImage::from_fn(16, 1, |x, _| Rgba([255, 255, 255, if x < 8 { 0 } else { 255 }]))
         .save(folder.path("t.png"))
         .unwrap();
-    let picture = folder.draw(&scene("material = { texture = 't.png', alpha_cutoff = 0.5 }", SUN), &[], 64);
-    assert_color(rgb(&picture, 24, 32), LIT);
-    assert_color(rgb(&picture, 40, 32), SHADED);
+    let picture = folder.draw(&scene("material = { texture = 't.png', alpha_cutoff = 0.5 }", SUN), &[], 256);
+    assert_color(rgb(&picture, 96, 128), LIT);
+    assert_color(rgb(&picture, 160, 128), SHADED);
 }
 
 #[test]

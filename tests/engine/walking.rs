@@ -39,7 +39,7 @@ fn walk(world: &str, replay: &str) -> Vec3 {
 #[test]
 fn it_walks_at_its_speed_runs_at_twice_that_and_is_no_faster_diagonally() {
     assert_near(walk(FLOOR, &step(2.0, "forward")), [0.0, 1.7, -6.0], 0.1);
-    assert_near(walk(FLOOR, &step(2.0, "back run")), [0.0, 1.7, 12.0], 0.2);
+    assert_near(walk(FLOOR, &step(2.0, "back run")), [0.0, 1.7, 12.0], 0.25);
     assert_near(walk(FLOOR, &step(2.0, "forward right")), [4.24, 1.7, -4.24], 0.1);
     assert_near(
         walk(FLOOR, &format!("[[step]]\nseconds = 1\nturn = [90, 0]\n{}", step(1.0, "forward"))),

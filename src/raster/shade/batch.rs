@@ -48,6 +48,9 @@ pub(crate) struct Batch {
     pub(super) occlusion: [Row; ROWS],
     pub(super) roughness: [Row; ROWS],
     pub(super) metallic: [Row; ROWS],
+    pub(super) transmission: [Row; ROWS],
+    /// The share of what is behind that shows through glass.
+    pub(super) passed: [Row; ROWS],
     pub(super) arrivals: [Arrival; ROWS],
     /// The mirrored view direction, and then the sky that is seen along it.
     pub(super) reflection: Column<3>,

@@ -51,6 +51,10 @@ impl Batch {
             let has_map = self.read_map(simd, settings, recipe.metallic_roughness_map, Encoding::Linear);
             self.set_metallic_roughness(simd, has_map, surface.metallic, surface.roughness);
         }
+        if recipe.is_glass {
+            let has_map = self.read_map(simd, settings, surface.transmission_map.as_ref(), Encoding::Linear);
+            self.set_transmission(simd, has_map, surface.transmission);
+        }
         if self.read_map(simd, settings, recipe.occlusion_map, Encoding::Linear) {
             self.set_occlusion(simd, surface.occlusion_strength);
         }

@@ -8,6 +8,7 @@ mod batch;
 mod brdf;
 mod custom;
 mod debug;
+mod glass;
 mod interpolate;
 mod lights;
 mod material;
@@ -72,16 +73,35 @@ impl Batch {
         if context.settings.view != DebugView::Shaded {
             self.show_debug_view(recipe, around);
         } else {
-            self.add_ambient(simd, context.settings, recipe);
-            if recipe.shading != Shading::Unlit {
-                self.add_lamps(simd, recipe, around, caster);
-            }
+            self.add_light(simd, recipe, around, caster);
             // A parallel view has no eye to measure from.
             if let Some(fog) = context.settings.fog.filter(|_| around.lighting.optics.is_perspective()) {
                 self.add_fog(simd, fog);
             }
         }
         self.publish(simd, recipe.opacity == Opacity::Blended);
+    }
+
+    fn add_light<S: Lanes>(
+        &mut self,
+        simd: S,
+        recipe: &Recipe<'_>,
+        around: &Surroundings<'_>,
+        caster: &mut Caster<'_>,
+    ) {
+        let settings = around.context.settings;
+        if recipe.is_glass {
+            self.keep_only_tint(simd);
+            self.add_ambient(simd, settings, recipe);
+            self.keep_only_scattered(simd);
+            self.add_lamps(simd, recipe, around, caster);
+            self.let_light_through(simd);
+        } else {
+            self.add_ambient(simd, settings, recipe);
+            if recipe.shading != Shading::Unlit {
+                self.add_lamps(simd, recipe, around, caster);
+            }
+        }
     }
 
     /// Finds the colour of the sky behind every fragment.

@@ -20,6 +20,7 @@ pub(crate) struct Recipe<'a> {
     pub opacity: Opacity,
     pub attributes: Attributes,
     pub needs_position: bool,
+    pub is_glass: bool,
     /// Those of the surface's lighting maps that its shading uses.
     pub normal_map: Option<&'a Map>,
     pub occlusion_map: Option<&'a Map>,
@@ -36,12 +37,16 @@ impl<'a> Recipe<'a> {
         let is_masked = surface.alpha_cutoff.is_some_and(|cutoff| has_alpha || cutoff > 1.0);
         let is_shadow = matches!(context.purpose, Purpose::Shadow { .. });
         let is_debug = settings.view != DebugView::Shaded && !is_shadow;
+        let is_glass = surface.transmission > 0.0
+            && paint.can_be_lit
+            && settings.shading.unwrap_or(surface.shading) == Shading::Pbr;
+        let is_blended = surface.is_blended() || is_glass;
         let opacity = match context.purpose {
             Purpose::Census => Opacity::Blended,
-            Purpose::Shadow { .. } if surface.is_blended() || paint.kind != PrimitiveKind::Triangle => {
+            Purpose::Shadow { .. } if is_blended || paint.kind != PrimitiveKind::Triangle => {
                 Opacity::Invisible
             }
-            _ if surface.is_blended() && !is_debug => Opacity::Blended,
+            _ if is_blended && !is_debug => Opacity::Blended,
             _ if is_masked => Opacity::Masked,
             _ => Opacity::Opaque,
         };
@@ -58,6 +63,7 @@ impl<'a> Recipe<'a> {
             kind: paint.kind,
             shading,
             opacity,
+            is_glass,
             attributes: Attributes::default(),
             needs_position: wants_everything
                 || settings.fog.is_some()
@@ -76,6 +82,7 @@ impl<'a> Recipe<'a> {
                 recipe.normal_map,
                 recipe.occlusion_map,
                 recipe.metallic_roughness_map,
+                surface.transmission_map.as_ref().filter(|_| is_glass),
             ];
             let follows = |set: UvSet| maps.iter().flatten().any(|map| map.uv_set == set);
             recipe.attributes = Attributes::default()

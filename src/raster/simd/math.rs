@@ -40,7 +40,7 @@ pub(crate) fn log2<S: Simd>(x: F<S>) -> F<S> {
     let bits: I<S> = x.bitcast();
     let exponent: F<S> = ((bits >> 23) - 127).to_float();
     let m = ((bits & 0x007f_ffff) | 0x3f80_0000).bitcast::<F<S>>() - 1.0;
-    exponent + m + (m - m * m) * polynomial(m, [-0.044_004_69, 0.146_314_34, -0.266_029_88, 0.441_740_3])
+    exponent + m + (m - m * m) * polynomial(m, [-0.044_004_69, 0.146_314_34, -0.266_029_9, 0.441_740_3])
 }
 
 /// 2ˣ: exact at whole numbers, and within a relative 6e-6 between them.

@@ -56,7 +56,7 @@ enum Look {
     /// Each atlas is half the size of the one before.
     Pictures {
         atlases: Vec<Atlas>,
-        small: Cube,
+        small: Box<Cube>,
     },
 }
 
@@ -146,7 +146,7 @@ impl Sky {
             cube = cube.resampled(cube.side().div_ceil(2), Encoding::Srgb);
             atlases.push(Atlas::new(&[&cube], Encoding::Srgb));
         }
-        Self::new(Look::Pictures { atlases, small: cube })
+        Self::new(Look::Pictures { atlases, small: Box::new(cube) })
     }
 
     pub(crate) fn light(&self, gamma: bool) -> &SkyLight {

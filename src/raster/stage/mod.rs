@@ -177,6 +177,7 @@ impl Stage {
         }
     }
 
+    #[cfg(feature = "window")]
     pub(crate) fn has_custom_shaders(&self) -> bool {
         self.paints.with_shaders > 0
     }

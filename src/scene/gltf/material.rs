@@ -33,8 +33,8 @@ macro_rules! slot {
     };
 }
 
-/// Base colour and emissive, which are colours; then metallic-roughness, normal and occlusion.
-fn slots(material: &gltf_json::Material) -> [Option<Slot<'_>>; 5] {
+/// Base colour and emissive, which are colours; then metallic-roughness, normal, occlusion and transmission.
+fn slots(material: &gltf_json::Material) -> [Option<Slot<'_>>; 6] {
     let pbr = &material.pbr_metallic_roughness;
     [
         slot!(pbr.base_color_texture),
@@ -42,7 +42,12 @@ fn slots(material: &gltf_json::Material) -> [Option<Slot<'_>>; 5] {
         slot!(pbr.metallic_roughness_texture),
         slot!(material.normal_texture),
         slot!(material.occlusion_texture),
+        transmission(material).and_then(|it| slot!(it.transmission_texture)),
     ]
+}
+
+fn transmission(material: &gltf_json::Material) -> Option<&gltf_json::extensions::material::Transmission> {
+    material.extensions.as_ref()?.transmission.as_ref()
 }
 
 #[derive(Deserialize)]
@@ -138,7 +143,7 @@ impl Model<'_> {
 
     fn surface(&self, material: &gltf_json::Material, textures: &HashMap<usize, Texture>) -> Result<Surface> {
         let (pbr, extensions) = (&material.pbr_metallic_roughness, material.extensions.as_ref());
-        let [base, emissive, metallic_roughness, normal, occlusion] = slots(material);
+        let [base, emissive, metallic_roughness, normal, occlusion, transmission_map] = slots(material);
         let map = |slot: Option<Slot<'_>>| {
             slot.map(|slot| self.map(&slot, textures)).transpose().map(Option::flatten)
         };
@@ -163,6 +168,8 @@ impl Model<'_> {
             metallic: pbr.metallic_factor.0,
             roughness: pbr.roughness_factor.0,
             metallic_roughness_map: map(metallic_roughness)?,
+            transmission: transmission(material).map_or(0.0, |it| it.transmission_factor.0),
+            transmission_map: map(transmission_map)?,
             normal_map: map(normal)?,
             normal_scale: material.normal_texture.as_ref().map_or(1.0, |normal| normal.scale),
             occlusion_map: map(occlusion)?,

@@ -11,7 +11,7 @@ use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 use gltf_json::extensions::scene::khr_lights_punctual as punctual;
 use gltf_json::{Accessor, Index};
 use serde::Deserialize;
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
 #[derive(Deserialize)]
@@ -113,14 +113,9 @@ impl Model<'_> {
             }
         }
         if let Some(index) = source.skin {
-            if !skins.contains_key(&index.value()) {
-                skins.insert(
-                    index.value(),
-                    Arc::new(
-                        self.skin(item(&self.root.skins, index, "skins")?, places)
-                            .map_err(within("skins", index))?,
-                    ),
-                );
+            if let Entry::Vacant(place) = skins.entry(index.value()) {
+                let skin = self.skin(item(&self.root.skins, index, "skins")?, places);
+                place.insert(Arc::new(skin.map_err(within("skins", index))?));
             }
             node.extras().skin = skins.get(&index.value()).cloned();
         }

@@ -81,7 +81,7 @@ fn losing_focus_releases_the_keys_and_a_reload_keeps_the_walker() {
     assert_eq!(camera(&desktop, &program)[0], place);
     desktop.folder.write("scene.toml", SCENE.replace("camera", "camrea"));
     program.await_line("camrea");
-    eventually(|| desktop.pixel(30, 12) != BLUE);
+    eventually(|| desktop.pixel(14, 184) != GREEN);
 }
 
 #[test]
