@@ -198,6 +198,11 @@ impl Render {
             .then(|| PendingFile::create(path))
             .transpose()
             .map_err(Failure::writing(path))?;
+        if self.fps > 50.0 {
+            terminal::say(
+                "warning: viewers play a GIF at no more than 50 frames a second, so this one will run slow",
+            );
+        }
         let (mut piped, mut shown) = (Vec::new(), 0u32);
         let mut encoder = GifEncoder::new_with_speed(
             file.as_mut().map_or(&mut piped as &mut dyn Write, |file| file),

@@ -43,6 +43,15 @@ struct Foothold {
     distance: f32,
     /// Less the triangle's own rise over that distance, so that every part of a ramp agrees.
     height: f32,
+    /// The rise for each metre across.
+    steepness: f32,
+}
+
+impl Foothold {
+    /// How far above the feet it may be. One stride up a slope is no step, however low the step height.
+    fn reach(&self, body: Cylinder) -> f32 {
+        body.step.max(self.steepness * body.radius / 2.0)
+    }
 }
 
 fn flat(point: Vec3) -> Vec3 {
@@ -77,6 +86,7 @@ fn foothold(corners: [Vec3; 3]) -> Option<Foothold> {
     let (nearest, slope) = (nearest_from_above(&corners), -normal.xz() / normal.y);
     Some(Foothold {
         distance: nearest.length(),
+        steepness: slope.length(),
         height: corners[0].y + slope.dot(nearest - corners[0].xz()) - slope.length() * nearest.length(),
     })
 }
@@ -111,7 +121,7 @@ impl Obstacles {
         let holds = self
             .around(feet, body.radius * FOOT_SHARE)
             .filter_map(|(corners, id)| Some((foothold(corners)?, id)));
-        let reach = |hold: &Foothold| if hold.distance == 0.0 { body.eye } else { body.step };
+        let reach = |hold: &Foothold| if hold.distance == 0.0 { body.eye } else { hold.reach(body) };
         let usable = holds.filter(|(hold, _)| {
             hold.distance <= body.radius * FOOT_SHARE && (-drop..=reach(hold)).contains(&hold.height)
         });
@@ -134,7 +144,7 @@ impl Obstacles {
             if least_distance(corners) >= to_beat
                 || heights.max_element() <= body.step
                 || heights.min_element() >= body.top
-                || foothold(corners).is_some_and(|hold| hold.height <= body.step)
+                || foothold(corners).is_some_and(|hold| hold.height <= hold.reach(body))
             {
                 continue;
             }

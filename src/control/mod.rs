@@ -15,6 +15,7 @@ mod gamepad;
 mod intent;
 mod pilot;
 mod replay;
+mod sweep;
 mod switches;
 mod walk;
 

@@ -8,6 +8,7 @@ use super::body::Body;
 use super::collision::{Cylinder, Intangible, Obstacles};
 use super::flight::RUN_FACTOR;
 use super::intent::Intent;
+use super::sweep::Neighbours;
 use crate::render::Staged;
 use crate::view::Aabb;
 use crate::world::Camera;
@@ -82,12 +83,19 @@ pub(super) struct Terrain<'w, 's> {
     pub staged: Res<'w, Staged>,
     intangible: Query<'w, 's, (), With<Intangible>>,
     obstacles: Local<'s, Obstacles>,
+    neighbours: Local<'s, Neighbours>,
 }
 
 impl Terrain<'_, '_> {
     pub fn walk(&mut self, body: Body, intent: &Intent, walker: &Walker) -> Body {
         let (mut body, seconds, shape) = (body.turned(intent.turn), STEP.as_secs_f32(), walker.cylinder());
         let carried = self.carry(&mut body, shape);
+        let (feet, is_solid) =
+            (body.eye - Vec3::Y * shape.eye, |entity: Entity| !self.intangible.contains(entity));
+        let shove = self.neighbours.shove(&self.staged, is_solid, &mut self.obstacles, feet, shape);
+        body.eye += shove;
+        // A vehicle's wall shoves its rider no farther than its floor would have carried it.
+        let carried = if shove == Vec3::ZERO { carried } else { Vec3::ZERO };
 
         let speed = walker.speed * if intent.run { RUN_FACTOR } else { 1.0 };
         let wish = Quat::from_rotation_y(body.look.x.to_radians())

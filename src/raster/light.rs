@@ -28,7 +28,7 @@ pub enum Falloff {
     /// 1 / d², times 1 − (d / range)⁴ so that it reaches zero at its range.
     #[default]
     InverseSquare,
-    /// 1 / max(a + b·d + c·d², 1) up to its range, as X3D defines it.
+    /// 1 / max(a + b·d + c·d², 1) up to its range, as X3D defines it. A spot's edge is then linear in the angle.
     Polynomial([f32; 3]),
 }
 

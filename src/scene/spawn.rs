@@ -5,7 +5,7 @@ use crate::control::Intangible;
 use crate::world::{Animator, Camera, Clip, Deformer, Framing, Headlight, Material, MorphWeights, Spin};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
-use glam::UVec3;
+use glam::{UVec3, Vec3};
 use std::sync::Arc;
 
 /// A model's cameras come after the scene's, which are in file order, and before those of files that it inlines.
@@ -55,6 +55,12 @@ impl Spawner<'_> {
                 description.nodes[node].extras.iter().flat_map(|extras| extras.skin.as_deref()).flatten();
             let joints =
                 skin.map(|&(joint, joint_from_bind)| (copy.entities[joint], joint_from_bind)).collect();
+            // The copies of an instanced node share its morph weights.
+            let has_weights = description.nodes[node]
+                .extras
+                .as_ref()
+                .is_some_and(|extras| !extras.morph_weights.is_empty());
+            let node = description.nodes[node].parent.filter(|_| !has_weights).unwrap_or(node);
             self.world.entity_mut(entity).insert(Deformer::new(
                 &part.mesh,
                 part.rig.clone().unwrap_or_default(),
@@ -70,15 +76,15 @@ impl Spawner<'_> {
     fn node<'a>(&mut self, copy: &mut Copy<'a>, index: usize, above: Inherited<'_>) {
         let node = &copy.description.nodes[index];
         let inherited = Inherited { solid: node.solid.unwrap_or(above.solid), ..above };
-        let (count, step) = node.grid.map_or((UVec3::ONE, glam::Vec3::ZERO), |grid| (grid.count, grid.step));
+        let (count, step) = node.grid.map_or((UVec3::ONE, Vec3::ZERO), |grid| (grid.count, grid.step));
         for cell in 0..if count.min_element() == 0 { 0 } else { count.element_product() } {
             let place = UVec3::new(cell % count.x, cell / count.x % count.y, cell / count.x / count.y);
-            let transform =
-                node.transform.with_translation(node.transform.translation + place.as_vec3() * step);
+            let offset = place.as_vec3() * step;
+            let transform = node.transform.with_translation(node.transform.translation + offset);
             let only_part = node.parts.first().filter(|_| node.parts.len() == 1);
             let entity = self.entity(transform, only_part, node.name.as_deref(), inherited);
             copy.entities[index] = entity;
-            self.add_behaviour(entity, node, index, inherited.depth);
+            self.add_behaviour(entity, node, index, inherited.depth, offset);
 
             let below = Inherited { parent: Some(entity), ..inherited };
             for part in &node.parts {
@@ -127,7 +133,7 @@ impl Spawner<'_> {
         entity.id()
     }
 
-    fn add_behaviour(&mut self, entity: Entity, node: &Node, index: usize, depth: i32) {
+    fn add_behaviour(&mut self, entity: Entity, node: &Node, index: usize, depth: i32, offset: Vec3) {
         fn insert(entity: &mut EntityWorldMut<'_>, component: Option<impl Bundle>) {
             component.into_iter().for_each(|component| _ = entity.insert(component));
         }
@@ -155,7 +161,7 @@ impl Spawner<'_> {
         insert(entity, frames_scene.then_some(Framing));
         insert(entity, *light);
         insert(entity, is_headlight.then_some(Headlight));
-        insert(entity, tour.clone());
+        insert(entity, tour.clone().map(|tour| tour.shifted(offset)));
         insert(entity, *walker);
         insert(entity, detail.clone());
         insert(entity, (!morph_weights.is_empty()).then(|| MorphWeights(morph_weights.clone())));

@@ -55,6 +55,10 @@ impl Aabb {
         if min.is_finite() && max.is_finite() { Self { min, max } } else { Self::EMPTY }
     }
 
+    pub(crate) fn widened(self, by: f32) -> Self {
+        Self { min: self.min - by, max: self.max + by }
+    }
+
     /// The eight corners; bits 0, 1 and 2 of the index choose `max` on x, y and z.
     pub(crate) fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|i| {

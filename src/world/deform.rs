@@ -132,10 +132,9 @@ fn skin_vertices(data: &mut MeshData, sets: &[Vec<Influence>], joints: &[Affine3
         }
         if total > 0.0 {
             *position = (matrix * *position + Vec3::from(shift)) / total;
-            data.normals
-                .get_mut(vertex)
-                .into_iter()
-                .for_each(|normal| *normal = (matrix * *normal).normalize_or_zero());
+            if let Some(normal) = data.normals.get_mut(vertex) {
+                *normal = (matrix.inverse().transpose() * *normal).normalize_or(*normal);
+            }
             data.tangents.get_mut(vertex).into_iter().for_each(|tangent| {
                 *tangent = (matrix * tangent.truncate()).normalize_or_zero().extend(tangent.w)
             });

@@ -38,6 +38,13 @@ impl Tour {
         Self { seconds, stops, repeat: false }
     }
 
+    pub(crate) fn shifted(mut self, by: Vec3) -> Self {
+        for stop in &mut self.stops {
+            *stop = Stop { position: stop.position + by, look_at: stop.look_at + by };
+        }
+        self
+    }
+
     /// The position and rotation at a moment; `None` without stops.
     pub(crate) fn pose(&self, seconds: f64) -> Option<(Vec3, Quat)> {
         let (last, done) = (self.stops.len().checked_sub(1)?, seconds / f64::from(self.seconds));

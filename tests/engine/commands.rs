@@ -25,6 +25,8 @@ fn jpeg_and_animated_gif_are_written() {
     let folder = spinning();
     folder.run(&format!("{RENDER} -o still.JPG"));
     assert!(folder.read("still.JPG").starts_with(&[0xff, 0xd8]));
+    let too_fast = folder.run(&format!("{RENDER} --frames 0..3 --fps 60 -o film.gif"));
+    assert_says(&String::from_utf8_lossy(&too_fast.stderr), &["warning", "50"]);
     folder.run(&format!("{RENDER} --frames 0..3 --fps 10 -o film.gif"));
     let frames = GifDecoder::new(std::io::Cursor::new(folder.read("film.gif"))).unwrap().into_frames();
     assert_eq!(

@@ -222,6 +222,27 @@ fn skins_and_morphs_are_culled_where_they_are_not_where_they_rest() {
         json!([{ "POSITION": model.floats("VEC3", &[102.0, 0.0, 0.0].repeat(4)) }]);
     model.animate(0, "weights", "LINEAR", &[0.0, 1.0]);
     assert_eq!([0.0, 1.0].map(|seconds| model.filled(Some(seconds))), ["....", ".#.."]);
+    let place = model.floats("VEC3", &[0.0, -1.0, 0.0]);
+    model.json["nodes"][0]["extensions"] =
+        json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": place } } });
+    assert_eq!(model.filled(Some(1.0)), "...#");
+}
+
+#[test]
+fn a_stretched_joint_leans_normals_the_other_way() {
+    let mut model = Model::skinned();
+    model.primitive()["attributes"]["NORMAL"] = model.floats("VEC3", &[0.8, 0.0, 0.6].repeat(4)).into();
+    model.json["nodes"][1]["scale"] = json!([16.0 / 9.0, 1, 1]);
+    let picture =
+        model.folder().draw(&format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.gltf'"), &["view=normals"], 16);
+    assert_color(quarters(&picture)[0], [0.8, 0.5, 0.9]);
+}
+
+#[test]
+fn a_flattened_matrix_keeps_its_turn() {
+    let mut model = Model::square();
+    model.json["nodes"][0]["matrix"] = json!([0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]);
+    assert_eq!(model.filled(None), "..#.");
 }
 
 #[test]

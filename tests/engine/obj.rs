@@ -30,6 +30,7 @@ fn texture_paths_are_found_however_the_exporter_wrote_them() {
         "maps/Test%20Card.png",
         "C:\\Art\\maps\\Test Card.png",
         "-bm 1 -clamp on maps/Test Card.png",
+        "maps/Test Card.png #diffuse",
     ] {
         assert_eq!(
             quarters(&picture(TEXTURED, &format!("newmtl card\nKd 1 1 1\nmap_Kd {path}"))),
@@ -51,6 +52,21 @@ fn d_and_tr_both_give_opacity() {
             [0.25, 0.0, 0.0],
         );
     }
+}
+
+#[test]
+fn a_separate_mask_becomes_the_alpha() {
+    let folder = Folder::with("m.obj", TEXTURED);
+    folder.write("m.mtl", "newmtl card\nKd 1 1 1\nmap_Kd t.png\nmap_d mask.png").paint_quarters("t.png");
+    assert_says(&folder.fail(1, "check m.obj"), &["mask.png"]);
+    folder.paint("mask.png", 16, 16, |x, _| if x < 8 { WHITE } else { BLACK });
+    assert_eq!(quarters(&folder.draw_model("m.obj", None)), [RED, BLACK, BLUE, BLACK]);
+}
+
+#[test]
+fn the_range_of_vertex_colours_is_the_whole_files() {
+    let dark = format!("{}v 0 0 0 255 0 0\nf 1 2 3 4", CORNERS.replace(" 0\n", " 0 1 1 1\n"));
+    assert_color(rgb(&picture(&dark, ""), 8, 8), [0.0; 3]);
 }
 
 #[test]

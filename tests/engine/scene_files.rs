@@ -57,6 +57,34 @@ fn a_prefabs_paths_stay_relative_to_its_own_file() {
 }
 
 #[test]
+fn a_table_over_a_prefabs_name_changes_only_its_own_keys() {
+    let prefab = "[materials.red]\nshading = 'unlit'\ncolor = [1, 0, 0]\n[prefabs.box]\nmesh = 'cube'\nmaterial = 'red'";
+    let picture = draw(
+        &format!("{STRAIGHT_ON}{prefab}\n[[entity]]\nprefab = 'box'\nmesh.size = 2\nmaterial.opacity = 0.6"),
+        &[],
+        8,
+    );
+    assert_color(rgb(&picture, 0, 0), [0.6, 0.0, 0.0]);
+}
+
+#[test]
+fn each_copy_in_a_grid_tours_from_its_own_place() {
+    let tour = "tour = { seconds = 1, stops = [{ position = [0, 5, 0], look_at = [0, 0, -9] }] }";
+    let scene = format!("[[entity]]\nname = 'bus'\ngrid = {{ count = [2, 1, 1], step = [3, 0, 0] }}\n{tour}");
+    assert_eq!(
+        places(&Folder::with("scene.toml", scene), "bus", 1.0),
+        [Vec3::new(0.0, 5.0, 0.0), Vec3::new(3.0, 5.0, 0.0)]
+    );
+}
+
+#[test]
+fn a_short_walker_gets_a_step_height_that_fits() {
+    let mut app = Folder::with("scene.toml", "[[entity]]\ncamera = {}\nwalker.eye_height = 0.3")
+        .load("scene.toml", &[]);
+    assert_eq!(app.world_mut().query::<&Walker>().single(app.world()).unwrap().step_height, 0.15);
+}
+
+#[test]
 fn an_srgb_colour_comes_out_as_it_went_in() {
     let scene =
         format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', color = '#ff8803' }}");

@@ -26,9 +26,11 @@ fn a_shadow_has_ambient_light_only_and_a_soft_edge() {
 
 #[test]
 fn a_surface_never_shades_itself_at_any_slope() {
-    for angle in [0, 30, 70, 85] {
+    for angle in [0, 30, 70, 85, 88, 89] {
         let [with, without] = [true, false].map(|shadows| {
-            let sun = format!("transform.rotation = [{angle}, 10, 0]\nlight = {{ kind = 'directional', shadows = {shadows} }}");
+            let sun = format!(
+                "transform.rotation = [{angle}, 10, 0]\nlight = {{ intensity = 9, shadows = {shadows} }}"
+            );
             draw(&format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n[[entity]]\n{sun}"), &[], 128)
         });
         assert!(with == without && area(&with) == 128 * 128, "acne at {angle} degrees");
@@ -59,6 +61,23 @@ fn a_spot_light_casts_a_larger_shadow() {
     let picture = draw(&scene("", spot), &[], 64);
     assert_color(rgb(&picture, 32, 12), SHADED);
     assert!(rgb(&picture, 32, 3)[0] > 190);
+}
+
+#[test]
+fn a_spot_light_casts_its_shadow_in_a_scene_of_millimetres() {
+    let shadow = |scale: f32| {
+        let cube =
+            "{ mesh = 'cube', transform.position = [0, 0.5, 0] }, { mesh = { shape = 'plane', size = 8 } }";
+        let spot = format!(
+            "{{ transform = {{ position = [-2, 3, 0], look_at = [0, 0, 0] }}, light = {{ kind = 'spot', intensity = {}, shadows = true }} }}",
+            12.0 * scale * scale
+        );
+        let scene = format!(
+            "[[entity]]\ntransform.scale = {scale}\nchildren = [{cube}, {spot}]\n[[entity]]\ncamera.preset = 'top'"
+        );
+        rgb(&draw(&scene, &["ambient=[0,0,0]"], 256), 160, 128)
+    };
+    assert_eq!([shadow(1.0), shadow(0.001)], [BLACK; 2]);
 }
 
 #[test]

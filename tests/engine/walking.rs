@@ -108,6 +108,8 @@ fn it_climbs_a_gentle_slope_but_not_a_steep_one() {
     };
     assert!(walk(&slope(30), &step(3.0, "forward")).y > 5.5);
     assert!(walk(&slope(65), &step(3.0, "forward")).y < 2.1);
+    let flat_footed = course(&slope(30), "step_height = 0", &step(3.0, "forward"));
+    assert!(end_of(&flat_footed, "scene.toml").y > 5.5);
     let resting = |seconds| walk(&slope(30), &(step(1.0, "forward") + &step(seconds, "")));
     assert_eq!(resting(2.0), resting(5.0));
 }
@@ -133,6 +135,8 @@ fn moving_entities_carry_it_and_push_it() {
         [4.8, 1.7, 0.0],
         0.02,
     );
+    let thin_and_fast = format!("{FLOOR}{}", mover("[0.02, 4, 9]", "-9, 2", "120, 2"));
+    assert_near(walk(&thin_and_fast, &step(3.0, "")), [120.31, 1.7, 0.0], 0.02);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! X3D in XML.
 
 use crate::support::*;
+use veduta::VedutaApp;
 
 const SQUARE_SHAPE: &str = "<Shape><Rectangle2D size='1 1'/></Shape>";
 
@@ -94,6 +95,48 @@ fn opened_directly_it_has_a_headlight_a_viewpoint_and_no_gamma() {
     assert_color(rgb(&folder.open("out.png"), 0, 0), [0.0, 0.0, 0.5]);
 }
 
+/// A white wall through the origin, seen from −2 to 2 with no headlight.
+fn lit_wall(nodes: &str) -> veduta::image::RgbaImage {
+    let wall = "<Shape><Appearance><Material diffuseColor='1 1 1' ambientIntensity='1'/></Appearance><Rectangle2D size='4 4'/></Shape>";
+    let folder = Folder::with(
+        "m.x3d",
+        format!(
+            "<Scene>{nodes}<OrthoViewpoint fieldOfView='-2 -2 2 2'/><NavigationInfo headlight='false'/>{wall}</Scene>"
+        ),
+    );
+    folder.write("glow.x3d", "<Scene><DirectionalLight intensity='0' ambientIntensity='0.4'/></Scene>");
+    folder.load("m.x3d", &[]).render_image(5, 5).unwrap()
+}
+
+#[test]
+fn a_spot_light_fades_evenly_with_the_angle() {
+    let angle = (0.8f64 / 2.0).atan();
+    let picture = lit_wall("<SpotLight location='0 0 2' beamWidth='0.2' cutOffAngle='0.6'/>");
+    assert_color(rgb(&picture, 3, 2), [angle.cos() * (0.6 - angle) / 0.4; 3]);
+}
+
+#[test]
+fn lights_and_viewpoints_scale_with_their_parents() {
+    let lamp = "<Transform scale='10 10 10'><PointLight location='0 0 0.2' radius='0.3' attenuation='0 10 0'/></Transform>";
+    assert_color(rgb(&lit_wall(lamp), 2, 2), [0.5; 3]);
+    let tiny = "<Transform scale='0.001 0.001 0.001'><Viewpoint/></Transform><DirectionalLight/>";
+    assert_eq!(area(&lit_wall(tiny)), 25);
+}
+
+#[test]
+fn an_ortho_viewpoint_may_be_off_centre_and_an_inline_brings_its_ambient_light() {
+    let picture = lit_wall("<OrthoViewpoint fieldOfView='0 0 4 4'/><Inline url='glow.x3d'/>");
+    assert_eq!(quarters(&picture), [BLACK, BLACK, [102; 3], BLACK]);
+}
+
+#[test]
+fn a_colour_texture_replaces_vertex_colours() {
+    let face = "<IndexedFaceSet coordIndex='0 1 2' colorPerVertex='false'><Coordinate point='-1 -1 0 3 -1 0 -1 3 0'/><Color color='1 0 0'/></IndexedFaceSet>";
+    let shape =
+        format!("<Shape><Appearance><PixelTexture image='1 1 3 0x00ff00'/></Appearance>{face}</Shape>");
+    assert_eq!(quarters(&picture(&shape)), [GREEN; 4]);
+}
+
 #[test]
 fn a_time_sensor_drives_an_interpolator() {
     let folder = Folder::with("m.x3d", ANIMATED);
@@ -103,9 +146,12 @@ fn a_time_sensor_drives_an_interpolator() {
 
 #[test]
 fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
-    let folder = Folder::with("m.x3d", format!("<Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene>"));
+    let folder = Folder::with(
+        "m.x3d",
+        format!("<X3D><head><unit/></head><Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene></X3D>"),
+    );
     let said = String::from_utf8(folder.run("render m.x3d --size 8x8 -o out.png").stderr).unwrap();
-    assert_eq!(said.matches("warning:").count(), 2, "{said}");
+    assert_eq!(said.matches("warning:").count(), 3, "{said}");
 }
 
 #[test]

@@ -57,12 +57,18 @@ pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [F<S>; 2] {
     [LANE_X.load(simd).to_float::<F<S>>() + corner.x, LANE_Y.load(simd).to_float::<F<S>>() + corner.y]
 }
 
+/// Arrays that lie a multiple of 4 KiB apart fight for the same few cache lines, so each is followed by a gap.
+type Gap = [Row; 7];
+
 /// One sample of every pixel of a tile.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct Layer {
     /// Larger is nearer.
     pub depth: [Row; BLOCKS],
+    gap: Gap,
     pub face: [Row<i32>; BLOCKS],
+    last_gap: Gap,
 }
 
 #[derive(Default)]
@@ -77,7 +83,9 @@ impl Visibility {
     pub(super) fn clear<S: Lanes>(&mut self, simd: S, size: IVec2, samples: Samples) {
         self.layers.resize_with(samples.offsets().len(), || Layer {
             depth: [Row::default(); BLOCKS],
+            gap: Gap::default(),
             face: [Row::default(); BLOCKS],
+            last_gap: Gap::default(),
         });
         for layer in &mut self.layers {
             for block in 0..BLOCKS {

@@ -48,6 +48,33 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         self.layers[sample].face[block].store_where(wins, I::splat(simd, id));
         self.won |= u16::from(wins.any_true()) << triangle;
     }
+
+    /// Ties are rare, so one test for them serves all the samples.
+    #[inline(always)]
+    fn samples<const N: usize>(
+        &mut self,
+        simd: S,
+        triangle: usize,
+        block: usize,
+        samples: [(M<S>, F<S>); N],
+    ) {
+        let (layers, id) = (&mut self.layers[..N], I::splat(simd, self.first_id + triangle as i32));
+        let (mut ties, mut won) = (M::splat(simd, false), M::splat(simd, false));
+        for sample in 0..N {
+            let ((covered, depth), layer) = (samples[sample], &mut layers[sample]);
+            let stored = layer.depth[block].load(simd);
+            let wins = covered & depth.simd_gt(stored);
+            layer.depth[block].store(wins.select(depth, stored));
+            layer.face[block].store_where(wins, id);
+            (ties, won) = (ties | (covered & depth.simd_eq(stored)), won | wins);
+        }
+        self.won |= u16::from(won.any_true()) << triangle;
+        if ties.any_true() {
+            for sample in 0..N {
+                self.block(simd, triangle, (sample, block), samples[sample].0, samples[sample].1);
+            }
+        }
+    }
 }
 
 /// Lists the samples that are not yet hidden, as one run for each triangle and block.

@@ -20,6 +20,20 @@ const SMALL_BLOCKS: i32 = 4;
 pub(super) trait Sink<S: Lanes> {
     /// `at` is the sample and the block.
     fn block(&mut self, simd: S, triangle: usize, at: (usize, usize), covered: M<S>, depth: F<S>);
+
+    /// Every sample of a block at once.
+    #[inline(always)]
+    fn samples<const N: usize>(
+        &mut self,
+        simd: S,
+        triangle: usize,
+        block: usize,
+        samples: [(M<S>, F<S>); N],
+    ) {
+        for sample in 0..N {
+            self.block(simd, triangle, (sample, block), samples[sample].0, samples[sample].1);
+        }
+    }
 }
 
 /// Sixteen triangles, ready for `N` samples in each pixel.
@@ -125,25 +139,19 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         depth: F<S>,
         sink: &mut impl Sink<S>,
     ) {
-        for (sample, (shifts, depth_shift)) in self.shifts.iter().enumerate() {
-            let (mut values, mut depth) = (values, depth);
+        let mut samples = [(M::splat(simd, false), depth); N];
+        for sample in 0..N {
+            let (mut values, mut depth, (shifts, depth_shift)) = (values, depth, &self.shifts[sample]);
             if N > 1 {
-                values = [
-                    values[0] + shifts[0].0[triangle],
-                    values[1] + shifts[1].0[triangle],
-                    values[2] + shifts[2].0[triangle],
-                ];
+                for k in 0..3 {
+                    values[k] += shifts[k].0[triangle];
+                }
                 depth += depth_shift.0[triangle];
             }
             let covered = (values[0] | values[1] | values[2]).simd_ge(0);
-            sink.block(
-                simd,
-                triangle,
-                (sample, block),
-                covered,
-                at_most(depth, self.depth.nearest.0[triangle]),
-            );
+            samples[sample] = (covered, at_most(depth, self.depth.nearest.0[triangle]));
         }
+        sink.samples(simd, triangle, block, samples);
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use super::brdf::{Angles, blinn_phong, metallic_roughness};
 use super::{Batch, Optics, Recipe, Surroundings};
 use crate::raster::geometry::{Boxes, Projector, Rect};
 use crate::raster::shadow::{Caster, Receivers, Shadows};
+use crate::raster::simd::acos;
 use crate::raster::simd::prelude::*;
 use crate::raster::{Falloff, LightKind, LightSource, Shading};
 use crate::view::Aabb;
@@ -77,10 +78,13 @@ impl Lamp {
         square.simd_le(self.reach * self.reach).select(left, splat(square.simd, 0.0))
     }
 
-    /// The scale and offset that take the cosine of an angle off the axis from 0 at the outer cone to 1 at the inner.
+    /// The scale and offset that take an angle off the axis from 0 at the outer cone to 1 at the inner.
+    /// glTF measures that angle by its cosine, and X3D, whose lights have the other fall-off, in radians.
     fn cone(&self) -> (f32, f32) {
+        let measure =
+            |angle: f32| if self.source.falloff == Falloff::InverseSquare { angle.cos() } else { -angle };
         let [inner, outer] =
-            [self.source.inner_angle, self.source.outer_angle].map(|angle| angle.to_radians().cos());
+            [self.source.inner_angle, self.source.outer_angle].map(|angle| measure(angle.to_radians()));
         let scale = 1.0 / (inner - outer).max(0.001);
         (scale, -outer * scale)
     }
@@ -181,8 +185,11 @@ impl Batch {
             }
             let (to_light, mut share) = (offset * square.sqrt().recip(), lamp.fall_off(square));
             if let Some((scale, offset)) = cone {
-                let within = saturate(to_light.along(lamp.backwards) * scale + offset);
-                share *= within * within;
+                let (cosine, is_gltf) =
+                    (to_light.along(lamp.backwards), lamp.source.falloff == Falloff::InverseSquare);
+                let within =
+                    saturate(if is_gltf { cosine } else { -acos(saturate(cosine)) } * scale + offset);
+                share *= if is_gltf { within * within } else { within };
                 arrival.lit &= bits(within.simd_gt(0.0));
             }
             to_light.store(&mut arrival.to_light);

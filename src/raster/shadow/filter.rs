@@ -4,7 +4,7 @@
 //! shade itself however it slopes, and the bias that curved ones need stays under a texel.
 
 use super::page::{Caster, PAGE_STEP, Page};
-use super::{SPOT_NEAR, SPOT_TEXELS, ShadowMap};
+use super::{SPOT_TEXELS, ShadowMap};
 use crate::raster::geometry::TILE_SIZE;
 use crate::raster::shade::{Arrival, Surroundings};
 use crate::raster::simd::log2;
@@ -24,6 +24,7 @@ const BIAS: f32 = 0.4;
 
 /// The steepest receiving plane that is followed, in texels of depth for each texel across.
 const STEEPEST: f32 = 10.0;
+const MOST_BIAS: f32 = 1000.0;
 
 const COARSEST_LEVEL: f32 = 24.0;
 
@@ -113,7 +114,8 @@ impl Reader<'_, '_> {
         } else {
             splat(simd, 1.0)
         };
-        let texel_of_depth = if is_spot { texel * over_w * over_w * SPOT_NEAR as f32 } else { texel };
+        let texel_of_depth =
+            if is_spot { texel * over_w * over_w * self.map.frame.near as f32 } else { texel };
 
         // The receiver's plane, carried into the map's space, gives the slope of its depth.
         let offset = -normal.dot(lifted);
@@ -140,7 +142,9 @@ impl Reader<'_, '_> {
                 texel_of_depth * STEEPEST,
             );
             slope[axis] = at_most(at_least(exact, -steepest), steepest);
-            depth -= slope[axis] * (fraction[axis] + 1.0);
+            // What the limit takes off the slope is made up in bias, for a texel up to two away.
+            depth += at_most((exact - slope[axis]).abs(), texel_of_depth * MOST_BIAS) * 2.0
+                - slope[axis] * (fraction[axis] + 1.0);
         }
         let mut first = Row::<i32>::default();
         first.store(within[1] * TILE_SIZE.x + within[0]);

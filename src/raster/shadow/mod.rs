@@ -19,7 +19,7 @@ use page::Pages;
 /// A spot light's map is this many texels wide.
 const SPOT_TEXELS: f64 = 1024.0;
 
-/// Nothing nearer than this to a spot light, in metres, casts a shadow.
+/// Nothing nearer than this to a spot light, in metres, casts a shadow. In a small scene it is less.
 const SPOT_NEAR: f64 = 0.02;
 
 /// The half angle of the widest cone that one map can hold, in degrees.
@@ -49,6 +49,8 @@ struct LightFrame {
     texel: f64,
     /// A spot light's position.
     apex: Option<DVec3>,
+    /// The distance from it at which depth is 1.
+    near: f64,
 }
 
 impl LightFrame {
@@ -56,28 +58,26 @@ impl LightFrame {
         let backwards = pose.z_axis.as_dvec3().try_normalize().filter(|_| source.shadows)?;
         let (x, y) = backwards.any_orthonormal_pair();
         let from_rows = |rows: [DVec4; 4]| DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose();
+        let size = f64::from(stage.first_bounds().or_unit().half_size().length()) * 2.0;
+        let near = SPOT_NEAR.min(size / 500.0);
         match source.kind {
             LightKind::Directional => {
                 // At most 1/64 m, and finer for a small scene. A power of two rarely changes when a scene is edited.
-                let size = f64::from(stage.first_bounds().or_unit().half_size().length()) * 2.0;
                 let texel = (size / 2048.0).log2().floor().min(-6.0).exp2();
                 let rows = [x.extend(0.0) / texel, y.extend(0.0) / texel, backwards.extend(0.0), DVec4::W];
-                Some(Self { texels_from_world: from_rows(rows), texel, apex: None })
+                Some(Self { texels_from_world: from_rows(rows), texel, apex: None, near })
             }
             LightKind::Spot => {
                 let apex = pose.translation.as_dvec3();
                 let texel = f64::from(source.outer_angle.clamp(1.0, WIDEST_SPOT)).to_radians().tan() * 2.0
                     / SPOT_TEXELS;
-                let rows = [
-                    x.extend(0.0) / texel,
-                    y.extend(0.0) / texel,
-                    DVec4::W * SPOT_NEAR,
-                    -backwards.extend(0.0),
-                ];
+                let rows =
+                    [x.extend(0.0) / texel, y.extend(0.0) / texel, DVec4::W * near, -backwards.extend(0.0)];
                 Some(Self {
                     texels_from_world: from_rows(rows) * DMat4::from_translation(-apex),
                     texel,
                     apex: Some(apex),
+                    near,
                 })
             }
             LightKind::Point => None,

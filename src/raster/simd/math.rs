@@ -34,6 +34,12 @@ pub(crate) fn polynomial<S: Simd, const N: usize>(x: F<S>, coefficients: [f32; N
     sum
 }
 
+/// The angle of a cosine from 0 to 1, within 7e-5 (Abramowitz and Stegun, 4.4.45).
+#[inline(always)]
+pub(crate) fn acos<S: Simd>(x: F<S>) -> F<S> {
+    (-x + 1.0).sqrt() * polynomial(x, [-0.018_729_3, 0.074_261, -0.212_114_4, std::f32::consts::FRAC_PI_2])
+}
+
 /// log₂ of a positive number: exact at powers of two, and within 2.2e-5 between them.
 #[inline(always)]
 pub(crate) fn log2<S: Simd>(x: F<S>) -> F<S> {

@@ -12,7 +12,7 @@ mod vector;
 pub(crate) use fetch::{Lanes, prefetch};
 pub use level::{SimdLevel, UnsupportedSimd};
 pub(crate) use level::{Token, dispatch};
-pub(crate) use math::{at_least, at_most, exp2, log2, polynomial, saturate};
+pub(crate) use math::{acos, at_least, at_most, exp2, log2, polynomial, saturate};
 pub(crate) use vector::V3;
 
 use bytemuck::{Pod, Zeroable};

@@ -71,19 +71,14 @@ impl Model<'_> {
                 ..self.node(source, meshes, &places, &mut skins).map_err(within("nodes", index))?
             };
             if let Some(transforms) = self.instances(source, copies.len()).map_err(within("nodes", index))? {
-                let (parts, extras) = (
-                    std::mem::take(&mut node.parts),
-                    node.extras.as_ref().map(|extras| extras.morph_weights.clone()),
-                );
-                copies.extend(transforms.into_iter().map(|transform| {
-                    let mut copy =
-                        Node { parent: Some(place), transform, parts: parts.clone(), ..Node::default() };
-                    extras
-                        .iter()
-                        .filter(|weights| !weights.is_empty())
-                        .for_each(|weights| copy.extras().morph_weights.clone_from(weights));
-                    copy
-                }));
+                let parts = std::mem::take(&mut node.parts);
+                let copy = |transform: Transform| Node {
+                    parent: Some(place),
+                    transform,
+                    parts: parts.clone(),
+                    ..Node::default()
+                };
+                copies.extend(transforms.into_iter().map(copy));
             }
             nodes.push(node);
         }
@@ -188,8 +183,16 @@ fn unit_rotation(quaternion: Vec4) -> Quat {
 
 fn transform(node: &gltf_json::Node) -> Transform {
     if let Some(matrix) = &node.matrix {
-        let (scale, rotation, translation) = Mat4::from_cols_array(matrix).to_scale_rotation_translation();
-        return Transform { translation, rotation: unit_rotation(rotation.into()), scale };
+        // A flattened axis has no direction of its own, so it borrows the one square to the other two.
+        let mut matrix = Mat4::from_cols_array(matrix);
+        let axes = [0, 1, 2].map(|axis| matrix.col(axis).truncate());
+        let kept = Vec3::from(axes.map(|axis| f32::from(axis != Vec3::ZERO)));
+        for axis in (0..3).filter(|&axis| kept[axis] == 0.0) {
+            *matrix.col_mut(axis) =
+                axes[(axis + 1) % 3].cross(axes[(axis + 2) % 3]).normalize_or(Vec3::AXES[axis]).extend(0.0);
+        }
+        let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
+        return Transform { translation, rotation: unit_rotation(rotation.into()), scale: scale * kept };
     }
     Transform {
         translation: node.translation.map_or(Vec3::ZERO, Vec3::from),

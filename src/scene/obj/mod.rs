@@ -43,6 +43,7 @@ pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<De
     let source = assets.read_text(path)?;
     let mut reader = Reader::default();
     reader.read(&source)?;
+    reader.decode_colors();
     reader.resolve_elements()?;
     assets.problems.append(&mut reader.warnings);
     let mut library = mtl::Library::new(Encoding::of_colors(gamma));
@@ -138,6 +139,17 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// A file's colours are sRGB, and all run from 0 to 1 or all from 0 to 255.
+    fn decode_colors(&mut self) {
+        let is_bytes =
+            self.positions.iter().filter_map(|(_, color)| *color).any(|color| color.max_element() > 1.5);
+        for color in self.positions.iter_mut().filter_map(|(_, color)| color.as_mut()) {
+            *color = (color.truncate() / if is_bytes { 255.0 } else { 1.0 })
+                .map(crate::raster::color::decode)
+                .extend(1.0);
+        }
+    }
+
     /// Elements are resolved last, because some exporters write them before their vertices.
     fn resolve_elements(&mut self) -> Result<(), Problem> {
         let mut corners = Vec::new();
@@ -193,11 +205,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// `x y z`, then a weight that only curves use, or an sRGB colour from 0 to 1 or from 0 to 255.
+/// `x y z`, then a weight that only curves use, or a colour.
 fn vertex(statement: &Statement<'_>) -> Result<(Vec3, Option<Vec4>), Problem> {
     let ([x, y, z, red, green, blue, _], count) = statement.numbers::<7>(3)?;
-    let color = Vec3::new(red, green, blue);
-    let color =
-        (color / if color.max_element() > 1.5 { 255.0 } else { 1.0 }).map(crate::raster::color::decode);
-    Ok((Vec3::new(x, y, z), (count >= 6).then_some(color.extend(1.0))))
+    Ok((Vec3::new(x, y, z), (count >= 6).then_some(Vec4::new(red, green, blue, 1.0))))
 }

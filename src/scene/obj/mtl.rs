@@ -2,11 +2,12 @@
 
 use super::statement::{Statement, statements};
 use crate::files::{Problem, Source};
-use crate::raster::{Encoding, Map, Shading, Surface, Wrap};
+use crate::raster::{Encoding, Map, Shading, Surface, Texture, Wrap};
 use crate::scene::assets::Assets;
 use crate::scene::pictures::{Picture, stand_in};
 use crate::world::{Material, Mesh};
 use glam::{Affine2, Vec2, Vec3};
+use image::{RgbaImage, imageops};
 use std::collections::HashMap;
 
 /// What a face with no material wears.
@@ -44,6 +45,7 @@ struct Draft {
     illumination: Option<f32>,
     has_dissolve: bool,
     lacks_texture: bool,
+    mask: Option<Map>,
 }
 
 fn base_surface() -> Surface {
@@ -152,6 +154,7 @@ impl Library {
                 illumination: None,
                 has_dissolve: false,
                 lacks_texture: false,
+                mask: None,
             };
             let has_color = definition.iter().any(|statement| statement.keyword.eq_ignore_ascii_case("kd"));
             definition[1..].iter().try_for_each(|statement| self.apply(statement, &mut draft, assets))?;
@@ -198,7 +201,7 @@ impl Library {
                 (draft.lacks_texture, surface.texture) = (map.is_none(), map.or_else(|| Some(stand_in())));
             }
             "map_ke" => surface.emissive_map = read_map(statement, self.colors, assets),
-            "map_d" => surface.blend = true,
+            "map_d" => (surface.blend, draft.mask) = (true, read_map(statement, self.colors, assets)),
             "norm" | "map_kn" => surface.normal_map = read_map(statement, Encoding::Linear, assets),
             _ => {}
         }
@@ -208,7 +211,10 @@ impl Library {
 
 impl Draft {
     fn finish(self) -> Surface {
-        let Self { mut surface, illumination, .. } = self;
+        let Self { mut surface, illumination, mask, .. } = self;
+        if let Some(mask) = mask {
+            surface.texture = Some(masked(surface.texture, mask));
+        }
         if surface.emissive_map.is_some() && surface.emissive == Vec3::ZERO {
             surface.emissive = Vec3::ONE;
         }
@@ -221,6 +227,24 @@ impl Draft {
         };
         Surface { specular: if has_highlight { surface.specular } else { Vec3::ZERO }, ..surface }
     }
+}
+
+/// The colour map with the mask as its alpha: the mask's own alpha if it has any, or else its grey.
+fn masked(colors: Option<Map>, mask: Map) -> Map {
+    if let Some(colors) =
+        colors.clone().filter(|colors| colors.texture == mask.texture && mask.texture.has_alpha())
+    {
+        return colors;
+    }
+    let (channel, alphas) = (if mask.texture.has_alpha() { 3 } else { 0 }, mask.texture.to_image());
+    let white = || RgbaImage::from_pixel(1, 1, [u8::MAX; 4].into());
+    let picture = colors.as_ref().map_or_else(white, |colors| colors.texture.to_image());
+    let (width, height) = (picture.width().max(alphas.width()), picture.height().max(alphas.height()));
+    let [mut picture, alphas] =
+        [picture, alphas].map(|it| imageops::resize(&it, width, height, imageops::Triangle));
+    picture.pixels_mut().zip(alphas.pixels()).for_each(|(pixel, alpha)| pixel[3] = alpha[channel]);
+    let placement = colors.unwrap_or(mask);
+    Map { texture: Texture::new(&picture).unwrap_or(placement.texture), ..placement }
 }
 
 /// A map statement's options with their arguments, and the file's name, which may have spaces.
@@ -240,8 +264,11 @@ fn split_options<'a>(statement: &Statement<'a>) -> (HashMap<&'a str, Vec<&'a str
 
 fn read_map(statement: &Statement<'_>, encoding: Encoding, assets: &mut Assets) -> Option<Map> {
     let (options, name) = split_options(statement);
+    // A file's name may hold a #, so the rest is taken for a comment only if there is no such file.
+    let (folder, uncommented) = (statement.source.folder(), name.split(" #").next().unwrap_or(name));
     let texture = assets
-        .find(statement.source.folder(), name)
+        .find(folder, name)
+        .or_else(|_| assets.find(folder, uncommented))
         .and_then(|path| assets.texture(Picture::File(path), encoding));
     let warn = |cause: String| {
         assets.problems.push(

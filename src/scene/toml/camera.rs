@@ -162,11 +162,13 @@ pub(super) struct WalkerTable {
 impl WalkerTable {
     pub fn walker(self) -> Result<Walker, String> {
         let base = Walker::default();
+        let eye_height = self.eye_height.map_or(base.eye_height, |height| height.0);
+        let usual_step = base.step_height.min(eye_height / 2.0);
         let walker = Walker {
             speed: self.speed.map_or(base.speed, |speed| speed.0),
-            eye_height: self.eye_height.map_or(base.eye_height, |height| height.0),
+            eye_height,
             radius: self.radius.map_or(base.radius, |radius| radius.0),
-            step_height: self.step_height.map_or(base.step_height, |height| height.0),
+            step_height: self.step_height.map_or(usual_step, |height| height.0),
         };
         if walker.step_height < walker.eye_height {
             Ok(walker)

@@ -134,7 +134,8 @@ impl<'a> Reader<'a, '_> {
         let settings = self.settings(render.as_ref(), Settings::default());
         for (name, value) in contents.materials {
             let material = self.material_table(&value);
-            self.materials.insert(name, material);
+            self.materials.insert(name.clone(), material);
+            self.prefabs.materials.insert(name, value);
         }
         self.define_prefabs(contents.prefabs);
         let description = self.entities(contents.entities, true)?;

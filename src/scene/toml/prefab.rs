@@ -5,6 +5,8 @@ use crate::files::{Value, merge};
 use crate::scene::description::{Attachment, cycle_text};
 use crate::scene::limits::{MAX_PREFAB_NESTING, too_deep};
 use std::collections::{BTreeMap, HashMap};
+use toml::Spanned;
+use toml::de::DeValue;
 
 #[derive(Clone)]
 struct Prefab<'a> {
@@ -18,6 +20,8 @@ pub(super) struct Prefabs<'a> {
     written: BTreeMap<String, Value<'a>>,
     /// `None` for one that is wrong.
     resolved: HashMap<String, Option<Prefab<'a>>>,
+    /// The named materials as they are written, for entities to override key by key.
+    pub materials: HashMap<String, Value<'a>>,
     /// Those that are being resolved, outermost first.
     open: Vec<String>,
 }
@@ -52,6 +56,7 @@ impl<'a> Reader<'a, '_> {
             );
         } else if let Some(Prefab { mut keys, children }) = self.resolve(&name) {
             drop_rivals(&mut keys, entity);
+            self.prefabs.spell_out_names(&mut keys, entity);
             merge(&mut keys, entity);
             *entity = keys;
             return children;
@@ -77,6 +82,27 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
+impl<'a> Prefabs<'a> {
+    /// Where an entity lays a table over a name, puts the table that the name stands for in its place.
+    fn spell_out_names(&self, prefab: &mut Value<'a>, entity: &Value<'a>) {
+        let DeValue::Table(keys) = prefab.get_mut() else { return };
+        for (key, value) in keys.iter_mut() {
+            let is_overridden =
+                entity.get_ref().get(key.get_ref().as_ref()).is_some_and(|over| over.get_ref().is_table());
+            match (key.get_ref().as_ref(), value.get_ref().as_str().filter(|_| is_overridden)) {
+                ("material", Some(name)) => {
+                    self.materials.get(name).into_iter().for_each(|table| value.clone_from(table))
+                }
+                ("mesh", Some(_)) => {
+                    let shape = (Spanned::new(value.span(), "shape".into()), value.clone());
+                    *value.get_mut() = DeValue::Table([shape].into_iter().collect());
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
 /// Removes those of a prefab's keys that would contradict the entity's own, instead of being overridden by them.
 fn drop_rivals(prefab: &mut Value<'_>, entity: &Value<'_>) {
     const RIVALS: [(&str, &str, &str); 4] = [
@@ -91,7 +117,7 @@ fn drop_rivals(prefab: &mut Value<'_>, entity: &Value<'_>) {
     if has("mesh", "shape") || has("mesh", "positions") {
         take(prefab, "mesh");
     }
-    let toml::de::DeValue::Table(tables) = prefab.get_mut() else { return };
+    let DeValue::Table(tables) = prefab.get_mut() else { return };
     for (table, _, rival) in RIVALS.into_iter().filter(|(table, key, _)| has(table, key)) {
         tables.get_mut(table).and_then(|table| take(table, rival));
     }

@@ -32,15 +32,19 @@ impl Needs {
 }
 
 impl<'a> Importer<'a, '_> {
-    /// With no Material a shape is unlit and white.
-    pub(super) fn surface(&mut self, appearance: Option<Element<'a>>, needs: Needs) -> Result<Surface> {
+    /// With no Material a shape is unlit and white. Also says whether a texture replaces the vertices' colours.
+    pub(super) fn surface(
+        &mut self,
+        appearance: Option<Element<'a>>,
+        needs: Needs,
+    ) -> Result<(Surface, bool)> {
         let mut surface = Surface {
             shading: Shading::Unlit,
             double_sided: needs.double_sided,
             blend: needs.has_alpha,
             ..Surface::default()
         };
-        let (mut texture, mut transform) = (None, Affine2::IDENTITY);
+        let (mut texture, mut transform, mut replaces_colors) = (None, Affine2::IDENTITY, false);
         for child in appearance.into_iter().flat_map(Element::children) {
             match child.kind() {
                 "Material" | "TwoSidedMaterial" | "UnlitMaterial" => {
@@ -65,13 +69,14 @@ impl<'a> Importer<'a, '_> {
             };
             (map.transform, map.sampler.wrap) = (transform, [wrap("repeatS")?, wrap("repeatT")?]);
             if !self.document.textures_tint {
+                replaces_colors = needs.has_colors && !is_grey;
                 surface.color = if is_grey { surface.color } else { Vec3::ONE };
                 surface.opacity = if map.texture.has_alpha() { 1.0 } else { surface.opacity };
             }
             surface.blend |= map.texture.has_alpha();
             surface.texture = Some(map);
         }
-        Ok(surface)
+        Ok((surface, replaces_colors))
     }
 
     /// Lines and points are not lit: they show the emissive colour.

@@ -35,15 +35,27 @@ impl<'a> Importer<'a, '_> {
         Ok((near, Some(navigation.number("visibilityLimit", 0.0)?).filter(|&far| far > near).unwrap_or(FAR)))
     }
 
+    /// How much its ancestors scale a node's lengths, on average over the axes.
+    fn scale_above(&self, node: &Node) -> f32 {
+        let ancestors = std::iter::successors(node.parent, |&parent| self.nodes[parent].parent);
+        let scale: f32 =
+            ancestors.map(|index| self.nodes[index].transform.scale.element_product().abs().cbrt()).product();
+        if scale.is_normal() { scale } else { 1.0 }
+    }
+
     pub(super) fn find_navigation(&mut self) {
         self.navigation = self.bound("NavigationInfo");
     }
 
     pub(super) fn viewpoint(&mut self, element: Element<'a>, mut node: Node) -> Result<()> {
-        let (near, far) = self.near_and_far()?;
+        let (scale, (near, far), mut off_center) =
+            (self.scale_above(&node), self.near_and_far()?, Vec3::ZERO);
+        let (near, far) = (near * scale, far * scale);
         let lens = if element.kind() == "OrthoViewpoint" {
-            let [_, bottom, _, top]: [f32; 4] = element.vector("fieldOfView", [-1.0, -1.0, 1.0, 1.0])?;
-            Lens::Orthographic { height: top - bottom, near, far }
+            let [left, bottom, right, top]: [f32; 4] =
+                element.vector("fieldOfView", [-1.0, -1.0, 1.0, 1.0])?;
+            off_center = Vec3::new(left + right, bottom + top, 0.0) / 2.0;
+            Lens::Orthographic { height: (top - bottom) * scale, near, far }
         } else {
             Lens::Perspective { fov: element.number("fieldOfView", FRAC_PI_4)?.to_degrees(), near, far }
         };
@@ -52,6 +64,7 @@ impl<'a> Importer<'a, '_> {
         node.name = node.name.or(element.text("description").map(str::to_owned));
         node.transform = Transform::from_translation(element.vector("position", DEFAULT_POSITION)?)
             .with_rotation(element.rotation("orientation")?);
+        node.transform.translation += node.transform.rotation * off_center;
         node.extras().camera = Some(Camera::new(lens));
         let index = self.add(node);
         self.movable.entry(element.id()).or_default().push([index; 3]);
@@ -72,12 +85,14 @@ impl<'a> Importer<'a, '_> {
             element.number("cutOffAngle", FRAC_PI_4)?.clamp(0.0, FRAC_PI_2),
         );
         self.ambient += color * element.number("ambientIntensity", 0.0)?;
+        let (scale, [a, b, c]): (f32, [f32; 3]) =
+            (self.scale_above(&node), element.vector("attenuation", [1.0, 0.0, 0.0])?);
         node.extras().light = Some(Light(LightSource {
             kind,
             color,
             intensity: element.number("intensity", 1.0)?,
-            range: (kind != LightKind::Directional).then_some(element.number("radius", 100.0)?),
-            falloff: Falloff::Polynomial(element.vector("attenuation", [1.0, 0.0, 0.0])?),
+            range: (kind != LightKind::Directional).then_some(element.number("radius", 100.0)? * scale),
+            falloff: Falloff::Polynomial([a, b / scale, c / (scale * scale)]),
             inner_angle: element.number("beamWidth", FRAC_PI_2)?.min(outer).to_degrees(),
             outer_angle: outer.to_degrees(),
             shadows: false,

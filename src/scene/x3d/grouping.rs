@@ -124,7 +124,13 @@ impl<'a> Importer<'a, '_> {
         } else {
             None
         };
-        let description = path.and_then(|path| self.assets.model(&path, Format::of(&path)?, self.gamma));
+        let format = path.as_deref().and_then(Format::of);
+        let description = path.and_then(|path| self.assets.model(&path, format?, self.gamma));
+        self.ambient += description
+            .iter()
+            .filter(|_| format == Some(Format::X3d))
+            .map(|it| it.settings.ambient)
+            .sum::<Vec3>();
         Ok(description.map(|description| Attachment {
             clips: description.compatible_clips(),
             description,

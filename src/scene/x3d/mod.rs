@@ -13,7 +13,7 @@ mod sets;
 use super::assets::Assets;
 use super::description::{Description, Node, Part};
 use crate::files::Problem;
-use crate::raster::Surface;
+use crate::raster::MeshData;
 use crate::world::{Material, Mesh};
 use document::Document;
 use fields::Element;
@@ -35,7 +35,7 @@ struct Importer<'a, 'b> {
     movable: HashMap<NodeId, Vec<[usize; 3]>>,
     shapes: HashMap<NodeId, Option<Part>>,
     meshes: HashMap<NodeId, Option<Mesh>>,
-    materials: HashMap<(Option<NodeId>, appearance::Needs), Material>,
+    materials: HashMap<(Option<NodeId>, appearance::Needs), (Material, bool)>,
     navigation: Option<Element<'a>>,
     ambient: Vec3,
     skipped: HashSet<&'a str>,
@@ -60,6 +60,12 @@ pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<De
         skipped,
     };
     importer.find_navigation();
+    for unit in xml.descendants().filter(|node| node.has_tag_name("unit")) {
+        importer.skip(
+            Element::new(&document, unit),
+            "ignored: lengths are read as metres, and angles as radians",
+        );
+    }
     importer.children(document.scene(), None)?;
     let (clips, settings, when_alone) = (importer.clips()?, importer.settings()?, importer.stand_ins()?);
     let description = Description::new(importer.nodes)
@@ -98,10 +104,13 @@ impl<'a> Importer<'a, '_> {
                 let appearance = shape.child(&["Appearance"]);
                 let key = (appearance.map(Element::id), needs);
                 if !self.materials.contains_key(&key) {
-                    let surface: Surface = self.surface(appearance, needs)?;
-                    self.materials.insert(key, surface.into());
+                    let (surface, replaces_colors) = self.surface(appearance, needs)?;
+                    self.materials.insert(key, (surface.into(), replaces_colors));
                 }
-                part = Some(Part { mesh, material: self.materials[&key].clone(), rig: None });
+                let (material, replaces_colors) = self.materials[&key].clone();
+                let uncolored = replaces_colors
+                    .then(|| Mesh::new(MeshData { colors: Vec::new(), ..mesh.data().clone() }).ok());
+                part = Some(Part { mesh: uncolored.flatten().unwrap_or(mesh), material, rig: None });
             }
         }
         Ok(self.shapes.entry(shape.id()).or_insert(part).clone())
