@@ -114,6 +114,11 @@ impl VedutaApp for App {
 
     #[cfg(feature = "window")]
     fn run_in_window(&mut self, options: crate::window::WindowOptions) -> Result<(), Error> {
-        Ok(crate::window::run(engine(self), options)?)
+        // This stands in for `App::run`, which would let plugins finish setting up.
+        if engine(self).plugins_state() == bevy_app::PluginsState::Ready {
+            self.finish();
+            self.cleanup();
+        }
+        Ok(crate::window::run(self, options)?)
     }
 }

@@ -22,6 +22,7 @@ pub struct Peer<'a> {
     size: UVec2,
     /// One is drawn into while the other is being finished.
     targets: [glow::Framebuffer; 2],
+    rgba: Vec<u8>,
 }
 
 // SAFETY, for every block here: the context is current, and `read_pixels` is given room for the whole picture.
@@ -43,42 +44,42 @@ impl<'a> Peer<'a> {
             }
             Outcome::Ok(target)
         };
-        Ok(Self { gl, scene, kits, gamma, size, targets: [target()?, target()?] })
+        Ok(Self {
+            gl,
+            scene,
+            kits,
+            gamma,
+            size,
+            targets: [target()?, target()?],
+            rgba: vec![0; 4 * size.element_product() as usize],
+        })
     }
 
+    /// Like Veduta's, each frame ends as RGBA in memory. It is read while the next one is being drawn.
     pub fn draw_all(&mut self, views: &[View], pre_pass: bool) {
-        let (gl, mut in_flight) = (self.gl, None);
-        unsafe {
-            for view in views {
-                self.draw(view, pre_pass);
-                let fence = gl.fence_sync(glow::SYNC_GPU_COMMANDS_COMPLETE, 0).ok();
-                gl.flush();
-                if let Some(previous) = std::mem::replace(&mut in_flight, fence) {
-                    gl.client_wait_sync(previous, 0, i32::MAX);
-                    gl.delete_sync(previous);
-                }
+        for (index, view) in views.iter().enumerate() {
+            self.draw(view, pre_pass);
+            unsafe { self.gl.flush() };
+            if index > 0 {
+                self.read(self.targets[1]);
             }
-            gl.finish();
         }
+        self.read(self.targets[0]);
     }
 
-    pub fn picture(&mut self, view: &View) -> Vec<u8> {
-        self.draw(view, false);
-        let (mut rgba, [width, height]) =
-            (vec![0; 4 * self.size.element_product() as usize], self.size.as_ivec2().to_array());
+    pub fn picture(&mut self, view: &View) -> &[u8] {
+        self.draw_all(std::slice::from_ref(view), false);
+        self.rgba.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
+        &self.rgba
+    }
+
+    fn read(&mut self, target: glow::Framebuffer) {
+        let ([width, height], rgba) =
+            (self.size.as_ivec2().to_array(), glow::PixelPackData::Slice(Some(&mut self.rgba)));
         unsafe {
-            self.gl.read_pixels(
-                0,
-                0,
-                width,
-                height,
-                glow::RGBA,
-                glow::UNSIGNED_BYTE,
-                glow::PixelPackData::Slice(Some(&mut rgba)),
-            )
-        };
-        rgba.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
-        rgba
+            self.gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(target));
+            self.gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, rgba);
+        }
     }
 
     fn draw(&mut self, view: &View, pre_pass: bool) {
@@ -90,17 +91,18 @@ impl<'a> Peer<'a> {
             let copies = batch.visible(view);
             let Some(&(nearest, _)) = copies.first() else { continue };
             let matrices: Vec<Mat4> = copies.iter().map(|(_, matrix)| **matrix).collect();
-            unsafe {
-                gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.kits[index].instances));
-                gl.buffer_data_u8_slice(
-                    glow::ARRAY_BUFFER,
-                    bytemuck::cast_slice(&matrices),
-                    glow::STREAM_DRAW,
-                );
+            if let Some(instances) = self.kits[index].instances {
+                unsafe {
+                    gl.named_buffer_data_u8_slice(
+                        instances,
+                        bytemuck::cast_slice(&matrices),
+                        glow::STREAM_DRAW,
+                    )
+                };
             }
             match batch.material.blend || batch.material.opacity < 1.0 {
-                true => blended.push((-nearest, index, copies.len())),
-                false => solid.push((nearest, index, copies.len())),
+                true => blended.push((-nearest, index, matrices)),
+                false => solid.push((nearest, index, matrices)),
             }
         }
         [&mut solid, &mut blended].into_iter().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -128,8 +130,8 @@ impl<'a> Peer<'a> {
         }
     }
 
-    fn draw_batches(&self, list: &[(f32, usize, usize)], view: &View, depth_only: bool) {
-        for &(_, index, copies) in list {
+    fn draw_batches(&self, list: &[(f32, usize, Vec<Mat4>)], view: &View, depth_only: bool) {
+        for &(_, index, ref copies) in list {
             let (gl, kit) = (self.gl, &self.kits[index]);
             unsafe {
                 if self.scene.batches[index].material.double_sided {
@@ -148,7 +150,29 @@ impl<'a> Peer<'a> {
                     .zip(&kit.textures)
                     .for_each(|(unit, texture)| gl.bind_texture_unit(unit, Some(*texture)));
                 gl.bind_vertex_array(Some(kit.vertices));
-                gl.draw_elements_instanced(glow::TRIANGLES, kit.count, glow::UNSIGNED_INT, 0, copies as i32);
+                if kit.instances.is_some() {
+                    gl.draw_elements_instanced(
+                        glow::TRIANGLES,
+                        kit.count,
+                        glow::UNSIGNED_INT,
+                        0,
+                        copies.len() as i32,
+                    );
+                    continue;
+                }
+                for matrix in copies {
+                    gl.uniform_matrix_4_f32_slice(
+                        Some(&glow::NativeUniformLocation(2)),
+                        false,
+                        matrix.as_ref(),
+                    );
+                    gl.uniform_matrix_4_f32_slice(
+                        Some(&glow::NativeUniformLocation(3)),
+                        false,
+                        (view.clip_from_world * *matrix).as_ref(),
+                    );
+                    gl.draw_elements(glow::TRIANGLES, kit.count, glow::UNSIGNED_INT, 0);
+                }
             }
         }
     }

@@ -13,7 +13,8 @@ const FIRST_INSTANCE_ATTRIBUTE: u32 = 5;
 /// What a batch is drawn with.
 pub struct Kit {
     pub vertices: glow::VertexArray,
-    pub instances: glow::Buffer,
+    /// Without one, each copy is drawn by itself.
+    pub instances: Option<glow::Buffer>,
     pub count: i32,
     pub textures: Vec<glow::Texture>,
     /// For colour, and for depth alone.
@@ -33,12 +34,15 @@ impl<'a> Uploader<'a> {
         Self { gl, gamma, textures: Vec::new(), programs: HashMap::new() }
     }
 
-    pub fn kit(&mut self, scene: &Snapshot, Batch { mesh, material, .. }: &Batch) -> Outcome<Kit> {
+    pub fn kit(&mut self, scene: &Snapshot, Batch { mesh, material, copies }: &Batch) -> Outcome<Kit> {
         let (data, shading) = (mesh.data(), scene.settings.shading.unwrap_or(material.shading));
+        // llvmpipe fetches the matrix again for every vertex, which pays only for many copies of a small mesh.
+        let is_instanced = copies.len() > data.positions.len();
         let is_pbr = shading == Shading::Pbr;
         let mut header = String::from("#version 450\n");
         let flags = [
             ("LIT", shading != Shading::Unlit),
+            ("INSTANCED", is_instanced),
             ("PBR", is_pbr),
             ("NORMALS", !data.normals.is_empty()),
             ("COLORS", !data.colors.is_empty()),
@@ -89,7 +93,7 @@ impl<'a> Uploader<'a> {
         }
         let programs = [self.program(header.clone())?, self.program(header + "#define DEPTH_ONLY\n")?];
         let (vertices, instances, count) = self.vertices(data)?;
-        Ok(Kit { vertices, instances, count, textures, programs })
+        Ok(Kit { vertices, instances: is_instanced.then_some(instances), count, textures, programs })
     }
 
     fn vertices(&self, data: &MeshData) -> Outcome<(glow::VertexArray, glow::Buffer, i32)> {

@@ -1,5 +1,6 @@
 //! Wavefront OBJ, with its MTL material libraries.
 
+mod maps;
 mod mtl;
 mod statement;
 
