@@ -31,7 +31,7 @@ void main() {
     if (base.a < CUTOFF) discard;
 #endif
 #ifndef DEPTH_ONLY
-    vec3 n = NORMALS == 1 ? normalize(gl_FrontFacing ? normal : -normal) : normalize(cross(dFdy(to_eye), dFdx(to_eye)));
+    vec3 n = NORMALS == 1 ? normalize(DOUBLE_SIDED == 0 || gl_FrontFacing ? normal : -normal) : normalize(cross(dFdy(to_eye), dFdx(to_eye)));
 #ifdef NORMAL_MAP
     vec3 t = normalize(tangent.xyz);
     n = normalize(mat3(t, cross(n, t) * tangent.w, n) * (NORMAL_MAP.xyz * 2.0 - 1.0));

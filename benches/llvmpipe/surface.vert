@@ -13,7 +13,6 @@ layout(location = 2) uniform mat4 world_from_model;
 layout(location = 3) uniform mat4 clip_from_model;
 #endif
 
-invariant gl_Position;
 out vec3 to_eye, normal;
 out vec2 uv;
 out vec4 tangent, color;

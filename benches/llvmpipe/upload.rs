@@ -44,6 +44,7 @@ impl<'a> Uploader<'a> {
             ("LIT", shading != Shading::Unlit),
             ("INSTANCED", is_instanced),
             ("PBR", is_pbr),
+            ("DOUBLE_SIDED", material.double_sided),
             ("NORMALS", !data.normals.is_empty()),
             ("COLORS", !data.colors.is_empty()),
             ("BLENDED", material.blend || material.opacity < 1.0),
@@ -92,11 +93,15 @@ impl<'a> Uploader<'a> {
             }
         }
         let programs = [self.program(header.clone())?, self.program(header + "#define DEPTH_ONLY\n")?];
-        let (vertices, instances, count) = self.vertices(data)?;
+        let (vertices, instances, count) = self.vertices(data, is_instanced)?;
         Ok(Kit { vertices, instances: is_instanced.then_some(instances), count, textures, programs })
     }
 
-    fn vertices(&self, data: &MeshData) -> Outcome<(glow::VertexArray, glow::Buffer, i32)> {
+    fn vertices(
+        &self,
+        data: &MeshData,
+        is_instanced: bool,
+    ) -> Outcome<(glow::VertexArray, glow::Buffer, i32)> {
         let streams: [(&[f32], i32); 5] = [
             (bytemuck::cast_slice(&data.positions), 3),
             (bytemuck::cast_slice(&data.normals), 3),
@@ -118,7 +123,7 @@ impl<'a> Uploader<'a> {
                 gl.vertex_attrib_pointer_f32(location, width, glow::FLOAT, false, 0, 0);
             }
             gl.bind_buffer(glow::ARRAY_BUFFER, Some(instances));
-            for (location, column) in (FIRST_INSTANCE_ATTRIBUTE..).zip(0..4) {
+            for (location, column) in (FIRST_INSTANCE_ATTRIBUTE..).zip(0..4).filter(|_| is_instanced) {
                 gl.enable_vertex_attrib_array(location);
                 gl.vertex_attrib_pointer_f32(location, 4, glow::FLOAT, false, 64, 16 * column);
                 gl.vertex_attrib_divisor(location, 1);
