@@ -20,6 +20,7 @@
 //! # Features
 //! - `window` (default): a window, through winit and pixels or softbuffer.
 //! - `gamepad` (default): gamepads in that window, through gilrs. On Linux it needs libudev.
+//! - `llvmpipe`: only for the benchmark of that name.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]

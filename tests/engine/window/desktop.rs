@@ -54,6 +54,12 @@ impl Desktop {
         self.start(&mut self.folder.command(&format!("scene.toml {arguments}")))
     }
 
+    /// The report of a window that closes by itself.
+    pub fn run(&self, arguments: &str) -> serde_json::Value {
+        let mut command = self.folder.command(&format!("scene.toml --json {arguments}"));
+        serde_json::from_slice(&succeed(command.env("DISPLAY", &self.display)).stdout).unwrap()
+    }
+
     /// What the screen shows, from the file in which Xvfb keeps it.
     pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
         let screen = self.folder.read("Xvfb_screen0");

@@ -61,7 +61,7 @@ fn keys_and_mouse_move_the_walker_and_the_recording_replays_exactly() {
     let headless = desktop.folder.json("render scene.toml --size 320x200 --replay walk.toml -o end.png");
     assert_eq!(live["camera"], headless["camera"]);
     assert!(desktop.folder.open("end.png") == desktop.folder.open("veduta-001.png"));
-    assert_eq!(desktop.open("--size 64x64 --replay walk.toml --json").report()["camera"], live["camera"]);
+    assert_eq!(desktop.run("--size 64x64 --replay walk.toml")["camera"], live["camera"]);
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn keys_switch_settings_cameras_and_overlays() {
 #[test]
 fn quit_after_closes_the_window_and_reports() {
     let desktop = Desktop::new(SCENE);
-    let report = desktop.open("--size 64x48 --quit-after 3 --scale 0.5 --json").report();
+    let report = desktop.run("--size 64x48 --quit-after 0.5 --scale 0.5");
     assert!(
         report["frames"].as_u64().unwrap() > 0 && report["size"] == serde_json::json!([32, 24]),
         "{report}"
