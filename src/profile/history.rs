@@ -57,6 +57,7 @@ pub(crate) struct Span {
 pub struct Profiler {
     pub(super) runs: SharedRuns,
     pub(crate) names: Vec<String>,
+    pub(crate) is_users: Vec<bool>,
     /// The indices of the systems that have run, in the order in which they do.
     pub(crate) order: Vec<usize>,
     /// The latest frame's work.
@@ -69,11 +70,12 @@ pub struct Profiler {
 
 impl Default for Profiler {
     fn default() -> Self {
-        let (runs, names, order) = Default::default();
+        let (runs, names, is_users, order) = Default::default();
         let frames = vec![FrameProfile::default(); HISTORY + 1];
         Self {
             runs,
             names,
+            is_users,
             order,
             spans: Vec::with_capacity(1024),
             frames,
@@ -132,6 +134,7 @@ impl Profiler {
         let mut runs = shared.lock();
         if self.names.len() != runs.names.short.len() {
             self.names.clone_from(&runs.names.short);
+            self.is_users.clone_from(&runs.names.is_users);
             self.frames
                 .iter_mut()
                 .for_each(|frame| frame.systems.resize(runs.names.short.len(), Duration::ZERO));

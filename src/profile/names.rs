@@ -7,6 +7,8 @@ pub(super) struct Names {
     /// Each system's type, which makes one function that is added to two schedules one entry.
     types: Vec<TypeId>,
     pub short: Vec<String>,
+    /// Whether each is neither the engine's nor Bevy's.
+    pub is_users: Vec<bool>,
 }
 
 impl Names {
@@ -16,6 +18,7 @@ impl Names {
             let mut candidates =
                 std::iter::once(name.clone()).chain((2..).map(|number| format!("{name} {number}")));
             self.short.extend(candidates.find(|candidate| !self.short.contains(candidate)));
+            self.is_users.push(!["veduta::", "bevy_"].iter().any(|start| path.starts_with(start)));
             self.types.push(system);
             self.types.len() - 1
         })
@@ -45,5 +48,7 @@ mod tests {
         ];
         assert_eq!(indices, [0, 1, 2, 0]);
         assert_eq!(names.short, ["steer<Wolf>", "main closure", "main closure 2"]);
+        names.index_of("veduta::render::cull", TypeId::of::<u64>());
+        assert_eq!(names.is_users, [true, true, true, false]);
     }
 }

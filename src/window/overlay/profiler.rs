@@ -76,7 +76,7 @@ impl Panel {
                     + shown.system(index) * selected.map_or(0, |_| 240),
             )
         });
-        systems.truncate(PALETTE.len());
+        let systems = worth_a_row(systems, &profiler.is_users);
         let colored: Vec<(usize, Color)> =
             profiler.order.iter().filter(|index| systems.contains(index)).copied().zip(PALETTE).collect();
 
@@ -111,6 +111,14 @@ impl Panel {
             painter.text(at + ivec2(2 * cell.x, 0), &text, color);
         }
     }
+}
+
+/// The slowest of the user's own systems have a row however quick they are.
+fn worth_a_row(mut slowest_first: Vec<usize>, is_users: &[bool]) -> Vec<usize> {
+    let mut rows: Vec<usize> =
+        slowest_first.extract_if(.., |index| is_users[*index]).take(PALETTE.len() / 2).collect();
+    rows.extend(slowest_first.into_iter().take(PALETTE.len() - rows.len()));
+    rows
 }
 
 fn time_lines(
@@ -217,5 +225,14 @@ impl Graph {
         let (line, cell) = (ivec2(self.first.x, y_of(self.budget)), painter.cell());
         painter.fill(line, ivec2(self.size.x, (cell.y / 16).max(1)), WHITE, 220);
         painter.text(line - ivec2(0, cell.y), &format!("budget {:.1} ms", milliseconds(self.budget)), WHITE);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_quick_system_of_the_users_is_not_lost_among_the_others() {
+        let is_users: Vec<bool> = (0..20).map(|index| index == 19).collect();
+        assert_eq!(super::worth_a_row((0..20).collect(), &is_users), [19, 0, 1, 2, 3, 4, 5, 6]);
     }
 }
