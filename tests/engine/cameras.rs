@@ -42,6 +42,12 @@ fn a_scene_without_a_camera_is_framed_at_any_scale() {
 }
 
 #[test]
+fn a_camera_at_the_end_of_the_numbers_sees_nothing() {
+    let eye = "transform = { position = [3e38, 1.7, 6], look_at = [0, 1.2, 0] }\ncamera.fov = 1e-38";
+    assert_eq!(area(&draw(&format!("[[entity]]\nmesh = 'cube'\n[[entity]]\n{eye}"), &[], 16)), 0);
+}
+
+#[test]
 fn depth_and_ids_name_the_nearest_opaque_surface() {
     let scene = format!(
         "{STRAIGHT_ON}[[entity]]\nname = 'wall'\n{SQUARE}\ntransform.position = [0, 1, 3]\n[[entity]]\n{SQUARE}\nmaterial.opacity = 0.5\ntransform.position = [0, 0, 5]"

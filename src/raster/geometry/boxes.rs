@@ -97,7 +97,9 @@ impl Boxes {
     fn load<S: Lanes>(&self, simd: S, origin: Vec3) -> (V3<S>, V3<S>) {
         let (center, half) = (V3::load(simd, &self.center), V3::load(simd, &self.half));
         let local = center - origin;
-        (local, half + (center.abs() + local.abs() + half).along(Vec3::splat(1e-6)))
+        let growth = (center.abs() + local.abs() + half).along(Vec3::splat(1e-6));
+        // An empty box must stay empty, however far away the origin is.
+        (local, half + half.x.simd_ge(0.0).select(growth, splat(simd, 0.0)))
     }
 
     /// The boxes that touch the inside of all the planes, and those that lie wholly inside.

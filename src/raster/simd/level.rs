@@ -1,5 +1,6 @@
 //! Choosing an instruction set when the program runs.
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use fearless_simd::Level;
 
 /// An instruction set. Every one draws the same picture, bit for bit.
