@@ -57,8 +57,8 @@ fn kernels(criterion: &mut Criterion) {
     let shots = [Shot::new(lens.view(&Affine3A::IDENTITY, 1.0, &Subject::default()).unwrap())];
     let (settings, mut frame) = (Settings::default(), Frame::new(UVec2::splat(SIDE)).unwrap());
     for (name, mut stage) in scenes {
-        for simd in [SimdLevel::Avx512, SimdLevel::Avx2, SimdLevel::Neon, SimdLevel::Baseline] {
-            let Ok(mut renderer) = Renderer::new(NonZeroUsize::new(1), simd) else { continue };
+        for simd in SimdLevel::available() {
+            let mut renderer = Renderer::new(NonZeroUsize::new(1), simd).unwrap();
             criterion.bench_function(&format!("{name}/{simd:?}"), |bencher| {
                 bencher.iter(|| renderer.render(&mut stage, &settings, &shots, &mut frame));
             });

@@ -50,8 +50,8 @@ impl<'a> Documents<'a> {
         for error in errors.iter().take(MOST_ERRORS_IN_A_VALUE) {
             let span = error.span().unwrap_or(0..0);
             // One slip makes the parser stumble several times on its line.
-            if std::mem::replace(&mut last_line, source.line_at(span.start).0) != source.line_at(span.start).0
-            {
+            let (line, _) = source.line_at(span.start);
+            if std::mem::replace(&mut last_line, line) != line {
                 self.problems.push(
                     Problem::at(source, span.clone(), error.message()).help(syntax_hint(source, span.start)),
                 );

@@ -109,10 +109,14 @@ impl Assets {
     }
 
     pub(super) fn keep<T: Any + Clone + Send + Sync>(&mut self, key: Key, value: &T, inputs: Vec<Input>) {
-        self.entries.insert(
+        self.store(
             key,
             Entry { value: Box::new(value.clone()), inputs, problems: Vec::new(), parts: Vec::new() },
         );
+    }
+
+    fn store(&mut self, key: Key, entry: Entry) {
+        self.entries.insert(key, entry);
         self.current.insert(key);
         self.used.push(key);
     }
@@ -131,9 +135,7 @@ impl Assets {
                 self.problems[before.1..].to_vec(),
                 self.used[before.2..].to_vec(),
             );
-            self.entries.insert(key, Entry { value: Box::new(value.clone()), inputs, problems, parts });
-            self.current.insert(key);
-            self.used.push(key);
+            self.store(key, Entry { value: Box::new(value.clone()), inputs, problems, parts });
             value
         })
     }

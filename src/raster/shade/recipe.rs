@@ -37,9 +37,9 @@ impl<'a> Recipe<'a> {
         let is_masked = surface.alpha_cutoff.is_some_and(|cutoff| has_alpha || cutoff > 1.0);
         let is_shadow = matches!(context.purpose, Purpose::Shadow { .. });
         let is_debug = settings.view != DebugView::Shaded && !is_shadow;
-        let is_glass = surface.transmission > 0.0
-            && paint.can_be_lit
-            && settings.shading.unwrap_or(surface.shading) == Shading::Pbr;
+        let seen_shading =
+            if paint.can_be_lit { settings.shading.unwrap_or(surface.shading) } else { Shading::Unlit };
+        let is_glass = surface.transmission > 0.0 && seen_shading == Shading::Pbr;
         let is_blended = surface.is_blended() || is_glass;
         let opacity = match context.purpose {
             Purpose::Census => Opacity::Blended,
@@ -50,11 +50,7 @@ impl<'a> Recipe<'a> {
             _ if is_masked => Opacity::Masked,
             _ => Opacity::Opaque,
         };
-        let shading = if paint.can_be_lit && !is_shadow {
-            settings.shading.unwrap_or(surface.shading)
-        } else {
-            Shading::Unlit
-        };
+        let shading = if is_shadow { Shading::Unlit } else { seen_shading };
         let glossy = matches!(shading, Shading::Phong | Shading::Pbr);
         let wants_everything =
             !is_shadow && (is_debug || surface.shader.is_some() || context.purpose == Purpose::Census);
