@@ -12,19 +12,26 @@ struct Buoyant {
 
 fn bob(time: Res<Time>, mut buoys: Query<(&Buoyant, &mut Transform)>) {
     for (buoy, mut transform) in &mut buoys {
-        let phase = time.elapsed_secs() / buoy.seconds * std::f32::consts::TAU + transform.translation.x;
+        let phase =
+            time.elapsed_secs() / buoy.seconds * std::f32::consts::TAU + transform.translation.x;
         transform.translation.y = buoy.height * phase.sin();
     }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut app = App::new();
-    app.register_scene_component::<Buoyant>("buoyant").add_systems(Update, bob);
-    app.load_scene(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/component.toml"))?;
+    app.register_scene_component::<Buoyant>("buoyant")
+        .add_systems(Update, bob);
+    app.load_scene(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/examples/component.toml"
+    ))?;
     (0..30).for_each(|_| app.tick(Duration::from_millis(16)));
 
     let profiler = app.world().resource::<Profiler>();
     let last_frame = profiler.history().next_back().ok_or("no frame was drawn")?;
-    profiler.systems(last_frame).for_each(|(name, time)| println!("{name:36}{time:>10.1?}"));
+    profiler
+        .systems(last_frame)
+        .for_each(|(name, time)| println!("{name:36}{time:>10.1?}"));
     Ok(())
 }

@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Material::from_texture(Texture::new(&chequer)?),
         Spin::new(Vec3::new(20.0, 45.0, 0.0)),
     ));
-    app.world_mut().spawn((Camera::default(), Transform::from_xyz(0.0, 0.0, 2.5)));
+    app.world_mut()
+        .spawn((Camera::default(), Transform::from_xyz(0.0, 0.0, 2.5)));
     Ok(app.run_in_window(WindowOptions::default())?)
 }

@@ -16,8 +16,9 @@ fn collect(
     mut commands: Commands,
 ) {
     let total = *found + treasures.count();
-    if let Some((ring, _)) =
-        treasures.iter().find(|(_, at)| at.translation.distance(player.translation) < REACH)
+    if let Some((ring, _)) = treasures
+        .iter()
+        .find(|(_, at)| at.translation.distance(player.translation) < REACH)
     {
         commands.entity(ring).despawn();
         *found += 1;
@@ -33,7 +34,9 @@ fn collect(
 fn main() -> Result<(), veduta::Error> {
     let mut app = App::new();
     app.register_scene_component::<Treasure>("treasure")
-        .insert_resource(Caption("Collect the rings. F1 shows the controls.".to_owned()))
+        .insert_resource(Caption(
+            "Collect the rings. F1 shows the controls.".to_owned(),
+        ))
         .add_systems(FixedUpdate, collect.after(VedutaSystems::Move));
     app.load_scene(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/game.toml"))?;
     app.run_in_window(WindowOptions::default())

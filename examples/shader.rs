@@ -19,6 +19,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     material.shader = Some(Arc::new(marble));
 
     let mut app = App::new();
-    app.add_plugins(VedutaPlugin).world_mut().spawn((Mesh::from(Shape::SPHERE), material));
+    app.add_plugins(VedutaPlugin)
+        .world_mut()
+        .spawn((Mesh::from(Shape::SPHERE), material));
     Ok(app.render_image(400, 400)?.save("marble.png")?)
 }

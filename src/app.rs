@@ -24,7 +24,13 @@ impl Plugin for VedutaPlugin {
         if !app.is_plugin_added::<TimePlugin>() {
             app.add_plugins(TimePlugin);
         }
-        app.add_plugins((WorldPlugin, ProfilePlugin, RenderPlugin, ControlPlugin, ScenePlugin));
+        app.add_plugins((
+            WorldPlugin,
+            ProfilePlugin,
+            RenderPlugin,
+            ControlPlugin,
+            ScenePlugin,
+        ));
     }
 }
 
@@ -59,7 +65,10 @@ pub trait VedutaApp: sealed::Sealed {
     fn load_scene(&mut self, file: impl Into<SceneFile>) -> Result<Vec<Problem>, LoadError>;
 
     /// Lets the entities of scene files that are loaded from now on have a `key` whose value is a `T`.
-    fn register_scene_component<T: Component + Clone + DeserializeOwned>(&mut self, key: &str) -> &mut Self;
+    fn register_scene_component<T: Component + Clone + DeserializeOwned>(
+        &mut self,
+        key: &str,
+    ) -> &mut Self;
 
     /// Runs one tick in which exactly `time` passes, whatever the clock on the wall says.
     fn tick(&mut self, time: Duration);
@@ -75,7 +84,11 @@ pub trait VedutaApp: sealed::Sealed {
 
 /// The app, with the engine in it.
 pub(crate) fn engine(app: &mut App) -> &mut App {
-    if app.is_plugin_added::<VedutaPlugin>() { app } else { app.add_plugins(VedutaPlugin) }
+    if app.is_plugin_added::<VedutaPlugin>() {
+        app
+    } else {
+        app.add_plugins(VedutaPlugin)
+    }
 }
 
 impl VedutaApp for App {
@@ -83,15 +96,23 @@ impl VedutaApp for App {
         scene::install(engine(self).world_mut(), file.into(), None).map(|scene| scene.warnings)
     }
 
-    fn register_scene_component<T: Component + Clone + DeserializeOwned>(&mut self, key: &str) -> &mut Self {
-        engine(self).world_mut().resource_mut::<CustomComponents>().register::<T>(key);
+    fn register_scene_component<T: Component + Clone + DeserializeOwned>(
+        &mut self,
+        key: &str,
+    ) -> &mut Self {
+        engine(self)
+            .world_mut()
+            .resource_mut::<CustomComponents>()
+            .register::<T>(key);
         self
     }
 
     fn tick(&mut self, time: Duration) {
         let world = engine(self).world_mut();
-        let strategy =
-            std::mem::replace(&mut *world.resource_mut(), TimeUpdateStrategy::ManualDuration(time));
+        let strategy = std::mem::replace(
+            &mut *world.resource_mut(),
+            TimeUpdateStrategy::ManualDuration(time),
+        );
         // Bevy's clock spends its first update learning when it began, and cuts a long tick short.
         let mut real = world.resource_mut::<Time<Real>>();
         if real.last_update().is_none() {
@@ -101,12 +122,17 @@ impl VedutaApp for App {
         let longest = clock.max_delta();
         clock.set_max_delta(longest.max(time));
         self.update();
-        self.world_mut().resource_mut::<Time<Virtual>>().set_max_delta(longest);
+        self.world_mut()
+            .resource_mut::<Time<Virtual>>()
+            .set_max_delta(longest);
         *self.world_mut().resource_mut() = strategy;
     }
 
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error> {
-        engine(self).world_mut().resource_mut::<Framebuffer>().resize([width, height].into())?;
+        engine(self)
+            .world_mut()
+            .resource_mut::<Framebuffer>()
+            .resize([width, height].into())?;
         self.tick(Duration::ZERO);
         self.world().resource::<Shots>().error.map_or(Ok(()), Err)?;
         Ok(self.world().resource::<Framebuffer>().to_image())

@@ -59,7 +59,8 @@ pub use scene::SceneFile;
 #[cfg(feature = "window")]
 pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
 pub use world::{
-    Camera, Framing, Hidden, Light, Material, Mesh, Notice, SceneTime, Spin, Stop, Tour, VedutaSystems,
+    Camera, Framing, Hidden, Light, Material, Mesh, Notice, SceneTime, Spin, Stop, Tour,
+    VedutaSystems,
 };
 pub use {bevy_app, bevy_ecs, bevy_time, bevy_transform, glam, image};
 
@@ -70,8 +71,9 @@ pub mod prelude {
     };
     pub use crate::view::{Lens, Preset};
     pub use crate::{
-        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Notice, Profiler,
-        RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin, VedutaSystems, Walker,
+        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Notice,
+        Profiler, RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin,
+        VedutaSystems, Walker,
     };
     #[cfg(feature = "window")]
     pub use crate::{Caption, WindowOptions};

@@ -17,11 +17,18 @@ fn a_steady_frame_allocates_nothing_and_loading_again_leaks_nothing() {
     (0..300).for_each(|_| app.tick(sixtieth * 12));
     let region = Region::new(ALLOCATOR);
     (0..60).for_each(|_| app.tick(sixtieth));
-    assert_eq!((region.change().allocations, region.change().reallocations), (0, 0));
+    assert_eq!(
+        (region.change().allocations, region.change().reallocations),
+        (0, 0)
+    );
 
     let mut reload = |times: usize| {
         for _ in 0..times {
-            app.load_scene(concat!(env!("CARGO_MANIFEST_DIR"), "/config/lessons/z-buffer.toml")).unwrap();
+            app.load_scene(concat!(
+                env!("CARGO_MANIFEST_DIR"),
+                "/config/lessons/z-buffer.toml"
+            ))
+            .unwrap();
             app.render_image(8, 8).unwrap();
         }
         ALLOCATOR.stats().bytes_allocated - ALLOCATOR.stats().bytes_deallocated

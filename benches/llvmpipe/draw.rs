@@ -27,16 +27,30 @@ pub struct Peer<'a> {
 
 // SAFETY, for every block here: the context is current, and `read_pixels` is given room for the whole picture.
 impl<'a> Peer<'a> {
-    pub fn new(gl: &'a glow::Context, scene: &'a Snapshot, size: UVec2, gamma: Gamma) -> Outcome<Self> {
+    pub fn new(
+        gl: &'a glow::Context,
+        scene: &'a Snapshot,
+        size: UVec2,
+        gamma: Gamma,
+    ) -> Outcome<Self> {
         let mut uploader = Uploader::new(gl, gamma);
-        let kits = scene.batches.iter().map(|batch| uploader.kit(scene, batch)).collect::<Outcome<_>>()?;
-        let color = if gamma == Gamma::Exact { glow::SRGB8_ALPHA8 } else { glow::RGBA8 };
+        let kits = scene
+            .batches
+            .iter()
+            .map(|batch| uploader.kit(scene, batch))
+            .collect::<Outcome<_>>()?;
+        let color = if gamma == Gamma::Exact {
+            glow::SRGB8_ALPHA8
+        } else {
+            glow::RGBA8
+        };
         let target = || unsafe {
             let target = gl.create_framebuffer()?;
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(target));
-            for (format, place) in
-                [(color, glow::COLOR_ATTACHMENT0), (glow::DEPTH_COMPONENT32F, glow::DEPTH_ATTACHMENT)]
-            {
+            for (format, place) in [
+                (color, glow::COLOR_ATTACHMENT0),
+                (glow::DEPTH_COMPONENT32F, glow::DEPTH_ATTACHMENT),
+            ] {
                 let buffer = Some(gl.create_renderbuffer()?);
                 gl.bind_renderbuffer(glow::RENDERBUFFER, buffer);
                 gl.renderbuffer_storage(glow::RENDERBUFFER, format, size.x as i32, size.y as i32);
@@ -69,27 +83,41 @@ impl<'a> Peer<'a> {
 
     pub fn picture(&mut self, view: &View) -> &[u8] {
         self.draw_all(std::slice::from_ref(view), false);
-        self.rgba.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
+        self.rgba
+            .iter_mut()
+            .skip(3)
+            .step_by(4)
+            .for_each(|alpha| *alpha = 255);
         &self.rgba
     }
 
     fn read(&mut self, target: glow::Framebuffer) {
-        let ([width, height], rgba) =
-            (self.size.as_ivec2().to_array(), glow::PixelPackData::Slice(Some(&mut self.rgba)));
+        let ([width, height], rgba) = (
+            self.size.as_ivec2().to_array(),
+            glow::PixelPackData::Slice(Some(&mut self.rgba)),
+        );
         unsafe {
-            self.gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(target));
-            self.gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, rgba);
+            self.gl
+                .bind_framebuffer(glow::READ_FRAMEBUFFER, Some(target));
+            self.gl
+                .read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, rgba);
         }
     }
 
     fn draw(&mut self, view: &View, pre_pass: bool) {
         let (gl, background) = (self.gl, self.scene.settings.background);
-        let background = if self.gamma == Gamma::Cheap { background.map(f32::sqrt) } else { background };
+        let background = if self.gamma == Gamma::Cheap {
+            background.map(f32::sqrt)
+        } else {
+            background
+        };
         self.targets.reverse();
         let (mut solid, mut blended) = (Vec::new(), Vec::new());
         for (index, batch) in self.scene.batches.iter().enumerate() {
             let copies = batch.visible(view);
-            let Some(&(nearest, _)) = copies.first() else { continue };
+            let Some(&(nearest, _)) = copies.first() else {
+                continue;
+            };
             let matrices: Vec<Mat4> = copies.iter().map(|(_, matrix)| **matrix).collect();
             if let Some(instances) = self.kits[index].instances {
                 unsafe {
@@ -105,11 +133,15 @@ impl<'a> Peer<'a> {
                 false => solid.push((nearest, index, matrices)),
             }
         }
-        [&mut solid, &mut blended].into_iter().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        [&mut solid, &mut blended]
+            .into_iter()
+            .for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
         unsafe {
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.targets[0]));
             gl.viewport(0, 0, self.size.x as i32, self.size.y as i32);
-            [glow::DEPTH_TEST, glow::FRAMEBUFFER_SRGB].into_iter().for_each(|feature| gl.enable(feature));
+            [glow::DEPTH_TEST, glow::FRAMEBUFFER_SRGB]
+                .into_iter()
+                .for_each(|feature| gl.enable(feature));
             gl.front_face(glow::CW);
             gl.depth_func(glow::LEQUAL);
             gl.depth_mask(true);

@@ -52,37 +52,62 @@ fn time(frames: u32, mut lap: impl FnMut()) -> f64 {
 fn race(gl: &glow::Context, path: &Path, Arguments { size, frames, .. }: &Arguments) -> Outcome {
     let mut app = App::new();
     app.load_scene(path)?;
-    let seconds =
-        app.world_mut().query::<&veduta::Tour>().iter(app.world()).next().map_or(0.0, |tour| tour.seconds);
-    let moments = (0..*frames)
-        .map(|frame| SceneTime::held_at(f64::from(seconds) * f64::from(frame) / f64::from(frames - 1)));
+    let seconds = app
+        .world_mut()
+        .query::<&veduta::Tour>()
+        .iter(app.world())
+        .next()
+        .map_or(0.0, |tour| tour.seconds);
+    let moments = (0..*frames).map(|frame| {
+        SceneTime::held_at(f64::from(seconds) * f64::from(frame) / f64::from(frames - 1))
+    });
     let (mut views, mut pictures) = (Vec::new(), Vec::new());
     for moment in moments.clone() {
         pictures.push(app.insert_resource(moment).render_image(size.x, size.y)?);
         views.push(scene::view(app.world_mut(), *size)?);
     }
-    let ours =
-        time(*frames, || moments.clone().for_each(|moment| app.insert_resource(moment).tick(Duration::ZERO)));
+    let ours = time(*frames, || {
+        moments
+            .clone()
+            .for_each(|moment| app.insert_resource(moment).tick(Duration::ZERO))
+    });
 
     let snapshot = Snapshot::of(app.world_mut())?;
     let mut peer = Peer::new(gl, &snapshot, *size, Gamma::Cheap)?;
     let [plain, with_pre_pass] =
         [false, true].map(|pre_pass| time(*frames, || peer.draw_all(&views, pre_pass)));
-    let (theirs, mut exact, mut difference) =
-        (plain.min(with_pre_pass), Peer::new(gl, &snapshot, *size, Gamma::Exact)?, 0.0);
-    let compared: Vec<_> = views.iter().zip(&pictures).step_by(views.len().div_ceil(4)).collect();
+    let (theirs, mut exact, mut difference) = (
+        plain.min(with_pre_pass),
+        Peer::new(gl, &snapshot, *size, Gamma::Exact)?,
+        0.0,
+    );
+    let compared: Vec<_> = views
+        .iter()
+        .zip(&pictures)
+        .step_by(views.len().div_ceil(4))
+        .collect();
     for (view, picture) in &compared {
-        let levels: u64 =
-            exact.picture(view).iter().zip(picture.iter()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
+        let levels: u64 = exact
+            .picture(view)
+            .iter()
+            .zip(picture.iter())
+            .map(|(a, b)| u64::from(a.abs_diff(*b)))
+            .sum();
         difference += levels as f64 / f64::from(3 * size.element_product()) / compared.len() as f64;
     }
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    println!("{name:16}{ours:10.2}{theirs:13.2}{:8.2}{difference:12.2}", theirs / ours);
+    println!(
+        "{name:16}{ours:10.2}{theirs:13.2}{:8.2}{difference:12.2}",
+        theirs / ours
+    );
     Ok(())
 }
 
 fn main() -> Outcome {
     let (arguments, (gl, name)) = (Arguments::parse(), context::open()?);
     println!("{name}\nscene            veduta ms  llvmpipe ms   ratio  difference (mean, of 255)");
-    arguments.scenes.iter().try_for_each(|path| race(&gl, path, &arguments))
+    arguments
+        .scenes
+        .iter()
+        .try_for_each(|path| race(&gl, path, &arguments))
 }

@@ -35,9 +35,15 @@ pub struct View {
 
 pub fn view(world: &mut World, size: UVec2) -> Outcome<View> {
     let mut cameras = world.query::<(&Camera, &GlobalTransform)>();
-    let (camera, pose) =
-        cameras.iter(world).min_by_key(|(camera, _)| camera.order).ok_or("there is no camera")?;
-    let view = camera.lens.view(&pose.affine(), size.x as f32 / size.y as f32, &Subject::default())?;
+    let (camera, pose) = cameras
+        .iter(world)
+        .min_by_key(|(camera, _)| camera.order)
+        .ok_or("there is no camera")?;
+    let view = camera.lens.view(
+        &pose.affine(),
+        size.x as f32 / size.y as f32,
+        &Subject::default(),
+    )?;
     // Depth runs from 0 to −1 here and from −1 to 1 there. Turning y over puts the top row first.
     let cube_from_box = DMat4::from_cols(
         dvec4(1.0, 0.0, 0.0, 0.0),
@@ -45,26 +51,41 @@ pub fn view(world: &mut World, size: UVec2) -> Outcome<View> {
         dvec4(0.0, 0.0, -2.0, 0.0),
         dvec4(0.0, 0.0, -1.0, 1.0),
     );
-    Ok(View { clip_from_world: (cube_from_box * view.clip_from_world()).as_mat4(), eye: pose.translation() })
+    Ok(View {
+        clip_from_world: (cube_from_box * view.clip_from_world()).as_mat4(),
+        eye: pose.translation(),
+    })
 }
 
 impl Snapshot {
     pub fn of(world: &mut World) -> Outcome<Self> {
         let mut batches = BTreeMap::new();
-        for (mesh, material, pose) in world.query::<(&Mesh, &Material, &GlobalTransform)>().iter(world) {
+        for (mesh, material, pose) in world
+            .query::<(&Mesh, &Material, &GlobalTransform)>()
+            .iter(world)
+        {
             if mesh.data().topology != Topology::Triangles {
                 return Err("only lists of triangles can be raced".into());
             }
-            let key = (std::ptr::from_ref(mesh.data()), std::ptr::from_ref::<Surface>(material));
+            let key = (
+                std::ptr::from_ref(mesh.data()),
+                std::ptr::from_ref::<Surface>(material),
+            );
             let batch = batches.entry(key).or_insert_with(|| Batch {
                 mesh: mesh.clone(),
                 material: material.clone(),
                 copies: Vec::new(),
             });
             let (bounds, pose) = (mesh.bounds(), pose.affine());
-            let (center, half_size) =
-                (pose.transform_point3(bounds.center()), pose.matrix3.abs() * bounds.half_size());
-            batch.copies.push(Copy { world_from_model: pose.into(), center, half_size });
+            let (center, half_size) = (
+                pose.transform_point3(bounds.center()),
+                pose.matrix3.abs() * bounds.half_size(),
+            );
+            batch.copies.push(Copy {
+                world_from_model: pose.into(),
+                center,
+                half_size,
+            });
         }
         let mut lights = world.query::<(&Light, &GlobalTransform)>();
         let (to_sun, sunlight) = match lights.iter(world).collect::<Vec<_>>()[..] {
@@ -89,7 +110,8 @@ impl Batch {
         let planes = [w + x, w - x, w + y, w - y, w + z, w - z];
         let is_inside = |copy: &&Copy| {
             planes.iter().all(|plane| {
-                plane.dot(copy.center.extend(1.0)) + plane.truncate().abs().dot(copy.half_size) >= 0.0
+                plane.dot(copy.center.extend(1.0)) + plane.truncate().abs().dot(copy.half_size)
+                    >= 0.0
             })
         };
         let mut copies: Vec<_> = self

@@ -31,11 +31,27 @@ pub struct Uploader<'a> {
 // SAFETY, for every block here: the context is current, and each call is given a whole slice.
 impl<'a> Uploader<'a> {
     pub fn new(gl: &'a glow::Context, gamma: Gamma) -> Self {
-        Self { gl, gamma, textures: Vec::new(), programs: HashMap::new() }
+        Self {
+            gl,
+            gamma,
+            textures: Vec::new(),
+            programs: HashMap::new(),
+        }
     }
 
-    pub fn kit(&mut self, scene: &Snapshot, Batch { mesh, material, copies }: &Batch) -> Outcome<Kit> {
-        let (data, shading) = (mesh.data(), scene.settings.shading.unwrap_or(material.shading));
+    pub fn kit(
+        &mut self,
+        scene: &Snapshot,
+        Batch {
+            mesh,
+            material,
+            copies,
+        }: &Batch,
+    ) -> Outcome<Kit> {
+        let (data, shading) = (
+            mesh.data(),
+            scene.settings.shading.unwrap_or(material.shading),
+        );
         // llvmpipe fetches the matrix again for every vertex, which pays only for many copies of a small mesh.
         let is_instanced = copies.len() > data.positions.len();
         let is_pbr = shading == Shading::Pbr;
@@ -59,7 +75,9 @@ impl<'a> Uploader<'a> {
             ("SUNLIGHT", scene.sunlight),
         ];
         header.extend(
-            colors.map(|(name, Vec3 { x, y, z })| format!("#define {name} vec3({x:?}, {y:?}, {z:?})\n")),
+            colors.map(|(name, Vec3 { x, y, z })| {
+                format!("#define {name} vec3({x:?}, {y:?}, {z:?})\n")
+            }),
         );
         let numbers = [
             ("OPACITY", material.opacity),
@@ -68,7 +86,10 @@ impl<'a> Uploader<'a> {
         ];
         let cutoff = material.alpha_cutoff.map(|cutoff| ("CUTOFF", cutoff));
         header.extend(
-            numbers.into_iter().chain(cutoff).map(|(name, number)| format!("#define {name} {number:?}\n")),
+            numbers
+                .into_iter()
+                .chain(cutoff)
+                .map(|(name, number)| format!("#define {name} {number:?}\n")),
         );
 
         let maps = [
@@ -76,15 +97,26 @@ impl<'a> Uploader<'a> {
             ("EMISSIVE_MAP", material.emissive_map.as_ref(), true),
             (
                 "NORMAL_MAP",
-                material.normal_map.as_ref().filter(|_| is_pbr && !data.tangents.is_empty()),
+                material
+                    .normal_map
+                    .as_ref()
+                    .filter(|_| is_pbr && !data.tangents.is_empty()),
                 false,
             ),
-            ("METAL_MAP", material.metallic_roughness_map.as_ref().filter(|_| is_pbr), false),
+            (
+                "METAL_MAP",
+                material.metallic_roughness_map.as_ref().filter(|_| is_pbr),
+                false,
+            ),
         ];
         let mut textures = Vec::new();
         for (name, map, is_color) in maps {
             if let Some(map) = map {
-                let transform = map.transform.to_cols_array().map(|number| format!("{number:?}")).join(", ");
+                let transform = map
+                    .transform
+                    .to_cols_array()
+                    .map(|number| format!("{number:?}"))
+                    .join(", ");
                 let unit = textures.len();
                 header += &format!(
                     "layout(binding = {unit}) uniform sampler2D map{unit};\n#define {name} texture(map{unit}, mat3x2({transform}) * vec3(uv, 1.0))\n"
@@ -92,9 +124,18 @@ impl<'a> Uploader<'a> {
                 textures.push(self.texture(map, is_color)?);
             }
         }
-        let programs = [self.program(header.clone())?, self.program(header + "#define DEPTH_ONLY\n")?];
+        let programs = [
+            self.program(header.clone())?,
+            self.program(header + "#define DEPTH_ONLY\n")?,
+        ];
         let (vertices, instances, count) = self.vertices(data, is_instanced)?;
-        Ok(Kit { vertices, instances: is_instanced.then_some(instances), count, textures, programs })
+        Ok(Kit {
+            vertices,
+            instances: is_instanced.then_some(instances),
+            count,
+            textures,
+            programs,
+        })
     }
 
     fn vertices(
@@ -110,20 +151,35 @@ impl<'a> Uploader<'a> {
             (bytemuck::cast_slice(&data.colors), 4),
         ];
         let in_order: Vec<u32> = (0..data.positions.len() as u32).collect();
-        let (gl, indices) = (self.gl, if data.indices.is_empty() { &in_order } else { &data.indices });
+        let (gl, indices) = (
+            self.gl,
+            if data.indices.is_empty() {
+                &in_order
+            } else {
+                &data.indices
+            },
+        );
         unsafe {
             let (vertices, instances) = (gl.create_vertex_array()?, gl.create_buffer()?);
             gl.bind_vertex_array(Some(vertices));
-            for (location, (numbers, width)) in
-                (0..).zip(streams).filter(|(_, (numbers, _))| !numbers.is_empty())
+            for (location, (numbers, width)) in (0..)
+                .zip(streams)
+                .filter(|(_, (numbers, _))| !numbers.is_empty())
             {
                 gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
-                gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytemuck::cast_slice(numbers), glow::STATIC_DRAW);
+                gl.buffer_data_u8_slice(
+                    glow::ARRAY_BUFFER,
+                    bytemuck::cast_slice(numbers),
+                    glow::STATIC_DRAW,
+                );
                 gl.enable_vertex_attrib_array(location);
                 gl.vertex_attrib_pointer_f32(location, width, glow::FLOAT, false, 0, 0);
             }
             gl.bind_buffer(glow::ARRAY_BUFFER, Some(instances));
-            for (location, column) in (FIRST_INSTANCE_ATTRIBUTE..).zip(0..4).filter(|_| is_instanced) {
+            for (location, column) in (FIRST_INSTANCE_ATTRIBUTE..)
+                .zip(0..4)
+                .filter(|_| is_instanced)
+            {
                 gl.enable_vertex_attrib_array(location);
                 gl.vertex_attrib_pointer_f32(location, 4, glow::FLOAT, false, 64, 16 * column);
                 gl.vertex_attrib_divisor(location, 1);
@@ -139,13 +195,26 @@ impl<'a> Uploader<'a> {
     }
 
     fn texture(&mut self, map: &Map, is_color: bool) -> Outcome<glow::Texture> {
-        if let Some((_, known)) = self.textures.iter().find(|(texture, _)| *texture == map.texture) {
+        if let Some((_, known)) = self
+            .textures
+            .iter()
+            .find(|(texture, _)| *texture == map.texture)
+        {
             return Ok(*known);
         }
-        let (gl, picture) = (self.gl, veduta::image::imageops::flip_vertical(&map.texture.to_image()));
-        let format = if is_color && self.gamma == Gamma::Exact { glow::SRGB8_ALPHA8 } else { glow::RGBA8 };
-        let ([width, height], texels) =
-            (map.texture.size().as_ivec2().to_array(), glow::PixelUnpackData::Slice(Some(&picture)));
+        let (gl, picture) = (
+            self.gl,
+            veduta::image::imageops::flip_vertical(&map.texture.to_image()),
+        );
+        let format = if is_color && self.gamma == Gamma::Exact {
+            glow::SRGB8_ALPHA8
+        } else {
+            glow::RGBA8
+        };
+        let ([width, height], texels) = (
+            map.texture.size().as_ivec2().to_array(),
+            glow::PixelUnpackData::Slice(Some(&picture)),
+        );
         unsafe {
             let texture = gl.create_texture()?;
             gl.bind_texture(glow::TEXTURE_2D, Some(texture));

@@ -91,7 +91,10 @@ impl Bench {
         if slower.is_empty() {
             Ok(())
         } else {
-            Err(Failure::because(format_args!("slower than the baseline: {}", slower.join(", "))))
+            Err(Failure::because(format_args!(
+                "slower than the baseline: {}",
+                slower.join(", ")
+            )))
         }
     }
 
@@ -136,7 +139,11 @@ impl Bench {
 fn read_baseline(path: &Path) -> Result<Summary, LoadError> {
     let source = Source::read(path)?;
     Ok(serde_json::from_str(&source.text).map_err(|error| {
-        Problem::in_json(&source, &error, "this is not a report of `veduta bench --json`")
+        Problem::in_json(
+            &source,
+            &error,
+            "this is not a report of `veduta bench --json`",
+        )
     })?)
 }
 
@@ -150,7 +157,11 @@ fn changes(baseline: &Summary, now: &Summary) -> Vec<Change> {
     let of_system = |system: &Timing| {
         Some(change(
             &system.name,
-            baseline.systems.iter().find(|old| old.name == system.name)?.mean_ms,
+            baseline
+                .systems
+                .iter()
+                .find(|old| old.name == system.name)?
+                .mean_ms,
             system.mean_ms,
         ))
     };
@@ -161,9 +172,20 @@ fn changes(baseline: &Summary, now: &Summary) -> Vec<Change> {
 
 impl Report {
     fn table(&self) -> Result<String, std::fmt::Error> {
-        let Self { frames, size, threads, simd, summary, changes } = self;
+        let Self {
+            frames,
+            size,
+            threads,
+            simd,
+            summary,
+            changes,
+        } = self;
         let (times, mut out) = (&summary.frame_ms, String::new());
-        writeln!(out, "{frames} frames at {}x{}, {threads} threads, {simd}", size.x, size.y)?;
+        writeln!(
+            out,
+            "{frames} frames at {}x{}, {threads} threads, {simd}",
+            size.x, size.y
+        )?;
         writeln!(
             out,
             "{:.1} frames a second; median {:.2} ms, 99th percentile {:.2} ms\n",
@@ -178,7 +200,11 @@ impl Report {
             "mean ms",
             "max ms",
             "share",
-            if changes.is_some() { "  baseline   change" } else { "" }
+            if changes.is_some() {
+                "  baseline   change"
+            } else {
+                ""
+            }
         )?;
         let mut row = |name: &str, mean: f64, max: f64| {
             let change = changes
@@ -196,13 +222,21 @@ impl Report {
         };
         for system in &summary.systems {
             row(&system.name, system.mean_ms, system.max_ms)?;
-            for phase in summary.phases.iter().skip(1).filter(|_| system.name == "raster") {
+            for phase in summary
+                .phases
+                .iter()
+                .skip(1)
+                .filter(|_| system.name == "raster")
+            {
                 row(&format!("  {}", phase.name), phase.mean_ms, phase.max_ms)?;
             }
         }
         row("frame", times.mean, times.max)?;
-        let busy: Vec<String> =
-            summary.thread_busy.iter().map(|share| format!("{:.0}%", share * 100.0)).collect();
+        let busy: Vec<String> = summary
+            .thread_busy
+            .iter()
+            .map(|share| format!("{:.0}%", share * 100.0))
+            .collect();
         writeln!(
             out,
             "\nthreads busy {}; serial share {:.1}%\n",
@@ -210,14 +244,24 @@ impl Report {
             summary.serial_share * 100.0
         )?;
 
-        let count =
-            |name: String| summary.counters.get(&name).and_then(serde_json::Value::as_u64).unwrap_or(0);
-        let (layout, kinds) = (crate::raster::Counters::default(), ["entities", "clusters", "triangles"]);
+        let count = |name: String| {
+            summary
+                .counters
+                .get(&name)
+                .and_then(serde_json::Value::as_u64)
+                .unwrap_or(0)
+        };
+        let (layout, kinds) = (
+            crate::raster::Counters::default(),
+            ["entities", "clusters", "triangles"],
+        );
         writeln!(
             out,
             "{:<18}{}",
             "in each frame",
-            kinds.map(|kind| format!("{:>14}{:>11}", format!("{kind} in"), "out")).concat()
+            kinds
+                .map(|kind| format!("{:>14}{:>11}", format!("{kind} in"), "out"))
+                .concat()
         )?;
         for (step, _) in layout.steps() {
             writeln!(
@@ -233,7 +277,12 @@ impl Report {
             )?;
         }
         layout.totals().iter().try_for_each(|(name, _)| {
-            writeln!(out, "{:<18}{:>14}", name.replace('_', " "), count((*name).to_owned()))
+            writeln!(
+                out,
+                "{:<18}{:>14}",
+                name.replace('_', " "),
+                count((*name).to_owned())
+            )
         })?;
         Ok(out)
     }

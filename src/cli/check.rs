@@ -16,7 +16,11 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let (file, mut assets, progress) = (self.scene.file(), Assets::default(), Progress::new("loading"));
+        let (file, mut assets, progress) = (
+            self.scene.file(),
+            Assets::default(),
+            Progress::new("loading"),
+        );
         assets.progress = Some(Arc::new(move |done, total| progress.update(done, total)));
         let loaded = load(&file, &CustomComponents::default(), &mut assets);
         assets.progress = None;
@@ -40,17 +44,21 @@ impl Check {
             ]
         });
         if self.scene.json {
-            let mut report =
-                json!({ "ok": passed, "problems": problems.iter().map(as_json).collect::<Vec<_>>() });
-            counts.into_iter().flatten().for_each(|(name, count)| report[name] = count.into());
-            terminal::print_json(&report)?;
-        } else {
-            let counts = counts
+            let mut report = json!({ "ok": passed, "problems": problems.iter().map(as_json).collect::<Vec<_>>() });
+            counts
                 .into_iter()
                 .flatten()
-                .chain([("errors", errors as u64), ("warnings", (problems.len() - errors) as u64)]);
-            let summary =
-                counts.map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ");
+                .for_each(|(name, count)| report[name] = count.into());
+            terminal::print_json(&report)?;
+        } else {
+            let counts = counts.into_iter().flatten().chain([
+                ("errors", errors as u64),
+                ("warnings", (problems.len() - errors) as u64),
+            ]);
+            let summary = counts
+                .map(|(name, count)| format!("{name} {count}"))
+                .collect::<Vec<_>>()
+                .join(", ");
             terminal::print(format!(
                 "{}: {} ({summary})\n",
                 printable(&file.path.to_string_lossy()),
@@ -62,7 +70,13 @@ impl Check {
 }
 
 fn as_json(problem: &Problem) -> serde_json::Value {
-    let (severity, (line, column)) =
-        (if problem.is_error() { "error" } else { "warning" }, problem.position().unzip());
+    let (severity, (line, column)) = (
+        if problem.is_error() {
+            "error"
+        } else {
+            "warning"
+        },
+        problem.position().unzip(),
+    );
     json!({ "severity": severity, "file": problem.file().to_string_lossy(), "line": line, "column": column, "message": problem.message(), "help": problem.hint() })
 }

@@ -13,7 +13,11 @@ pub(super) struct Difference {
 }
 
 /// The pictures must have one size. The one returned is the reference, faded, with the differing pixels red.
-pub(super) fn compare(picture: &RgbaImage, reference: &RgbaImage, threshold: f64) -> (Difference, RgbImage) {
+pub(super) fn compare(
+    picture: &RgbaImage,
+    reference: &RgbaImage,
+    threshold: f64,
+) -> (Difference, RgbImage) {
     let mut difference = Difference::default();
     let marked = RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
         let (ours, theirs) = (picture.get_pixel(x, y).0, reference.get_pixel(x, y).0);

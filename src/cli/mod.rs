@@ -60,7 +60,10 @@ type Outcome<T = ()> = Result<T, Failure>;
 
 impl Failure {
     fn because(cause: impl std::fmt::Display) -> Self {
-        Self::Failed(format!("error: {}", crate::files::printable(&cause.to_string())))
+        Self::Failed(format!(
+            "error: {}",
+            crate::files::printable(&cause.to_string())
+        ))
     }
 
     fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self {
@@ -106,9 +109,10 @@ pub fn main() -> ExitCode {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Silent) => return ExitCode::FAILURE,
         Err(Failure::Failed(message)) => (message, 1),
-        Err(Failure::Usage(message)) => {
-            (format!("error: {message}\n\nFor more information, try '--help'."), 2)
-        }
+        Err(Failure::Usage(message)) => (
+            format!("error: {message}\n\nFor more information, try '--help'."),
+            2,
+        ),
     };
     terminal::say(message);
     ExitCode::from(status)

@@ -15,7 +15,8 @@ pub(super) struct New {
 
 impl New {
     pub fn run(self) -> Outcome {
-        let schema = serde_json::to_vec_pretty(&crate::scene::schema()).map_err(Failure::because)?;
+        let schema =
+            serde_json::to_vec_pretty(&crate::scene::schema()).map_err(Failure::because)?;
         let mut contents = Vec::new();
         for name in STARTER {
             let bytes = files::read(&Path::new(BUILT_IN).join("config/starter").join(name))
@@ -23,7 +24,10 @@ impl New {
             contents.push((self.folder.join(name), bytes.into_owned()));
         }
         contents.push((self.folder.join("scene.schema.json"), schema));
-        if let Some((path, _)) = contents.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        if let Some((path, _)) = contents
+            .iter()
+            .find(|(path, _)| path.symlink_metadata().is_ok())
+        {
             return Err(Failure::because(format_args!(
                 "{} already exists, so nothing was written",
                 path.display()
@@ -36,6 +40,8 @@ impl New {
                 .map_err(Failure::writing(path))?;
         }
         let scene = printable(&self.folder.join(STARTER[0]).to_string_lossy());
-        terminal::print(format!("wrote {scene}\nopen it with `veduta {scene}`, and edit it while it runs\n"))
+        terminal::print(format!(
+            "wrote {scene}\nopen it with `veduta {scene}`, and edit it while it runs\n"
+        ))
     }
 }

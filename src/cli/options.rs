@@ -20,7 +20,12 @@ pub(super) struct SceneOptions {
 
 impl SceneOptions {
     pub fn file(&self) -> SceneFile {
-        self.set.iter().fold(self.scene.as_ref().map_or_else(SceneFile::demo, SceneFile::new), SceneFile::set)
+        self.set.iter().fold(
+            self.scene
+                .as_ref()
+                .map_or_else(SceneFile::demo, SceneFile::new),
+            SceneFile::set,
+        )
     }
 }
 
@@ -55,13 +60,19 @@ pub(super) struct DrawOptions {
 }
 
 fn assignment(text: &str) -> Result<String, &'static str> {
-    text.contains('=').then(|| text.to_owned()).ok_or("expected KEY=VALUE, as in render.samples=4")
+    text.contains('=')
+        .then(|| text.to_owned())
+        .ok_or("expected KEY=VALUE, as in render.samples=4")
 }
 
 /// Two whole numbers. One too large for 32 bits is kept as the largest, so that a limit refuses it by name.
 pub(super) fn pair(text: &str, separators: &[char]) -> Option<UVec2> {
     let number = |digits: &str| {
-        digits.trim().parse::<u128>().ok().map(|number| u32::try_from(number).unwrap_or(u32::MAX))
+        digits
+            .trim()
+            .parse::<u128>()
+            .ok()
+            .map(|number| u32::try_from(number).unwrap_or(u32::MAX))
     };
     let (x, y) = text.split_once(separators)?;
     Some(UVec2::new(number(x)?, number(y)?))
@@ -79,9 +90,15 @@ pub(super) fn finite(text: &str) -> Result<f64, &'static str> {
     } else {
         "expected a finite number"
     };
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or(expected)
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or(expected)
 }
 
 pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
-    Some(finite(text)?).filter(|&number| number >= 0.0).ok_or("expected a number that is not negative")
+    Some(finite(text)?)
+        .filter(|&number| number >= 0.0)
+        .ok_or("expected a number that is not negative")
 }

@@ -27,7 +27,11 @@ pub(super) enum DataFormat {
 
 /// The format that a file's extension names.
 pub(super) fn format_of<T: clap::ValueEnum>(path: &Path) -> Result<T, String> {
-    T::from_str(&path.extension().unwrap_or_default().to_string_lossy(), true).map_err(|_| {
+    T::from_str(
+        &path.extension().unwrap_or_default().to_string_lossy(),
+        true,
+    )
+    .map_err(|_| {
         let names: Vec<String> = T::value_variants()
             .iter()
             .filter_map(|format| Some(format!(".{}", format.to_possible_value()?.get_name())))
@@ -40,12 +44,12 @@ pub(super) fn encode(picture: &DynamicImage, format: PictureFormat) -> io::Resul
     let mut bytes = Cursor::new(Vec::new());
     match format {
         PictureFormat::Png => picture.write_to(&mut bytes, ImageFormat::Png),
-        PictureFormat::Jpeg => {
-            picture.to_rgb8().write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY))
-        }
-        PictureFormat::Gif => {
-            picture.write_with_encoder(image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, GIF_SPEED))
-        }
+        PictureFormat::Jpeg => picture
+            .to_rgb8()
+            .write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)),
+        PictureFormat::Gif => picture.write_with_encoder(
+            image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, GIF_SPEED),
+        ),
     }
     .map_err(io::Error::other)?;
     Ok(bytes.into_inner())
@@ -58,13 +62,27 @@ pub(super) const GIF_SPEED: i32 = 10;
 pub(super) fn encode_depth(frame: &Frame, format: DataFormat) -> io::Result<Vec<u8>> {
     let depth = frame.depth();
     match format {
-        DataFormat::Npy => Ok(npy(frame, "<f4", depth.iter().map(|distance| distance.to_le_bytes()))),
+        DataFormat::Npy => Ok(npy(
+            frame,
+            "<f4",
+            depth.iter().map(|distance| distance.to_le_bytes()),
+        )),
         DataFormat::Exr => exr(frame, "Z", exr::image::FlatSamples::F32(depth.to_vec())),
         DataFormat::Png => {
-            let finite = depth.iter().copied().filter(|distance| distance.is_finite());
-            let (near, far) = (finite.clone().fold(f32::MAX, f32::min), finite.fold(f32::MIN, f32::max));
+            let finite = depth
+                .iter()
+                .copied()
+                .filter(|distance| distance.is_finite());
+            let (near, far) = (
+                finite.clone().fold(f32::MAX, f32::min),
+                finite.fold(f32::MIN, f32::max),
+            );
             let grey = |distance: f32| {
-                if distance.is_finite() { 255 - (223.0 * (distance - near) / (far - near)) as u8 } else { 0 }
+                if distance.is_finite() {
+                    255 - (223.0 * (distance - near) / (far - near)) as u8
+                } else {
+                    0
+                }
             };
             let picture = GrayImage::from_fn(frame.size().x, frame.size().y, |x, y| {
                 [grey(depth[(y * frame.size().x + x) as usize])].into()
@@ -115,6 +133,9 @@ fn exr(frame: &Frame, channel: &str, samples: exr::image::FlatSamples) -> io::Re
         Encoding::SMALL_LOSSLESS,
         channels,
     );
-    picture.write().to_buffered(&mut bytes).map_err(io::Error::other)?;
+    picture
+        .write()
+        .to_buffered(&mut bytes)
+        .map_err(io::Error::other)?;
     Ok(bytes.into_inner())
 }

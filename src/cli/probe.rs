@@ -25,9 +25,16 @@ impl Probe {
         session.draw_still()?;
         let probe = crate::render::Probe::of(session.app.world_mut(), self.pixel);
         let probe = probe.ok_or_else(|| {
-            Failure::Usage(format!("pixel {x},{y} is outside the {}x{} picture", size.x, size.y))
+            Failure::Usage(format!(
+                "pixel {x},{y} is outside the {}x{} picture",
+                size.x, size.y
+            ))
         })?;
         session.finish()?;
-        if self.draw.scene.json { terminal::print_json(&probe) } else { terminal::print(probe.to_string()) }
+        if self.draw.scene.json {
+            terminal::print_json(&probe)
+        } else {
+            terminal::print(probe.to_string())
+        }
     }
 }

@@ -49,7 +49,10 @@ struct Exports {
 }
 
 fn export_profile(mut exports: ResMut<Exports>, profiler: Res<Profiler>) {
-    fn write<W>(slot: &mut Option<(PathBuf, io::Result<W>)>, write: impl FnOnce(&mut W) -> io::Result<()>) {
+    fn write<W>(
+        slot: &mut Option<(PathBuf, io::Result<W>)>,
+        write: impl FnOnce(&mut W) -> io::Result<()>,
+    ) {
         if let Some((_, result)) = slot
             && let Some(error) = result.as_mut().ok().and_then(|writer| write(writer).err())
         {
@@ -65,8 +68,13 @@ fn export_profile(mut exports: ResMut<Exports>, profiler: Res<Profiler>) {
 impl Session {
     pub fn start(options: &DrawOptions, file: SceneFile) -> Outcome<Self> {
         let frame = Frame::new(options.size).map_err(Failure::because)?;
-        let mut renderer = Renderer::new(options.threads, options.simd).map_err(Failure::because)?;
-        let replay = options.replay.as_ref().map(|path| Replay::load(path, options.time)).transpose()?;
+        let mut renderer =
+            Renderer::new(options.threads, options.simd).map_err(Failure::because)?;
+        let replay = options
+            .replay
+            .as_ref()
+            .map(|path| Replay::load(path, options.time))
+            .transpose()?;
         let mut exports = Exports::default();
         if let Some(path) = &options.trace {
             renderer.keep_spans();
@@ -100,8 +108,15 @@ impl Session {
         if !scene.warnings.is_empty() {
             terminal::say(terminal::list_problems(&scene.warnings));
         }
-        let mut session = Self { app, start: options.time };
-        options.camera.as_deref().map(|name| session.choose_camera(name)).transpose()?;
+        let mut session = Self {
+            app,
+            start: options.time,
+        };
+        options
+            .camera
+            .as_deref()
+            .map(|name| session.choose_camera(name))
+            .transpose()?;
 
         // The scene is framed and measured at time zero, so that no moment depends on which was drawn first.
         session.app.insert_resource(SceneTime::held_at(0.0));
@@ -111,7 +126,9 @@ impl Session {
         } else {
             SceneTime::starting_at(options.time)
         });
-        replay.into_iter().for_each(|replay| _ = session.app.insert_resource(replay));
+        replay
+            .into_iter()
+            .for_each(|replay| _ = session.app.insert_resource(replay));
         Ok(session)
     }
 
@@ -123,17 +140,22 @@ impl Session {
             .map(|it| (it.0.order, it.1, it.2.to_string()))
             .collect();
         cameras.sort_unstable();
-        let named = cameras.iter().map(|(_, entity, name)| (ChosenCamera::Entity(*entity), name.as_str()));
-        let choices =
-            named.chain(Preset::NAMED.map(|(preset, name)| (ChosenCamera::Lens(preset.into()), name)));
-        let (choice, _) = choices.clone().find(|(_, known)| *known == name).ok_or_else(|| {
-            let names: Vec<&str> = choices.map(|(_, name)| name).collect();
-            let nearest = nearest_name(name, names.iter().copied()).unwrap_or_default();
-            Failure::because(format_args!(
-                "there is no camera or preset named `{name}`; {nearest} the choices are: {}",
-                names.join(", ")
-            ))
-        })?;
+        let named = cameras
+            .iter()
+            .map(|(_, entity, name)| (ChosenCamera::Entity(*entity), name.as_str()));
+        let choices = named
+            .chain(Preset::NAMED.map(|(preset, name)| (ChosenCamera::Lens(preset.into()), name)));
+        let (choice, _) = choices
+            .clone()
+            .find(|(_, known)| *known == name)
+            .ok_or_else(|| {
+                let names: Vec<&str> = choices.map(|(_, name)| name).collect();
+                let nearest = nearest_name(name, names.iter().copied()).unwrap_or_default();
+                Failure::because(format_args!(
+                    "there is no camera or preset named `{name}`; {nearest} the choices are: {}",
+                    names.join(", ")
+                ))
+            })?;
         world.insert_resource(choice);
         Ok(())
     }
@@ -153,7 +175,10 @@ impl Session {
 
     /// How long the replay is, if there is one.
     pub fn replay_seconds(&self) -> Option<f64> {
-        self.app.world().get_resource::<Replay>().map(Replay::seconds)
+        self.app
+            .world()
+            .get_resource::<Replay>()
+            .map(Replay::seconds)
     }
 
     /// Moves on to `seconds` after `--time`. A replay cannot go back.
@@ -167,17 +192,31 @@ impl Session {
                     }
                 });
             }
-            None => _ = self.app.insert_resource(SceneTime::held_at(self.start + seconds)),
+            None => {
+                _ = self
+                    .app
+                    .insert_resource(SceneTime::held_at(self.start + seconds))
+            }
         }
     }
 
     /// Like a seek and a draw, but a replay's last step is taken in the drawn frame, so that it is profiled.
     pub fn step_to(&mut self, seconds: f64) -> Outcome {
         let has_replay = self.replay_seconds().is_some();
-        self.seek(if has_replay { (seconds - STEP.as_secs_f64()).max(0.0) } else { seconds });
-        let Some(mut replay) = self.app.world_mut().get_resource_mut::<Replay>() else { return self.draw() };
+        self.seek(if has_replay {
+            (seconds - STEP.as_secs_f64()).max(0.0)
+        } else {
+            seconds
+        });
+        let Some(mut replay) = self.app.world_mut().get_resource_mut::<Replay>() else {
+            return self.draw();
+        };
         replay.pause_after(seconds);
-        let time = if replay.is_paused() { Duration::ZERO } else { STEP };
+        let time = if replay.is_paused() {
+            Duration::ZERO
+        } else {
+            STEP
+        };
         self.draw_after(time)
     }
 
@@ -191,7 +230,9 @@ impl Session {
             .world()
             .resource::<Shots>()
             .error
-            .map_or(Ok(()), |error| Err(Failure::because(crate::Error::View(error))))
+            .map_or(Ok(()), |error| {
+                Err(Failure::because(crate::Error::View(error)))
+            })
     }
 
     /// Draws the moment of `--time`, or the one at which the replay ends.
@@ -205,11 +246,28 @@ impl Session {
     }
 
     pub fn report(&self, frames: u64) -> Report {
-        let view = self.app.world().resource::<Shots>().list.first().map(|shot| shot.view);
+        let view = self
+            .app
+            .world()
+            .resource::<Shots>()
+            .list
+            .first()
+            .map(|shot| shot.view);
         // The eye is rebuilt from the view plane, which leaves dust in the sixteenth digit.
-        let tidy = |vector: glam::DVec3| vector.map(|x| if x.abs() < 1e-12 { 0.0 } else { x }).as_vec3();
-        let camera = view.map(|view| Pose { position: tidy(view.eye()), forward: tidy(view.forward()) });
-        Report { frames, camera, entities: self.app.world().resource::<CurrentScene>().size.entities }
+        let tidy = |vector: glam::DVec3| {
+            vector
+                .map(|x| if x.abs() < 1e-12 { 0.0 } else { x })
+                .as_vec3()
+        };
+        let camera = view.map(|view| Pose {
+            position: tidy(view.eye()),
+            forward: tidy(view.forward()),
+        });
+        Report {
+            frames,
+            camera,
+            entities: self.app.world().resource::<CurrentScene>().size.entities,
+        }
     }
 
     /// Completes the trace and the CSV file.
@@ -221,9 +279,9 @@ impl Session {
         ];
         // The process is about to end, and the system frees a million entities faster than their destructors do.
         std::mem::forget(self.app);
-        files
-            .into_iter()
-            .flatten()
-            .try_for_each(|(path, file)| file.and_then(PendingFile::commit).map_err(Failure::writing(&path)))
+        files.into_iter().flatten().try_for_each(|(path, file)| {
+            file.and_then(PendingFile::commit)
+                .map_err(Failure::writing(&path))
+        })
     }
 }

@@ -18,10 +18,12 @@ const LOG_INTERVAL: Duration = Duration::from_secs(2);
 /// Unlike `println!`, this does not panic when the pipe has been closed.
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Outcome {
     let mut out = io::stdout().lock();
-    out.write_all(bytes.as_ref()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::Silent,
-        _ => Failure::because(format_args!("cannot write to standard output: {error}")),
-    })
+    out.write_all(bytes.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::Silent,
+            _ => Failure::because(format_args!("cannot write to standard output: {error}")),
+        })
 }
 
 pub(super) fn print_json(report: &impl serde::Serialize) -> Outcome {
@@ -68,7 +70,11 @@ impl Progress {
     pub fn update(&self, done: usize, total: usize) {
         self.bar.set_length(total as u64);
         self.bar.set_position(done as u64);
-        let Some(mut next_report) = self.next_report.lock().ok().filter(|next| Instant::now() >= **next)
+        let Some(mut next_report) = self
+            .next_report
+            .lock()
+            .ok()
+            .filter(|next| Instant::now() >= **next)
         else {
             return;
         };

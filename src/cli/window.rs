@@ -7,7 +7,8 @@ use crate::control::{Recorder, Replay};
 use crate::files::printable;
 use crate::window::Screen;
 use crate::{
-    Controls, Error, Notice, Presenter, Profiler, RenderScale, VedutaApp, WindowError, WindowOptions,
+    Controls, Error, Notice, Presenter, Profiler, RenderScale, VedutaApp, WindowError,
+    WindowOptions,
 };
 use bevy_app::{AppExit, Last};
 use bevy_ecs::prelude::*;
@@ -41,7 +42,9 @@ fn scale(text: &str) -> Result<RenderScale, &'static str> {
         .ok()
         .filter(|share| (0.25..=1.0).contains(share))
         .map(|share| RenderScale::Fixed(share as f32));
-    fixed.or((text == "auto").then_some(RenderScale::Auto)).ok_or("expected a number from 0.25 to 1, or auto")
+    fixed
+        .or((text == "auto").then_some(RenderScale::Auto))
+        .ok_or("expected a number from 0.25 to 1, or auto")
 }
 
 #[derive(serde::Serialize)]
@@ -55,13 +58,17 @@ struct WindowReport {
 impl Window {
     pub fn run(self) -> Outcome {
         let draw = self.draw;
-        let own_controls = self
-            .controls
-            .or_else(|| Some(dirs::config_dir()?.join("veduta/controls.toml")).filter(|path| path.exists()));
-        let controls = own_controls.into_iter().try_fold(Controls::default(), Controls::overridden_by)?;
+        let own_controls = self.controls.or_else(|| {
+            Some(dirs::config_dir()?.join("veduta/controls.toml")).filter(|path| path.exists())
+        });
+        let controls = own_controls
+            .into_iter()
+            .try_fold(Controls::default(), Controls::overridden_by)?;
         let mut session = Session::start(&draw, draw.scene.file().watched())?;
         if let Some(path) = &self.record {
-            session.app.insert_resource(Recorder::create(path).map_err(Failure::writing(path))?);
+            session
+                .app
+                .insert_resource(Recorder::create(path).map_err(Failure::writing(path))?);
         }
         let wants_json = draw.scene.json;
         session
@@ -81,27 +88,41 @@ impl Window {
             size: draw.size,
             presenter: self.presenter,
             scale: self.scale,
-            quit_after: self.quit_after.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
+            quit_after: self
+                .quit_after
+                .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
         };
         let ticks_before = session.app.world().resource::<Profiler>().frame_count();
         WINDOW_IS_OPEN.store(true, Ordering::SeqCst);
-        session.app.run_in_window(options).map_err(|error| match error {
-            Error::Window(WindowError::NoDisplay(_)) => {
-                Failure::Failed(format!("error: {error}\nhelp: {WITHOUT_A_WINDOW}"))
-            }
-            _ => Failure::because(error),
-        })?;
+        session
+            .app
+            .run_in_window(options)
+            .map_err(|error| match error {
+                Error::Window(WindowError::NoDisplay(_)) => {
+                    Failure::Failed(format!("error: {error}\nhelp: {WITHOUT_A_WINDOW}"))
+                }
+                _ => Failure::because(error),
+            })?;
 
         let (world, size) = (session.app.world(), session.frame().size());
         let report = session.report(world.resource::<Profiler>().frame_count() - ticks_before);
-        let report = WindowReport { report, presenter: world.resource::<Screen>().presenter, size };
-        if let (Some(recorder), Some(path)) =
-            (session.app.world_mut().remove_resource::<Recorder>(), &self.record)
-        {
+        let report = WindowReport {
+            report,
+            presenter: world.resource::<Screen>().presenter,
+            size,
+        };
+        if let (Some(recorder), Some(path)) = (
+            session.app.world_mut().remove_resource::<Recorder>(),
+            &self.record,
+        ) {
             recorder.finish().map_err(Failure::writing(path))?;
         }
         session.finish()?;
-        if wants_json { terminal::print_json(&report) } else { Ok(()) }
+        if wants_json {
+            terminal::print_json(&report)
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -33,10 +33,17 @@ impl Look {
         Vec2::select(self.inverted, -movement, movement) * Vec2::new(-1.0, 1.0) * self.sensitivity
     }
 
-    fn change(&mut self, sensitivity: Option<NonNegative>, invert_x: Option<bool>, invert_y: Option<bool>) {
+    fn change(
+        &mut self,
+        sensitivity: Option<NonNegative>,
+        invert_x: Option<bool>,
+        invert_y: Option<bool>,
+    ) {
         self.sensitivity = sensitivity.map_or(self.sensitivity, |sensitivity| sensitivity.0);
-        self.inverted =
-            glam::BVec2::new(invert_x.unwrap_or(self.inverted.x), invert_y.unwrap_or(self.inverted.y));
+        self.inverted = glam::BVec2::new(
+            invert_x.unwrap_or(self.inverted.x),
+            invert_y.unwrap_or(self.inverted.y),
+        );
     }
 }
 
@@ -93,11 +100,23 @@ impl Controls {
     pub fn overridden_by(mut self, path: impl AsRef<Path>) -> Result<Self, LoadError> {
         Documents::read_whole(
             Source::read(path.as_ref())?,
-            |ControlsTable { mouse, gamepad, bindings, .. }, documents| {
-                self.mouse.change(mouse.sensitivity, mouse.invert_x, mouse.invert_y);
-                self.stick.change(gamepad.sensitivity, gamepad.invert_x, gamepad.invert_y);
-                self.move_dead_zone = gamepad.move_dead_zone.map_or(self.move_dead_zone, |zone| zone.0);
-                self.look_dead_zone = gamepad.look_dead_zone.map_or(self.look_dead_zone, |zone| zone.0);
+            |ControlsTable {
+                 mouse,
+                 gamepad,
+                 bindings,
+                 ..
+             },
+             documents| {
+                self.mouse
+                    .change(mouse.sensitivity, mouse.invert_x, mouse.invert_y);
+                self.stick
+                    .change(gamepad.sensitivity, gamepad.invert_x, gamepad.invert_y);
+                self.move_dead_zone = gamepad
+                    .move_dead_zone
+                    .map_or(self.move_dead_zone, |zone| zone.0);
+                self.look_dead_zone = gamepad
+                    .look_dead_zone
+                    .map_or(self.look_dead_zone, |zone| zone.0);
                 let mut added = Vec::new();
                 for (name, buttons) in bindings {
                     let action = choose(
@@ -110,9 +129,10 @@ impl Controls {
                     self.bindings.retain(|(_, bound)| Some(*bound) != action);
                     let buttons = match (buttons.span(), buttons.value) {
                         (span, OneOr::One(name)) => vec![(span, name)],
-                        (_, OneOr::Many(names)) => {
-                            names.into_iter().map(|name| (name.span(), name.value)).collect()
-                        }
+                        (_, OneOr::Many(names)) => names
+                            .into_iter()
+                            .map(|name| (name.span(), name.value))
+                            .collect(),
                     };
                     for (span, name) in buttons {
                         let all = Button::names().map(|name| (name, Button(name)));
@@ -123,7 +143,8 @@ impl Controls {
                         );
                     }
                 }
-                self.bindings.retain(|(button, _)| !added.iter().any(|(taken, _)| taken == button));
+                self.bindings
+                    .retain(|(button, _)| !added.iter().any(|(taken, _)| taken == button));
                 self.bindings.append(&mut added);
                 self
             },
@@ -131,7 +152,10 @@ impl Controls {
     }
 
     pub(crate) fn buttons_of(&self, action: Action) -> impl Iterator<Item = Button> {
-        self.bindings.iter().filter(move |(_, bound)| *bound == action).map(|(button, _)| *button)
+        self.bindings
+            .iter()
+            .filter(move |(_, bound)| *bound == action)
+            .map(|(button, _)| *button)
     }
 }
 
@@ -143,12 +167,19 @@ fn choose<T>(
     name: &str,
     choices: impl Iterator<Item = (&'static str, T)> + Clone,
 ) -> Option<T> {
-    let found = choices.clone().find(|(known, _)| *known == name).map(|(_, choice)| choice);
+    let found = choices
+        .clone()
+        .find(|(known, _)| *known == name)
+        .map(|(_, choice)| choice);
     if found.is_none() {
         let names: Vec<&str> = choices.map(|(name, _)| name).collect();
-        let nearest = nearest_name(name, names.iter().copied()).map(|hint| hint + " ").unwrap_or_default();
+        let nearest = nearest_name(name, names.iter().copied())
+            .map(|hint| hint + " ")
+            .unwrap_or_default();
         let problem = documents.problem(span, format!("unknown {kind} `{name}`"));
-        documents.problems.push(problem.help(format!("{nearest}the choices are {}", names.join(", "))));
+        documents
+            .problems
+            .push(problem.help(format!("{nearest}the choices are {}", names.join(", "))));
     }
     found
 }

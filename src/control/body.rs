@@ -36,13 +36,21 @@ impl Body {
     pub fn turned(self, by: Vec2) -> Self {
         let steepest = STEEPEST_LOOK.max(self.look.y.abs());
         Self {
-            look: Vec2::new((self.look.x + by.x) % 360.0, (self.look.y + by.y).clamp(-steepest, steepest)),
+            look: Vec2::new(
+                (self.look.x + by.x) % 360.0,
+                (self.look.y + by.y).clamp(-steepest, steepest),
+            ),
             ..self
         }
     }
 
     pub fn rotation(&self) -> Quat {
-        Quat::from_euler(EulerRot::YXZ, self.look.x.to_radians(), self.look.y.to_radians(), self.roll)
+        Quat::from_euler(
+            EulerRot::YXZ,
+            self.look.x.to_radians(),
+            self.look.y.to_radians(),
+            self.roll,
+        )
     }
 
     /// Where the picture is taken from.

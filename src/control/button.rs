@@ -20,12 +20,15 @@ impl Button {
 
     /// In any letter case, and with "W" for "KeyW" and "1" for "Digit1".
     pub fn named(name: &str) -> Option<Self> {
-        Self::names()
-            .map(Self)
-            .find(|button| button.0.eq_ignore_ascii_case(name) || button.label().eq_ignore_ascii_case(name))
+        Self::names().map(Self).find(|button| {
+            button.0.eq_ignore_ascii_case(name) || button.label().eq_ignore_ascii_case(name)
+        })
     }
 
     pub fn label(self) -> &'static str {
-        ["Key", "Digit", "Arrow"].into_iter().find_map(|prefix| self.0.strip_prefix(prefix)).unwrap_or(self.0)
+        ["Key", "Digit", "Arrow"]
+            .into_iter()
+            .find_map(|prefix| self.0.strip_prefix(prefix))
+            .unwrap_or(self.0)
     }
 }

@@ -60,7 +60,12 @@ fn flat(point: Vec3) -> Vec3 {
 
 /// Seen from above, no point of a triangle is nearer to the origin than its bounding box is.
 fn least_distance([a, b, c]: [Vec3; 3]) -> f32 {
-    a.min(b).min(c).max(-a.max(b).max(c)).max(Vec3::ZERO).xz().length()
+    a.min(b)
+        .min(c)
+        .max(-a.max(b).max(c))
+        .max(Vec3::ZERO)
+        .xz()
+        .length()
 }
 
 /// The point of a convex polygon, seen from above, that is nearest to the origin.
@@ -73,21 +78,28 @@ fn nearest_from_above(polygon: &[Vec3]) -> Vec2 {
     };
     let sides = || edges().map(|edge| edge.a.xz().perp_dot(edge.b.xz()));
     let area: f32 = sides().sum();
-    if area.abs() > 1e-5 * sides().map(f32::abs).sum::<f32>() && sides().all(|side| side * area >= 0.0) {
+    if area.abs() > 1e-5 * sides().map(f32::abs).sum::<f32>()
+        && sides().all(|side| side * area >= 0.0)
+    {
         return Vec2::ZERO;
     }
     let on_edges = edges().map(|edge| edge.project_local_point(Vec3::ZERO, true).point.xz());
-    on_edges.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or(Vec2::INFINITY)
+    on_edges
+        .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+        .unwrap_or(Vec2::INFINITY)
 }
 
 /// For a triangle measured from the feet.
 fn foothold(corners: [Vec3; 3]) -> Option<Foothold> {
-    let normal = Triangle::from(corners).normal().filter(|normal| normal.y.abs() >= STEEPEST_GROUND)?;
+    let normal = Triangle::from(corners)
+        .normal()
+        .filter(|normal| normal.y.abs() >= STEEPEST_GROUND)?;
     let (nearest, slope) = (nearest_from_above(&corners), -normal.xz() / normal.y);
     Some(Foothold {
         distance: nearest.length(),
         steepness: slope.length(),
-        height: corners[0].y + slope.dot(nearest - corners[0].xz()) - slope.length() * nearest.length(),
+        height: corners[0].y + slope.dot(nearest - corners[0].xz())
+            - slope.length() * nearest.length(),
     })
 }
 
@@ -121,17 +133,28 @@ impl Obstacles {
         let holds = self
             .around(feet, body.radius * FOOT_SHARE)
             .filter_map(|(corners, id)| Some((foothold(corners)?, id)));
-        let reach = |hold: &Foothold| if hold.distance == 0.0 { body.eye } else { hold.reach(body) };
+        let reach = |hold: &Foothold| {
+            if hold.distance == 0.0 {
+                body.eye
+            } else {
+                hold.reach(body)
+            }
+        };
         let usable = holds.filter(|(hold, _)| {
-            hold.distance <= body.radius * FOOT_SHARE && (-drop..=reach(hold)).contains(&hold.height)
+            hold.distance <= body.radius * FOOT_SHARE
+                && (-drop..=reach(hold)).contains(&hold.height)
         });
-        usable.map(|(hold, id)| (hold.height, id)).max_by(|a, b| a.0.total_cmp(&b.0))
+        usable
+            .map(|(hold, id)| (hold.height, id))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// From the body's axis to the nearest obstruction, seen from above, if that is within its radius.
     pub fn nearest_obstruction(&mut self, feet: Vec3, body: Cylinder) -> Option<Vec2> {
-        let (mut polygon, mut workspace) =
-            (std::mem::take(&mut self.polygon), std::mem::take(&mut self.workspace));
+        let (mut polygon, mut workspace) = (
+            std::mem::take(&mut self.polygon),
+            std::mem::take(&mut self.workspace),
+        );
         // The box is wider than the body, so that its own corners are never the nearest point.
         let (wide, mut nearest) = (2.0 * body.radius, None::<Vec2>);
         let slab = parry3d::bounding_volume::Aabb::new(

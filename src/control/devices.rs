@@ -22,9 +22,9 @@ pub(crate) struct Devices {
 impl Devices {
     pub fn set(&mut self, button: Button, is_down: bool) {
         match (self.held.contains(&button), is_down) {
-            (false, true) => {
-                [&mut self.held, &mut self.pressed].into_iter().for_each(|list| list.push(button))
-            }
+            (false, true) => [&mut self.held, &mut self.pressed]
+                .into_iter()
+                .for_each(|list| list.push(button)),
             (true, false) => self.held.retain(|held| *held != button),
             _ => {}
         }
@@ -58,16 +58,26 @@ pub(super) fn read_input(
             .filter(|(button, _)| buttons.contains(button))
             .fold(0, |bits, (_, action)| bits | action.bit())
     };
-    *actions = Actions { held: bound_to(&devices.held), pressed: bound_to(&devices.pressed) };
+    *actions = Actions {
+        held: bound_to(&devices.held),
+        pressed: bound_to(&devices.pressed),
+    };
     devices.pressed.clear();
 
     let axis = |positive: Action, negative: Action| {
         f32::from(actions.held_or_tapped(positive)) - f32::from(actions.held_or_tapped(negative))
     };
     let stick = |side: usize, dead_zone: f32| {
-        devices.sticks.iter().map(|sticks| past_dead_zone(sticks[side], dead_zone)).sum::<Vec2>()
+        devices
+            .sticks
+            .iter()
+            .map(|sticks| past_dead_zone(sticks[side], dead_zone))
+            .sum::<Vec2>()
     };
-    let (walking, looking) = (stick(0, controls.move_dead_zone), stick(1, controls.look_dead_zone));
+    let (walking, looking) = (
+        stick(0, controls.move_dead_zone),
+        stick(1, controls.look_dead_zone),
+    );
     let keys = Vec3::new(
         axis(Action::Right, Action::Left),
         axis(Action::Forward, Action::Back),
@@ -79,7 +89,11 @@ pub(super) fn read_input(
     pending.turn_rate = controls.stick.turn(looking.clamp_length_max(1.0))
         + Vec2::X * axis(Action::TurnLeft, Action::TurnRight) * KEY_TURN_RATE;
     pending.turn += controls.mouse.turn(std::mem::take(&mut devices.mouse));
-    let modes = [(Action::Walk, Mode::Walk), (Action::Fly, Mode::Fly), (Action::Orbit, Mode::Orbit)];
+    let modes = [
+        (Action::Walk, Mode::Walk),
+        (Action::Fly, Mode::Fly),
+        (Action::Orbit, Mode::Orbit),
+    ];
     pending.mode = modes
         .into_iter()
         .find(|(action, _)| actions.just_pressed(*action))

@@ -43,16 +43,19 @@ pub(crate) fn connect_gamepads(app: &mut App) {
                 .add_systems(PreUpdate, poll_gamepads.before(VedutaSystems::Input))
         }
         Err(error) => {
-            _ = app
-                .world_mut()
-                .write_message(Notice::Warning(format!("warning: gamepads will not work: {error}")))
+            _ = app.world_mut().write_message(Notice::Warning(format!(
+                "warning: gamepads will not work: {error}"
+            )))
         }
     }
 }
 
 fn poll_gamepads(mut gamepads: NonSendMut<Gamepads>, mut devices: ResMut<Devices>) {
     let gilrs = &mut gamepads.0;
-    while let Some(event) = gilrs.next_event().filter_ev(&gilrs::ev::filter::axis_dpad_to_button, gilrs) {
+    while let Some(event) = gilrs
+        .next_event()
+        .filter_ev(&gilrs::ev::filter::axis_dpad_to_button, gilrs)
+    {
         gilrs.update(&event);
         // A press and its release can both fall between two polls.
         if let EventType::ButtonPressed(pressed, _) = event.event {
@@ -63,11 +66,19 @@ fn poll_gamepads(mut gamepads: NonSendMut<Gamepads>, mut devices: ResMut<Devices
         }
     }
     for (button, name) in BUTTONS {
-        devices.set(Button(name), gilrs.gamepads().any(|(_, pad)| pad.is_pressed(button)));
+        devices.set(
+            Button(name),
+            gilrs.gamepads().any(|(_, pad)| pad.is_pressed(button)),
+        );
     }
-    let sticks = [[Axis::LeftStickX, Axis::LeftStickY], [Axis::RightStickX, Axis::RightStickY]];
+    let sticks = [
+        [Axis::LeftStickX, Axis::LeftStickY],
+        [Axis::RightStickX, Axis::RightStickY],
+    ];
     devices.sticks.clear();
     devices.sticks.extend(
-        gilrs.gamepads().map(|(_, pad)| sticks.map(|axes| Vec2::from(axes.map(|axis| pad.value(axis))))),
+        gilrs
+            .gamepads()
+            .map(|(_, pad)| sticks.map(|axes| Vec2::from(axes.map(|axis| pad.value(axis))))),
     );
 }

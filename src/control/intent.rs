@@ -50,7 +50,11 @@ pub(super) struct Pending {
 
 impl Pending {
     pub fn take_step(&mut self) -> Intent {
-        let movement = if std::mem::take(&mut self.jump) { self.movement.with_z(1.0) } else { self.movement };
+        let movement = if std::mem::take(&mut self.jump) {
+            self.movement.with_z(1.0)
+        } else {
+            self.movement
+        };
         Intent {
             movement,
             run: self.run,

@@ -52,12 +52,18 @@ impl Plugin for ControlPlugin {
             .init_resource::<intent::Pending>()
             .add_systems(
                 PreUpdate,
-                (devices::read_input, switches::flip_switches.run_if(any_pressed))
+                (
+                    devices::read_input,
+                    switches::flip_switches.run_if(any_pressed),
+                )
                     .chain()
                     .in_set(VedutaSystems::Input),
             )
             .add_systems(FixedFirst, pilot::begin_step)
             .add_systems(FixedUpdate, pilot::move_camera.in_set(VedutaSystems::Move))
-            .add_systems(PostUpdate, pilot::place_camera.before(VedutaSystems::Animate));
+            .add_systems(
+                PostUpdate,
+                pilot::place_camera.before(VedutaSystems::Animate),
+            );
     }
 }

@@ -75,8 +75,11 @@ impl Seat<'_, '_> {
     }
 
     fn world_from_parent(&self, camera: Entity) -> Affine3A {
-        let parent =
-            self.traits.get(camera).ok().and_then(|(.., parent, _)| self.globals.get(parent?.parent()).ok());
+        let parent = self
+            .traits
+            .get(camera)
+            .ok()
+            .and_then(|(.., parent, _)| self.globals.get(parent?.parent()).ok());
         parent.map_or(Affine3A::IDENTITY, GlobalTransform::affine)
     }
 }
@@ -93,13 +96,19 @@ pub(super) fn begin_step(
         pilot.intent = replay.take_step();
         *scene_time = SceneTime::held_at(replay.scene_seconds());
     }
-    recorder.into_iter().zip(pilot.intent).for_each(|(mut recorder, intent)| recorder.record(intent));
+    recorder
+        .into_iter()
+        .zip(pilot.intent)
+        .for_each(|(mut recorder, intent)| recorder.record(intent));
 
     let has_walker = seat
         .camera()
         .and_then(|camera| seat.traits.get(camera).ok())
         .is_some_and(|(walker, ..)| walker.is_some());
-    let mode = pilot.intent.and_then(|intent| intent.mode).or(pilot.trip.as_ref().map(|trip| trip.mode));
+    let mode = pilot
+        .intent
+        .and_then(|intent| intent.mode)
+        .or(pilot.trip.as_ref().map(|trip| trip.mode));
     pose_every_step.0 = mode.map_or(has_walker, |mode| mode == Mode::Walk);
 }
 
@@ -110,8 +119,12 @@ pub(super) fn move_camera(
     scene_time: Res<SceneTime>,
     time: Res<Time>,
 ) {
-    let (Some(intent), Some(camera)) = (pilot.intent, seat.camera()) else { return };
-    let Ok((walker, fitted, tour, _, was_steered)) = seat.traits.get(camera) else { return };
+    let (Some(intent), Some(camera)) = (pilot.intent, seat.camera()) else {
+        return;
+    };
+    let Ok((walker, fitted, tour, _, was_steered)) = seat.traits.get(camera) else {
+        return;
+    };
     let tour = tour.filter(|_| !was_steered);
     if pilot.trip.is_none() && intent.is_idle() && (walker.is_none() || tour.is_some()) {
         return;
@@ -123,9 +136,14 @@ pub(super) fn move_camera(
             seat.world_from_parent(camera) * Affine3A::from_rotation_translation(rotation, position)
         });
         let body = Body::new(
-            pose.or(seat.globals.get(camera).ok().map(GlobalTransform::affine)).unwrap_or_default(),
+            pose.or(seat.globals.get(camera).ok().map(GlobalTransform::affine))
+                .unwrap_or_default(),
         );
-        let mode = if walker.is_some() { Mode::Walk } else { Mode::Fly };
+        let mode = if walker.is_some() {
+            Mode::Walk
+        } else {
+            Mode::Fly
+        };
         Trip {
             camera,
             mode,
@@ -156,16 +174,31 @@ pub(super) fn move_camera(
         Mode::Fly => flight::fly(
             trip.body,
             &intent,
-            fitted.filter(|_| walker.is_none()).map_or(body_size.speed, |fitted| fitted.radius / 2.0),
+            fitted
+                .filter(|_| walker.is_none())
+                .map_or(body_size.speed, |fitted| fitted.radius / 2.0),
         ),
         Mode::Orbit => flight::orbit(trip.body, &intent, &mut trip.orbit_radius),
     };
-    let lowest = terrain.staged.stage.last_bounds().min.y.min(trip.start.eye.y);
+    let lowest = terrain
+        .staged
+        .stage
+        .last_bounds()
+        .min
+        .y
+        .min(trip.start.eye.y);
     if !trip.body.eye.is_finite()
         || (trip.mode == Mode::Walk && trip.body.eye.y < lowest - ABYSS * body_size.scale())
     {
-        (trip.before, trip.body, trip.mode) =
-            (trip.start, trip.start, if walker.is_some() { Mode::Walk } else { Mode::Fly });
+        (trip.before, trip.body, trip.mode) = (
+            trip.start,
+            trip.start,
+            if walker.is_some() {
+                Mode::Walk
+            } else {
+                Mode::Fly
+            },
+        );
     }
 }
 
@@ -173,8 +206,12 @@ impl Trip {
     fn switch_to(&mut self, mode: Mode, scene: Aabb) {
         let ahead = (scene.center() - self.body.eye).dot(self.body.rotation() * Vec3::NEG_Z);
         (self.mode, self.orbit_radius) = (mode, ahead.max(scene.half_size().length() / 10.0));
-        (self.body.eye, self.body.velocity, self.body.ground, self.body.lag) =
-            (self.body.viewpoint(), Vec3::ZERO, None, 0.0);
+        (
+            self.body.eye,
+            self.body.velocity,
+            self.body.ground,
+            self.body.lag,
+        ) = (self.body.viewpoint(), Vec3::ZERO, None, 0.0);
     }
 }
 
@@ -188,10 +225,12 @@ pub(super) fn place_camera(
 ) {
     let Some(camera) = seat.camera() else { return };
     // A reload replaces the camera. A user who has moved stays put; otherwise the file's position holds.
-    pilot
-        .trip
-        .take_if(|trip| trip.camera != camera && (seat.traits.contains(trip.camera) || !trip.is_steered));
-    let (Some(trip), Ok(mut transform)) = (&mut pilot.trip, transforms.get_mut(camera)) else { return };
+    pilot.trip.take_if(|trip| {
+        trip.camera != camera && (seat.traits.contains(trip.camera) || !trip.is_steered)
+    });
+    let (Some(trip), Ok(mut transform)) = (&mut pilot.trip, transforms.get_mut(camera)) else {
+        return;
+    };
     let world_from_parent = seat.world_from_parent(camera);
     if std::mem::replace(&mut trip.camera, camera) != camera {
         (trip.start, trip.body.ground) = (
@@ -206,22 +245,42 @@ pub(super) fn place_camera(
         trip.body = Body::new(world_from_parent * transform.compute_affine());
         trip.before = trip.body;
     }
-    if trip.is_steered && seat.traits.get(camera).is_ok_and(|(.., was_steered)| !was_steered) {
+    if trip.is_steered
+        && seat
+            .traits
+            .get(camera)
+            .is_ok_and(|(.., was_steered)| !was_steered)
+    {
         commands.entity(camera).insert(Steered);
     }
 
-    let along =
-        if replay.as_ref().is_some_and(|replay| replay.is_paused()) { 1.0 } else { time.overstep_fraction() };
+    let along = if replay.as_ref().is_some_and(|replay| replay.is_paused()) {
+        1.0
+    } else {
+        time.overstep_fraction()
+    };
     let (from, to) = (trip.before.viewpoint(), trip.body.viewpoint());
-    let translation = if along == 1.0 { to } else { from + (to - from) * along };
+    let translation = if along == 1.0 {
+        to
+    } else {
+        from + (to - from) * along
+    };
     let rotation = match replay.is_none() && trip.mode != Mode::Orbit {
-        true => trip.body.turned(pending.turn + pending.turn_rate * time.overstep().as_secs_f32()).rotation(),
+        true => trip
+            .body
+            .turned(pending.turn + pending.turn_rate * time.overstep().as_secs_f32())
+            .rotation(),
         false if along == 1.0 || trip.before.look == trip.body.look => trip.body.rotation(),
         false => trip.before.rotation().slerp(trip.body.rotation(), along),
     };
-    let mut placed = Transform { translation, rotation, scale: transform.scale };
+    let mut placed = Transform {
+        translation,
+        rotation,
+        scale: transform.scale,
+    };
     if world_from_parent != Affine3A::IDENTITY {
-        placed = GlobalTransform::from(placed.with_scale(Vec3::ONE)).reparented_to(&world_from_parent.into());
+        placed = GlobalTransform::from(placed.with_scale(Vec3::ONE))
+            .reparented_to(&world_from_parent.into());
     }
     transform.set_if_neq(placed);
     trip.placed = Some(placed);

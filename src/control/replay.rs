@@ -54,7 +54,8 @@ impl StepTable {
             axis(Hold::Forward, Hold::Back),
             axis(Hold::Jump, Hold::Down),
         );
-        let [stick, turn] = [self.stick, self.turn].map(|pair| pair.map_or(Vec2::ZERO, |pair| pair.0.into()));
+        let [stick, turn] =
+            [self.stick, self.turn].map(|pair| pair.map_or(Vec2::ZERO, |pair| pair.0.into()));
         Intent {
             movement: (keys + stick.extend(0.0)).clamp(Vec3::NEG_ONE, Vec3::ONE),
             run: self.hold.contains(&Hold::Run),
@@ -82,18 +83,32 @@ impl Replay {
             for step in table.step {
                 seconds += f64::from(step.seconds.0);
                 if seconds > MAX_SECONDS {
-                    documents.error(step.seconds.span(), "the replay is longer than the limit of 24 hours");
+                    documents.error(
+                        step.seconds.span(),
+                        "the replay is longer than the limit of 24 hours",
+                    );
                     break;
                 }
                 // Rounding the running total, not each length, keeps many short steps from drifting.
                 let intent = step.intent();
-                let steps = Self::steps_in(seconds)
-                    .saturating_sub(end)
-                    .max(u32::from(intent.turn != Vec2::ZERO || intent.mode.is_some()));
+                let steps = Self::steps_in(seconds).saturating_sub(end).max(u32::from(
+                    intent.turn != Vec2::ZERO || intent.mode.is_some(),
+                ));
                 end += steps;
-                stretches.push((end, Intent { turn: intent.turn / steps.max(1) as f32, ..intent }));
+                stretches.push((
+                    end,
+                    Intent {
+                        turn: intent.turn / steps.max(1) as f32,
+                        ..intent
+                    },
+                ));
             }
-            Self { stretches, played: 0, pause_at: end, start }
+            Self {
+                stretches,
+                played: 0,
+                pause_at: end,
+                start,
+            }
         })
     }
 
@@ -124,7 +139,9 @@ impl Replay {
     }
 
     pub(super) fn take_step(&mut self) -> Option<Intent> {
-        let next = self.stretches.partition_point(|(end, _)| *end <= self.played);
+        let next = self
+            .stretches
+            .partition_point(|(end, _)| *end <= self.played);
         let (_, intent) = *self.stretches.get(next).filter(|_| !self.is_paused())?;
         self.played += 1;
         Some(intent)
@@ -143,14 +160,19 @@ impl Recorder {
     pub fn create(path: &Path) -> io::Result<Self> {
         let mut file = PendingFile::create(path)?;
         writeln!(file, "version = 1")?;
-        Ok(Self { file: Ok(file), stretch: None })
+        Ok(Self {
+            file: Ok(file),
+            stretch: None,
+        })
     }
 
     pub(super) fn record(&mut self, intent: Intent) {
         match &mut self.stretch {
             // A turn is not merged, because dividing the sum again would not give back the same bits. Nor does a
             // stretch grow past a minute, beyond which single precision would lose count of its steps.
-            Some((same, steps)) if *same == intent && intent.turn == Vec2::ZERO && *steps < 3600 => {
+            Some((same, steps))
+                if *same == intent && intent.turn == Vec2::ZERO && *steps < 3600 =>
+            {
                 *steps += 1
             }
             _ => {
@@ -174,11 +196,22 @@ impl Recorder {
 
 fn write_step(
     out: &mut impl Write,
-    Intent { movement, run, turn, mode }: Intent,
+    Intent {
+        movement,
+        run,
+        turn,
+        mode,
+    }: Intent,
     steps: u32,
 ) -> io::Result<()> {
-    writeln!(out, "\n[[step]]\nseconds = {}", (STEP * steps).as_secs_f32())?;
-    let stick = movement.truncate().map(|axis| if axis.abs() == 1.0 { 0.0 } else { axis });
+    writeln!(
+        out,
+        "\n[[step]]\nseconds = {}",
+        (STEP * steps).as_secs_f32()
+    )?;
+    let stick = movement
+        .truncate()
+        .map(|axis| if axis.abs() == 1.0 { 0.0 } else { axis });
     let keys = [
         (movement.y, "forward"),
         (-movement.y, "back"),
@@ -196,7 +229,9 @@ fn write_step(
     if !held.is_empty() {
         writeln!(out, "hold = {held:?}")?;
     }
-    for (key, pair) in [("stick", stick), ("turn", turn)].into_iter().filter(|(_, pair)| *pair != Vec2::ZERO)
+    for (key, pair) in [("stick", stick), ("turn", turn)]
+        .into_iter()
+        .filter(|(_, pair)| *pair != Vec2::ZERO)
     {
         writeln!(out, "{key} = {:?}", pair.to_array())?;
     }

@@ -26,17 +26,23 @@ impl Neighbours {
     ) -> Vec3 {
         let (reach, stride) = (WATCHED_RADII * shape.radius, shape.radius / 2.0);
         let shove = self.0.iter().find_map(|&(id, entity, before)| {
-            let now =
-                staged.stage.transform(id).filter(|now| *now != before && staged.entity_of(id) == entity)?;
+            let now = staged
+                .stage
+                .transform(id)
+                .filter(|now| *now != before && staged.entity_of(id) == entity)?;
             // As that thing sees it, it has stood still and the walker has come from here.
-            let from = (now * before.inverse()).transform_point3(feet).with_y(feet.y);
-            let strides = Some(from.distance(feet)).filter(|way| (stride..reach).contains(way))? / stride;
+            let from = (now * before.inverse())
+                .transform_point3(feet)
+                .with_y(feet.y);
+            let strides =
+                Some(from.distance(feet)).filter(|way| (stride..reach).contains(way))? / stride;
             obstacles.gather(
                 staged,
                 |other| other == entity,
                 Aabb::around([from, feet + Vec3::Y * shape.top]).widened(shape.radius),
             );
-            let mut path = (1..=strides as u32).map(|index| from.lerp(feet, index as f32 / strides));
+            let mut path =
+                (1..=strides as u32).map(|index| from.lerp(feet, index as f32 / strides));
             let approach = (feet - from).normalize();
             path.find(|&place| {
                 obstacles
@@ -45,7 +51,9 @@ impl Neighbours {
             })
         });
         self.0.clear();
-        let near = staged.stage.instances_near(Aabb::around([feet]).widened(reach));
+        let near = staged
+            .stage
+            .instances_near(Aabb::around([feet]).widened(reach));
         self.0.extend(
             near.filter_map(|id| Some((id, staged.entity_of(id), staged.stage.transform(id)?)))
                 .filter(|it| is_solid(it.1)),

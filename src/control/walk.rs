@@ -48,7 +48,12 @@ pub struct Walker {
 
 impl Default for Walker {
     fn default() -> Self {
-        Self { speed: 3.0, eye_height: 1.7, radius: 0.3, step_height: 0.35 }
+        Self {
+            speed: 3.0,
+            eye_height: 1.7,
+            radius: 0.3,
+            step_height: 0.35,
+        }
     }
 }
 
@@ -88,27 +93,43 @@ pub(super) struct Terrain<'w, 's> {
 
 impl Terrain<'_, '_> {
     pub fn walk(&mut self, body: Body, intent: &Intent, walker: &Walker) -> Body {
-        let (mut body, seconds, shape) = (body.turned(intent.turn), STEP.as_secs_f32(), walker.cylinder());
+        let (mut body, seconds, shape) = (
+            body.turned(intent.turn),
+            STEP.as_secs_f32(),
+            walker.cylinder(),
+        );
         let carried = self.carry(&mut body, shape);
-        let (feet, is_solid) =
-            (body.eye - Vec3::Y * shape.eye, |entity: Entity| !self.intangible.contains(entity));
-        let shove = self.neighbours.shove(&self.staged, is_solid, &mut self.obstacles, feet, shape);
+        let (feet, is_solid) = (body.eye - Vec3::Y * shape.eye, |entity: Entity| {
+            !self.intangible.contains(entity)
+        });
+        let shove = self
+            .neighbours
+            .shove(&self.staged, is_solid, &mut self.obstacles, feet, shape);
         body.eye += shove;
         // A vehicle's wall shoves its rider no farther than its floor would have carried it.
-        let carried = if shove == Vec3::ZERO { carried } else { Vec3::ZERO };
+        let carried = if shove == Vec3::ZERO {
+            carried
+        } else {
+            Vec3::ZERO
+        };
 
         let speed = walker.speed * if intent.run { RUN_FACTOR } else { 1.0 };
         let wish = Quat::from_rotation_y(body.look.x.to_radians())
             * Vec3::new(intent.movement.x, 0.0, -intent.movement.y).clamp_length_max(1.0)
             * speed;
-        let response = if body.ground.is_some() { GROUND_RESPONSE } else { AIR_RESPONSE };
-        let level =
-            body.velocity.with_y(0.0).move_towards(wish, walker.speed * RUN_FACTOR * seconds / response);
+        let response = if body.ground.is_some() {
+            GROUND_RESPONSE
+        } else {
+            AIR_RESPONSE
+        };
+        let level = body
+            .velocity
+            .with_y(0.0)
+            .move_towards(wish, walker.speed * RUN_FACTOR * seconds / response);
         let rise = match body.ground.take_if(|_| intent.movement.z > 0.0) {
             Some(_) => JUMP_SPEED * walker.scale(),
-            None => {
-                (body.velocity.y - GRAVITY * walker.scale() * seconds).max(-FASTEST_FALL * walker.scale())
-            }
+            None => (body.velocity.y - GRAVITY * walker.scale() * seconds)
+                .max(-FASTEST_FALL * walker.scale()),
         };
         body.velocity = level.with_y(rise);
 
@@ -154,7 +175,11 @@ impl Terrain<'_, '_> {
             min: start - Vec3::new(0.0, shape.step, 0.0) - 2.0 * shape.radius,
             max: start + Vec3::Y * (shape.top + shape.step) + 2.0 * shape.radius,
         };
-        self.obstacles.gather(&self.staged, |entity| !self.intangible.contains(entity), around);
+        self.obstacles.gather(
+            &self.staged,
+            |entity| !self.intangible.contains(entity),
+            around,
+        );
 
         // 1. Sideways. A body that is already embedded goes where it likes, so that it can never be trapped.
         let sideways = start + each.with_y(0.0);
@@ -164,15 +189,19 @@ impl Terrain<'_, '_> {
             .unwrap_or_else(|| if is_embedded(self) { sideways } else { start });
 
         // 2. Up or down. A standing body follows the ground down a step; a rising one ignores it.
-        let drop = if was_standing { shape.step.max(shape.radius) } else { -each.y };
+        let drop = if was_standing {
+            shape.step.max(shape.radius)
+        } else {
+            -each.y
+        };
         let ground = self
             .obstacles
             .ground(beside, shape, drop)
             .filter(|&(height, _)| each.y <= 0.0 || height > shape.step);
         let wanted = beside + Vec3::Y * ground.map_or(each.y, |(height, _)| height);
-        let clear = self
-            .pushed_clear(wanted, shape)
-            .filter(|clear| ground.is_some() || each.y <= 0.0 || clear.distance(wanted) <= 2.0 * each.y);
+        let clear = self.pushed_clear(wanted, shape).filter(|clear| {
+            ground.is_some() || each.y <= 0.0 || clear.distance(wanted) <= 2.0 * each.y
+        });
         let feet = clear.unwrap_or_else(|| match ground {
             _ if is_embedded(self) => wanted,
             Some(_) => start,
@@ -182,8 +211,10 @@ impl Terrain<'_, '_> {
         // A body that is wedged between steep slopes counts as standing, so that it can jump out.
         let is_blocked = feet.y == start.y && wanted.y != start.y;
         let wedged = self.obstacles.any().filter(|_| is_blocked && each.y < 0.0);
-        body.ground =
-            ground.map(|(_, id)| id).or(wedged).and_then(|id| Some((id, self.staged.stage.transform(id)?)));
+        body.ground = ground
+            .map(|(_, id)| id)
+            .or(wedged)
+            .and_then(|id| Some((id, self.staged.stage.transform(id)?)));
         if ground.is_some() || is_blocked {
             (body.velocity.y, each.y) = (0.0, 0.0);
         }

@@ -25,7 +25,11 @@ pub(crate) struct Documents<'a> {
 
 impl<'a> Documents<'a> {
     pub fn new(arena: &'a Arena<Source>) -> Self {
-        Self { arena, sources: Vec::new(), problems: Vec::new() }
+        Self {
+            arena,
+            sources: Vec::new(),
+            problems: Vec::new(),
+        }
     }
 
     /// Reads a file that stands alone as a `T`, and makes something of that with `finish`, which may add problems.
@@ -35,15 +39,22 @@ impl<'a> Documents<'a> {
     ) -> Result<U, LoadError> {
         let arena = Arena::new();
         let mut documents = Documents::new(&arena);
-        let table = documents.parse(source).and_then(|table| documents.read::<T>(&table));
+        let table = documents
+            .parse(source)
+            .and_then(|table| documents.read::<T>(&table));
         let result = table.map(|table| finish(table, &mut documents));
-        result.filter(|_| documents.problems.is_empty()).ok_or(LoadError(documents.problems))
+        result
+            .filter(|_| documents.problems.is_empty())
+            .ok_or(LoadError(documents.problems))
     }
 
     /// The file's top table, or `None` if it is not TOML or is of a version that is too new.
     pub fn parse(&mut self, source: Source) -> Option<Value<'a>> {
         let source: &'a Source = self.arena.alloc(source);
-        let first = self.sources.last().map_or(0, |(first, last)| first + last.text.len() + 1);
+        let first = self
+            .sources
+            .last()
+            .map_or(0, |(first, last)| first + last.text.len() + 1);
         self.sources.push((first, source));
         let (table, errors) = DeTable::parse_recoverable(&source.text);
         let mut last_line = 0;
@@ -53,7 +64,8 @@ impl<'a> Documents<'a> {
             let (line, _) = source.line_at(span.start);
             if std::mem::replace(&mut last_line, line) != line {
                 self.problems.push(
-                    Problem::at(source, span.clone(), error.message()).help(syntax_hint(source, span.start)),
+                    Problem::at(source, span.clone(), error.message())
+                        .help(syntax_hint(source, span.start)),
                 );
             }
         }
@@ -81,11 +93,15 @@ impl<'a> Documents<'a> {
             }
             DeValue::Array(items) => items.iter_mut().for_each(|item| self.settle(item, first)),
             DeValue::Table(table) => {
-                table.iter_mut().for_each(|(_, item)| self.settle(item, first));
+                table
+                    .iter_mut()
+                    .for_each(|(_, item)| self.settle(item, first));
                 if first > 0 {
                     *table = std::mem::take(table)
                         .into_iter()
-                        .map(|(key, item)| (Spanned::new(moved(key.span()), key.into_inner()), item))
+                        .map(|(key, item)| {
+                            (Spanned::new(moved(key.span()), key.into_inner()), item)
+                        })
                         .collect();
                 }
             }
@@ -113,7 +129,8 @@ impl<'a> Documents<'a> {
             let span = error.span().unwrap_or(value.span());
             if repaired.is_none() || !error.message().starts_with("missing field") {
                 let (message, help) = reword(error.message());
-                self.problems.push(self.problem(span.clone(), message).help(help));
+                self.problems
+                    .push(self.problem(span.clone(), message).help(help));
             }
             remove_entry_at(repaired.get_or_insert_with(|| value.clone()), &span).then_some(())?;
         }
@@ -144,16 +161,27 @@ impl<'a> Documents<'a> {
         let listed = || {
             let mut names: Vec<&str> = names.clone().collect();
             names.sort_unstable();
-            (1..=120).contains(&names.len()).then(|| format!("the choices are `{}`", names.join("`, `")))
+            (1..=120)
+                .contains(&names.len())
+                .then(|| format!("the choices are `{}`", names.join("`, `")))
         };
         // Searching many names for each of many errors would take quadratic time.
-        let help =
-            if self.problems.len() < 100 { nearest_name(name, names.clone()).or_else(listed) } else { None };
-        self.problems.push(self.problem(span, format!("there is no {kind} named `{name}`")).help(help));
+        let help = if self.problems.len() < 100 {
+            nearest_name(name, names.clone()).or_else(listed)
+        } else {
+            None
+        };
+        self.problems.push(
+            self.problem(span, format!("there is no {kind} named `{name}`"))
+                .help(help),
+        );
     }
 
     fn file_at(&self, position: usize) -> (usize, &'a Source) {
-        self.sources[self.sources.partition_point(|(first, _)| *first <= position) - 1]
+        self.sources[self
+            .sources
+            .partition_point(|(first, _)| *first <= position)
+            - 1]
     }
 }
 
@@ -168,7 +196,10 @@ pub(crate) fn merge<'a>(base: &mut Value<'a>, over: &Value<'a>) {
             None => _ = table.insert(key.clone(), change.clone()),
         }
     }
-    *base = Spanned::new(over.span(), std::mem::replace(base.get_mut(), DeValue::Boolean(false)));
+    *base = Spanned::new(
+        over.span(),
+        std::mem::replace(base.get_mut(), DeValue::Boolean(false)),
+    );
 }
 
 /// Removes the innermost key that holds `span`, and says whether there was one.
@@ -177,13 +208,16 @@ fn remove_entry_at(value: &mut Value<'_>, span: &Range<usize>) -> bool {
         DeValue::Array(items) => items.iter_mut().any(|item| remove_entry_at(item, span)),
         DeValue::Table(table) => {
             let holds = |outer: Range<usize>| outer.start <= span.start && span.end <= outer.end;
-            table.iter_mut().any(|(_, item)| remove_entry_at(item, span)) || {
-                let key = table
-                    .iter()
-                    .find(|(key, item)| holds(key.span()) || holds(item.span()))
-                    .map(|(key, _)| key.clone());
-                key.and_then(|key| table.remove(&key)).is_some()
-            }
+            table
+                .iter_mut()
+                .any(|(_, item)| remove_entry_at(item, span))
+                || {
+                    let key = table
+                        .iter()
+                        .find(|(key, item)| holds(key.span()) || holds(item.span()))
+                        .map(|(key, _)| key.clone());
+                    key.and_then(|key| table.remove(&key)).is_some()
+                }
         }
         _ => false,
     }
@@ -191,15 +225,19 @@ fn remove_entry_at(value: &mut Value<'_>, span: &Range<usize>) -> bool {
 
 /// Puts serde's message in the words of someone who writes TOML, and finds the nearest valid name.
 fn reword(message: &str) -> (String, Option<String>) {
-    if let Some((unknown, expected)) =
-        message.strip_prefix("unknown ").and_then(|rest| rest.rsplit_once("`, expected "))
+    if let Some((unknown, expected)) = message
+        .strip_prefix("unknown ")
+        .and_then(|rest| rest.rsplit_once("`, expected "))
     {
         let (kind, name) = unknown.split_once(" `").unwrap_or(("field", unknown));
         let nearest = nearest_name(name, expected.split('`').skip(1).step_by(2))
             .map(|hint| hint + " ")
             .unwrap_or_default();
         return (
-            format!("unknown {} `{name}`", if kind == "field" { "key" } else { "value" }),
+            format!(
+                "unknown {} `{name}`",
+                if kind == "field" { "key" } else { "value" }
+            ),
             Some(format!("{nearest}expected {expected}")),
         );
     }
@@ -214,21 +252,33 @@ fn reword(message: &str) -> (String, Option<String>) {
         ("expected a map", "expected a table"),
         ("expected f32", "expected a number"),
         ("expected f64", "expected a number"),
-        ("expected u32", "expected a whole number from 0 to 4294967295"),
+        (
+            "expected u32",
+            "expected a whole number from 0 to 4294967295",
+        ),
         ("expected u8", "expected a whole number from 0 to 255"),
         ("wanted string or table", "expected a name in quotes"),
     ];
     let message = message
         .split_once("expected struct ")
-        .map_or(message.to_owned(), |(found, _)| format!("{found}expected a table"));
-    (words.iter().fold(message, |message, (from, to)| message.replace(from, to)), None)
+        .map_or(message.to_owned(), |(found, _)| {
+            format!("{found}expected a table")
+        });
+    (
+        words
+            .iter()
+            .fold(message, |message, (from, to)| message.replace(from, to)),
+        None,
+    )
 }
 
 /// The likely cause of a syntax error, for slips that the parser's own words do not explain.
 fn syntax_hint(source: &Source, at: usize) -> Option<String> {
     let line = source.text[source.line_at(at).1..].lines().next()?;
-    let has_decimal_comma =
-        line.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
+    let has_decimal_comma = line
+        .as_bytes()
+        .windows(3)
+        .any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
     let hint = match () {
         () if line.contains(['“', '”', '‘', '’']) => {
             "this line has curly quotes; TOML needs straight ones"
@@ -236,8 +286,12 @@ fn syntax_hint(source: &Source, at: usize) -> Option<String> {
         () if line.contains(['\u{a0}', '\u{2212}', '\u{2013}']) => {
             "this line has a non-breaking space or a typographic minus sign"
         }
-        () if line.contains('\\') => "a backslash starts an escape in \"…\"; write paths with / or in '…'",
-        () if has_decimal_comma => "if that is a decimal comma, write a point instead: 1.5, not 1,5",
+        () if line.contains('\\') => {
+            "a backslash starts an escape in \"…\"; write paths with / or in '…'"
+        }
+        () if has_decimal_comma => {
+            "if that is a decimal comma, write a point instead: 1.5, not 1,5"
+        }
         () => return None,
     };
     Some(hint.to_owned())

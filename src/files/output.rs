@@ -32,16 +32,26 @@ impl PendingFile {
         }
         // Writing through a symbolic link must leave the link in place.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         if !folder.is_dir() {
-            return Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"));
+            return Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                "its folder does not exist",
+            ));
         }
         let mut drafts = drafts();
         let (file, draft) = tempfile::Builder::new()
             .prefix(".veduta-")
             .make_in(folder, |draft| File::create_new(draft))?
             .into_parts();
-        let pending = Self { out: BufWriter::new(file), draft: Some(draft.to_path_buf()), path };
+        let pending = Self {
+            out: BufWriter::new(file),
+            draft: Some(draft.to_path_buf()),
+            path,
+        };
         drafts.push(draft);
         Ok(pending)
     }
@@ -49,7 +59,9 @@ impl PendingFile {
     /// A draft that is complete.
     pub fn with_content(path: &Path, bytes: &[u8]) -> io::Result<Self> {
         let mut file = Self::create(path)?;
-        file.write_all(bytes).and_then(|()| file.flush()).map(|()| file)
+        file.write_all(bytes)
+            .and_then(|()| file.flush())
+            .map(|()| file)
     }
 
     /// Writes a whole file in one go.
@@ -59,7 +71,9 @@ impl PendingFile {
 
     pub fn commit(mut self) -> io::Result<()> {
         self.out.flush()?;
-        self.take_draft().map_or(Ok(()), |draft| draft.persist(&self.path).map_err(|failure| failure.error))
+        self.take_draft().map_or(Ok(()), |draft| {
+            draft.persist(&self.path).map_err(|failure| failure.error)
+        })
     }
 
     /// Removes every draft, and then calls `exit` while no more can be made.

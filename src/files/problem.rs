@@ -56,9 +56,16 @@ impl Problem {
         let (line, line_start) = source.line_at(start);
         let first = text.floor_char_boundary(line_start.max(start.saturating_sub(CONTEXT)));
         let shown = &text[first..text.floor_char_boundary(start + CONTEXT)];
-        let excerpt = shown.split(['\n']).next().unwrap_or_default().trim_end_matches('\r').to_owned();
+        let excerpt = shown
+            .split(['\n'])
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches('\r')
+            .to_owned();
         let from = (start - first).min(excerpt.len());
-        let to = excerpt.floor_char_boundary(span.end.saturating_sub(first)).max(from);
+        let to = excerpt
+            .floor_char_boundary(span.end.saturating_sub(first))
+            .max(from);
         let place = Place {
             line,
             column: text[line_start..start].chars().count() + 1,
@@ -71,13 +78,23 @@ impl Problem {
     }
 
     pub(crate) fn in_json(source: &Source, error: &serde_json::Error, verdict: &str) -> Self {
-        let lines_before = source.text.split_inclusive('\n').take(error.line().saturating_sub(1));
-        let (at, message) =
-            (lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1), error.to_string());
+        let lines_before = source
+            .text
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1));
+        let (at, message) = (
+            lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
+            error.to_string(),
+        );
         Self::at(
             source,
             at..at + 1,
-            format!("{verdict}: {}", message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)),
+            format!(
+                "{verdict}: {}",
+                message
+                    .rsplit_once(" at line ")
+                    .map_or(&*message, |(cause, _)| cause)
+            ),
         )
     }
 
@@ -118,7 +135,10 @@ impl Problem {
 
     /// The line and the column, counted from 1, where they are known.
     pub fn position(&self) -> Option<(usize, usize)> {
-        self.0.place.as_ref().map(|place| (place.line, place.column))
+        self.0
+            .place
+            .as_ref()
+            .map(|place| (place.line, place.column))
     }
 
     /// What to do about it.
@@ -129,17 +149,33 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, file, place, help, .. } = &*self.0;
+        let Details {
+            message,
+            file,
+            place,
+            help,
+            ..
+        } = &*self.0;
         let (level, file) = (
-            if self.is_error() { Level::ERROR } else { Level::WARNING },
+            if self.is_error() {
+                Level::ERROR
+            } else {
+                Level::WARNING
+            },
             printable(&file.display().to_string()),
         );
         let title = level.primary_title(printable(message));
         let group = match place {
             // Of a long line only a part is shown, so the snippet alone would get the column wrong.
-            Some(place) if place.excerpt[..place.underlined.start].chars().count() + 1 != place.column => {
+            Some(place)
+                if place.excerpt[..place.underlined.start].chars().count() + 1 != place.column =>
+            {
                 title
-                    .element(Origin::path(file).line(place.line).char_column(place.column))
+                    .element(
+                        Origin::path(file)
+                            .line(place.line)
+                            .char_column(place.column),
+                    )
                     .element(place.snippet())
             }
             Some(place) => title.element(place.snippet().path(file)),
@@ -177,7 +213,14 @@ impl From<Problem> for LoadError {
 
 impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n\n"))
+        f.write_str(
+            &self
+                .0
+                .iter()
+                .map(Problem::to_string)
+                .collect::<Vec<_>>()
+                .join("\n\n"),
+        )
     }
 }
 
@@ -197,12 +240,20 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// "did you mean …?" for the name that is closest to a misspelt one, if any is close.
-pub(crate) fn nearest_name<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn nearest_name<'a>(
+    wrong: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     let wrong = wrong.chars().take(64).collect::<String>().to_lowercase();
     let scored = names
         .into_iter()
         .filter(|name| name.len() <= 64)
-        .map(|name| (strsim::damerau_levenshtein(&wrong, &name.to_lowercase()), name));
+        .map(|name| {
+            (
+                strsim::damerau_levenshtein(&wrong, &name.to_lowercase()),
+                name,
+            )
+        });
     let (distance, name) = scored.min()?;
     (distance <= wrong.len().div_ceil(3).max(1)).then(|| format!("did you mean `{name}`?"))
 }

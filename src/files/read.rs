@@ -19,7 +19,10 @@ static FOLDERS: [(&str, Dir<'_>); 2] = [
 /// Resolves `.` and `..` by the text alone.
 fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
-    for component in path.components().filter(|component| *component != Component::CurDir) {
+    for component in path
+        .components()
+        .filter(|component| *component != Component::CurDir)
+    {
         match (component, tidied.components().next_back()) {
             (Component::ParentDir, Some(Component::Normal(_))) => _ = tidied.pop(),
             _ => tidied.push(component),
@@ -35,7 +38,9 @@ pub(crate) fn identity(path: &Path) -> PathBuf {
 
 fn built_in(path: &Path) -> Option<&'static [u8]> {
     let path = tidy(path.strip_prefix(BUILT_IN).ok()?);
-    FOLDERS.iter().find_map(|(name, folder)| Some(folder.get_file(path.strip_prefix(name).ok()?)?.contents()))
+    FOLDERS
+        .iter()
+        .find_map(|(name, folder)| Some(folder.get_file(path.strip_prefix(name).ok()?)?.contents()))
 }
 
 /// Reads a regular file. Anything else, such as a pipe or a device, could block or never end.
@@ -57,10 +62,14 @@ pub(crate) fn read(path: &Path) -> Result<Cow<'static, [u8]>> {
             "it is not a regular file"
         }));
     } else if metadata.len() > MAX_FILE_BYTES {
-        return Err(Error::other("it is larger than the file size limit of 2 GiB"));
+        return Err(Error::other(
+            "it is larger than the file size limit of 2 GiB",
+        ));
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    std::fs::File::open(path)?.take(metadata.len()).read_to_end(&mut bytes)?;
+    std::fs::File::open(path)?
+        .take(metadata.len())
+        .read_to_end(&mut bytes)?;
     Ok(bytes.into())
 }
 
@@ -76,17 +85,31 @@ pub(crate) fn expand_pattern(
     };
     let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
     let mut found: Vec<PathBuf> = if folder.starts_with(BUILT_IN) {
-        let (pattern, mut files) = (glob::Pattern::new(&tidy(&whole).to_string_lossy())?, Vec::new());
-        let mut waiting: Vec<(&str, &Dir<'_>)> =
-            FOLDERS.iter().map(|(name, folder)| (*name, folder)).collect();
+        let (pattern, mut files) = (
+            glob::Pattern::new(&tidy(&whole).to_string_lossy())?,
+            Vec::new(),
+        );
+        let mut waiting: Vec<(&str, &Dir<'_>)> = FOLDERS
+            .iter()
+            .map(|(name, folder)| (*name, folder))
+            .collect();
         while let Some((name, folder)) = waiting.pop() {
-            files.extend(folder.files().map(|file| Path::new(BUILT_IN).join(name).join(file.path())));
+            files.extend(
+                folder
+                    .files()
+                    .map(|file| Path::new(BUILT_IN).join(name).join(file.path())),
+            );
             waiting.extend(folder.dirs().map(|inner| (name, inner)));
         }
-        files.into_iter().filter(|file| pattern.matches_path_with(file, options)).collect()
+        files
+            .into_iter()
+            .filter(|file| pattern.matches_path_with(file, options))
+            .collect()
     } else {
-        let is_hidden =
-            |path: &PathBuf| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let is_hidden = |path: &PathBuf| {
+            path.file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+        };
         glob::glob(&whole.to_string_lossy())?
             .flatten()
             .filter(|path| path.is_file() && !is_hidden(path))
@@ -109,7 +132,11 @@ impl Stamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
         if let Some(bytes) = built_in(path) {
-            return Some(Self { modified: None, len: bytes.len() as u64, inode: (0, 0) });
+            return Some(Self {
+                modified: None,
+                len: bytes.len() as u64,
+                inode: (0, 0),
+            });
         }
         let metadata = path.metadata().ok()?;
         #[cfg(unix)]
@@ -119,6 +146,10 @@ impl Stamp {
         );
         #[cfg(not(unix))]
         let inode = (0, 0);
-        Some(Self { modified: metadata.modified().ok(), len: metadata.len(), inode })
+        Some(Self {
+            modified: metadata.modified().ok(),
+            len: metadata.len(),
+            inode,
+        })
     }
 }

@@ -15,19 +15,25 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn new(path: &Path, text: String) -> Self {
-        Self { path: path.to_owned(), text, line_starts: OnceLock::new() }
+        Self {
+            path: path.to_owned(),
+            text,
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub fn read(path: &Path) -> Result<Self, Problem> {
-        let bytes =
-            read(path).map_err(|error| Problem::new(path, format!("cannot read the file: {error}")))?;
+        let bytes = read(path)
+            .map_err(|error| Problem::new(path, format!("cannot read the file: {error}")))?;
         Ok(Self::new(path, decode(&bytes, None)))
     }
 
     /// The number of the line that holds a byte, and where that line starts.
     pub fn line_at(&self, byte: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
-            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+            std::iter::once(0)
+                .chain(self.text.match_indices('\n').map(|(at, _)| at + 1))
+                .collect()
         });
         let line = starts.partition_point(|&start| start <= byte);
         (line, starts[line - 1])
@@ -35,7 +41,10 @@ impl Source {
 
     /// Where a part of this very text lies in it.
     pub fn span_of(&self, part: &str) -> std::ops::Range<usize> {
-        let start = part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
+        let start = part
+            .as_ptr()
+            .addr()
+            .saturating_sub(self.text.as_ptr().addr());
         start..start + part.len()
     }
 
@@ -58,7 +67,11 @@ pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Strin
     let (text, ..) = encoding.decode(bytes);
     // Old DOS tools end a file with Ctrl-Z, and some exporters pad it with zeros.
     let text = text.trim_end_matches(['\x1a', '\0']);
-    if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") }
+    if text.contains('\n') {
+        text.to_owned()
+    } else {
+        text.replace('\r', "\n")
+    }
 }
 
 #[cfg(test)]
@@ -69,7 +82,11 @@ mod tests {
     fn every_usual_encoding_gives_the_same_text() {
         let text = "name = \"caffè €\"\n";
         let utf16 = |bom: bool, order: fn(u16) -> [u8; 2]| {
-            bom.then_some(0xfeff).into_iter().chain(text.encode_utf16()).flat_map(order).collect()
+            bom.then_some(0xfeff)
+                .into_iter()
+                .chain(text.encode_utf16())
+                .flat_map(order)
+                .collect()
         };
         let forms: [Vec<u8>; 7] = [
             format!("\u{feff}{text}").into_bytes(),

@@ -81,7 +81,9 @@ impl<'de> Deserialize<'de> for Version {
 
             fn visit_i64<E: de::Error>(self, version: i64) -> Result<Version, E> {
                 match version {
-                    ..1 => Err(E::custom(format!("there is no version {version}; the first is 1"))),
+                    ..1 => Err(E::custom(format!(
+                        "there is no version {version}; the first is 1"
+                    ))),
                     _ if version <= FORMAT_VERSION.into() => Ok(Version),
                     _ => Err(E::custom(format!(
                         "this file is version {version}, which is newer than this Veduta reads (up to {FORMAT_VERSION}); upgrade Veduta"
@@ -117,8 +119,10 @@ impl<T> Deref for At<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        toml::Spanned::<T>::deserialize(deserializer)
-            .map(|spanned| Self { span: spanned.span(), value: spanned.into_inner() })
+        toml::Spanned::<T>::deserialize(deserializer).map(|spanned| Self {
+            span: spanned.span(),
+            value: spanned.into_inner(),
+        })
     }
 }
 inline_schema!([T: JsonSchema] At<T>, |generator| generator.subschema_for::<T>());
@@ -143,11 +147,17 @@ impl<'de, const N: usize, T: Deserialize<'de> + Copy + Default> Deserialize<'de>
                     numbers[count.min(N - 1)] = number;
                     count += 1;
                 }
-                let hint = if count > N { "; a decimal comma would do this: write 1.5, not 1,5" } else { "" };
+                let hint = if count > N {
+                    "; a decimal comma would do this: write 1.5, not 1,5"
+                } else {
+                    ""
+                };
                 if count == N {
                     Ok(Numbers(numbers))
                 } else {
-                    Err(de::Error::custom(format!("found {count} numbers, expected {N}{hint}")))
+                    Err(de::Error::custom(format!(
+                        "found {count} numbers, expected {N}{hint}"
+                    )))
                 }
             }
         }

@@ -19,7 +19,11 @@ impl<W: Write> TraceWriter<W> {
             json!({"ph": "M", "pid": 1, "tid": 0, "name": "process_name", "args": {"name": "Veduta"}})
         )?;
         for thread in 0..threads {
-            let name = if thread == 0 { "main".to_owned() } else { format!("worker {thread}") };
+            let name = if thread == 0 {
+                "main".to_owned()
+            } else {
+                format!("worker {thread}")
+            };
             write!(
                 out,
                 ",\n{}",
@@ -30,7 +34,8 @@ impl<W: Write> TraceWriter<W> {
     }
 
     pub fn write_latest(&mut self, profiler: &Profiler) -> io::Result<()> {
-        let (Some(frame), Some(whole)) = (profiler.history().next_back(), profiler.spans.last()) else {
+        let (Some(frame), Some(whole)) = (profiler.history().next_back(), profiler.spans.last())
+        else {
             return Ok(());
         };
         let origin = *self.origin.get_or_insert(whole.start);
@@ -48,8 +53,11 @@ impl<W: Write> TraceWriter<W> {
                 ",\n{{\"ph\":\"X\",\"pid\":1,\"tid\":{thread},\"cat\":\"{category}\",\"name\":{name},\"ts\":{ts},\"dur\":{dur}}}"
             )?;
         }
-        let counts: serde_json::Map<String, serde_json::Value> =
-            frame.counters.named().map(|(name, count)| (name, count.into())).collect();
+        let counts: serde_json::Map<String, serde_json::Value> = frame
+            .counters
+            .named()
+            .map(|(name, count)| (name, count.into()))
+            .collect();
         write!(
             self.out,
             ",\n{}",
@@ -76,15 +84,20 @@ impl<W: Write> CsvWriter<W> {
     }
 
     pub fn write_latest(&mut self, profiler: &Profiler) -> io::Result<()> {
-        let Some(frame) = profiler.history().next_back() else { return Ok(()) };
+        let Some(frame) = profiler.history().next_back() else {
+            return Ok(());
+        };
         for (name, time) in profiler.systems(frame).filter(|(_, time)| !time.is_zero()) {
-            self.out.serialize((self.frames, name, time.as_nanos() as f64 / 1e6))?;
+            self.out
+                .serialize((self.frames, name, time.as_nanos() as f64 / 1e6))?;
         }
         self.frames += 1;
         Ok(())
     }
 
     pub fn finish(self) -> io::Result<W> {
-        self.out.into_inner().map_err(csv::IntoInnerError::into_error)
+        self.out
+            .into_inner()
+            .map_err(csv::IntoInnerError::into_error)
     }
 }

@@ -32,7 +32,10 @@ impl FrameProfile {
 
     /// The time in a phase, as the mean over the threads, so that the phases add up to wall time.
     pub(crate) fn phase(&self, phase: Phase) -> Duration {
-        self.threads.iter().map(|busy| busy[phase as usize]).sum::<Duration>()
+        self.threads
+            .iter()
+            .map(|busy| busy[phase as usize])
+            .sum::<Duration>()
             / self.threads.len().max(1) as u32
     }
 }
@@ -98,8 +101,13 @@ impl Profiler {
     }
 
     /// Each system's name and its time in `frame`, in the order in which they run.
-    pub fn systems<'a>(&'a self, frame: &'a FrameProfile) -> impl Iterator<Item = (&'a str, Duration)> {
-        self.order.iter().map(|&index| (self.names[index].as_str(), frame.system(index)))
+    pub fn systems<'a>(
+        &'a self,
+        frame: &'a FrameProfile,
+    ) -> impl Iterator<Item = (&'a str, Duration)> {
+        self.order
+            .iter()
+            .map(|&index| (self.names[index].as_str(), frame.system(index)))
     }
 
     fn current(&mut self) -> &mut FrameProfile {
@@ -117,15 +125,18 @@ impl Profiler {
     }
 
     pub(crate) fn record_renderer(&mut self, renderer: &Renderer) {
-        self.frames.iter_mut().for_each(|frame| frame.threads.resize(renderer.threads(), Default::default()));
+        self.frames
+            .iter_mut()
+            .for_each(|frame| frame.threads.resize(renderer.threads(), Default::default()));
         self.current().counters = renderer.counters();
         for (thread, log) in renderer.logbooks().enumerate() {
             self.current().threads[thread] = log.busy;
-            self.spans.extend(log.spans.iter().flatten().map(|&(phase, start, end)| Span {
-                track: Track::Thread(thread, phase),
-                start,
-                end,
-            }));
+            self.spans
+                .extend(log.spans.iter().flatten().map(|&(phase, start, end)| Span {
+                    track: Track::Thread(thread, phase),
+                    start,
+                    end,
+                }));
         }
     }
 
@@ -144,17 +155,31 @@ impl Profiler {
         (frame.number, frame.total) = (number, total);
         frame.systems.fill(Duration::ZERO);
         for (place, &(index, start, end)) in runs.list.iter().enumerate() {
-            frame.systems[index] += (end - start).saturating_sub(time_within(&runs.list[..place], start));
+            frame.systems[index] +=
+                (end - start).saturating_sub(time_within(&runs.list[..place], start));
         }
         let mut place = 0;
         for (index, start, end) in runs.list.drain(..) {
-            place = self.order.iter().position(|&known| known == index).unwrap_or_else(|| {
-                self.order.insert(place, index);
-                place
-            }) + 1;
-            self.spans.push(Span { track: Track::System(index), start, end });
+            place = self
+                .order
+                .iter()
+                .position(|&known| known == index)
+                .unwrap_or_else(|| {
+                    self.order.insert(place, index);
+                    place
+                })
+                + 1;
+            self.spans.push(Span {
+                track: Track::System(index),
+                start,
+                end,
+            });
         }
-        self.spans.push(Span { track: Track::Frame, start: self.started, end });
+        self.spans.push(Span {
+            track: Track::Frame,
+            start: self.started,
+            end,
+        });
         self.finished += 1;
     }
 }

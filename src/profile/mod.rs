@@ -23,7 +23,12 @@ pub(crate) struct ProfilePlugin;
 impl Plugin for ProfilePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Profiler>()
-            .add_systems(Main, (timing::instrument_new_schedules, begin_frame).chain().before(Main::run_main))
+            .add_systems(
+                Main,
+                (timing::instrument_new_schedules, begin_frame)
+                    .chain()
+                    .before(Main::run_main),
+            )
             .add_systems(Main, end_frame.after(Main::run_main).before(AfterProfiling));
     }
 }

@@ -13,15 +13,23 @@ pub(super) struct Names {
 
 impl Names {
     pub fn index_of(&mut self, path: &str, system: TypeId) -> usize {
-        self.types.iter().position(|&known| known == system).unwrap_or_else(|| {
-            let name = shorten(path);
-            let mut candidates =
-                std::iter::once(name.clone()).chain((2..).map(|number| format!("{name} {number}")));
-            self.short.extend(candidates.find(|candidate| !self.short.contains(candidate)));
-            self.is_users.push(!["veduta::", "bevy_"].iter().any(|start| path.starts_with(start)));
-            self.types.push(system);
-            self.types.len() - 1
-        })
+        self.types
+            .iter()
+            .position(|&known| known == system)
+            .unwrap_or_else(|| {
+                let name = shorten(path);
+                let mut candidates = std::iter::once(name.clone())
+                    .chain((2..).map(|number| format!("{name} {number}")));
+                self.short
+                    .extend(candidates.find(|candidate| !self.short.contains(candidate)));
+                self.is_users.push(
+                    !["veduta::", "bevy_"]
+                        .iter()
+                        .any(|start| path.starts_with(start)),
+                );
+                self.types.push(system);
+                self.types.len() - 1
+            })
     }
 }
 
@@ -47,7 +55,10 @@ mod tests {
             names.index_of("game::ai::steer<game::Wolf>", TypeId::of::<u8>()),
         ];
         assert_eq!(indices, [0, 1, 2, 0]);
-        assert_eq!(names.short, ["steer<Wolf>", "main closure", "main closure 2"]);
+        assert_eq!(
+            names.short,
+            ["steer<Wolf>", "main closure", "main closure 2"]
+        );
         names.index_of("veduta::render::cull", TypeId::of::<u64>());
         assert_eq!(names.is_users, [true, true, true, false]);
     }

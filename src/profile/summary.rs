@@ -82,14 +82,25 @@ impl Tally {
             self.sampled = self.sampled.iter().copied().step_by(2).collect();
             self.thinning += 1;
         }
-        self.sampled.extend((self.frames.trailing_zeros() >= self.thinning).then_some(frame.total));
+        self.sampled
+            .extend((self.frames.trailing_zeros() >= self.thinning).then_some(frame.total));
         self.frames += 1;
         self.whole.add(frame.total);
-        self.systems.resize(self.systems.len().max(frame.systems.len()), Sum::default());
-        self.systems.iter_mut().zip(&frame.systems).for_each(|(sum, &time)| sum.add(time));
-        self.phases.iter_mut().zip(Phase::ALL).for_each(|(sum, phase)| sum.add(frame.phase(phase)));
+        self.systems
+            .resize(self.systems.len().max(frame.systems.len()), Sum::default());
+        self.systems
+            .iter_mut()
+            .zip(&frame.systems)
+            .for_each(|(sum, &time)| sum.add(time));
+        self.phases
+            .iter_mut()
+            .zip(Phase::ALL)
+            .for_each(|(sum, phase)| sum.add(frame.phase(phase)));
         self.threads.resize(frame.threads.len(), Duration::ZERO);
-        self.threads.iter_mut().zip(&frame.threads).for_each(|(sum, busy)| *sum += busy.iter().sum());
+        self.threads
+            .iter_mut()
+            .zip(&frame.threads)
+            .for_each(|(sum, busy)| *sum += busy.iter().sum());
         self.counters += frame.counters;
     }
 
@@ -98,7 +109,9 @@ impl Tally {
         let frames = self.frames.max(1);
         let percentile = |share: f64| {
             let rank = (share * self.sampled.len() as f64).ceil() as usize;
-            self.sampled.get(rank.saturating_sub(1)).map_or(0.0, |&time| milliseconds(time))
+            self.sampled
+                .get(rank.saturating_sub(1))
+                .map_or(0.0, |&time| milliseconds(time))
         };
         let timing = |name: &str, sum: Sum| Timing {
             name: name.to_owned(),
@@ -106,11 +119,15 @@ impl Tally {
             max_ms: milliseconds(sum.worst),
         };
         let whole = timing("", self.whole);
-        let ran = profiler
-            .order
-            .iter()
-            .filter_map(|&index| Some((index, *self.systems.get(index).filter(|sum| !sum.total.is_zero())?)));
-        let systems: Vec<Timing> = ran.map(|(index, sum)| timing(&profiler.names[index], sum)).collect();
+        let ran = profiler.order.iter().filter_map(|&index| {
+            Some((
+                index,
+                *self.systems.get(index).filter(|sum| !sum.total.is_zero())?,
+            ))
+        });
+        let systems: Vec<Timing> = ran
+            .map(|(index, sum)| timing(&profiler.names[index], sum))
+            .collect();
         let shared: f64 = systems
             .iter()
             .filter(|system| ["clip_and_bin", "raster"].contains(&&*system.name))
@@ -124,8 +141,14 @@ impl Tally {
                 max: whole.max_ms,
             },
             systems,
-            phases: Phase::ALL.map(|phase| timing(phase.name(), self.phases[phase as usize])).to_vec(),
-            thread_busy: self.threads.iter().map(|busy| busy.div_duration_f64(self.whole.total)).collect(),
+            phases: Phase::ALL
+                .map(|phase| timing(phase.name(), self.phases[phase as usize]))
+                .to_vec(),
+            thread_busy: self
+                .threads
+                .iter()
+                .map(|busy| busy.div_duration_f64(self.whole.total))
+                .collect(),
             serial_share: 1.0 - shared / whole.mean_ms,
             counters: self
                 .counters

@@ -44,7 +44,10 @@ pub(super) fn instrument_new_schedules(
     for (_, schedule) in schedules.iter_mut() {
         let label = schedule.label();
         if !done.contains(&label) && label != Main.intern() && label != FixedMain.intern() {
-            schedule.add_build_pass(Instrument { runs: profiler.runs.clone(), wrapped: Vec::new() });
+            schedule.add_build_pass(Instrument {
+                runs: profiler.runs.clone(),
+                wrapped: Vec::new(),
+            });
             done.push(label);
         }
     }
@@ -76,8 +79,12 @@ impl ScheduleBuildPass for Instrument {
         graph: &mut ScheduleGraph,
         _: FlattenedDependencies<'_>,
     ) -> Result<(), ScheduleBuildError> {
-        let keys: Vec<SystemKey> =
-            graph.systems.iter().map(|(key, ..)| key).filter(|key| !self.wrapped.contains(key)).collect();
+        let keys: Vec<SystemKey> = graph
+            .systems
+            .iter()
+            .map(|(key, ..)| key)
+            .filter(|key| !self.wrapped.contains(key))
+            .collect();
         for key in keys {
             let Some(slot) = graph
                 .systems
@@ -87,8 +94,16 @@ impl ScheduleBuildPass for Instrument {
                 continue;
             };
             let inner = std::mem::replace(slot, SystemWithAccess::new(Box::new(ApplyDeferred)));
-            let index = self.runs.lock().names.index_of(&inner.name().to_string(), inner.system_type());
-            *slot = SystemWithAccess::new(Box::new(Timed { inner, index, runs: self.runs.clone() }));
+            let index = self
+                .runs
+                .lock()
+                .names
+                .index_of(&inner.name().to_string(), inner.system_type());
+            *slot = SystemWithAccess::new(Box::new(Timed {
+                inner,
+                index,
+                runs: self.runs.clone(),
+            }));
             slot.initialize(world);
             self.wrapped.push(key);
         }
@@ -107,7 +122,10 @@ impl Timed {
     fn timed<T>(&mut self, work: impl FnOnce(&mut SystemWithAccess) -> T) -> T {
         let start = Instant::now();
         let result = work(&mut self.inner);
-        self.runs.lock().list.push((self.index, start, Instant::now()));
+        self.runs
+            .lock()
+            .list
+            .push((self.index, start, Instant::now()));
         result
     }
 }

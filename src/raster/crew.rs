@@ -38,7 +38,9 @@ impl Shared {
         while !done() && start.elapsed() < PATIENCE {
             std::thread::yield_now();
         }
-        self.changed.wait_while(lock(&self.board), |_| !done()).unwrap_or_else(PoisonError::into_inner)
+        self.changed
+            .wait_while(lock(&self.board), |_| !done())
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn post(&self, change: impl FnOnce(&mut Board)) {
@@ -127,8 +129,11 @@ impl Crew {
         self.shared.post(|board| board.job = Some(erased));
         let outcome = catch_unwind(AssertUnwindSafe(|| job(0)));
         lock(&self.shared.board).job = None;
-        let helper_panic =
-            self.shared.wait_until(|| self.shared.working.load(Ordering::SeqCst) == 0).panic.take();
+        let helper_panic = self
+            .shared
+            .wait_until(|| self.shared.working.load(Ordering::SeqCst) == 0)
+            .panic
+            .take();
         if let Some(panic) = outcome.err().or(helper_panic) {
             resume_unwind(panic);
         }
@@ -151,8 +156,11 @@ mod tests {
     #[test]
     fn every_task_runs_once_even_after_a_panic() {
         let mut crew = Crew::new(4);
-        let failing =
-            || crew.share(&mut [(); 4], 100, |_, tasks| tasks.for_each(|task| assert_ne!(task, 57)));
+        let failing = || {
+            crew.share(&mut [(); 4], 100, |_, tasks| {
+                tasks.for_each(|task| assert_ne!(task, 57))
+            })
+        };
         assert!(catch_unwind(AssertUnwindSafe(failing)).is_err());
         for count in 0..200 {
             let mut desks = [const { Vec::new() }; 4];

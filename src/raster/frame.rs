@@ -78,7 +78,10 @@ impl Frame {
 
     /// One pixel's bytes. Panics outside the picture.
     pub fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
-        assert!(x < self.size.x && y < self.size.y, "({x}, {y}) is outside the picture");
+        assert!(
+            x < self.size.x && y < self.size.y,
+            "({x}, {y}) is outside the picture"
+        );
         self.pixels[(y * self.size.x + x) as usize].to_ne_bytes()
     }
 
@@ -108,7 +111,11 @@ impl Frame {
 
     pub(super) fn canvas(&mut self, origin: UVec2, size: UVec2) -> Canvas<'_> {
         Canvas::new(
-            [&mut self.pixels, bytemuck::cast_slice_mut(&mut self.depth), &mut self.ids],
+            [
+                &mut self.pixels,
+                bytemuck::cast_slice_mut(&mut self.depth),
+                &mut self.ids,
+            ],
             self.size,
             origin,
             size,

@@ -73,7 +73,9 @@ impl LightSource {
     /// The distance beyond which the light can be left out.
     pub(crate) fn reach(&self) -> f32 {
         let fades_out = match self.falloff {
-            Falloff::InverseSquare => ((self.color * self.intensity).abs().max_element() / FAINTEST).sqrt(),
+            Falloff::InverseSquare => {
+                ((self.color * self.intensity).abs().max_element() / FAINTEST).sqrt()
+            }
             Falloff::Polynomial(_) => 1e18,
         };
         self.range.map_or(fades_out, |range| range.min(fades_out))

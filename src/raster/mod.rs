@@ -64,4 +64,6 @@ pub use stage::{InstanceId, Stage};
 pub(crate) use stats::{Counters, Phase};
 pub use surface::{Shading, Surface};
 pub(crate) use texture::Encoding;
-pub use texture::{Filter, MAX_TEXTURE_SIDE, Map, Mipmap, Sampler, Texture, TextureError, UvSet, Wrap};
+pub use texture::{
+    Filter, MAX_TEXTURE_SIDE, Map, Mipmap, Sampler, Texture, TextureError, UvSet, Wrap,
+};

@@ -81,14 +81,31 @@ pub(crate) struct Explanation {
 
 impl Renderer {
     /// Every fragment on a pixel of the frame last drawn, nearest first.
-    pub(crate) fn explain(&mut self, stage: &Stage, settings: &Settings, pixel: UVec2) -> Vec<Explanation> {
+    pub(crate) fn explain(
+        &mut self,
+        stage: &Stage,
+        settings: &Settings,
+        pixel: UVec2,
+    ) -> Vec<Explanation> {
         let within = |pass: &Pass| pixel.as_ivec2() - pass.origin.as_ivec2();
-        let holds =
-            |pass: &&Pass| (within(pass).cmpge(IVec2::ZERO) & within(pass).cmplt(pass.projector.size)).all();
-        let Some(pass) = self.passes.iter().rfind(holds) else { return Vec::new() };
-        let (job, worker) = (pass.job(stage, settings, &self.shadows), &mut self.workers[0]);
-        let mut found = dispatch!(self.simd, simd => explain(simd, worker, pass, &job, within(pass)));
-        found.sort_by(|a, b| b.order.0.total_cmp(&a.order.0).then(b.order.1.cmp(&a.order.1)));
+        let holds = |pass: &&Pass| {
+            (within(pass).cmpge(IVec2::ZERO) & within(pass).cmplt(pass.projector.size)).all()
+        };
+        let Some(pass) = self.passes.iter().rfind(holds) else {
+            return Vec::new();
+        };
+        let (job, worker) = (
+            pass.job(stage, settings, &self.shadows),
+            &mut self.workers[0],
+        );
+        let mut found =
+            dispatch!(self.simd, simd => explain(simd, worker, pass, &job, within(pass)));
+        found.sort_by(|a, b| {
+            b.order
+                .0
+                .total_cmp(&a.order.0)
+                .then(b.order.1.cmp(&a.order.1))
+        });
         found
     }
 }
@@ -110,8 +127,9 @@ fn explain<S: Lanes>(
     // 1. Draw the tile as usual, to learn which face won each sample.
     worker.cover(simd, job, Purpose::Picture, tile, grid.rect(tile));
     let coverage = &worker.coverer.coverage;
-    let winner =
-        |face: i32, depth: f32| (face != NO_FACE).then(|| (depth, coverage.faces.get(face).rank(stage)));
+    let winner = |face: i32, depth: f32| {
+        (face != NO_FACE).then(|| (depth, coverage.faces.get(face).rank(stage)))
+    };
     let winners: Vec<Winner> = coverage
         .visibility
         .layers
@@ -121,22 +139,62 @@ fn explain<S: Lanes>(
 
     // 2. Draw it again with nothing hidden, and shade each fragment on the pixel in a batch of its own.
     worker.cover(simd, job, Purpose::Census, tile, grid.rect(tile));
-    let Worker { coverer, batch, log, shadow_coverer, lamps, .. } = worker;
-    let (context, around) =
-        (Context { purpose: Purpose::Census, ..job.context }, job.surroundings(coverer, lamps));
+    let Worker {
+        coverer,
+        batch,
+        log,
+        shadow_coverer,
+        lamps,
+        ..
+    } = worker;
+    let (context, around) = (
+        Context {
+            purpose: Purpose::Census,
+            ..job.context
+        },
+        job.surroundings(coverer, lamps),
+    );
     let mut found = Vec::new();
     for list in coverer.coverage.transparent.lists() {
-        for run in
-            list.runs.iter().filter(|run| usize::from(run.block) == block && run.lanes() & 1 << lane != 0)
+        for run in list
+            .runs
+            .iter()
+            .filter(|run| usize::from(run.block) == block && run.lanes() & 1 << lane != 0)
         {
-            let (Some(paint), Source::Face(number)) = (list.paint, run.source) else { continue };
+            let (Some(paint), Source::Face(number)) = (list.paint, run.source) else {
+                continue;
+            };
             let (recipe, run) = (
                 Recipe::new(&context, paint),
-                Run { samples: run.samples.map(|lanes| lanes & 1 << lane), ..*run },
+                Run {
+                    samples: run.samples.map(|lanes| lanes & 1 << lane),
+                    ..*run
+                },
             );
-            batch.fill(simd, &context, &mut &[run][..], &coverer.coverage.visibility);
-            batch.shade(simd, &recipe, &around, &mut Caster { coverer: shadow_coverer, log });
-            let shaded = Shaded { pass, around: &around, batch, recipe: &recipe, number, run, lane };
+            batch.fill(
+                simd,
+                &context,
+                &mut &[run][..],
+                &coverer.coverage.visibility,
+            );
+            batch.shade(
+                simd,
+                &recipe,
+                &around,
+                &mut Caster {
+                    coverer: shadow_coverer,
+                    log,
+                },
+            );
+            let shaded = Shaded {
+                pass,
+                around: &around,
+                batch,
+                recipe: &recipe,
+                number,
+                run,
+                lane,
+            };
             found.push(shaded.explain(simd, &winners));
         }
     }
@@ -156,38 +214,60 @@ struct Shaded<'a> {
 
 impl Shaded<'_> {
     fn explain<S: Lanes>(&self, simd: S, winners: &[Winner]) -> Explanation {
-        let Context { stage, settings, projector, .. } = *self.around.context;
-        let (face, fragment) = (self.around.faces.get(self.number), self.batch.fragment(0, self.around));
+        let Context {
+            stage,
+            settings,
+            projector,
+            ..
+        } = *self.around.context;
+        let (face, fragment) = (
+            self.around.faces.get(self.number),
+            self.batch.fragment(0, self.around),
+        );
         let instance = stage.instance(face.instance());
         let primitive = instance.geometry.primitives()[face.primitive()];
         let vertices = primitive.vertices.map(|vertex| {
-            self.journey(instance.geometry.data().positions[vertex as usize], instance.world_from_model)
+            self.journey(
+                instance.geometry.data().positions[vertex as usize],
+                instance.world_from_model,
+            )
         });
 
         // The planes give one set of weights. The other differs from it by the vertices' distances.
         let distances = Vec3::from(vertices.map(|vertex| vertex.clip.w));
-        let (drawn, share) =
-            (self.batch.weights(0, self.around).1, |weights: Vec3| weights / weights.element_sum());
+        let (drawn, share) = (self.batch.weights(0, self.around).1, |weights: Vec3| {
+            weights / weights.element_sum()
+        });
         let (screen, corrected) = if settings.perspective_correct {
             (drawn * distances, drawn)
         } else {
             (drawn, drawn / distances)
         };
 
-        let samples: Vec<usize> =
-            (0..winners.len()).filter(|&sample| self.run.samples[sample] != 0).collect();
-        let depth_at =
-            |sample: usize| face.depth(simd, usize::from(self.run.block), settings.samples.offsets()[sample]);
+        let samples: Vec<usize> = (0..winners.len())
+            .filter(|&sample| self.run.samples[sample] != 0)
+            .collect();
+        let depth_at = |sample: usize| {
+            face.depth(
+                simd,
+                usize::from(self.run.block),
+                settings.samples.offsets()[sample],
+            )
+        };
         let order_at = |sample: usize| (depth_at(sample)[self.lane], face.rank(stage));
-        let verdicts =
-            samples.iter().map(|&sample| self.verdict(order_at(sample), winners[sample], fragment.alpha));
-        let verdict = verdicts.min_by_key(|&verdict| verdict as u8).unwrap_or(Verdict::Hidden);
+        let verdicts = samples
+            .iter()
+            .map(|&sample| self.verdict(order_at(sample), winners[sample], fragment.alpha));
+        let verdict = verdicts
+            .min_by_key(|&verdict| verdict as u8)
+            .unwrap_or(Verdict::Hidden);
 
         let map = self.recipe.surface.texture.as_ref();
         let at = &self.batch.coordinates[map.map_or(0, |map| map.uv_set as usize)][0];
         let pair = |rows: &[Row; 2]| Vec2::new(rows[0].0[0], rows[1].0[0]);
         let local = |vertex: &Journey| {
-            projector.device_from_local.as_dmat4() * (vertex.world - projector.origin).as_dvec3().extend(1.0)
+            projector.device_from_local.as_dmat4()
+                * (vertex.world - projector.origin).as_dvec3().extend(1.0)
         };
         Explanation {
             instance: InstanceId(face.instance()),
@@ -195,7 +275,9 @@ impl Shaded<'_> {
             visible: matches!(verdict, Verdict::Nearest | Verdict::Blended),
             verdict,
             vertices,
-            clipped: vertices.iter().any(|vertex| needs_clipping(local(vertex), projector.depth_range)),
+            clipped: vertices
+                .iter()
+                .any(|vertex| needs_clipping(local(vertex), projector.depth_range)),
             back_facing: face.is_back_facing(),
             screen_weights: share(screen),
             corrected_weights: share(corrected),
@@ -224,7 +306,8 @@ impl Shaded<'_> {
             _ if alpha == 0.0 => Verdict::CutOut,
             Some((nearest, best)) if nearest == depth && best > rank => Verdict::Tied,
             Some((nearest, _))
-                if nearest > depth || !(self.recipe.surface.is_blended() || self.recipe.is_glass) =>
+                if nearest > depth
+                    || !(self.recipe.surface.is_blended() || self.recipe.is_glass) =>
             {
                 Verdict::Hidden
             }
@@ -234,10 +317,15 @@ impl Shaded<'_> {
 
     fn journey(&self, model: Vec3, world_from_model: glam::Affine3A) -> Journey {
         let world = world_from_model.transform_point3(model);
-        let view = self.pass.view.view_from_world().transform_point3(world.as_dvec3());
+        let view = self
+            .pass
+            .view
+            .view_from_world()
+            .transform_point3(world.as_dvec3());
         let clip: DVec4 = self.pass.view.clip_from_view() * view.extend(1.0);
         let projection = (clip.truncate() / clip.w).as_vec3();
-        let pixel = (Vec2::new(projection.x, -projection.y) + 1.0) / 2.0 * self.pass.projector.size.as_vec2()
+        let pixel = (Vec2::new(projection.x, -projection.y) + 1.0) / 2.0
+            * self.pass.projector.size.as_vec2()
             + self.pass.origin.as_vec2();
         Journey {
             model,

@@ -34,7 +34,11 @@ pub struct Shot {
 impl Shot {
     /// A view that fills the picture.
     pub fn new(view: View) -> Self {
-        Self { view, viewport: Viewport::FULL, culling: None }
+        Self {
+            view,
+            viewport: Viewport::FULL,
+            culling: None,
+        }
     }
 }
 
@@ -51,7 +55,12 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub fn job<'a>(&'a self, stage: &'a Stage, settings: &'a Settings, shadows: &'a Shadows) -> Job<'a> {
+    pub fn job<'a>(
+        &'a self,
+        stage: &'a Stage,
+        settings: &'a Settings,
+        shadows: &'a Shadows,
+    ) -> Job<'a> {
         let needs_position = self.lamps.iter().any(Lamp::needs_position);
         Job {
             context: Context {
@@ -61,7 +70,11 @@ impl Pass {
                 purpose: Purpose::Picture,
                 needs_position,
             },
-            lighting: Lighting { optics: &self.optics, lamps: &self.lamps, shadows },
+            lighting: Lighting {
+                optics: &self.optics,
+                lamps: &self.lamps,
+                shadows,
+            },
             bins: &self.bins,
         }
     }
@@ -92,8 +105,9 @@ impl Renderer {
     }
 
     fn with_token(threads: Option<NonZeroUsize>, simd: Token) -> Self {
-        let threads =
-            threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let threads = threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
         let crew = Crew::new(threads.min(MOST_THREADS));
         let workers = (0..crew.threads()).map(|_| Worker::default()).collect();
         Self {
@@ -117,7 +131,13 @@ impl Renderer {
     }
 
     /// Draws the shots, in order, into `frame`.
-    pub fn render(&mut self, stage: &mut Stage, settings: &Settings, shots: &[Shot], frame: &mut Frame) {
+    pub fn render(
+        &mut self,
+        stage: &mut Stage,
+        settings: &Settings,
+        shots: &[Shot],
+        frame: &mut Frame,
+    ) {
         self.cull(stage, shots, frame.size());
         self.clip_and_bin(stage, settings);
         self.raster(stage, settings, frame);
@@ -127,7 +147,9 @@ impl Renderer {
     pub(crate) fn cull(&mut self, stage: &mut Stage, shots: &[Shot], picture: UVec2) {
         stage.settle();
         self.counters = Counters::default();
-        self.workers.iter_mut().for_each(|worker| worker.log.clear());
+        self.workers
+            .iter_mut()
+            .for_each(|worker| worker.log.clear());
         let mut count = 0;
         for shot in shots {
             let (origin, size) = shot.viewport.pixels(picture);
@@ -137,13 +159,25 @@ impl Renderer {
             if count == self.passes.len() {
                 let (projector, optics, lamps, visible) = Default::default();
                 let bins = (0..self.threads()).map(Bins::new).collect();
-                self.passes.push(Pass { view: shot.view, origin, projector, optics, lamps, visible, bins });
+                self.passes.push(Pass {
+                    view: shot.view,
+                    origin,
+                    projector,
+                    optics,
+                    lamps,
+                    visible,
+                    bins,
+                });
             }
             let pass = &mut self.passes[count];
             (pass.view, pass.origin, pass.optics) =
                 (shot.view, origin, Optics::new(&shot.view, size.as_ivec2()));
-            pass.projector =
-                Projector::new(&shot.view, &shot.culling.unwrap_or(shot.view), size.as_ivec2(), stage);
+            pass.projector = Projector::new(
+                &shot.view,
+                &shot.culling.unwrap_or(shot.view),
+                size.as_ivec2(),
+                stage,
+            );
             pass.lamps.clear();
             pass.lamps.reserve(stage.lights.len());
             dispatch!(self.simd, simd => {
@@ -158,8 +192,15 @@ impl Renderer {
 
     /// 2. Opens what is large on the screen, clips it, and lists what may show in each tile.
     pub(crate) fn clip_and_bin(&mut self, stage: &Stage, settings: &Settings) {
-        for Pass { projector, visible, bins, .. } in &mut self.passes {
-            bins.iter_mut().for_each(|bins| bins.reset(TileGrid::new(projector.size)));
+        for Pass {
+            projector,
+            visible,
+            bins,
+            ..
+        } in &mut self.passes
+        {
+            bins.iter_mut()
+                .for_each(|bins| bins.reset(TileGrid::new(projector.size)));
             let tasks = visible.large.len() + visible.small.len().div_ceil(ITEMS_IN_A_TASK);
             self.crew.share(bins, tasks, |bins, tasks| {
                 let start = std::time::Instant::now();
@@ -190,7 +231,11 @@ impl Renderer {
     /// 3. Draws every tile, each on whichever thread is free.
     pub(crate) fn raster(&mut self, stage: &Stage, settings: &Settings, frame: &mut Frame) {
         self.shadows.update(stage, settings);
-        if !self.passes.iter().any(|pass| pass.projector.size.as_uvec2() == frame.size()) {
+        if !self
+            .passes
+            .iter()
+            .any(|pass| pass.projector.size.as_uvec2() == frame.size())
+        {
             frame.clear(dispatch!(self.simd, simd => background_pixel(simd, settings)));
         }
         for pass in &self.passes {
@@ -205,7 +250,9 @@ impl Renderer {
                 |worker, _| dispatch!(self.simd, simd => worker.draw_tiles(simd, &job, &canvas)),
             );
         }
-        self.workers.iter().for_each(|worker| self.counters += worker.log.counters);
+        self.workers
+            .iter()
+            .for_each(|worker| self.counters += worker.log.counters);
     }
 
     /// The counts of the last frame.
@@ -220,6 +267,8 @@ impl Renderer {
 
     /// Has the logbooks keep every stretch of work, not only the totals.
     pub(crate) fn keep_spans(&mut self) {
-        self.workers.iter_mut().for_each(|worker| worker.log.spans = Some(Vec::new()));
+        self.workers
+            .iter_mut()
+            .for_each(|worker| worker.log.spans = Some(Vec::new()));
     }
 }

@@ -74,9 +74,17 @@ impl Samples {
     /// Each sample's offset from the pixel's centre, in 256ths of a pixel.
     #[inline]
     pub(crate) fn offsets(self) -> &'static [IVec2] {
-        const ROTATED_GRID: [IVec2; 4] =
-            [IVec2::new(-32, -96), IVec2::new(96, -32), IVec2::new(-96, 32), IVec2::new(32, 96)];
-        if self == Self::One { &[IVec2::ZERO] } else { &ROTATED_GRID }
+        const ROTATED_GRID: [IVec2; 4] = [
+            IVec2::new(-32, -96),
+            IVec2::new(96, -32),
+            IVec2::new(-96, 32),
+            IVec2::new(32, 96),
+        ];
+        if self == Self::One {
+            &[IVec2::ZERO]
+        } else {
+            &ROTATED_GRID
+        }
     }
 
     /// The largest of those offsets along an axis.
@@ -181,11 +189,16 @@ impl Settings {
     }
 
     pub(crate) fn lighting_sky(&self) -> Option<&Sky> {
-        self.environment.as_ref().or(self.sky.as_ref()).filter(|_| self.sky_light > 0.0)
+        self.environment
+            .as_ref()
+            .or(self.sky.as_ref())
+            .filter(|_| self.sky_light > 0.0)
     }
 
     /// The sky, if it is to be seen.
     pub(crate) fn backdrop(&self) -> Option<&Sky> {
-        self.sky.as_ref().filter(|_| !self.transparent && self.view == DebugView::Shaded)
+        self.sky
+            .as_ref()
+            .filter(|_| !self.transparent && self.view == DebugView::Shaded)
     }
 }

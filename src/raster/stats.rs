@@ -72,14 +72,21 @@ impl AddAssign for Counters {
 impl Counters {
     /// The three steps, under their systems' names.
     pub fn steps(&self) -> [(&'static str, Step); 3] {
-        [("cull", self.cull), ("clip_and_bin", self.clip_and_bin), ("raster", self.raster)]
+        [
+            ("cull", self.cull),
+            ("clip_and_bin", self.clip_and_bin),
+            ("raster", self.raster),
+        ]
     }
 
     /// Every count, under its name in reports.
     pub fn named(&self) -> impl Iterator<Item = (String, u64)> {
         let of_step = |(name, step): (&'static str, Step)| {
             step.rows().map(|(kind, input, output)| {
-                [(format!("{name}_{kind}_in"), input), (format!("{name}_{kind}_out"), output)]
+                [
+                    (format!("{name}_{kind}_in"), input),
+                    (format!("{name}_{kind}_out"), output),
+                ]
             })
         };
         self.steps()
@@ -112,8 +119,14 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [Self; 6] =
-        [Self::Bin, Self::Cover, Self::Shade, Self::Shadow, Self::Blend, Self::Resolve];
+    pub const ALL: [Self; 6] = [
+        Self::Bin,
+        Self::Cover,
+        Self::Shade,
+        Self::Shadow,
+        Self::Blend,
+        Self::Resolve,
+    ];
 
     pub fn name(self) -> &'static str {
         ["bin", "cover", "shade", "shadow", "blend", "resolve"][self as usize]

@@ -110,6 +110,10 @@ impl Surface {
     }
 
     pub(crate) fn half_line_width(&self) -> f32 {
-        if self.line_width > 0.0 { self.line_width.min(64.0) / 2.0 } else { 0.0 }
+        if self.line_width > 0.0 {
+            self.line_width.min(64.0) / 2.0
+        } else {
+            0.0
+        }
     }
 }

@@ -25,15 +25,23 @@ pub(super) fn frame_scene(
     if count == 0 {
         commands.spawn((Framing, Understudy));
     }
-    for (entity, ..) in cameras.iter().filter(|(.., is_understudy)| *is_understudy && count > 1) {
+    for (entity, ..) in cameras
+        .iter()
+        .filter(|(.., is_understudy)| *is_understudy && count > 1)
+    {
         commands.entity(entity).despawn();
     }
-    if count > 0 && !cameras.iter().any(|(_, is_framing, _)| is_framing) || staged.stage.bounds().is_empty() {
+    if count > 0 && !cameras.iter().any(|(_, is_framing, _)| is_framing)
+        || staged.stage.bounds().is_empty()
+    {
         return;
     }
     let bounds = staged.stage.bounds().or_unit();
     let (center, radius) = (bounds.center(), bounds.half_size().length());
-    let (rotation, tangent) = (looking_at(THREE_QUARTER_VIEW, Vec3::ZERO), (FOV.to_radians() / 2.0).tan());
+    let (rotation, tangent) = (
+        looking_at(THREE_QUARTER_VIEW, Vec3::ZERO),
+        (FOV.to_radians() / 2.0).tan(),
+    );
     let aspect = frame.size().x as f32 / frame.size().y as f32;
     let needed = bounds.corners().map(|corner| {
         let seen = rotation.inverse() * (corner - center);
@@ -42,16 +50,26 @@ pub(super) fn frame_scene(
     let distance = needed.into_iter().fold(radius * MARGIN, f32::max);
     let transform =
         Transform::from_translation(center + rotation * Vec3::Z * distance).with_rotation(rotation);
-    let lens = Lens::Perspective { fov: FOV, near: radius / 500.0, far: distance + radius * 100.0 };
+    let lens = Lens::Perspective {
+        fov: FOV,
+        near: radius / 500.0,
+        far: distance + radius * 100.0,
+    };
     commands.queue(move |world: &mut World| {
-        let waiting: Vec<Entity> = world.query_filtered::<Entity, With<Framing>>().iter(world).collect();
+        let waiting: Vec<Entity> = world
+            .query_filtered::<Entity, With<Framing>>()
+            .iter(world)
+            .collect();
         for entity in waiting {
             let mut camera = world.entity_mut(entity);
             camera.insert(Fitted { radius }).remove::<Framing>();
             if !camera.contains::<Steered>() {
                 camera.insert((transform, GlobalTransform::from(transform)));
             }
-            camera.get_mut::<Camera>().into_iter().for_each(|mut camera| camera.lens = lens);
+            camera
+                .get_mut::<Camera>()
+                .into_iter()
+                .for_each(|mut camera| camera.lens = lens);
         }
     });
 }

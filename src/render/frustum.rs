@@ -23,22 +23,37 @@ pub(super) fn outline_frozen_frustum(
     if !frozen.is_changed() {
         return;
     }
-    outlines.iter().for_each(|outline| commands.entity(outline).despawn());
+    outlines
+        .iter()
+        .for_each(|outline| commands.entity(outline).despawn());
     let Some(view) = frozen.0 else { return };
 
     // A far plane well beyond the scene would put the outline's end out of sight.
-    let (model, corners) = (*view.model(), staged.stage.first_bounds().or_unit().corners());
+    let (model, corners) = (
+        *view.model(),
+        staged.stage.first_bounds().or_unit().corners(),
+    );
     let deepest = corners
         .iter()
         .map(|corner| view.view_from_world().transform_point3(corner.as_dvec3()).z)
         .fold(f64::MAX, f64::min);
-    let shown = View::new(ViewModel { back: model.back.max(deepest), ..model }).unwrap_or(view);
+    let shown = View::new(ViewModel {
+        back: model.back.max(deepest),
+        ..model
+    })
+    .unwrap_or(view);
     let edges = (0..8u32).flat_map(|corner| {
-        [1, 2, 4].into_iter().filter(move |bit| corner & bit == 0).flat_map(move |bit| [corner, corner | bit])
+        [1, 2, 4]
+            .into_iter()
+            .filter(move |bit| corner & bit == 0)
+            .flat_map(move |bit| [corner, corner | bit])
     });
     let lines = MeshData {
         topology: Topology::Lines,
-        ..MeshData::new(shown.corners().map(|corner| corner.as_vec3()).to_vec(), edges.collect())
+        ..MeshData::new(
+            shown.corners().map(|corner| corner.as_vec3()).to_vec(),
+            edges.collect(),
+        )
     };
     let yellow = Surface {
         shading: Shading::Unlit,

@@ -48,8 +48,14 @@ pub(super) fn watch_meshes(world: &mut World) {
             staged.touched.push(context.entity);
         }
     }
-    world.register_component_hooks::<Mesh>().on_add(touch).on_remove(touch);
-    world.register_component_hooks::<Hidden>().on_add(touch).on_remove(touch);
+    world
+        .register_component_hooks::<Mesh>()
+        .on_add(touch)
+        .on_remove(touch);
+    world
+        .register_component_hooks::<Hidden>()
+        .on_add(touch)
+        .on_remove(touch);
 }
 
 pub(super) fn gather_meshes(
@@ -60,23 +66,32 @@ pub(super) fn gather_meshes(
     materials: Query<(Entity, Ref<Material>)>,
 ) {
     for entity in moved.drain() {
-        if let Some((id, (_, _, global))) =
-            staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?)))
+        if let Some((id, (_, _, global))) = staged
+            .instance_of(entity)
+            .and_then(|id| Some((id, drawn.get(entity).ok()?)))
         {
             staged.stage.set_transform(id, global.affine());
         }
     }
     let mut restyle = |entity: Entity| {
-        if let Some((id, (mesh, material, _))) =
-            staged.instance_of(entity).and_then(|id| Some((id, drawn.get(entity).ok()?)))
+        if let Some((id, (mesh, material, _))) = staged
+            .instance_of(entity)
+            .and_then(|id| Some((id, drawn.get(entity).ok()?)))
         {
-            staged.stage.set_look(id, Arc::clone(&mesh.0), Arc::clone(&material.0));
+            staged
+                .stage
+                .set_look(id, Arc::clone(&mesh.0), Arc::clone(&material.0));
         }
     };
     for_each_changed(&meshes, &mut restyle);
     for_each_changed(&materials, &mut restyle);
 
-    let Staged { stage, instances, owners, touched } = &mut *staged;
+    let Staged {
+        stage,
+        instances,
+        owners,
+        touched,
+    } = &mut *staged;
     for entity in touched.drain(..) {
         let index = entity.index_u32() as usize;
         instances.resize(instances.len().max(index + 1), None);
@@ -84,7 +99,11 @@ pub(super) fn gather_meshes(
             stage.remove(id);
         }
         if let (None, Ok((mesh, material, global))) = (instances[index], drawn.get(entity)) {
-            let id = stage.insert(Arc::clone(&mesh.0), Arc::clone(&material.0), global.affine());
+            let id = stage.insert(
+                Arc::clone(&mesh.0),
+                Arc::clone(&material.0),
+                global.affine(),
+            );
             instances[index] = Some((entity, id));
             owners.resize(owners.len().max(id.0 as usize + 1), entity);
             owners[id.0 as usize] = entity;
@@ -105,15 +124,25 @@ pub(super) fn gather_lights(
         .first()
         .map(|shot| Affine3A::from_quat(looking_at(Vec3::ZERO, shot.view.forward().as_vec3())));
     list.extend(lights.iter().map(|(light, global, is_headlight)| {
-        (light.0, viewer.filter(|_| is_headlight).unwrap_or(global.affine()))
+        (
+            light.0,
+            viewer.filter(|_| is_headlight).unwrap_or(global.affine()),
+        )
     }));
     // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
     list.sort_unstable_by_key(|(light, pose)| {
-        (light.kind as u8, pose.to_cols_array().map(f32::to_bits), light.intensity.to_bits())
+        (
+            light.kind as u8,
+            pose.to_cols_array().map(f32::to_bits),
+            light.intensity.to_bits(),
+        )
     });
     if list.is_empty() {
         list.push((
-            LightSource { intensity: 0.8, ..LightSource::default() },
+            LightSource {
+                intensity: 0.8,
+                ..LightSource::default()
+            },
             Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO)),
         ));
     }

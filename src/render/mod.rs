@@ -94,9 +94,20 @@ impl Plugin for RenderPlugin {
                     .run_if(resource_equals(PoseEveryStep(true))),
             )
             .add_systems(PostUpdate, view.chain().in_set(VedutaSystems::View))
-            .add_systems(PostUpdate, cull.in_set(VedutaSystems::Cull).run_if(drawing()))
-            .add_systems(PostUpdate, clip_and_bin.in_set(VedutaSystems::ClipAndBin).run_if(drawing()))
-            .add_systems(PostUpdate, raster.in_set(VedutaSystems::Raster).run_if(drawing()));
+            .add_systems(
+                PostUpdate,
+                cull.in_set(VedutaSystems::Cull).run_if(drawing()),
+            )
+            .add_systems(
+                PostUpdate,
+                clip_and_bin
+                    .in_set(VedutaSystems::ClipAndBin)
+                    .run_if(drawing()),
+            )
+            .add_systems(
+                PostUpdate,
+                raster.in_set(VedutaSystems::Raster).run_if(drawing()),
+            );
     }
 }
 
@@ -109,7 +120,11 @@ fn cull(
     pipeline.cull(&mut staged.stage, &shots.list, frame.size());
 }
 
-fn clip_and_bin(mut pipeline: ResMut<Pipeline>, staged: Res<Staged>, settings: Res<RenderSettings>) {
+fn clip_and_bin(
+    mut pipeline: ResMut<Pipeline>,
+    staged: Res<Staged>,
+    settings: Res<RenderSettings>,
+) {
     pipeline.clip_and_bin(&staged.stage, &settings);
 }
 

@@ -28,8 +28,9 @@ pub(crate) struct NamedFragment {
 
 /// An entity's name; failing that, its nearest named ancestor's; failing that, one made of its number.
 pub(crate) fn label_of(world: &World, entity: Entity, number: u32) -> String {
-    let mut lineage =
-        std::iter::successors(Some(entity), |&entity| world.get::<ChildOf>(entity).map(ChildOf::parent));
+    let mut lineage = std::iter::successors(Some(entity), |&entity| {
+        world.get::<ChildOf>(entity).map(ChildOf::parent)
+    });
     lineage
         .find_map(|entity| world.get::<Name>(entity))
         .map_or_else(|| format!("entity {number}"), Name::to_string)
@@ -48,10 +49,16 @@ impl Probe {
     /// Explains a pixel of the frame just drawn, before anything is drawn over it. `None` outside the picture.
     pub fn of(world: &mut World, pixel: UVec2) -> Option<Self> {
         let frame = world.resource::<Framebuffer>();
-        let [red, green, blue, alpha] =
-            pixel.cmplt(frame.size()).all().then(|| frame.pixel(pixel.x, pixel.y))?;
+        let [red, green, blue, alpha] = pixel
+            .cmplt(frame.size())
+            .all()
+            .then(|| frame.pixel(pixel.x, pixel.y))?;
         let found = world.resource_scope(|world, mut pipeline: Mut<Pipeline>| {
-            pipeline.explain(&world.resource::<Staged>().stage, world.resource::<RenderSettings>(), pixel)
+            pipeline.explain(
+                &world.resource::<Staged>().stage,
+                world.resource::<RenderSettings>(),
+                pixel,
+            )
         });
         let staged = world.resource::<Staged>();
         let name = |explanation: Explanation| {
@@ -60,7 +67,9 @@ impl Probe {
                 Verdict::Nearest => "it is the nearest opaque surface",
                 Verdict::Blended => "it is transparent, and is blended over what lies behind it",
                 Verdict::Hidden => "an opaque surface is nearer",
-                Verdict::Tied => "an opaque surface is exactly as near, and comes later in the scene",
+                Verdict::Tied => {
+                    "an opaque surface is exactly as near, and comes later in the scene"
+                }
                 Verdict::CutOut => "its alpha is zero, or below the cut-off",
             };
             Some(NamedFragment {
@@ -89,13 +98,19 @@ impl fmt::Display for Probe {
         if self.fragments.is_empty() {
             writeln!(f, "nothing covers it: it shows the background")?;
         }
-        self.fragments.iter().try_for_each(|fragment| write!(f, "\n{fragment}"))
+        self.fragments
+            .iter()
+            .try_for_each(|fragment| write!(f, "\n{fragment}"))
     }
 }
 
 impl fmt::Display for NamedFragment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { entity, reason, explanation: it } = self;
+        let Self {
+            entity,
+            reason,
+            explanation: it,
+        } = self;
         writeln!(
             f,
             "{entity:?}, triangle {}: {}, because {reason}",

@@ -38,13 +38,30 @@ impl DollyZoom {
             self.focus * (self.factor() - 1.0),
         );
         // The clipping planes stay where they were, so that walls behind the viewer do not come between.
-        let lens = Lens::Perspective { fov, near: near + back.max(0.0), far: far + back.max(0.0) };
-        (lens, Affine3A { translation: pose.translation + pose.z_axis.normalize_or_zero() * back, ..pose })
+        let lens = Lens::Perspective {
+            fov,
+            near: near + back.max(0.0),
+            far: far + back.max(0.0),
+        };
+        (
+            lens,
+            Affine3A {
+                translation: pose.translation + pose.z_axis.normalize_or_zero() * back,
+                ..pose
+            },
+        )
     }
 }
 
 impl Shots {
-    fn add(&mut self, lens: Lens, pose: &Affine3A, viewport: Viewport, picture: UVec2, subject: &Subject) {
+    fn add(
+        &mut self,
+        lens: Lens,
+        pose: &Affine3A,
+        viewport: Viewport,
+        picture: UVec2,
+        subject: &Subject,
+    ) {
         let size = viewport.pixels(picture).1.max(UVec2::ONE).as_vec2();
         match lens {
             Lens::Preset(sheet) if sheet.preset == Preset::Monge => {
@@ -56,11 +73,20 @@ impl Shots {
                     ..viewport
                 };
                 for (quarter, lens) in sheet.sheet(even.x / even.y, subject) {
-                    self.add(Lens::Preset(lens), pose, whole.part(quarter), picture, subject);
+                    self.add(
+                        Lens::Preset(lens),
+                        pose,
+                        whole.part(quarter),
+                        picture,
+                        subject,
+                    );
                 }
             }
             _ => match lens.view(pose, size.x / size.y, subject) {
-                Ok(view) => self.list.push(Shot { viewport, ..Shot::new(view) }),
+                Ok(view) => self.list.push(Shot {
+                    viewport,
+                    ..Shot::new(view)
+                }),
                 Err(error) => self.error = Some(error),
             },
         }
@@ -75,19 +101,37 @@ pub(super) fn build_views(
     mut shots: ResMut<Shots>,
 ) {
     staged.stage.settle();
-    let subject = Subject { framed: staged.stage.first_bounds(), whole: staged.stage.bounds() };
+    let subject = Subject {
+        framed: staged.stage.first_bounds(),
+        whole: staged.stage.bounds(),
+    };
     shots.list.clear();
     shots.error = None;
-    let Some((active, camera, pose)) = cameras.active() else { return };
+    let Some((active, camera, pose)) = cameras.active() else {
+        return;
+    };
     let (lens, pose) = zoom.apply(camera.lens, pose.affine());
     match *cameras.chosen {
-        ChosenCamera::Lens(lens) => {
-            shots.add(cameras.aimed(lens), &pose, Viewport::FULL, frame.size(), &subject)
-        }
+        ChosenCamera::Lens(lens) => shots.add(
+            cameras.aimed(lens),
+            &pose,
+            Viewport::FULL,
+            frame.size(),
+            &subject,
+        ),
         ChosenCamera::Entity(_) => shots.add(lens, &pose, Viewport::FULL, frame.size(), &subject),
         ChosenCamera::First => {
-            shots.add(lens, &pose, camera.viewport.unwrap_or(Viewport::FULL), frame.size(), &subject);
-            for (_, camera, pose) in cameras.with_viewports().filter(|(entity, ..)| *entity != active) {
+            shots.add(
+                lens,
+                &pose,
+                camera.viewport.unwrap_or(Viewport::FULL),
+                frame.size(),
+                &subject,
+            );
+            for (_, camera, pose) in cameras
+                .with_viewports()
+                .filter(|(entity, ..)| *entity != active)
+            {
                 shots.add(
                     camera.lens,
                     &pose.affine(),
@@ -98,5 +142,8 @@ pub(super) fn build_views(
             }
         }
     }
-    shots.list.iter_mut().for_each(|shot| shot.culling = frozen.0);
+    shots
+        .list
+        .iter_mut()
+        .for_each(|shot| shot.culling = frozen.0);
 }

@@ -15,7 +15,11 @@ pub(crate) type Progress = Arc<dyn Fn(usize, usize) + Send + Sync>;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Input {
     File(PathBuf, Option<Stamp>),
-    Pattern { folder: PathBuf, pattern: String, matches: Vec<PathBuf> },
+    Pattern {
+        folder: PathBuf,
+        pattern: String,
+        matches: Vec<PathBuf>,
+    },
 }
 
 impl Input {
@@ -23,7 +27,9 @@ impl Input {
     pub fn now(&self) -> Self {
         match self {
             Self::File(path, _) => Self::File(path.clone(), Stamp::of(path)),
-            Self::Pattern { folder, pattern, .. } => Self::Pattern {
+            Self::Pattern {
+                folder, pattern, ..
+            } => Self::Pattern {
                 folder: folder.clone(),
                 pattern: pattern.clone(),
                 matches: files::expand_pattern(folder, pattern).unwrap_or_default(),
@@ -67,7 +73,13 @@ pub(crate) struct Assets {
 
 impl Assets {
     pub(super) fn begin_load(&mut self) {
-        (self.current, self.used, self.inputs, self.problems, self.work) = Default::default();
+        (
+            self.current,
+            self.used,
+            self.inputs,
+            self.problems,
+            self.work,
+        ) = Default::default();
     }
 
     /// Drops what the load just ended did not use.
@@ -108,10 +120,20 @@ impl Assets {
         entry.value.downcast_ref().cloned()
     }
 
-    pub(super) fn keep<T: Any + Clone + Send + Sync>(&mut self, key: Key, value: &T, inputs: Vec<Input>) {
+    pub(super) fn keep<T: Any + Clone + Send + Sync>(
+        &mut self,
+        key: Key,
+        value: &T,
+        inputs: Vec<Input>,
+    ) {
         self.store(
             key,
-            Entry { value: Box::new(value.clone()), inputs, problems: Vec::new(), parts: Vec::new() },
+            Entry {
+                value: Box::new(value.clone()),
+                inputs,
+                problems: Vec::new(),
+                parts: Vec::new(),
+            },
         );
     }
 
@@ -135,13 +157,25 @@ impl Assets {
                 self.problems[before.1..].to_vec(),
                 self.used[before.2..].to_vec(),
             );
-            self.store(key, Entry { value: Box::new(value.clone()), inputs, problems, parts });
+            self.store(
+                key,
+                Entry {
+                    value: Box::new(value.clone()),
+                    inputs,
+                    problems,
+                    parts,
+                },
+            );
             value
         })
     }
 
     /// Runs slow jobs on all cores, and reports their progress.
-    pub(super) fn in_parallel<J: Send, T: Send>(&self, jobs: Vec<J>, work: impl Fn(J) -> T + Sync) -> Vec<T> {
+    pub(super) fn in_parallel<J: Send, T: Send>(
+        &self,
+        jobs: Vec<J>,
+        work: impl Fn(J) -> T + Sync,
+    ) -> Vec<T> {
         use rayon::prelude::*;
         let advance = |done: usize, known: usize| {
             if let (Ok(mut work), Some(progress)) = (self.work.lock(), &self.progress) {
@@ -154,6 +188,9 @@ impl Assets {
             advance(1, 0);
             result
         };
-        jobs.into_par_iter().with_max_len(1).map(|job| finish(work(job))).collect()
+        jobs.into_par_iter()
+            .with_max_len(1)
+            .map(|job| finish(work(job)))
+            .collect()
     }
 }

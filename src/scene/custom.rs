@@ -18,7 +18,9 @@ impl CustomComponents {
         self.0.retain(|(known, _)| known != key);
         self.0.push((key.to_owned(), |value| {
             let component = T::deserialize(value)?;
-            Ok(Arc::new(move |entity: &mut EntityWorldMut<'_>| _ = entity.insert(component.clone())))
+            Ok(Arc::new(move |entity: &mut EntityWorldMut<'_>| {
+                _ = entity.insert(component.clone())
+            }))
         }));
     }
 }

@@ -71,8 +71,15 @@ impl Node {
 
     /// A camera that frames the scene, for a scene that has none.
     pub fn framing_camera() -> Self {
-        let extras = Extras { camera: Some(Camera::default()), frames_scene: true, ..Extras::default() };
-        Self { extras: Some(Box::new(extras)), ..Self::default() }
+        let extras = Extras {
+            camera: Some(Camera::default()),
+            frames_scene: true,
+            ..Extras::default()
+        };
+        Self {
+            extras: Some(Box::new(extras)),
+            ..Self::default()
+        }
     }
 }
 
@@ -107,16 +114,21 @@ impl Description {
         }
         let mut parents_first = children[nodes.len()].clone();
         for next in 0..nodes.len() {
-            let &node =
-                parents_first.get(next).ok_or_else(|| Flaw::Cycle(find_cycle(&nodes, &parents_first)))?;
+            let &node = parents_first
+                .get(next)
+                .ok_or_else(|| Flaw::Cycle(find_cycle(&nodes, &parents_first)))?;
             parents_first.extend(&children[node]);
         }
         let mut below = vec![Size::default(); nodes.len() + 1];
         for &index in parents_first.iter().rev() {
-            let (size, parent) =
-                (Size::of(&nodes[index], below[index]), nodes[index].parent.unwrap_or(nodes.len()));
+            let (size, parent) = (
+                Size::of(&nodes[index], below[index]),
+                nodes[index].parent.unwrap_or(nodes.len()),
+            );
             below[parent] = below[parent].beside(size);
-            below[parent].check().map_err(|message| Flaw::Limit(index, message))?;
+            below[parent]
+                .check()
+                .map_err(|message| Flaw::Limit(index, message))?;
         }
         Ok(Self {
             size: below[nodes.len()],
@@ -138,8 +150,12 @@ impl Description {
     pub fn compatible_clips(&self) -> Vec<Arc<Clip>> {
         let mut moved = std::collections::HashSet::new();
         let is_free = |clip: &&Arc<Clip>| {
-            let targets = clip.channels.iter().map(|channel| (channel.node, channel.property));
-            let is_free = clip.plays_alone && !targets.clone().any(|target| moved.contains(&target));
+            let targets = clip
+                .channels
+                .iter()
+                .map(|channel| (channel.node, channel.property));
+            let is_free =
+                clip.plays_alone && !targets.clone().any(|target| moved.contains(&target));
             moved.extend(targets.filter(|_| is_free));
             is_free
         };
@@ -154,7 +170,10 @@ impl Flaw {
             Self::Limit(node, message) => (node, message),
             Self::Cycle(nodes) => (
                 nodes[0],
-                format!("the parents form a cycle: {}", cycle_text(nodes.into_iter().map(name_of))),
+                format!(
+                    "the parents form a cycle: {}",
+                    cycle_text(nodes.into_iter().map(name_of))
+                ),
             ),
         }
     }
@@ -163,7 +182,10 @@ impl Flaw {
 /// `a -> b -> a`, from the members of a cycle.
 pub(crate) fn cycle_text(names: impl Iterator<Item = String>) -> String {
     let mut names: Vec<String> = names.take(21).map(|name| format!("`{name}`")).collect();
-    names.iter_mut().skip(20).for_each(|name| *name = "…".to_owned());
+    names
+        .iter_mut()
+        .skip(20)
+        .for_each(|name| *name = "…".to_owned());
     names.extend(names.first().cloned());
     names.join(" -> ")
 }
@@ -173,5 +195,12 @@ fn find_cycle(nodes: &[Node], reached: &[usize]) -> Vec<usize> {
     let reached: std::collections::HashSet<usize> = reached.iter().copied().collect();
     let ancestors = |start: Option<usize>| std::iter::successors(start, |&node| nodes[node].parent);
     let inside = ancestors((0..nodes.len()).find(|node| !reached.contains(node))).nth(nodes.len());
-    inside.into_iter().chain(ancestors(inside).skip(1).take_while(|&node| Some(node) != inside)).collect()
+    inside
+        .into_iter()
+        .chain(
+            ancestors(inside)
+                .skip(1)
+                .take_while(|&node| Some(node) != inside),
+        )
+        .collect()
 }

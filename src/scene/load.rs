@@ -21,7 +21,11 @@ pub struct SceneFile {
 impl SceneFile {
     /// A `.toml`, `.gltf`, `.glb`, `.obj` or `.x3d` file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), overrides: Vec::new(), watched: false }
+        Self {
+            path: path.into(),
+            overrides: Vec::new(),
+            watched: false,
+        }
     }
 
     /// The town square that is built into the library.
@@ -37,7 +41,10 @@ impl SceneFile {
 
     /// Reloads the scene whenever one of its files changes.
     pub fn watched(self) -> Self {
-        Self { watched: true, ..self }
+        Self {
+            watched: true,
+            ..self
+        }
     }
 }
 
@@ -78,12 +85,18 @@ pub(crate) fn load(
     assets.begin_load();
     let description = toml::load(file, custom, assets);
     let mut seen = std::collections::HashSet::new();
-    let problems: Vec<Problem> =
-        assets.problems.drain(..).filter(|problem| seen.insert(problem.clone())).collect();
+    let problems: Vec<Problem> = assets
+        .problems
+        .drain(..)
+        .filter(|problem| seen.insert(problem.clone()))
+        .collect();
     match description.filter(|_| !problems.iter().any(Problem::is_error)) {
         Some(description) => {
             assets.drop_unused();
-            Ok(LoadedScene { description: Arc::new(description), warnings: problems })
+            Ok(LoadedScene {
+                description: Arc::new(description),
+                warnings: problems,
+            })
         }
         None => Err(LoadError(problems)),
     }
@@ -102,7 +115,12 @@ pub(super) fn studio_settings() -> Settings {
 
 impl Assets {
     /// Imports a model for a scene with or without gamma. What is wrong with it is added to the problems.
-    pub(super) fn model(&mut self, path: &Path, format: Format, gamma: bool) -> Option<Arc<Description>> {
+    pub(super) fn model(
+        &mut self,
+        path: &Path,
+        format: Format,
+        gamma: bool,
+    ) -> Option<Arc<Description>> {
         let identity = files::identity(path);
         if let Some(first) = self.open_models.iter().position(|open| *open == identity) {
             let names = self.open_models[first..]
@@ -110,7 +128,10 @@ impl Assets {
                 .map(|open| open.file_name().unwrap_or_default().display().to_string());
             self.problems.push(Problem::new(
                 path,
-                format!("these files inline each other in a cycle: {}", cycle_text(names)),
+                format!(
+                    "these files inline each other in a cycle: {}",
+                    cycle_text(names)
+                ),
             ));
             return None;
         } else if self.open_models.len() >= MAX_INCLUDE_DEPTH {
@@ -128,7 +149,10 @@ impl Assets {
                 Format::X3d => x3d::import(path, gamma, assets),
             };
             assets.open_models.pop();
-            imported.map_err(|problem| assets.problems.push(problem)).ok().map(Arc::new)
+            imported
+                .map_err(|problem| assets.problems.push(problem))
+                .ok()
+                .map(Arc::new)
         })
     }
 }

@@ -16,9 +16,13 @@ pub(super) enum Picture<'a> {
 
 /// Goes by the content, not the name, except for TGA, which has no signature.
 fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
-    let by_name =
-        name.and_then(|name| ImageFormat::from_path(name).ok()).filter(|format| *format == ImageFormat::Tga);
-    let format = image::guess_format(bytes).ok().or(by_name).filter(ImageFormat::reading_enabled);
+    let by_name = name
+        .and_then(|name| ImageFormat::from_path(name).ok())
+        .filter(|format| *format == ImageFormat::Tga);
+    let format = image::guess_format(bytes)
+        .ok()
+        .or(by_name)
+        .filter(ImageFormat::reading_enabled);
     let mut reader = ImageReader::with_format(
         Cursor::new(bytes),
         format.ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?,
@@ -28,11 +32,16 @@ fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
     TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
-    Ok(image::DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?.into_rgba8())
+    Ok(image::DynamicImage::from_decoder(decoder)
+        .map_err(|error| error.to_string())?
+        .into_rgba8())
 }
 
 pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
-    decode(&files::read(path).map_err(|error| error.to_string())?, Some(path))
+    decode(
+        &files::read(path).map_err(|error| error.to_string())?,
+        Some(path),
+    )
 }
 
 /// Whether a picture's own format holds only intensities.
@@ -47,28 +56,52 @@ pub(super) fn is_greyscale(path: &Path) -> bool {
 /// A magenta chequerboard, which nobody will take for the real thing. A mesh without uvs shows its bright corner.
 pub(super) fn stand_in() -> Map {
     let picture = RgbaImage::from_fn(8, 8, |x, y| {
-        Rgba(if (x + y) % 2 == 1 { [255, 0, 255, 255] } else { [64, 0, 64, 255] })
+        Rgba(if (x + y) % 2 == 1 {
+            [255, 0, 255, 255]
+        } else {
+            [64, 0, 64, 255]
+        })
     });
     let texture = Texture::new(&picture).expect("eight texels are within the limit");
-    Map { sampler: Sampler { filter: Filter::Nearest, ..Sampler::default() }, ..texture.into() }
+    Map {
+        sampler: Sampler {
+            filter: Filter::Nearest,
+            ..Sampler::default()
+        },
+        ..texture.into()
+    }
 }
 
 impl Assets {
-    pub(super) fn texture(&mut self, picture: Picture<'_>, encoding: Encoding) -> Result<Texture, String> {
+    pub(super) fn texture(
+        &mut self,
+        picture: Picture<'_>,
+        encoding: Encoding,
+    ) -> Result<Texture, String> {
         self.textures(&[(picture, encoding)]).remove(0)
     }
 
     /// Decodes, on all cores, those that are not at hand. The encoding says only which is prepared first.
-    pub(super) fn textures(&mut self, wanted: &[(Picture<'_>, Encoding)]) -> Vec<Result<Texture, String>> {
-        let keys: Vec<Key> = wanted.iter().map(|(picture, _)| Key::of(("texture", picture))).collect();
+    pub(super) fn textures(
+        &mut self,
+        wanted: &[(Picture<'_>, Encoding)],
+    ) -> Vec<Result<Texture, String>> {
+        let keys: Vec<Key> = wanted
+            .iter()
+            .map(|(picture, _)| Key::of(("texture", picture)))
+            .collect();
         let mut seen = std::collections::HashSet::new();
         let is_new = |(key, _): &(&Key, _)| {
             seen.insert(**key) && self.reuse::<Result<Texture, String>>(**key).is_none()
         };
-        let jobs: Vec<(&Key, &(Picture<'_>, Encoding))> = keys.iter().zip(wanted).filter(is_new).collect();
+        let jobs: Vec<(&Key, &(Picture<'_>, Encoding))> =
+            keys.iter().zip(wanted).filter(is_new).collect();
         let decoded = self.in_parallel(jobs, |(&key, (picture, encoding))| {
             let (inputs, pixels) = match picture {
-                Picture::File(path) => (vec![Input::File(path.clone(), Stamp::of(path))], read_picture(path)),
+                Picture::File(path) => (
+                    vec![Input::File(path.clone(), Stamp::of(path))],
+                    read_picture(path),
+                ),
                 Picture::Embedded(bytes) => (Vec::new(), decode(bytes, None)),
             };
             (
@@ -85,7 +118,8 @@ impl Assets {
         }
         keys.into_iter()
             .map(|key| {
-                self.reuse(key).unwrap_or_else(|| Err("it changed while it was being read".to_owned()))
+                self.reuse(key)
+                    .unwrap_or_else(|| Err("it changed while it was being read".to_owned()))
             })
             .collect()
     }

@@ -39,13 +39,18 @@ impl Polygons {
     }
 
     fn each(&self) -> impl Iterator<Item = (std::ops::Range<usize>, u32)> {
-        self.ends.iter().scan(0, |start, &(end, group)| Some((std::mem::replace(start, end)..end, group)))
+        self.ends.iter().scan(0, |start, &(end, group)| {
+            Some((std::mem::replace(start, end)..end, group))
+        })
     }
 
     /// The polygons as faces. Those of one group that meet at less than `crease_angle` radians share normals.
     pub fn into_faces(mut self, crease_angle: f32) -> Result<MeshData, String> {
         check_mesh_size(self.corners.len(), "corners")?;
-        let normals: Vec<Vec3> = self.each().map(|(range, _)| area_normal(&self.corners[range])).collect();
+        let normals: Vec<Vec3> = self
+            .each()
+            .map(|(range, _)| area_normal(&self.corners[range]))
+            .collect();
         let mut order = Vec::new();
         for ((range, _), &normal) in self.each().zip(&normals) {
             order.extend(
@@ -98,15 +103,22 @@ impl Polygons {
             }
         }
         meetings.sort_by_key(|(place, ..)| *place);
-        let least_cosine = if crease_angle < std::f32::consts::PI { crease_angle.cos() } else { -2.0 };
+        let least_cosine = if crease_angle < std::f32::consts::PI {
+            crease_angle.cos()
+        } else {
+            -2.0
+        };
         for faces in meetings.chunk_by(|a, b| a.0 == b.0) {
             for &(_, index, own, _) in faces {
                 let near = faces
                     .iter()
                     .step_by(faces.len().div_ceil(MOST_FACES_COMPARED))
                     .filter(|(_, _, other, _)| own.dot(*other) > least_cosine);
-                self.corners[index].normal =
-                    Some(near.map(|&(_, _, normal, angle)| normal * angle).sum::<Vec3>().normalize_or(own));
+                self.corners[index].normal = Some(
+                    near.map(|&(_, _, normal, angle)| normal * angle)
+                        .sum::<Vec3>()
+                        .normalize_or(own),
+                );
             }
         }
     }
@@ -114,9 +126,18 @@ impl Polygons {
     /// The corners in the given order, with those that are equal in everything made one vertex.
     fn mesh(&self, order: Vec<usize>, topology: Topology) -> MeshData {
         let has = |stream: fn(&Corner) -> bool| self.corners.iter().any(stream);
-        let (has_normals, has_uvs, has_colors) =
-            (has(|it| it.normal.is_some()), has(|it| it.uv.is_some()), has(|it| it.color.is_some()));
-        let (mut mesh, mut known) = (MeshData { topology, ..MeshData::default() }, HashMap::new());
+        let (has_normals, has_uvs, has_colors) = (
+            has(|it| it.normal.is_some()),
+            has(|it| it.uv.is_some()),
+            has(|it| it.color.is_some()),
+        );
+        let (mut mesh, mut known) = (
+            MeshData {
+                topology,
+                ..MeshData::default()
+            },
+            HashMap::new(),
+        );
         let mut vertex_of = |corner: &Corner| {
             let (normal, uv, color) = (
                 corner.normal.unwrap_or_default(),
@@ -143,7 +164,10 @@ impl Polygons {
                 mesh.positions.len() as u32 - 1
             })
         };
-        let indices = order.into_iter().map(|corner| vertex_of(&self.corners[corner])).collect();
+        let indices = order
+            .into_iter()
+            .map(|corner| vertex_of(&self.corners[corner]))
+            .collect();
         MeshData { indices, ..mesh }
     }
 }
@@ -161,13 +185,19 @@ fn area_normal(corners: &[Corner]) -> Vec3 {
 
 /// Triples of indices into `corners`, each wound as the polygon is.
 fn triangulate(corners: &[Corner], normal: Vec3) -> Result<Vec<usize>, String> {
-    let (count, at) = (corners.len(), |index: usize| corners[index % corners.len()].position);
+    let (count, at) = (corners.len(), |index: usize| {
+        corners[index % corners.len()].position
+    });
     let turn = |a: usize, b: usize, c: usize| (at(b) - at(a)).cross(at(c) - at(a)).dot(normal);
     let is_fan = (2..count).all(|corner| turn(0, corner - 1, corner) >= 0.0);
     if count <= 3 || is_fan || normal == Vec3::ZERO {
-        return Ok((2..count).flat_map(|corner| [0, corner - 1, corner]).collect());
+        return Ok((2..count)
+            .flat_map(|corner| [0, corner - 1, corner])
+            .collect());
     } else if count > MAX_CONCAVE_CORNERS {
-        return Err(format!("a concave polygon has {count} corners; the limit is {MAX_CONCAVE_CORNERS}"));
+        return Err(format!(
+            "a concave polygon has {count} corners; the limit is {MAX_CONCAVE_CORNERS}"
+        ));
     }
     let (u, v) = normal.any_orthonormal_pair();
     let flat: Vec<f64> = (0..count)

@@ -29,7 +29,10 @@ pub(crate) struct CurrentScene {
 
 /// Why the latest save could not be loaded. The last good scene stays.
 #[derive(Resource, Default)]
-#[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only a window shows it"))]
+#[cfg_attr(
+    not(feature = "window"),
+    expect(dead_code, reason = "only a window shows it")
+)]
 pub(crate) struct ReloadError(pub Option<LoadError>);
 
 struct Watcher {
@@ -44,7 +47,10 @@ pub(crate) fn install(
     file: SceneFile,
     progress: Option<super::Progress>,
 ) -> Result<LoadedScene, LoadError> {
-    let (custom, mut assets) = (world.resource::<CustomComponents>().clone(), Assets::default());
+    let (custom, mut assets) = (
+        world.resource::<CustomComponents>().clone(),
+        Assets::default(),
+    );
     assets.progress = progress;
     let scene = load(&file, &custom, &mut assets)?;
     assets.progress = None;
@@ -54,17 +60,27 @@ pub(crate) fn install(
     world.resource_mut::<CurrentScene>().watcher = file.watched.then(|| {
         let ((alive, stop), (sender, loads)) = (channel(), sync_channel(0));
         std::thread::spawn(move || watch(&file, &custom, assets, &stop, &sender));
-        Watcher { loads: Mutex::new(loads), _alive: alive }
+        Watcher {
+            loads: Mutex::new(loads),
+            _alive: alive,
+        }
     });
     Ok(scene)
 }
 
 fn replace(world: &mut World, scene: &LoadedScene) {
-    let (old_roots, watcher) =
-        world.remove_resource::<CurrentScene>().map_or((Vec::new(), None), |old| (old.roots, old.watcher));
-    old_roots.into_iter().for_each(|root| _ = world.try_despawn(root));
+    let (old_roots, watcher) = world
+        .remove_resource::<CurrentScene>()
+        .map_or((Vec::new(), None), |old| (old.roots, old.watcher));
+    old_roots
+        .into_iter()
+        .for_each(|root| _ = world.try_despawn(root));
     let roots = spawn::spawn(world, &scene.description);
-    world.insert_resource(CurrentScene { roots, size: scene.description.size, watcher });
+    world.insert_resource(CurrentScene {
+        roots,
+        size: scene.description.size,
+        watcher,
+    });
     world.insert_resource(RenderSettings(scene.description.settings.clone()));
     world.insert_resource(ReloadError(None));
     world.resource_mut::<Staged>().stage.start_over();
@@ -96,8 +112,13 @@ fn watch(
 }
 
 pub(super) fn reload_scene(world: &mut World) {
-    let watcher = world.get_resource::<CurrentScene>().and_then(|scene| scene.watcher.as_ref());
-    let Some(loaded) = watcher.and_then(|watcher| watcher.loads.lock().ok()?.try_recv().ok()) else { return };
+    let watcher = world
+        .get_resource::<CurrentScene>()
+        .and_then(|scene| scene.watcher.as_ref());
+    let Some(loaded) = watcher.and_then(|watcher| watcher.loads.lock().ok()?.try_recv().ok())
+    else {
+        return;
+    };
     match loaded {
         Ok(scene) => {
             let chosen = if let ChosenCamera::Entity(camera) = *world.resource() {
@@ -107,11 +128,17 @@ pub(super) fn reload_scene(world: &mut World) {
             };
             replace(world, &scene);
             let mut cameras = world.query_filtered::<(Entity, &Name), With<crate::world::Camera>>();
-            if let Some((camera, _)) = cameras.iter(world).find(|(_, name)| Some(*name) == chosen.as_ref()) {
+            if let Some((camera, _)) = cameras
+                .iter(world)
+                .find(|(_, name)| Some(*name) == chosen.as_ref())
+            {
                 world.insert_resource(ChosenCamera::Entity(camera));
             }
             world.write_message_batch(
-                scene.warnings.iter().map(|warning| Notice::Warning(warning.to_string())),
+                scene
+                    .warnings
+                    .iter()
+                    .map(|warning| Notice::Warning(warning.to_string())),
             );
             world.write_message(Notice::Status("reloaded the scene".to_owned()));
         }

@@ -2,7 +2,9 @@
 
 use super::description::{Description, Extras, Node, Part};
 use crate::control::Intangible;
-use crate::world::{Animator, Camera, Clip, Deformer, Framing, Headlight, Material, MorphWeights, Spin};
+use crate::world::{
+    Animator, Camera, Clip, Deformer, Framing, Headlight, Material, MorphWeights, Spin,
+};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use glam::{UVec3, Vec3};
@@ -37,30 +39,58 @@ struct Spawner<'w> {
 
 /// Spawns a scene, and returns the entities that have no parent.
 pub(super) fn spawn(world: &mut World, description: &Description) -> Vec<Entity> {
-    let mut spawner = Spawner { world, roots: Vec::new(), model_cameras: 0 };
-    spawner.description(description, &[], Inherited { parent: None, solid: true, material: None, depth: 0 });
+    let mut spawner = Spawner {
+        world,
+        roots: Vec::new(),
+        model_cameras: 0,
+    };
+    spawner.description(
+        description,
+        &[],
+        Inherited {
+            parent: None,
+            solid: true,
+            material: None,
+            depth: 0,
+        },
+    );
     spawner.roots
 }
 
 impl Spawner<'_> {
-    fn description(&mut self, description: &Description, clips: &[Arc<Clip>], inherited: Inherited<'_>) {
+    fn description(
+        &mut self,
+        description: &Description,
+        clips: &[Arc<Clip>],
+        inherited: Inherited<'_>,
+    ) {
         let mut copy = Copy {
             description,
             entities: vec![Entity::PLACEHOLDER; description.nodes.len()],
             deformable: Vec::new(),
         };
-        description.children_of(None).iter().for_each(|&root| self.node(&mut copy, root, inherited));
+        description
+            .children_of(None)
+            .iter()
+            .for_each(|&root| self.node(&mut copy, root, inherited));
         for (part, entity, node) in copy.deformable {
-            let skin =
-                description.nodes[node].extras.iter().flat_map(|extras| extras.skin.as_deref()).flatten();
-            let joints =
-                skin.map(|&(joint, joint_from_bind)| (copy.entities[joint], joint_from_bind)).collect();
+            let skin = description.nodes[node]
+                .extras
+                .iter()
+                .flat_map(|extras| extras.skin.as_deref())
+                .flatten();
+            let joints = skin
+                .map(|&(joint, joint_from_bind)| (copy.entities[joint], joint_from_bind))
+                .collect();
             // The copies of an instanced node share its morph weights.
             let has_weights = description.nodes[node]
                 .extras
                 .as_ref()
                 .is_some_and(|extras| !extras.morph_weights.is_empty());
-            let node = description.nodes[node].parent.filter(|_| !has_weights).unwrap_or(node);
+            let node = description.nodes[node]
+                .parent
+                .filter(|_| !has_weights)
+                .unwrap_or(node);
             self.world.entity_mut(entity).insert(Deformer::new(
                 &part.mesh,
                 part.rig.clone().unwrap_or_default(),
@@ -69,41 +99,70 @@ impl Spawner<'_> {
             ));
         }
         if let (Some(parent), false) = (inherited.parent, clips.is_empty()) {
-            self.world.entity_mut(parent).insert(Animator { clips: clips.to_vec(), nodes: copy.entities });
+            self.world.entity_mut(parent).insert(Animator {
+                clips: clips.to_vec(),
+                nodes: copy.entities,
+            });
         }
     }
 
     fn node<'a>(&mut self, copy: &mut Copy<'a>, index: usize, above: Inherited<'_>) {
         let node = &copy.description.nodes[index];
-        let inherited = Inherited { solid: node.solid.unwrap_or(above.solid), ..above };
-        let (count, step) = node.grid.map_or((UVec3::ONE, Vec3::ZERO), |grid| (grid.count, grid.step));
-        for cell in 0..if count.min_element() == 0 { 0 } else { count.element_product() } {
-            let place = UVec3::new(cell % count.x, cell / count.x % count.y, cell / count.x / count.y);
+        let inherited = Inherited {
+            solid: node.solid.unwrap_or(above.solid),
+            ..above
+        };
+        let (count, step) = node
+            .grid
+            .map_or((UVec3::ONE, Vec3::ZERO), |grid| (grid.count, grid.step));
+        for cell in 0..if count.min_element() == 0 {
+            0
+        } else {
+            count.element_product()
+        } {
+            let place = UVec3::new(
+                cell % count.x,
+                cell / count.x % count.y,
+                cell / count.x / count.y,
+            );
             let offset = place.as_vec3() * step;
-            let transform = node.transform.with_translation(node.transform.translation + offset);
+            let transform = node
+                .transform
+                .with_translation(node.transform.translation + offset);
             let only_part = node.parts.first().filter(|_| node.parts.len() == 1);
             let entity = self.entity(transform, only_part, node.name.as_deref(), inherited);
             copy.entities[index] = entity;
             self.add_behaviour(entity, node, index, inherited.depth, offset);
 
-            let below = Inherited { parent: Some(entity), ..inherited };
+            let below = Inherited {
+                parent: Some(entity),
+                ..inherited
+            };
             for part in &node.parts {
                 let wearer = if only_part.is_some() {
                     entity
                 } else {
                     self.entity(Transform::IDENTITY, Some(part), None, below)
                 };
-                copy.deformable.extend(part.rig.is_some().then_some((part, wearer, index)));
+                copy.deformable
+                    .extend(part.rig.is_some().then_some((part, wearer, index)));
             }
             for attachment in &node.attachments {
                 let material = above.material.or(attachment.material.as_ref());
                 self.description(
                     &attachment.description,
                     &attachment.clips,
-                    Inherited { material, depth: above.depth + 1, ..below },
+                    Inherited {
+                        material,
+                        depth: above.depth + 1,
+                        ..below
+                    },
                 );
             }
-            copy.description.children_of(Some(index)).iter().for_each(|&child| self.node(copy, child, below));
+            copy.description
+                .children_of(Some(index))
+                .iter()
+                .for_each(|&child| self.node(copy, child, below));
         }
     }
 
@@ -114,8 +173,13 @@ impl Spawner<'_> {
         name: Option<&str>,
         inherited: Inherited<'_>,
     ) -> Entity {
-        let look = part
-            .map(|part| (transform, part.mesh.clone(), inherited.material.unwrap_or(&part.material).clone()));
+        let look = part.map(|part| {
+            (
+                transform,
+                part.mesh.clone(),
+                inherited.material.unwrap_or(&part.material).clone(),
+            )
+        });
         // Each later insertion moves the entity to another table, so the usual bundles are spawned whole.
         let mut entity = match (look, name.map(|name| Name::new(name.to_owned()))) {
             (Some(look), Some(name)) => self.world.spawn((look, name)),
@@ -133,9 +197,18 @@ impl Spawner<'_> {
         entity.id()
     }
 
-    fn add_behaviour(&mut self, entity: Entity, node: &Node, index: usize, depth: i32, offset: Vec3) {
+    fn add_behaviour(
+        &mut self,
+        entity: Entity,
+        node: &Node,
+        index: usize,
+        depth: i32,
+        offset: Vec3,
+    ) {
         fn insert(entity: &mut EntityWorldMut<'_>, component: Option<impl Bundle>) {
-            component.into_iter().for_each(|component| _ = entity.insert(component));
+            component
+                .into_iter()
+                .for_each(|component| _ = entity.insert(component));
         }
         let entity = &mut self.world.entity_mut(entity);
         insert(entity, node.spin.map(Spin::new));
@@ -155,8 +228,11 @@ impl Spawner<'_> {
             return;
         };
         self.model_cameras += i32::from(camera.is_some() && depth > 0);
-        let order =
-            if depth > 0 { FIRST_MODEL_CAMERA + (depth << 14) + self.model_cameras } else { index as i32 };
+        let order = if depth > 0 {
+            FIRST_MODEL_CAMERA + (depth << 14) + self.model_cameras
+        } else {
+            index as i32
+        };
         insert(entity, camera.map(|camera| Camera { order, ..camera }));
         insert(entity, frames_scene.then_some(Framing));
         insert(entity, *light);
@@ -164,7 +240,10 @@ impl Spawner<'_> {
         insert(entity, tour.clone().map(|tour| tour.shifted(offset)));
         insert(entity, *walker);
         insert(entity, detail.clone());
-        insert(entity, (!morph_weights.is_empty()).then(|| MorphWeights(morph_weights.clone())));
+        insert(
+            entity,
+            (!morph_weights.is_empty()).then(|| MorphWeights(morph_weights.clone())),
+        );
         custom.iter().for_each(|insert| insert(entity));
     }
 }

@@ -19,12 +19,20 @@ impl Default for Aabb {
 
 impl Aabb {
     /// The box that holds nothing.
-    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        min: Vec3::INFINITY,
+        max: Vec3::NEG_INFINITY,
+    };
 
     /// The smallest box around the finite ones of `points`.
     pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
         let finite = points.into_iter().filter(|point| point.is_finite());
-        finite.fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+        finite.fold(Self::EMPTY, |bounds, point| {
+            bounds.union(Self {
+                min: point,
+                max: point,
+            })
+        })
     }
 
     /// Whether the box holds no point.
@@ -44,7 +52,10 @@ impl Aabb {
 
     /// The smallest box around both.
     pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// The box around this one's image under `matrix`; empty if that is not finite.
@@ -52,24 +63,46 @@ impl Aabb {
         let center = matrix.transform_point3(self.center());
         let half = matrix.matrix3.abs() * self.half_size();
         let (min, max) = (center - half, center + half);
-        if min.is_finite() && max.is_finite() { Self { min, max } } else { Self::EMPTY }
+        if min.is_finite() && max.is_finite() {
+            Self { min, max }
+        } else {
+            Self::EMPTY
+        }
     }
 
     pub(crate) fn widened(self, by: f32) -> Self {
-        Self { min: self.min - by, max: self.max + by }
+        Self {
+            min: self.min - by,
+            max: self.max + by,
+        }
     }
 
     /// The eight corners; bits 0, 1 and 2 of the index choose `max` on x, y and z.
     pub(crate) fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|i| {
-            Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)
+            Vec3::select(
+                BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0),
+                self.max,
+                self.min,
+            )
         })
     }
 
     /// This box, or a unit cube in place of one that is empty or a single point.
     pub(crate) fn or_unit(self) -> Self {
-        let center = if self.is_empty() { Vec3::ZERO } else { self.center() };
+        let center = if self.is_empty() {
+            Vec3::ZERO
+        } else {
+            self.center()
+        };
         let usable = !self.is_empty() && self.min != self.max;
-        if usable { self } else { Self { min: center - 0.5, max: center + 0.5 } }
+        if usable {
+            self
+        } else {
+            Self {
+                min: center - 0.5,
+                max: center + 0.5,
+            }
+        }
     }
 }

@@ -36,7 +36,11 @@ pub enum Lens {
 
 impl Default for Lens {
     fn default() -> Self {
-        Self::Perspective { fov: 60.0, near: 0.1, far: 1000.0 }
+        Self::Perspective {
+            fov: 60.0,
+            near: 0.1,
+            far: 1000.0,
+        }
     }
 }
 
@@ -106,7 +110,9 @@ impl Lens {
 
 pub(super) fn half_fov_tangent(fov: f32) -> Result<f64, ViewError> {
     let valid = fov > 0.0 && fov < 180.0;
-    valid.then(|| (f64::from(fov).to_radians() / 2.0).tan()).ok_or(ViewError::FieldOfView)
+    valid
+        .then(|| (f64::from(fov).to_radians() / 2.0).tan())
+        .ok_or(ViewError::FieldOfView)
 }
 
 pub(super) fn centered_window(half_height: f64, aspect: f32) -> [f64; 4] {
@@ -129,7 +135,12 @@ pub struct Viewport {
 
 impl Viewport {
     /// The whole picture.
-    pub const FULL: Self = Self { left: 0.0, top: 0.0, width: 1.0, height: 1.0 };
+    pub const FULL: Self = Self {
+        left: 0.0,
+        top: 0.0,
+        width: 1.0,
+        height: 1.0,
+    };
 
     /// `inner`, taken as fractions of this viewport.
     pub(crate) fn part(self, inner: Self) -> Self {
@@ -143,8 +154,16 @@ impl Viewport {
 
     /// The first pixel and the size. Edges are rounded, not sizes, so neighbours neither overlap nor part.
     pub fn pixels(self, picture: UVec2) -> (UVec2, UVec2) {
-        let edge = |x: f32, y: f32| (glam::vec2(x, y) * picture.as_vec2()).round().as_uvec2().min(picture);
+        let edge = |x: f32, y: f32| {
+            (glam::vec2(x, y) * picture.as_vec2())
+                .round()
+                .as_uvec2()
+                .min(picture)
+        };
         let first = edge(self.left, self.top);
-        (first, edge(self.left + self.width, self.top + self.height).saturating_sub(first))
+        (
+            first,
+            edge(self.left + self.width, self.top + self.height).saturating_sub(first),
+        )
     }
 }

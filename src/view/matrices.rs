@@ -20,7 +20,11 @@ impl View {
             Projection::Perspective => perspective_mapping(&model),
             Projection::Parallel => parallel_mapping(&model),
         };
-        Ok(Self { model, view_from_world: rotation * DMat4::from_translation(-model.vrp), clip_from_view })
+        Ok(Self {
+            model,
+            view_from_world: rotation * DMat4::from_translation(-model.vrp),
+            clip_from_view,
+        })
     }
 
     /// The parameters that this view was built from.
@@ -60,26 +64,41 @@ impl View {
 
     /// The distances of the front and back planes from the eye, along the view axis.
     pub(crate) fn near_and_far(&self) -> (f64, f64) {
-        (self.model.prp.z - self.model.front, self.model.prp.z - self.model.back)
+        (
+            self.model.prp.z - self.model.front,
+            self.model.prp.z - self.model.back,
+        )
     }
 
     /// The volume's corners in the world; bits 0, 1 and 2 of the index choose right, top and front.
     pub(crate) fn corners(&self) -> [DVec3; 8] {
         let world_from_clip = self.clip_from_world().inverse();
-        let volume = super::Aabb { min: glam::Vec3::NEG_ONE, max: glam::vec3(1.0, 1.0, 0.0) };
-        volume.corners().map(|corner| world_from_clip.project_point3(corner.as_dvec3()))
+        let volume = super::Aabb {
+            min: glam::Vec3::NEG_ONE,
+            max: glam::vec3(1.0, 1.0, 0.0),
+        };
+        volume
+            .corners()
+            .map(|corner| world_from_clip.project_point3(corner.as_dvec3()))
     }
 }
 
 /// Shears the direction of projection, DOP = CW − PRP, onto the n axis.
 fn shear(model: &ViewModel) -> DMat4 {
     let dop = model.window_center() - model.prp;
-    DMat4 { z_axis: DVec4::new(-dop.x / dop.z, -dop.y / dop.z, 1.0, 0.0), ..DMat4::IDENTITY }
+    DMat4 {
+        z_axis: DVec4::new(-dop.x / dop.z, -dop.y / dop.z, 1.0, 0.0),
+        ..DMat4::IDENTITY
+    }
 }
 
 fn parallel_mapping(model: &ViewModel) -> DMat4 {
     let [umin, umax, vmin, vmax] = model.window;
-    let scale = DVec3::new(2.0 / (umax - umin), 2.0 / (vmax - vmin), 1.0 / (model.front - model.back));
+    let scale = DVec3::new(
+        2.0 / (umax - umin),
+        2.0 / (vmax - vmin),
+        1.0 / (model.front - model.back),
+    );
     let front_center = model.window_center().with_z(model.front);
     DMat4::from_scale(scale) * DMat4::from_translation(-front_center) * shear(model)
 }
@@ -88,8 +107,11 @@ fn perspective_mapping(model: &ViewModel) -> DMat4 {
     let [umin, umax, vmin, vmax] = model.window;
     let d = model.prp.z;
     let (near, far) = (d - model.front, d - model.back);
-    let sides_at_45_degrees =
-        DMat4::from_scale(DVec3::new(2.0 * d / (umax - umin), 2.0 * d / (vmax - vmin), 1.0));
+    let sides_at_45_degrees = DMat4::from_scale(DVec3::new(
+        2.0 * d / (umax - umin),
+        2.0 * d / (vmax - vmin),
+        1.0,
+    ));
     // The textbook also divides everything by `far`. Leaving that out keeps w a true distance.
     let box_from_pyramid = DMat4::from_cols(
         DVec4::X,

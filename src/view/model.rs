@@ -51,13 +51,17 @@ pub enum ViewError {
     #[error("VUP (`vup`) is zero or parallel to VPN (`vpn`), so the view has no up")]
     UpAlongNormal,
     /// The window has no area.
-    #[error("the view's `window` is empty: it needs umin < umax and vmin < vmax, or a `height` above 0")]
+    #[error(
+        "the view's `window` is empty: it needs umin < umax and vmin < vmax, or a `height` above 0"
+    )]
     EmptyWindow,
     /// PRP.n is not positive.
     #[error("PRP (`prp`) is on or behind the view plane: its n must be above 0")]
     PrpOnPlane,
     /// The front plane is not in front of a perspective's eye.
-    #[error("the front plane is at or behind the eye: `near` must be above 0, and `front` below PRP's n")]
+    #[error(
+        "the front plane is at or behind the eye: `near` must be above 0, and `front` below PRP's n"
+    )]
     FrontBehindEye,
     /// The clipping planes enclose nothing.
     #[error("the depth range is empty: `near` must be below `far`, and `back` below `front`")]
@@ -71,8 +75,12 @@ impl ViewModel {
     /// Refuses each degenerate view by name.
     pub(super) fn check(&self) -> Result<(), ViewError> {
         let [umin, umax, vmin, vmax] = self.window;
-        let finite = [self.vrp, self.vpn, self.vup, self.prp].iter().all(|v| v.is_finite())
-            && [umin, umax, vmin, vmax, self.front, self.back].iter().all(|x| x.is_finite());
+        let finite = [self.vrp, self.vpn, self.vup, self.prp]
+            .iter()
+            .all(|v| v.is_finite())
+            && [umin, umax, vmin, vmax, self.front, self.back]
+                .iter()
+                .all(|x| x.is_finite());
         let (normal, up) = (self.vpn.normalize_or_zero(), self.vup.normalize_or_zero());
         let faults = [
             (!finite, ViewError::NotFinite),
@@ -86,7 +94,10 @@ impl ViewModel {
             ),
             (self.back >= self.front, ViewError::EmptyDepth),
         ];
-        faults.into_iter().find(|(found, _)| *found).map_or(Ok(()), |(_, error)| Err(error))
+        faults
+            .into_iter()
+            .find(|(found, _)| *found)
+            .map_or(Ok(()), |(_, error)| Err(error))
     }
 
     /// CW, the centre of the window, in view space.

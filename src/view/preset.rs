@@ -103,44 +103,88 @@ pub struct PresetLens {
 impl PresetLens {
     /// A lens that frames the whole scene.
     pub fn new(preset: Preset) -> Self {
-        Self { preset, target: None, height: None, fov: 60.0, angle: 45.0 }
+        Self {
+            preset,
+            target: None,
+            height: None,
+            fov: 60.0,
+            angle: 45.0,
+        }
     }
 
     /// The four quarters of a `monge` sheet, at the one scale that fits them all.
     pub(crate) fn sheet(self, aspect: f32, subject: &Subject) -> [(Viewport, Self); 4] {
         let lenses = Preset::SHEET.map(|preset| Self { preset, ..self });
-        let needed =
-            lenses.iter().map(|lens| lens.framing_half_height(aspect, subject, None)).fold(0.0, f64::max);
+        let needed = lenses
+            .iter()
+            .map(|lens| lens.framing_half_height(aspect, subject, None))
+            .fold(0.0, f64::max);
         let height = self.height.or(Some(2.0 * needed as f32));
         std::array::from_fn(|i| {
-            let quarter =
-                Viewport { left: (i % 2) as f32 / 2.0, top: (i / 2) as f32 / 2.0, width: 0.5, height: 0.5 };
-            (quarter, Self { height, ..lenses[i] })
+            let quarter = Viewport {
+                left: (i % 2) as f32 / 2.0,
+                top: (i / 2) as f32 / 2.0,
+                width: 0.5,
+                height: 0.5,
+            };
+            (
+                quarter,
+                Self {
+                    height,
+                    ..lenses[i]
+                },
+            )
         })
     }
 
     pub(super) fn model(&self, aspect: f32, subject: &Subject) -> Result<ViewModel, ViewError> {
         let (vpn, vup) = self.preset.normal_and_up();
-        let tangent = self.preset.is_perspective().then(|| half_fov_tangent(self.fov)).transpose()?;
+        let tangent = self
+            .preset
+            .is_perspective()
+            .then(|| half_fov_tangent(self.fov))
+            .transpose()?;
         let half_height = match self.height {
             Some(height) => f64::from(height) / 2.0,
             None => self.framing_half_height(aspect, subject, tangent),
         };
         let whole = subject.whole.or_unit();
-        let depths = whole.corners().map(|corner| self.in_view_space(corner, subject).z);
+        let depths = whole
+            .corners()
+            .map(|corner| self.in_view_space(corner, subject).z);
         let slack = 0.01 * whole.half_size().as_dvec3().length();
         let front = depths.into_iter().fold(f64::MIN, f64::max) + slack;
         let back = depths.into_iter().fold(f64::MAX, f64::min) - slack;
         let (projection, prp, front) = match tangent {
             Some(tangent) => {
                 let distance = half_height / tangent;
-                (Projection::Perspective, DVec3::Z * distance, front.min(distance * 0.999))
+                (
+                    Projection::Perspective,
+                    DVec3::Z * distance,
+                    front.min(distance * 0.999),
+                )
             }
             // Any point along the projectors would do; this one makes every distance positive.
-            None => (Projection::Parallel, self.slant().extend(1.0) * (front.max(0.0) + slack), front),
+            None => (
+                Projection::Parallel,
+                self.slant().extend(1.0) * (front.max(0.0) + slack),
+                front,
+            ),
         };
-        let (vrp, window) = (self.target_point(subject), centered_window(half_height, aspect));
-        Ok(ViewModel { projection, vrp, vpn, vup, prp, window, front, back: back.min(front - slack) })
+        let (vrp, window) = (
+            self.target_point(subject),
+            centered_window(half_height, aspect),
+        );
+        Ok(ViewModel {
+            projection,
+            vrp,
+            vpn,
+            vup,
+            prp,
+            window,
+            front,
+            back: back.min(front - slack),
+        })
     }
 
     /// The (u, v) of PRP − CW where its n is 1.
@@ -155,7 +199,9 @@ impl PresetLens {
     }
 
     fn target_point(&self, subject: &Subject) -> DVec3 {
-        self.target.unwrap_or_else(|| subject.framed.or_unit().center()).as_dvec3()
+        self.target
+            .unwrap_or_else(|| subject.framed.or_unit().center())
+            .as_dvec3()
     }
 
     fn in_view_space(&self, point: Vec3, subject: &Subject) -> DVec3 {
@@ -169,8 +215,11 @@ impl PresetLens {
         let needed = framed.corners().map(|corner| {
             let point = self.in_view_space(corner, subject);
             let on_plane = (point.truncate() - self.slant() * point.z).abs();
-            on_plane.y.max(on_plane.x / f64::from(aspect)) * FRAME_MARGIN + point.z * tangent.unwrap_or(0.0)
+            on_plane.y.max(on_plane.x / f64::from(aspect)) * FRAME_MARGIN
+                + point.z * tangent.unwrap_or(0.0)
         });
-        needed.into_iter().fold(f64::from(framed.half_size().max_element()) * 1e-3, f64::max)
+        needed
+            .into_iter()
+            .fold(f64::from(framed.half_size().max_element()) * 1e-3, f64::max)
     }
 }

@@ -18,7 +18,12 @@ pub(super) struct Drawn {
 }
 
 pub(super) fn skip_unchanged_frame(
-    (staged, shots, settings, frame): (Res<Staged>, Res<Shots>, Res<RenderSettings>, Res<Framebuffer>),
+    (staged, shots, settings, frame): (
+        Res<Staged>,
+        Res<Shots>,
+        Res<RenderSettings>,
+        Res<Framebuffer>,
+    ),
     (overlay, mut screen): (Res<Overlay>, ResMut<Screen>),
     mut drawing: ResMut<Drawing>,
     mut last: Local<Drawn>,
@@ -29,7 +34,8 @@ pub(super) fn skip_unchanged_frame(
         && last.shots == shots.list
         && last.lights == stage.lights;
     // A user's shader may change from frame to frame, and the profiler is there to watch frames being drawn.
-    drawing.0 = !screen.is_hidden && (!is_same || stage.has_custom_shaders() || overlay.is_profiling());
+    drawing.0 =
+        !screen.is_hidden && (!is_same || stage.has_custom_shaders() || overlay.is_profiling());
     if drawing.0 {
         (last.revision, last.size, last.settings, screen.is_stale) =
             (stage.revision(), frame.size(), settings.0.clone(), true);

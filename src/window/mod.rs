@@ -71,7 +71,14 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
             WindowError::Open("a process can run only one".to_owned())
         }
         // winit's message starts with a place in its own source.
-        error => WindowError::NoDisplay(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned()),
+        error => WindowError::NoDisplay(
+            error
+                .to_string()
+                .rsplit(": ")
+                .next()
+                .unwrap_or_default()
+                .to_owned(),
+        ),
     })?;
     #[cfg(feature = "gamepad")]
     crate::control::connect_gamepads(app);
@@ -83,15 +90,21 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
         .add_systems(First, scale::fit_framebuffer)
         .add_systems(
             PostUpdate,
-            idle::skip_unchanged_frame.after(VedutaSystems::View).before(VedutaSystems::Cull),
+            idle::skip_unchanged_frame
+                .after(VedutaSystems::View)
+                .before(VedutaSystems::Cull),
         )
         .add_systems(
             PostUpdate,
-            (tools::use_tools.run_if(pressed), overlay::overlay).chain().in_set(VedutaSystems::Overlay),
+            (tools::use_tools.run_if(pressed), overlay::overlay)
+                .chain()
+                .in_set(VedutaSystems::Overlay),
         )
         .add_systems(PostUpdate, screen::present.in_set(VedutaSystems::Present));
     let mut runner = runner::Runner::new(app, options);
-    event_loop.run_app(&mut runner).map_err(|error| WindowError::Open(error.to_string()))?;
+    event_loop
+        .run_app(&mut runner)
+        .map_err(|error| WindowError::Open(error.to_string()))?;
     runner.outcome
 }
 
@@ -99,13 +112,18 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
 #[cfg(target_os = "linux")]
 fn check_display() -> Result<(), WindowError> {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    match (is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"), is_set("DISPLAY")) {
-        (false, false) => {
-            Err(WindowError::NoDisplay("neither DISPLAY nor WAYLAND_DISPLAY is set".to_owned()))
-        }
-        (false, true) if xkbcommon_dl::x11::xkbcommon_x11_option().is_none() => Err(WindowError::Open(
-            "libxkbcommon-x11 is missing; on Debian, install libxkbcommon-x11-0".to_owned(),
+    match (
+        is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"),
+        is_set("DISPLAY"),
+    ) {
+        (false, false) => Err(WindowError::NoDisplay(
+            "neither DISPLAY nor WAYLAND_DISPLAY is set".to_owned(),
         )),
+        (false, true) if xkbcommon_dl::x11::xkbcommon_x11_option().is_none() => {
+            Err(WindowError::Open(
+                "libxkbcommon-x11 is missing; on Debian, install libxkbcommon-x11-0".to_owned(),
+            ))
+        }
         _ => Ok(()),
     }
 }

@@ -21,7 +21,11 @@ impl Mouse {
         // X11 can only confine the pointer, and while it does so reports every raw motion twice.
         let is_echo = self.grab == Some(CursorGrabMode::Confined) && self.unechoed == Some(delta);
         self.unechoed = (!is_echo).then_some(delta);
-        if self.is_captured() && !is_echo { Vec2::new(delta.0 as f32, -delta.1 as f32) } else { Vec2::ZERO }
+        if self.is_captured() && !is_echo {
+            Vec2::new(delta.0 as f32, -delta.1 as f32)
+        } else {
+            Vec2::ZERO
+        }
     }
 }
 
@@ -32,9 +36,15 @@ impl Display {
         } else {
             &[CursorGrabMode::None]
         };
-        let grab =
-            modes.iter().copied().find(|&mode| self.window.set_cursor_grab(mode).is_ok()).filter(|_| capture);
-        self.mouse = Mouse { grab, unechoed: None };
+        let grab = modes
+            .iter()
+            .copied()
+            .find(|&mode| self.window.set_cursor_grab(mode).is_ok())
+            .filter(|_| capture);
+        self.mouse = Mouse {
+            grab,
+            unechoed: None,
+        };
         self.window.set_cursor_visible(grab.is_none());
     }
 }

@@ -29,25 +29,37 @@ pub(super) enum Surface {
 fn has_real_gpu() -> bool {
     // Asking loads every graphics driver, which is slow and noisy on a server. On Linux, a GPU is a device file.
     let devices = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"];
-    if cfg!(target_os = "linux") && !devices.iter().any(|device| std::path::Path::new(device).exists()) {
+    if cfg!(target_os = "linux")
+        && !devices
+            .iter()
+            .any(|device| std::path::Path::new(device).exists())
+    {
         return false;
     }
     let adapters = wgpu::Instance::default().enumerate_adapters(wgpu::Backends::all());
-    adapters.iter().any(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)
+    adapters
+        .iter()
+        .any(|adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu)
 }
 
 impl Surface {
     pub fn new(window: &Arc<Window>, choice: Presenter) -> Result<Self, WindowError> {
         match choice {
             Presenter::Pixels => Self::pixels(window),
-            Presenter::Auto if has_real_gpu() => Self::pixels(window).or_else(|_| Self::softbuffer(window)),
+            Presenter::Auto if has_real_gpu() => {
+                Self::pixels(window).or_else(|_| Self::softbuffer(window))
+            }
             Presenter::Auto | Presenter::Softbuffer => Self::softbuffer(window),
         }
     }
 
     fn pixels(window: &Arc<Window>) -> Result<Self, WindowError> {
         let [width, height] = <[u32; 2]>::from(window.inner_size()).map(|side| side.max(1));
-        let pixels = Pixels::new(width, height, SurfaceTexture::new(width, height, Arc::clone(window)));
+        let pixels = Pixels::new(
+            width,
+            height,
+            SurfaceTexture::new(width, height, Arc::clone(window)),
+        );
         let pixels = pixels.map_err(|error| {
             WindowError::Presenter("pixels", format!("{error} (softbuffer needs no GPU)"))
         })?;
@@ -59,11 +71,17 @@ impl Surface {
     fn softbuffer(window: &Arc<Window>) -> Result<Self, WindowError> {
         let surface = softbuffer::Context::new(Arc::clone(window))
             .and_then(|context| softbuffer::Surface::new(&context, Arc::clone(window)));
-        surface.map(Self::Softbuffer).map_err(|error| WindowError::Presenter("softbuffer", error.to_string()))
+        surface
+            .map(Self::Softbuffer)
+            .map_err(|error| WindowError::Presenter("softbuffer", error.to_string()))
     }
 
     pub fn name(&self) -> &'static str {
-        if matches!(self, Self::Pixels(_)) { "pixels" } else { "softbuffer" }
+        if matches!(self, Self::Pixels(_)) {
+            "pixels"
+        } else {
+            "softbuffer"
+        }
     }
 
     /// Shows RGBA pixels of the window's size. `None` means that this frame was skipped.
@@ -80,7 +98,9 @@ impl Surface {
                 pixels.render().ok()
             }
             Self::Softbuffer(surface) => {
-                surface.resize(NonZeroU32::new(size.x)?, NonZeroU32::new(size.y)?).ok()?;
+                surface
+                    .resize(NonZeroU32::new(size.x)?, NonZeroU32::new(size.y)?)
+                    .ok()?;
                 let mut buffer = surface.buffer_mut().ok()?;
                 for (shown, &pixel) in buffer.iter_mut().zip(rgba.as_chunks::<4>().0) {
                     let pixel = u32::from_le_bytes(pixel);

@@ -51,13 +51,21 @@ impl<'a> Runner<'a> {
 
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<(), WindowError> {
         let size = PhysicalSize::new(self.options.size.x.max(1), self.options.size.y.max(1));
-        let attributes = Window::default_attributes().with_title(&self.options.title).with_inner_size(size);
+        let attributes = Window::default_attributes()
+            .with_title(&self.options.title)
+            .with_inner_size(size);
         let window = Arc::new(
-            event_loop.create_window(attributes).map_err(|error| WindowError::Open(error.to_string()))?,
+            event_loop
+                .create_window(attributes)
+                .map_err(|error| WindowError::Open(error.to_string()))?,
         );
         let surface = Surface::new(&window, self.options.presenter)?;
         self.app.world_mut().resource_mut::<Screen>().presenter = surface.name();
-        self.app.insert_non_send(Display { window: Arc::clone(&window), surface, mouse: Mouse::default() });
+        self.app.insert_non_send(Display {
+            window: Arc::clone(&window),
+            surface,
+            mouse: Mouse::default(),
+        });
         self.window = Some(window);
         self.look_at_window();
         (self.opened, self.checked.0) = (Instant::now(), Instant::now());
@@ -68,7 +76,8 @@ impl<'a> Runner<'a> {
         let Some(window) = &self.window else { return };
         let mut screen = self.app.world_mut().resource_mut::<Screen>();
         let size = UVec2::from(<[u32; 2]>::from(window.inner_size()));
-        screen.is_hidden = self.is_occluded || size.min_element() == 0 || window.is_minimized() == Some(true);
+        screen.is_hidden =
+            self.is_occluded || size.min_element() == 0 || window.is_minimized() == Some(true);
         screen.size = size.clamp(UVec2::ONE, UVec2::splat(crate::raster::MAX_PICTURE_SIDE));
         screen.dpi_scale = window.scale_factor() as f32;
         let millihertz = window
@@ -83,22 +92,30 @@ impl<'a> Runner<'a> {
         self.checked.1 += 1;
         if now - self.checked.0 >= CHECK_INTERVAL {
             let rate = f64::from(self.checked.1) / (now - self.checked.0).as_secs_f64();
-            self.window
-                .iter()
-                .for_each(|window| window.set_title(&format!("{} - {rate:.0} fps", self.options.title)));
+            self.window.iter().for_each(|window| {
+                window.set_title(&format!("{} - {rate:.0} fps", self.options.title))
+            });
             self.checked = (now, 0);
             self.look_at_window();
         }
         let screen = self.app.world().resource::<Screen>();
         // A late tick moves the timetable, instead of being followed by a burst of early ones.
-        self.next_tick =
-            (self.next_tick + if screen.is_hidden { HIDDEN_INTERVAL } else { screen.refresh }).max(now);
+        self.next_tick = (self.next_tick
+            + if screen.is_hidden {
+                HIDDEN_INTERVAL
+            } else {
+                screen.refresh
+            })
+        .max(now);
     }
 
     fn set_button(&mut self, name: &str, is_down: bool) {
-        Button::named(name)
-            .into_iter()
-            .for_each(|button| self.app.world_mut().resource_mut::<Devices>().set(button, is_down));
+        Button::named(name).into_iter().for_each(|button| {
+            self.app
+                .world_mut()
+                .resource_mut::<Devices>()
+                .set(button, is_down)
+        });
     }
 }
 
@@ -114,7 +131,11 @@ impl ApplicationHandler for Runner<'_> {
         let world = self.app.world_mut();
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+            WindowEvent::KeyboardInput {
+                event,
+                is_synthetic: false,
+                ..
+            } => {
                 if let PhysicalKey::Code(code) = event.physical_key {
                     self.set_button(&format!("{code:?}"), event.state.is_pressed());
                 }
@@ -123,7 +144,8 @@ impl ApplicationHandler for Runner<'_> {
                 self.set_button(&format!("Mouse{button:?}"), state.is_pressed())
             }
             WindowEvent::CursorMoved { position, .. } => {
-                world.resource_mut::<Screen>().cursor = glam::vec2(position.x as f32, position.y as f32)
+                world.resource_mut::<Screen>().cursor =
+                    glam::vec2(position.x as f32, position.y as f32)
             }
             WindowEvent::Focused(false) => {
                 world.resource_mut::<Devices>().release_all();
@@ -137,9 +159,9 @@ impl ApplicationHandler for Runner<'_> {
                 self.is_occluded = is_occluded;
                 self.look_at_window();
             }
-            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } | WindowEvent::Focused(true) => {
-                self.look_at_window()
-            }
+            WindowEvent::Resized(_)
+            | WindowEvent::ScaleFactorChanged { .. }
+            | WindowEvent::Focused(true) => self.look_at_window(),
             _ => {}
         }
     }
@@ -162,7 +184,10 @@ impl ApplicationHandler for Runner<'_> {
             self.tick(now);
         }
         if self.app.should_exit().is_some()
-            || self.options.quit_after.is_some_and(|time| self.opened.elapsed() >= time)
+            || self
+                .options
+                .quit_after
+                .is_some_and(|time| self.opened.elapsed() >= time)
         {
             event_loop.exit();
         }

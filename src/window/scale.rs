@@ -38,8 +38,16 @@ pub(super) struct Scaling {
 
 impl Scaling {
     pub fn new(choice: RenderScale) -> Self {
-        let scale = if let RenderScale::Fixed(scale @ ..1.0) = choice { scale.max(SMALLEST) } else { 1.0 };
-        Self { is_automatic: choice == RenderScale::Auto, scale, frames: 0 }
+        let scale = if let RenderScale::Fixed(scale @ ..1.0) = choice {
+            scale.max(SMALLEST)
+        } else {
+            1.0
+        };
+        Self {
+            is_automatic: choice == RenderScale::Auto,
+            scale,
+            frames: 0,
+        }
     }
 
     /// Most of a frame's time follows its area, so the scale moves by the square root of the time to spare.
@@ -77,9 +85,14 @@ pub(super) fn fit_framebuffer(
         scaling.adapt(total / FRAMES_TO_JUDGE as u32, screen.refresh);
         scaling.frames = 0;
     }
-    let size = (screen.size.as_vec2() * scaling.scale).round().as_uvec2().max(UVec2::ONE);
+    let size = (screen.size.as_vec2() * scaling.scale)
+        .round()
+        .as_uvec2()
+        .max(UVec2::ONE);
     if size != frame.size() {
-        frame.resize(size).expect("the screen's size is kept within the limit");
+        frame
+            .resize(size)
+            .expect("the screen's size is kept within the limit");
     }
 }
 
@@ -107,11 +120,19 @@ impl Enlarger {
         }
         // The two source pixels around an output pixel's centre, and the second one's weight in 256ths.
         let around = |axis: usize| {
-            let (step, last) =
-                ((u64::from(from[axis]) << 32) / u64::from(size[axis]), from[axis] as usize - 1);
-            (0..u64::from(size[axis])).map(move |i| (i * step + step / 2).saturating_sub(1 << 31)).map(
-                move |at| ((at >> 32) as usize, last.min((at >> 32) as usize + 1), (at >> 24) as u32 & 255),
-            )
+            let (step, last) = (
+                (u64::from(from[axis]) << 32) / u64::from(size[axis]),
+                from[axis] as usize - 1,
+            );
+            (0..u64::from(size[axis]))
+                .map(move |i| (i * step + step / 2).saturating_sub(1 << 31))
+                .map(move |at| {
+                    (
+                        (at >> 32) as usize,
+                        last.min((at >> 32) as usize + 1),
+                        (at >> 24) as u32 & 255,
+                    )
+                })
         };
         let mut held = [usize::MAX; 2];
         for ((above, below, t), line) in around(1).zip(out.chunks_exact_mut(size.x as usize)) {
@@ -126,7 +147,8 @@ impl Enlarger {
             {
                 let row = &source[y * from.x as usize..][..from.x as usize];
                 self.rows[slot].clear();
-                self.rows[slot].extend(around(0).map(|(left, right, t)| mix(row[left], row[right], t)));
+                self.rows[slot]
+                    .extend(around(0).map(|(left, right, t)| mix(row[left], row[right], t)));
             }
             line.iter_mut()
                 .zip(self.rows[0].iter().zip(&self.rows[1]))
@@ -149,18 +171,26 @@ mod tests {
                     SHORTEST_BUDGET,
                 )
             });
-            assert!(expected.contains(&scaling.scale), "{whole_ms}: {}", scaling.scale);
+            assert!(
+                expected.contains(&scaling.scale),
+                "{whole_ms}: {}",
+                scaling.scale
+            );
         }
     }
 
     #[test]
     fn enlarging_interpolates_between_pixel_centres() {
         let (mut frame, mut out) = (Frame::new(UVec2::splat(2)).unwrap(), Vec::new());
-        frame.rgba_mut().copy_from_slice([[0; 4], [200; 4], [40; 4], [240; 4]].as_flattened());
+        frame
+            .rgba_mut()
+            .copy_from_slice([[0; 4], [200; 4], [40; 4], [240; 4]].as_flattened());
         Enlarger::default().enlarge(&frame, UVec2::splat(4), &mut out);
         assert_eq!(
             out.iter().map(|pixel| pixel[2]).collect::<Vec<_>>(),
-            [0, 50, 150, 200, 10, 60, 160, 210, 30, 80, 180, 230, 40, 90, 190, 240]
+            [
+                0, 50, 150, 200, 10, 60, 160, 210, 30, 80, 180, 230, 40, 90, 190, 240
+            ]
         );
     }
 }

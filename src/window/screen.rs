@@ -36,8 +36,14 @@ pub(super) fn present(
     mut screen: ResMut<Screen>,
     frame: Res<Framebuffer>,
 ) {
-    let Some(mut display) = display.filter(|_| screen.is_stale && !screen.is_hidden) else { return };
-    let rgba = if screen.composed.is_empty() { frame.rgba() } else { screen.composed.as_flattened() };
+    let Some(mut display) = display.filter(|_| screen.is_stale && !screen.is_hidden) else {
+        return;
+    };
+    let rgba = if screen.composed.is_empty() {
+        frame.rgba()
+    } else {
+        screen.composed.as_flattened()
+    };
     if rgba.len() == 4 * screen.size.element_product() as usize {
         display.window.pre_present_notify();
         screen.is_stale = display.surface.show(rgba, screen.size).is_none();

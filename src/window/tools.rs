@@ -13,15 +13,21 @@ use winit::window::Fullscreen;
 
 pub(super) fn use_tools(world: &mut World) {
     let actions = *world.resource::<Actions>();
-    let Some(mut display) = world.get_non_send_mut::<Display>() else { return };
+    let Some(mut display) = world.get_non_send_mut::<Display>() else {
+        return;
+    };
     let was_captured = display.mouse.is_captured();
     if actions.just_pressed(Action::CaptureMouse) || actions.just_pressed(Action::FreeMouse) {
         display.capture_mouse(!actions.just_pressed(Action::FreeMouse));
     }
     if actions.just_pressed(Action::FullScreen) {
-        display
-            .window
-            .set_fullscreen(display.window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)));
+        display.window.set_fullscreen(
+            display
+                .window
+                .fullscreen()
+                .is_none()
+                .then_some(Fullscreen::Borderless(None)),
+        );
     }
     if actions.just_pressed(Action::Probe) {
         probe(world, was_captured);
@@ -37,7 +43,10 @@ pub(super) fn use_tools(world: &mut World) {
 
 /// Explains the pixel under the pointer; while the mouse is captured, the one in the middle.
 fn probe(world: &mut World, is_captured: bool) {
-    let (screen, picture) = (world.resource::<Screen>(), world.resource::<Framebuffer>().size());
+    let (screen, picture) = (
+        world.resource::<Screen>(),
+        world.resource::<Framebuffer>().size(),
+    );
     let pixel = if is_captured {
         picture / 2
     } else {
@@ -56,8 +65,10 @@ fn screenshot(frame: &Framebuffer) -> Notice {
         .find(|path| path.symlink_metadata().is_err())
         .unwrap_or_default();
     let mut bytes = std::io::Cursor::new(Vec::new());
-    let encoded =
-        frame.to_image().write_to(&mut bytes, image::ImageFormat::Png).map_err(std::io::Error::other);
+    let encoded = frame
+        .to_image()
+        .write_to(&mut bytes, image::ImageFormat::Png)
+        .map_err(std::io::Error::other);
     match encoded.and_then(|()| PendingFile::write(&path, bytes.get_ref())) {
         Ok(()) => Notice::Status(format!("saved {}", path.display())),
         Err(error) => Notice::Warning(format!("warning: cannot write {}: {error}", path.display())),

@@ -33,8 +33,14 @@ impl Curve {
         width: usize,
         interpolation: Interpolation,
     ) -> Option<Self> {
-        let for_a_key = width * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
-        let usable = !times.is_empty() && times.is_sorted() && times.iter().all(|time| time.is_finite());
+        let for_a_key = width
+            * if interpolation == Interpolation::CubicSpline {
+                3
+            } else {
+                1
+            };
+        let usable =
+            !times.is_empty() && times.is_sorted() && times.iter().all(|time| time.is_finite());
         (usable && values.len() == times.len() * for_a_key).then_some(Self {
             times,
             values,
@@ -54,7 +60,11 @@ impl Curve {
         (
             from,
             to,
-            if from == to { 0.0 } else { (seconds - self.times[from]) / (self.times[to] - self.times[from]) },
+            if from == to {
+                0.0
+            } else {
+                (seconds - self.times[from]) / (self.times[to] - self.times[from])
+            },
         )
     }
 
@@ -67,7 +77,9 @@ impl Curve {
                 let (t2, t3, length) = (t * t, t * t * t, self.times[to] - self.times[from]);
                 let points = (2.0 * t3 - 3.0 * t2 + 1.0) * value(3 * from + 1)
                     + (3.0 * t2 - 2.0 * t3) * value(3 * to + 1);
-                points + length * ((t3 - 2.0 * t2 + t) * value(3 * from + 2) + (t3 - t2) * value(3 * to))
+                points
+                    + length
+                        * ((t3 - 2.0 * t2 + t) * value(3 * from + 2) + (t3 - t2) * value(3 * to))
             }
         }
     }
@@ -79,7 +91,9 @@ impl Curve {
 
     fn rotation(&self, seconds: f32) -> Quat {
         let at = |span: (usize, usize, f32)| {
-            Quat::from_vec4(Vec4::from([0, 1, 2, 3].map(|c| self.component(span, c))).normalize_or(Vec4::W))
+            Quat::from_vec4(
+                Vec4::from([0, 1, 2, 3].map(|c| self.component(span, c))).normalize_or(Vec4::W),
+            )
         };
         let (from, to, t) = self.span(seconds);
         if self.interpolation == Interpolation::Linear {
@@ -132,14 +146,24 @@ pub(super) fn play_clips(
     time: Res<Time>,
 ) {
     let now = scene_time.seconds(&time);
-    for (animator, clip) in
-        animators.iter().flat_map(|animator| animator.clips.iter().map(move |clip| (animator, clip)))
+    for (animator, clip) in animators
+        .iter()
+        .flat_map(|animator| animator.clips.iter().map(move |clip| (animator, clip)))
     {
-        let seconds =
-            if clip.loops && clip.seconds > 0.0 { now.rem_euclid(f64::from(clip.seconds)) } else { now }
-                as f32;
-        for Channel { node, property, curve } in &clip.channels {
-            let Ok((mut transform, weights)) = targets.get_mut(animator.nodes[*node]) else { continue };
+        let seconds = if clip.loops && clip.seconds > 0.0 {
+            now.rem_euclid(f64::from(clip.seconds))
+        } else {
+            now
+        } as f32;
+        for Channel {
+            node,
+            property,
+            curve,
+        } in &clip.channels
+        {
+            let Ok((mut transform, weights)) = targets.get_mut(animator.nodes[*node]) else {
+                continue;
+            };
             let mut posed = *transform;
             match (property, weights) {
                 (Property::Translation, _) => posed.translation = curve.vector(seconds),

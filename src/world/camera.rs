@@ -21,7 +21,10 @@ pub struct Camera {
 impl Camera {
     /// A camera that fills the picture.
     pub fn new(lens: Lens) -> Self {
-        Self { lens, ..Self::default() }
+        Self {
+            lens,
+            ..Self::default()
+        }
     }
 }
 
@@ -67,8 +70,9 @@ impl Cameras<'_, '_> {
         wanted: fn(&Camera) -> bool,
     ) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
         // There are few cameras, and searching again for each next one allocates nothing.
-        let place =
-            |(entity, camera, _): &(Entity, &Camera, &GlobalTransform)| (camera.order, entity.index_u32());
+        let place = |(entity, camera, _): &(Entity, &Camera, &GlobalTransform)| {
+            (camera.order, entity.index_u32())
+        };
         let after = move |last: Option<(i32, u32)>| {
             self.cameras
                 .iter()
@@ -80,10 +84,16 @@ impl Cameras<'_, '_> {
 
     /// A preset that the viewer chooses shows what the scene's first preset camera does, if it has one.
     pub fn aimed(&self, lens: Lens) -> Lens {
-        let first = self.ordered(|camera| matches!(camera.lens, Lens::Preset(_))).next();
+        let first = self
+            .ordered(|camera| matches!(camera.lens, Lens::Preset(_)))
+            .next();
         match (lens, first.map(|(_, camera, _)| camera.lens)) {
             (Lens::Preset(chosen), Some(Lens::Preset(PresetLens { target, height, .. }))) => {
-                Lens::Preset(PresetLens { target, height, ..chosen })
+                Lens::Preset(PresetLens {
+                    target,
+                    height,
+                    ..chosen
+                })
             }
             _ => lens,
         }

@@ -6,7 +6,10 @@ use bevy_ecs::prelude::*;
 const TICKS_IN_A_GLANCE: usize = 256;
 
 /// Visits what the `Changed` filter would, but skips unchanged stretches a vector of ticks at a time.
-pub(crate) fn for_each_changed<T: Component>(query: &Query<(Entity, Ref<T>)>, mut visit: impl FnMut(Entity)) {
+pub(crate) fn for_each_changed<T: Component>(
+    query: &Query<(Entity, Ref<T>)>,
+    mut visit: impl FnMut(Entity),
+) {
     for (entities, components) in query.contiguous_iter().into_iter().flatten() {
         let (_, ticks) = ContiguousRef::split(components);
         if ticks.summary_tick_is_changed() == Some(false) {
@@ -15,8 +18,9 @@ pub(crate) fn for_each_changed<T: Component>(query: &Query<(Entity, Ref<T>)>, mu
         let now = ticks.this_run().get();
         let last_run_age = now.wrapping_sub(ticks.last_run().get());
         let is_changed = |tick: &Tick| now.wrapping_sub(tick.get()) < last_run_age;
-        for (entities, ticks) in
-            entities.chunks(TICKS_IN_A_GLANCE).zip(ticks.changed().chunks(TICKS_IN_A_GLANCE))
+        for (entities, ticks) in entities
+            .chunks(TICKS_IN_A_GLANCE)
+            .zip(ticks.changed().chunks(TICKS_IN_A_GLANCE))
         {
             if ticks.iter().fold(false, |any, tick| any | is_changed(tick)) {
                 entities

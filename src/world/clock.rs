@@ -13,16 +13,26 @@ pub struct SceneTime {
 impl SceneTime {
     /// A scene that stands still at `seconds`.
     pub fn held_at(seconds: f64) -> Self {
-        Self { start: seconds, held: true }
+        Self {
+            start: seconds,
+            held: true,
+        }
     }
 
     /// A scene that is at `seconds` when the app starts, and plays on.
     pub fn starting_at(seconds: f64) -> Self {
-        Self { start: seconds, held: false }
+        Self {
+            start: seconds,
+            held: false,
+        }
     }
 
     /// The moment, given the app's clock.
     pub fn seconds(&self, time: &Time) -> f64 {
-        if self.held { self.start } else { self.start + time.elapsed_secs_f64() }
+        if self.held {
+            self.start
+        } else {
+            self.start + time.elapsed_secs_f64()
+        }
     }
 }

@@ -76,17 +76,34 @@ pub(super) fn deform_meshes(
     weights: Query<&MorphWeights>,
 ) {
     for (deformer, mut mesh, global) in &mut meshes {
-        let (Deformer { rest, rig, joints: skin, node, applied, wanted, spare }, model_from_world) =
-            (deformer.into_inner(), global.affine().inverse());
+        let (
+            Deformer {
+                rest,
+                rig,
+                joints: skin,
+                node,
+                applied,
+                wanted,
+                spare,
+            },
+            model_from_world,
+        ) = (deformer.into_inner(), global.affine().inverse());
         let model_from_bind = |&(joint, joint_from_bind): &(Entity, Affine3A)| {
-            joints
-                .get(joint)
-                .map_or(Affine3A::IDENTITY, |joint| model_from_world * joint.affine() * joint_from_bind)
+            joints.get(joint).map_or(Affine3A::IDENTITY, |joint| {
+                model_from_world * joint.affine() * joint_from_bind
+            })
         };
         wanted.model_from_bind.clear();
-        wanted.model_from_bind.extend(skin.iter().map(model_from_bind));
+        wanted
+            .model_from_bind
+            .extend(skin.iter().map(model_from_bind));
         wanted.weights.clear();
-        wanted.weights.extend(weights.get(*node).into_iter().flat_map(|weights| &weights.0));
+        wanted.weights.extend(
+            weights
+                .get(*node)
+                .into_iter()
+                .flat_map(|weights| &weights.0),
+        );
         if applied.as_ref() != Some(wanted) {
             let mut next = spare.take().unwrap_or_else(|| Arc::clone(rest));
             Arc::make_mut(&mut next).deform(|data| {
@@ -103,12 +120,19 @@ fn morph(data: &mut MeshData, rest: &MeshData, targets: &[MorphTarget], weights:
     data.positions.clone_from(&rest.positions);
     data.normals.clone_from(&rest.normals);
     data.tangents.clone_from(&rest.tangents);
-    for (target, &weight) in targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+    for (target, &weight) in targets
+        .iter()
+        .zip(weights)
+        .filter(|(_, weight)| **weight != 0.0)
+    {
         data.positions
             .iter_mut()
             .zip(&target.positions)
             .for_each(|(position, shift)| *position += shift * weight);
-        data.normals.iter_mut().zip(&target.normals).for_each(|(normal, shift)| *normal += shift * weight);
+        data.normals
+            .iter_mut()
+            .zip(&target.normals)
+            .for_each(|(normal, shift)| *normal += shift * weight);
         data.tangents
             .iter_mut()
             .zip(&target.tangents)
@@ -125,8 +149,11 @@ fn skin_vertices(data: &mut MeshData, sets: &[Vec<Influence>], joints: &[Affine3
         for influence in sets.iter().filter_map(|set| set.get(vertex)) {
             for (&joint, weight) in influence.joints.iter().zip(influence.weights) {
                 if let Some(joint) = joints.get(usize::from(joint)).filter(|_| weight > 0.0) {
-                    (matrix, shift, total) =
-                        (matrix + joint.matrix3 * weight, shift + joint.translation * weight, total + weight);
+                    (matrix, shift, total) = (
+                        matrix + joint.matrix3 * weight,
+                        shift + joint.translation * weight,
+                        total + weight,
+                    );
                 }
             }
         }
@@ -135,9 +162,14 @@ fn skin_vertices(data: &mut MeshData, sets: &[Vec<Influence>], joints: &[Affine3
             if let Some(normal) = data.normals.get_mut(vertex) {
                 *normal = (matrix.inverse().transpose() * *normal).normalize_or(*normal);
             }
-            data.tangents.get_mut(vertex).into_iter().for_each(|tangent| {
-                *tangent = (matrix * tangent.truncate()).normalize_or_zero().extend(tangent.w)
-            });
+            data.tangents
+                .get_mut(vertex)
+                .into_iter()
+                .for_each(|tangent| {
+                    *tangent = (matrix * tangent.truncate())
+                        .normalize_or_zero()
+                        .extend(tangent.w)
+                });
         }
     }
 }

@@ -20,13 +20,19 @@ pub(super) fn choose_detail(
     mut commands: Commands,
     mut stack: Local<Vec<(Entity, bool)>>,
 ) {
-    let Some((_, _, camera)) = cameras.active() else { return };
-    let outermost = switches
-        .iter()
-        .filter(|(entity, ..)| !parents.iter_ancestors(*entity).any(|ancestor| switches.contains(ancestor)));
+    let Some((_, _, camera)) = cameras.active() else {
+        return;
+    };
+    let outermost = switches.iter().filter(|(entity, ..)| {
+        !parents
+            .iter_ancestors(*entity)
+            .any(|ancestor| switches.contains(ancestor))
+    });
     stack.extend(outermost.map(|(entity, ..)| (entity, true)));
     while let Some((entity, shown)) = stack.pop() {
-        let Ok((children, has_mesh, is_hidden)) = tree.get(entity) else { continue };
+        let Ok((children, has_mesh, is_hidden)) = tree.get(entity) else {
+            continue;
+        };
         match (has_mesh, shown, is_hidden) {
             (true, true, true) => _ = commands.entity(entity).remove::<Hidden>(),
             (true, false, false) => _ = commands.entity(entity).insert(Hidden),
@@ -34,8 +40,11 @@ pub(super) fn choose_detail(
         }
         let children: &[Entity] = children.map_or(&[], |children| children);
         let level = switches.get(entity).ok().map(|(_, detail, global)| {
-            let distance =
-                global.affine().inverse().transform_point3(camera.translation()).distance(detail.center);
+            let distance = global
+                .affine()
+                .inverse()
+                .transform_point3(camera.translation())
+                .distance(detail.center);
             detail
                 .ranges
                 .iter()

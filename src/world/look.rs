@@ -1,6 +1,8 @@
 //! What an entity looks like: its mesh, its material, its light.
 
-use crate::raster::{Geometry, LightKind, LightSource, MeshData, MeshError, Shape, Surface, Texture};
+use crate::raster::{
+    Geometry, LightKind, LightSource, MeshData, MeshError, Shape, Surface, Texture,
+};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use glam::Vec3;
@@ -50,12 +52,20 @@ pub struct Material(pub(crate) Arc<Surface>);
 impl Material {
     /// A diffuse surface of one colour, in linear light.
     pub fn from_color(color: Vec3) -> Self {
-        Surface { color, ..Surface::default() }.into()
+        Surface {
+            color,
+            ..Surface::default()
+        }
+        .into()
     }
 
     /// A diffuse surface that shows a texture.
     pub fn from_texture(texture: Texture) -> Self {
-        Surface { texture: Some(texture.into()), ..Surface::default() }.into()
+        Surface {
+            texture: Some(texture.into()),
+            ..Surface::default()
+        }
+        .into()
     }
 }
 
@@ -103,7 +113,11 @@ pub(crate) struct Headlight;
 impl Light {
     /// A white light.
     pub fn new(kind: LightKind, intensity: f32) -> Self {
-        Self(LightSource { kind, intensity, ..LightSource::default() })
+        Self(LightSource {
+            kind,
+            intensity,
+            ..LightSource::default()
+        })
     }
 }
 

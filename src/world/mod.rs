@@ -75,12 +75,17 @@ impl Plugin for WorldPlugin {
             .add_message::<Notice>()
             .configure_sets(
                 PostUpdate,
-                (Animate, Propagate, View, Cull, ClipAndBin, Raster, Overlay, Present).chain(),
+                (
+                    Animate, Propagate, View, Cull, ClipAndBin, Raster, Overlay, Present,
+                )
+                    .chain(),
             )
             .add_systems(PostUpdate, animate().in_set(Animate))
             .add_systems(
                 PostUpdate,
-                (propagate::propagate_transforms, after_propagation).chain().in_set(Propagate),
+                (propagate::propagate_transforms, after_propagation)
+                    .chain()
+                    .in_set(Propagate),
             )
             .add_systems(
                 FixedPreUpdate,

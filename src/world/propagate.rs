@@ -17,7 +17,9 @@ pub(crate) struct Moved {
 
 impl Moved {
     pub fn drain(&mut self) -> impl Iterator<Item = Entity> {
-        self.entities.drain(..).inspect(|&entity| _ = self.listed.set(entity, false))
+        self.entities
+            .drain(..)
+            .inspect(|&entity| _ = self.listed.set(entity, false))
     }
 }
 
@@ -59,18 +61,36 @@ pub(super) fn propagate_transforms(
     mut moved: ResMut<Moved>,
     mut scratch: Local<Scratch>,
 ) {
-    let Scratch { dirty, marks, stack } = &mut *scratch;
+    let Scratch {
+        dirty,
+        marks,
+        stack,
+    } = &mut *scratch;
     let mut mark = |entity: Entity| dirty.extend(marks.set(entity, true).then_some(entity));
     for_each_changed(&changes.transforms, &mut mark);
     for_each_changed(&changes.parents, &mut mark);
-    changes.orphans.read().filter(|&orphan| nodes.contains(orphan)).for_each(&mut mark);
+    changes
+        .orphans
+        .read()
+        .filter(|&orphan| nodes.contains(orphan))
+        .for_each(&mut mark);
 
-    let parent_of = |entity: Entity| changes.parents.get(entity).ok().map(|(_, child_of)| child_of.parent());
+    let parent_of = |entity: Entity| {
+        changes
+            .parents
+            .get(entity)
+            .ok()
+            .map(|(_, child_of)| child_of.parent())
+    };
     for &top in dirty.iter() {
         let parent = parent_of(top);
         // A dirty ancestor will reach this entity on its own way down, unless one between has no transform.
-        let ancestors = std::iter::successors(parent, |&entity| parent_of(entity)).take(MOST_ANCESTORS);
-        if ancestors.take_while(|&ancestor| nodes.contains(ancestor)).any(|ancestor| marks.has(ancestor)) {
+        let ancestors =
+            std::iter::successors(parent, |&entity| parent_of(entity)).take(MOST_ANCESTORS);
+        if ancestors
+            .take_while(|&ancestor| nodes.contains(ancestor))
+            .any(|ancestor| marks.has(ancestor))
+        {
             continue;
         }
         stack.push((
@@ -80,14 +100,23 @@ pub(super) fn propagate_transforms(
                 .map_or(GlobalTransform::IDENTITY, |(_, global, _)| *global),
         ));
         while let Some((entity, world_from_parent)) = stack.pop() {
-            let Ok((local, mut global, children)) = nodes.get_mut(entity) else { continue };
+            let Ok((local, mut global, children)) = nodes.get_mut(entity) else {
+                continue;
+            };
             let world_from_model = world_from_parent.mul_transform(*local);
             global.set_if_neq(world_from_model);
             if moved.listed.set(entity, true) {
                 moved.entities.push(entity);
             }
-            stack.extend(children.into_iter().flatten().map(|&child| (child, world_from_model)));
+            stack.extend(
+                children
+                    .into_iter()
+                    .flatten()
+                    .map(|&child| (child, world_from_model)),
+            );
         }
     }
-    dirty.drain(..).for_each(|entity| _ = marks.set(entity, false));
+    dirty
+        .drain(..)
+        .for_each(|entity| _ = marks.set(entity, false));
 }

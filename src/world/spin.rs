@@ -17,7 +17,10 @@ pub struct Spin {
 impl Spin {
     /// A spin of so many degrees per second about the local x, y and z axes.
     pub fn new(degrees_per_second: Vec3) -> Self {
-        Self { degrees_per_second, rest: None }
+        Self {
+            degrees_per_second,
+            rest: None,
+        }
     }
 }
 
@@ -32,9 +35,19 @@ pub(super) fn spin(
     for (mut spin, mut transform) in &mut spinners {
         let rate = spin.degrees_per_second;
         if rate != last.0 {
-            last = (rate, DQuat::from_scaled_axis(rate.as_dvec3() * radians_for_a_degree).as_quat());
+            last = (
+                rate,
+                DQuat::from_scaled_axis(rate.as_dvec3() * radians_for_a_degree).as_quat(),
+            );
         }
-        let rotation = *spin.bypass_change_detection().rest.get_or_insert(transform.rotation) * last.1;
-        transform.reborrow().map_unchanged(|transform| &mut transform.rotation).set_if_neq(rotation);
+        let rotation = *spin
+            .bypass_change_detection()
+            .rest
+            .get_or_insert(transform.rotation)
+            * last.1;
+        transform
+            .reborrow()
+            .map_unchanged(|transform| &mut transform.rotation)
+            .set_if_neq(rotation);
     }
 }

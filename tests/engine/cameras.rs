@@ -12,7 +12,11 @@ fn viewports_share_one_picture() {
         )
     };
     let cubes = "[[entity]]\nmesh = 'cube'\nmaterial.color = [1, 0, 0]\n[[entity]]\nmesh = 'cube'\nmaterial.color = [0, 1, 0]\ntransform.position = [5, 0, 0]\n";
-    let picture = draw(&format!("{cubes}{}{}", camera(5, 0.0), camera(0, 0.5)), UNLIT, 16);
+    let picture = draw(
+        &format!("{cubes}{}{}", camera(5, 0.0), camera(0, 0.5)),
+        UNLIT,
+        16,
+    );
     assert_eq!(quarters(&picture), [GREEN, RED, BLACK, BLACK]);
 }
 
@@ -33,8 +37,13 @@ fn a_chosen_preset_keeps_the_aim_of_the_scenes_own() {
 
 #[test]
 fn a_scene_without_a_camera_is_framed_at_any_scale() {
-    let [tiny, plain, huge] = [1e-3, 1.0, 1e4]
-        .map(|scale| area(&draw(&format!("[[entity]]\nmesh = 'cube'\ntransform.scale = {scale}"), &[], 64)));
+    let [tiny, plain, huge] = [1e-3, 1.0, 1e4].map(|scale| {
+        area(&draw(
+            &format!("[[entity]]\nmesh = 'cube'\ntransform.scale = {scale}"),
+            &[],
+            64,
+        ))
+    });
     assert!(
         plain > 64 * 64 / 5 && tiny.abs_diff(plain) < 9 && huge.abs_diff(plain) < 9,
         "{tiny}, {plain}, {huge}"
@@ -43,8 +52,16 @@ fn a_scene_without_a_camera_is_framed_at_any_scale() {
 
 #[test]
 fn a_camera_at_the_end_of_the_numbers_sees_nothing() {
-    let eye = "transform = { position = [3e38, 1.7, 6], look_at = [0, 1.2, 0] }\ncamera.fov = 1e-38";
-    assert_eq!(area(&draw(&format!("[[entity]]\nmesh = 'cube'\n[[entity]]\n{eye}"), &[], 16)), 0);
+    let eye =
+        "transform = { position = [3e38, 1.7, 6], look_at = [0, 1.2, 0] }\ncamera.fov = 1e-38";
+    assert_eq!(
+        area(&draw(
+            &format!("[[entity]]\nmesh = 'cube'\n[[entity]]\n{eye}"),
+            &[],
+            16
+        )),
+        0
+    );
 }
 
 #[test]
@@ -54,12 +71,24 @@ fn depth_and_ids_name_the_nearest_opaque_surface() {
     );
     let folder = Folder::with("scene.toml", scene);
     let report = folder.json("render scene.toml --size 1x2 --depth depth.npy --ids ids.npy");
-    let last_two = |name: &str| *folder.read(name).as_chunks::<4>().0.last_chunk::<2>().unwrap();
-    let ([near, none], [wall, nothing]) =
-        (last_two("depth.npy").map(f32::from_le_bytes), last_two("ids.npy").map(u32::from_le_bytes));
+    let last_two = |name: &str| {
+        *folder
+            .read(name)
+            .as_chunks::<4>()
+            .0
+            .last_chunk::<2>()
+            .unwrap()
+    };
+    let ([near, none], [wall, nothing]) = (
+        last_two("depth.npy").map(f32::from_le_bytes),
+        last_two("ids.npy").map(u32::from_le_bytes),
+    );
     assert!((near - 7.0).abs() < 1e-4 && none == f32::INFINITY && nothing == 0);
     assert_eq!(report["ids"][wall.to_string()], "wall");
-    assert_says(&String::from_utf8_lossy(&folder.read("depth.npy")), &["NUMPY", "'<f4'", "(2, 1)"]);
+    assert_says(
+        &String::from_utf8_lossy(&folder.read("depth.npy")),
+        &["NUMPY", "'<f4'", "(2, 1)"],
+    );
 
     folder.run("render scene.toml --size 1x2 --depth depth.png --ids ids.exr");
     assert_eq!(area(&folder.open("depth.png")), 1);
@@ -80,6 +109,7 @@ fn each_debug_view_shows_its_own_quantity() {
         16,
     );
     assert!(
-        quarters(&twice)[0] == quarters(&view("overdraw"))[0] && quarters(&twice)[0] != quarters(&twice)[1]
+        quarters(&twice)[0] == quarters(&view("overdraw"))[0]
+            && quarters(&twice)[0] != quarters(&twice)[1]
     );
 }

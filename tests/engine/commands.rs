@@ -6,18 +6,37 @@ use veduta::image::{AnimationDecoder, codecs::gif::GifDecoder};
 const RENDER: &str = "render scene.toml --size 32x24";
 
 fn spinning() -> Folder {
-    Folder::with("scene.toml", "[[entity]]\nmesh = 'cube'\nspin = [0, 50, 20]")
+    Folder::with(
+        "scene.toml",
+        "[[entity]]\nmesh = 'cube'\nspin = [0, 50, 20]",
+    )
 }
 
 #[test]
 fn a_frame_of_a_range_equals_that_frame_alone() {
     let folder = spinning();
-    folder.run(&format!("{RENDER} --frames 2..5 --fps 4 -o {{frame:03}}.png"));
-    assert_eq!(folder.names(), ["002.png", "003.png", "004.png", "scene.toml"]);
-    assert_eq!(folder.run(&format!("{RENDER} --time 1 -o -")).stdout, folder.read("004.png"));
-    assert_eq!(folder.run(&format!("{RENDER} --frames 3..4 --fps 4 -o -")).stdout, folder.read("003.png"));
+    folder.run(&format!(
+        "{RENDER} --frames 2..5 --fps 4 -o {{frame:03}}.png"
+    ));
+    assert_eq!(
+        folder.names(),
+        ["002.png", "003.png", "004.png", "scene.toml"]
+    );
+    assert_eq!(
+        folder.run(&format!("{RENDER} --time 1 -o -")).stdout,
+        folder.read("004.png")
+    );
+    assert_eq!(
+        folder
+            .run(&format!("{RENDER} --frames 3..4 --fps 4 -o -"))
+            .stdout,
+        folder.read("003.png")
+    );
     assert_ne!(folder.read("003.png"), folder.read("004.png"));
-    assert_says(&folder.fail(2, &format!("{RENDER} --frames 0..2 -o one.png")), &["{frame}"]);
+    assert_says(
+        &folder.fail(2, &format!("{RENDER} --frames 0..2 -o one.png")),
+        &["{frame}"],
+    );
 }
 
 #[test]
@@ -26,11 +45,18 @@ fn jpeg_and_animated_gif_are_written() {
     folder.run(&format!("{RENDER} -o still.JPG"));
     assert!(folder.read("still.JPG").starts_with(&[0xff, 0xd8]));
     let too_fast = folder.run(&format!("{RENDER} --frames 0..3 --fps 60 -o film.gif"));
-    assert_says(&String::from_utf8_lossy(&too_fast.stderr), &["warning", "50"]);
+    assert_says(
+        &String::from_utf8_lossy(&too_fast.stderr),
+        &["warning", "50"],
+    );
     folder.run(&format!("{RENDER} --frames 0..3 --fps 10 -o film.gif"));
-    let frames = GifDecoder::new(std::io::Cursor::new(folder.read("film.gif"))).unwrap().into_frames();
+    let frames = GifDecoder::new(std::io::Cursor::new(folder.read("film.gif")))
+        .unwrap()
+        .into_frames();
     assert_eq!(
-        frames.map(|frame| frame.unwrap().delay().numer_denom_ms()).collect::<Vec<_>>(),
+        frames
+            .map(|frame| frame.unwrap().delay().numer_denom_ms())
+            .collect::<Vec<_>>(),
         [(100, 1); 3]
     );
 }
@@ -41,8 +67,14 @@ fn a_reference_sets_the_exit_status_and_shows_the_difference() {
     folder.run(&format!("{RENDER} -o golden.png"));
     folder.run(&format!("{RENDER} --reference golden.png"));
     let dimmer = format!("{RENDER} --reference golden.png --set render.exposure=0.95");
-    assert_says(&folder.fail(1, &format!("{dimmer} --diff diff.png")), &["pixels differ from golden.png"]);
-    assert!(matches!(rgb(&folder.open("diff.png"), 16, 12), [128..=255, 0, 0]));
+    assert_says(
+        &folder.fail(1, &format!("{dimmer} --diff diff.png")),
+        &["pixels differ from golden.png"],
+    );
+    assert!(matches!(
+        rgb(&folder.open("diff.png"), 16, 12),
+        [128..=255, 0, 0]
+    ));
     folder.run(&format!("{dimmer} --threshold 8"));
 }
 
@@ -60,13 +92,20 @@ fn a_full_disk_a_closed_pipe_and_an_interrupt_leave_no_half_file() {
     assert_says(&String::from_utf8_lossy(&full.stderr), &["No space left"]);
 
     let endless = format!("{RENDER} --frames 0..100000000 -o");
-    let mut piped =
-        folder.command(&format!("{endless} -")).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut piped = folder
+        .command(&format!("{endless} -"))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     drop(piped.stdout.take());
     assert_eq!(piped.wait().unwrap().code(), Some(1));
 
-    let mut interrupted =
-        folder.command(&format!("{endless} film.gif")).stderr(Stdio::null()).spawn().unwrap();
+    let mut interrupted = folder
+        .command(&format!("{endless} film.gif"))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     eventually(|| folder.names().len() > 1);
     succeed(Command::new("sh").args(["-c", &format!("kill -INT {}", interrupted.id())]));
     assert_eq!(interrupted.wait().unwrap().code(), Some(130));
@@ -100,8 +139,17 @@ fn completions_know_the_flags() {
 
 #[test]
 fn bad_usage_is_status_two() {
-    assert_says(&spinning().fail(1, "render scene.toml -o out.png --size 99999x99999"), &["limit"]);
-    for flags in ["--size 0x4", "--time nan", "--threads 0", "--frames 5..2", "--simd mmx"] {
+    assert_says(
+        &spinning().fail(1, "render scene.toml -o out.png --size 99999x99999"),
+        &["limit"],
+    );
+    for flags in [
+        "--size 0x4",
+        "--time nan",
+        "--threads 0",
+        "--frames 5..2",
+        "--simd mmx",
+    ] {
         assert_says(
             &spinning().fail(2, &format!("render scene.toml -o out.png {flags}")),
             &[flags.split(' ').next().unwrap()],

@@ -21,14 +21,28 @@ struct Easel {
 
 impl Easel {
     fn new(samples: Samples) -> Self {
-        let lens = Lens::Orthographic { height: SIZE.y as f32, near: 1.0, far: 3.0 };
-        Self { renderer: Renderer::default(), lens, samples }
+        let lens = Lens::Orthographic {
+            height: SIZE.y as f32,
+            near: 1.0,
+            far: 3.0,
+        };
+        Self {
+            renderer: Renderer::default(),
+            lens,
+            samples,
+        }
     }
 
     /// Draws half-transparent triangles given in pixels, so that a second layer would show.
     fn flat(&mut self, corners: &[Vec2]) -> Vec<u8> {
         let middle = SIZE.as_vec2() / 2.0;
-        self.red(corners.iter().map(|at| vec3(at.x - middle.x, middle.y - at.y, -2.0)).collect(), 0.502)
+        self.red(
+            corners
+                .iter()
+                .map(|at| vec3(at.x - middle.x, middle.y - at.y, -2.0))
+                .collect(),
+            0.502,
+        )
     }
 
     /// The red of each pixel, on which the three rasterisers must agree.
@@ -36,29 +50,54 @@ impl Easel {
         let (mut stage, mut surface) = (Stage::default(), Surface::default());
         (surface.shading, surface.double_sided, surface.opacity) = (Shading::Unlit, true, opacity);
         let mesh = MeshData::new(positions.clone(), (0..positions.len() as u32).collect());
-        stage.insert(Arc::new(Geometry::new(mesh).unwrap()), Arc::new(surface), Affine3A::IDENTITY);
-        let shot = Shot::new(self.lens.view(&Affine3A::IDENTITY, 2.0, &Subject::default()).unwrap());
-        let [tiled, barycentric, scanline] =
-            [Rasterizer::Tiled, Rasterizer::Barycentric, Rasterizer::Scanline].map(|rasterizer| {
-                let (mut settings, mut frame) = (Settings::default(), Frame::new(SIZE).unwrap());
-                (settings.rasterizer, settings.gamma, settings.samples) = (rasterizer, false, self.samples);
-                self.renderer.render(&mut stage, &settings, &[shot], &mut frame);
-                frame.rgba().iter().step_by(4).copied().collect::<Vec<u8>>()
-            });
-        assert!(tiled == barycentric && tiled == scanline, "they disagree on {:?}", &positions[..3]);
+        stage.insert(
+            Arc::new(Geometry::new(mesh).unwrap()),
+            Arc::new(surface),
+            Affine3A::IDENTITY,
+        );
+        let shot = Shot::new(
+            self.lens
+                .view(&Affine3A::IDENTITY, 2.0, &Subject::default())
+                .unwrap(),
+        );
+        let [tiled, barycentric, scanline] = [
+            Rasterizer::Tiled,
+            Rasterizer::Barycentric,
+            Rasterizer::Scanline,
+        ]
+        .map(|rasterizer| {
+            let (mut settings, mut frame) = (Settings::default(), Frame::new(SIZE).unwrap());
+            (settings.rasterizer, settings.gamma, settings.samples) =
+                (rasterizer, false, self.samples);
+            self.renderer
+                .render(&mut stage, &settings, &[shot], &mut frame);
+            frame.rgba().iter().step_by(4).copied().collect::<Vec<u8>>()
+        });
+        assert!(
+            tiled == barycentric && tiled == scanline,
+            "they disagree on {:?}",
+            &positions[..3]
+        );
         tiled
     }
 }
 
 #[test]
 fn edges_through_pixel_centres_follow_the_top_left_rule() {
-    let [a, b, c, d] = [vec2(1.5, 0.5), vec2(5.5, 0.5), vec2(5.5, 4.5), vec2(1.5, 4.5)];
+    let [a, b, c, d] = [
+        vec2(1.5, 0.5),
+        vec2(5.5, 0.5),
+        vec2(5.5, 4.5),
+        vec2(1.5, 4.5),
+    ];
     let mut easel = Easel::new(Samples::One);
     let (upper, lower) = (easel.flat(&[a, b, c]), easel.flat(&[a, d, c]));
     let letter = |index: usize| {
         ['.', 'u', 'l', '!'][usize::from(upper[index] > 0) + 2 * usize::from(lower[index] > 0)]
     };
-    let picture: Vec<String> = (0..5).map(|y| (0..6).map(|x| letter(y * 256 + x)).collect()).collect();
+    let picture: Vec<String> = (0..5)
+        .map(|y| (0..6).map(|x| letter(y * 256 + x)).collect())
+        .collect();
     #[rustfmt::skip]
     assert_eq!(picture, [
         ".uuuu.",
@@ -75,7 +114,10 @@ fn the_rasterisers_agree_from_slivers_to_beyond_the_guard_band() {
     for samples in [Samples::One, Samples::Four] {
         let mut easel = Easel::new(samples);
         for round in 0..100 {
-            let (reach, grid) = ([1.5, 9.0, 80.0, 2000.0, 1e5][round % 5], [256.0, 2.0][round / 5 % 2]);
+            let (reach, grid) = (
+                [1.5, 9.0, 80.0, 2000.0, 1e5][round % 5],
+                [256.0, 2.0][round / 5 % 2],
+            );
             let mut point = |reach: f32| {
                 (vec2(random.f32() - 0.5, random.f32() - 0.5) * 2.0 * reach * grid).round() / grid
             };
@@ -95,47 +137,88 @@ fn the_rasterisers_agree_from_slivers_to_beyond_the_guard_band() {
 /// Two triangles for each cell of a lattice of 21 × 13 points.
 fn lattice<T: Copy>(points: &[T]) -> Vec<T> {
     let cells = (0..21 * 12).filter(|i| i % 21 != 20);
-    cells.flat_map(|i| [i, i + 1, i + 21, i + 1, i + 22, i + 21]).map(|i| points[i]).collect()
+    cells
+        .flat_map(|i| [i, i + 1, i + 21, i + 1, i + 22, i + 21])
+        .map(|i| points[i])
+        .collect()
 }
 
 #[test]
 fn a_jittered_mesh_covers_every_sample_exactly_once() {
     let mut random = fastrand::Rng::with_seed(2);
-    for (grid, samples) in [(256.0, Samples::One), (2.0, Samples::One), (8.0, Samples::Four)] {
+    for (grid, samples) in [
+        (256.0, Samples::One),
+        (2.0, Samples::One),
+        (8.0, Samples::Four),
+    ] {
         let mut jitter = || (vec2(random.f32(), random.f32()) * 6.0 * grid).round() / grid;
-        let points: Vec<Vec2> =
-            (0..21 * 13).map(|i| vec2((i % 21) as f32, (i / 21) as f32) * 15.0 - 15.0 + jitter()).collect();
-        assert!(Easel::new(samples).flat(&lattice(&points)).iter().all(|&red| red == ONE_LAYER));
+        let points: Vec<Vec2> = (0..21 * 13)
+            .map(|i| vec2((i % 21) as f32, (i / 21) as f32) * 15.0 - 15.0 + jitter())
+            .collect();
+        assert!(
+            Easel::new(samples)
+                .flat(&lattice(&points))
+                .iter()
+                .all(|&red| red == ONE_LAYER)
+        );
     }
 }
 
 #[test]
 fn a_mesh_that_the_front_plane_cuts_stays_watertight() {
     let mut random = fastrand::Rng::with_seed(3);
-    let mut easel = Easel { lens: Lens::default(), ..Easel::new(Samples::One) };
+    let mut easel = Easel {
+        lens: Lens::default(),
+        ..Easel::new(Samples::One)
+    };
     for _ in 0..6 {
         // A floor that starts behind the eye, and rises steeply enough to fill the view.
         let points: Vec<Vec3> = (0..21 * 13)
             .map(|i| {
-                (vec2((i % 21 - 10) as f32, (i / 21 - 6) as f32) + vec2(random.f32(), random.f32()) * 0.4)
+                (vec2((i % 21 - 10) as f32, (i / 21 - 6) as f32)
+                    + vec2(random.f32(), random.f32()) * 0.4)
                     * 9.0
             })
             .map(|at| vec3(at.x, at.y, -1.0 - at.y))
             .collect();
-        assert!(easel.red(lattice(&points), 0.502).iter().all(|&red| red == ONE_LAYER));
+        assert!(
+            easel
+                .red(lattice(&points), 0.502)
+                .iter()
+                .all(|&red| red == ONE_LAYER)
+        );
     }
 }
 
 #[test]
 fn wild_numbers_never_crash_the_rasteriser() {
-    let wild = [0.0, 1.0, -1.0, -2.0, 1e-30, 1e9, -1e9, 3e38, -3e38, f32::NAN, f32::INFINITY];
+    let wild = [
+        0.0,
+        1.0,
+        -1.0,
+        -2.0,
+        1e-30,
+        1e9,
+        -1e9,
+        3e38,
+        -3e38,
+        f32::NAN,
+        f32::INFINITY,
+    ];
     let mut random = fastrand::Rng::with_seed(4);
     let mut app = App::new();
-    app.add_plugins(VedutaPlugin).world_mut().spawn(Camera::default());
+    app.add_plugins(VedutaPlugin)
+        .world_mut()
+        .spawn(Camera::default());
     for _ in 0..150 {
         let mut point = || Vec3::from_array([(); 3].map(|()| wild[random.usize(..wild.len())]));
-        let mesh = Mesh::new(MeshData::new((0..9).map(|_| point()).collect(), (0..9).collect())).unwrap();
-        app.world_mut().spawn((mesh.clone(), Material::from_color(Vec3::X)));
+        let mesh = Mesh::new(MeshData::new(
+            (0..9).map(|_| point()).collect(),
+            (0..9).collect(),
+        ))
+        .unwrap();
+        app.world_mut()
+            .spawn((mesh.clone(), Material::from_color(Vec3::X)));
         app.world_mut().spawn((
             mesh,
             Material::from_color(Vec3::X),
@@ -145,10 +228,18 @@ fn wild_numbers_never_crash_the_rasteriser() {
     app.render_image(200, 100).unwrap();
 
     // Nor do they leave anything behind.
-    let meshes: Vec<Entity> =
-        app.world_mut().query_filtered::<Entity, With<Mesh>>().iter(app.world()).collect();
-    meshes.into_iter().for_each(|entity| _ = app.world_mut().despawn(entity));
-    app.world_mut().spawn((Mesh::from(Shape::CUBE), Transform::from_xyz(0.0, 0.0, -0.5 - 3f32.sqrt())));
+    let meshes: Vec<Entity> = app
+        .world_mut()
+        .query_filtered::<Entity, With<Mesh>>()
+        .iter(app.world())
+        .collect();
+    meshes
+        .into_iter()
+        .for_each(|entity| _ = app.world_mut().despawn(entity));
+    app.world_mut().spawn((
+        Mesh::from(Shape::CUBE),
+        Transform::from_xyz(0.0, 0.0, -0.5 - 3f32.sqrt()),
+    ));
     assert_eq!(area(&app.render_image(64, 64).unwrap()), 32 * 32);
 }
 
@@ -156,13 +247,23 @@ fn wild_numbers_never_crash_the_rasteriser() {
 fn four_samples_measure_an_edge_in_quarters_and_leave_depth_unblended() {
     for (share, expected) in [(0.0, 0), (0.25, 64), (0.5, 128), (0.75, 191), (1.0, 255)] {
         let position = format!("transform.position = [{}, 0, 0]", -1.0 + share / 4.0);
-        let scene = format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial.shading = 'unlit'\n{position}");
+        let scene =
+            format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial.shading = 'unlit'\n{position}");
         let mut app = Folder::with("scene.toml", scene).load("scene.toml", &["samples=4"]);
-        app.world_mut().resource_mut::<Framebuffer>().keep_depth_and_ids();
+        app.world_mut()
+            .resource_mut::<Framebuffer>()
+            .keep_depth_and_ids();
         let picture = app.render_image(8, 8).unwrap();
-        assert_eq!([3, 4, 5].map(|x| rgb(&picture, x, 4)[0]), [255, expected, 0]);
+        assert_eq!(
+            [3, 4, 5].map(|x| rgb(&picture, x, 4)[0]),
+            [255, expected, 0]
+        );
         let depths = app.world().resource::<Framebuffer>().depth();
-        assert!(depths.iter().all(|depth| depth.is_infinite() || (depth - 10.0).abs() < 1e-3));
+        assert!(
+            depths
+                .iter()
+                .all(|depth| depth.is_infinite() || (depth - 10.0).abs() < 1e-3)
+        );
     }
 }
 
@@ -182,9 +283,14 @@ material = {{ shading = "unlit", color = [0, 0, 1] }}"#
     );
     let picture = draw(&scene, &[], 8);
     let letter = |x, y| {
-        ['r', 'g', '.'][[RED, GREEN, BLUE].iter().position(|&color| color == rgb(&picture, x, y)).unwrap()]
+        ['r', 'g', '.'][[RED, GREEN, BLUE]
+            .iter()
+            .position(|&color| color == rgb(&picture, x, y))
+            .unwrap()]
     };
-    let rows: Vec<String> = (0..7).map(|y| (0..8).map(|x| letter(x, y)).collect()).collect();
+    let rows: Vec<String> = (0..7)
+        .map(|y| (0..8).map(|x| letter(x, y)).collect())
+        .collect();
     #[rustfmt::skip]
     assert_eq!(rows, [
         "........",
@@ -200,9 +306,16 @@ material = {{ shading = "unlit", color = [0, 0, 1] }}"#
 #[test]
 fn back_faces_are_dropped_unless_double_sided_and_a_mirror_keeps_the_front() {
     let seen = |keys: &str| {
-        area(&draw(&format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n{keys}"), &["shading=unlit"], 8))
+        area(&draw(
+            &format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n{keys}"),
+            &["shading=unlit"],
+            8,
+        ))
     };
     assert_eq!(seen("transform.rotation = [0, 180, 0]"), 0);
-    assert_eq!(seen("transform.rotation = [0, 180, 0]\nmaterial.double_sided = true"), 64);
+    assert_eq!(
+        seen("transform.rotation = [0, 180, 0]\nmaterial.double_sided = true"),
+        64
+    );
     assert_eq!(seen("transform.scale = [-1, 1, 1]"), 64);
 }

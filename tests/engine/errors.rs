@@ -4,7 +4,10 @@ use crate::support::*;
 
 #[track_caller]
 fn assert_refused(scene: &str, phrases: &[&str]) {
-    assert_says(&Folder::with("scene.toml", scene).refusal("scene.toml"), phrases);
+    assert_says(
+        &Folder::with("scene.toml", scene).refusal("scene.toml"),
+        phrases,
+    );
 }
 
 #[test]
@@ -14,24 +17,39 @@ fn a_mistake_is_underlined_with_the_nearest_valid_word() {
         &["scene.toml:3:1", "^^^^^^^^", "`material`"],
     );
     assert_refused("[[entity]]\nmesh = 'spere'", &["scene.toml:2", "`sphere`"]);
-    assert_refused("[materials.brick]\n[[entity]]\nmaterial = 'brik'", &["scene.toml:3", "`brick`"]);
+    assert_refused(
+        "[materials.brick]\n[[entity]]\nmaterial = 'brik'",
+        &["scene.toml:3", "`brick`"],
+    );
     assert_refused("[[entity]]\nname = 'a\n", &["scene.toml:2"]);
     assert_refused(
         "[[entity]]\nmesh = { positions = [[0, 0, 0]], indices = [0, 0, 7] }",
         &["scene.toml:2", "7"],
     );
-    assert_refused("[[entity]]\ntransform.position = [0, nan, 0]", &["scene.toml:2", "finite"]);
+    assert_refused(
+        "[[entity]]\ntransform.position = [0, nan, 0]",
+        &["scene.toml:2", "finite"],
+    );
     assert_refused("[[entity]]\nspin = [0, 1e60, 0]", &["scene.toml:2"]);
     assert_refused("[render]\nexposure = 1,5", &["scene.toml:2", "comma"]);
     assert_refused("version = 2\nnovelty = 1", &["scene.toml:1", "version 2"]);
-    assert_refused("[[entity]]\nmodel = 'gone.glb'", &["scene.toml:2", "gone.glb"]);
-    assert_refused("[[entity]]\nmodel = 'https://example.invalid/a.glb'", &["scene.toml:2", "URL"]);
+    assert_refused(
+        "[[entity]]\nmodel = 'gone.glb'",
+        &["scene.toml:2", "gone.glb"],
+    );
+    assert_refused(
+        "[[entity]]\nmodel = 'https://example.invalid/a.glb'",
+        &["scene.toml:2", "URL"],
+    );
 }
 
 #[test]
 fn a_degenerate_view_is_refused_by_name() {
     let view = "[[entity]]\ncamera.view = { vrp = [0, 0, 0], vpn = [0, 0, 1], vup = [0, 1, 0], prp = [0, 0, 8], window = [-4, 4, -3, 3], front = 5, back = -20 }";
-    assert_refused(&view.replace("vup = [0, 1, 0]", "vup = [0, 0, 2]"), &["scene.toml:2", "vup"]);
+    assert_refused(
+        &view.replace("vup = [0, 1, 0]", "vup = [0, 0, 2]"),
+        &["scene.toml:2", "vup"],
+    );
     assert_refused(&view.replace("-4, 4", "4, 4"), &["window"]);
     assert_refused(&view.replace("[0, 0, 8]", "[0, 0, 0]"), &["prp"]);
     assert_refused("[[entity]]\ncamera.near = 0", &["near"]);
@@ -49,7 +67,9 @@ fn a_cycle_is_named() {
     );
     let folder = Folder::with("a.toml", "include = ['b.toml']");
     assert_says(
-        &folder.write("b.toml", "include = ['a.toml']").refusal("a.toml"),
+        &folder
+            .write("b.toml", "include = ['a.toml']")
+            .refusal("a.toml"),
         &["cycle", "a.toml", "b.toml"],
     );
 }
@@ -60,7 +80,10 @@ fn what_is_too_large_is_refused_before_it_is_made() {
         "[[entity]]\nmesh = 'cube'\ngrid = { count = [100000, 100000, 100000], step = [1, 1, 1] }",
         &["limit", "entities"],
     );
-    assert_refused("[[entity]]\nmesh = { shape = 'sphere', segments = 1000000 }", &["limit", "segments"]);
+    assert_refused(
+        "[[entity]]\nmesh = { shape = 'sphere', segments = 1000000 }",
+        &["limit", "segments"],
+    );
     let doubling: String = (0..40)
         .map(|level| {
             format!(
@@ -69,13 +92,25 @@ fn what_is_too_large_is_refused_before_it_is_made() {
             )
         })
         .collect();
-    assert_refused(&format!("[prefabs.p0]\n{doubling}[[entity]]\nprefab = 'p40'"), &["limit", "entities"]);
-    let chain: String =
-        (0..400).map(|level| format!("[[entity]]\nname = '{}'\nparent = '{level}'\n", level + 1)).collect();
+    assert_refused(
+        &format!("[prefabs.p0]\n{doubling}[[entity]]\nprefab = 'p40'"),
+        &["limit", "entities"],
+    );
+    let chain: String = (0..400)
+        .map(|level| format!("[[entity]]\nname = '{}'\nparent = '{level}'\n", level + 1))
+        .collect();
     assert_refused(&format!("[[entity]]\nname = '0'\n{chain}"), &["limit"]);
 
-    let folder = Folder::with("scene.toml", "[[entity]]\nmesh = 'cube'\nmaterial.texture = 'wide.png'");
-    assert_says(&folder.paint("wide.png", 20_000, 1, |_, _| RED).refusal("scene.toml"), &["limit", "16384"]);
+    let folder = Folder::with(
+        "scene.toml",
+        "[[entity]]\nmesh = 'cube'\nmaterial.texture = 'wide.png'",
+    );
+    assert_says(
+        &folder
+            .paint("wide.png", 20_000, 1, |_, _| RED)
+            .refusal("scene.toml"),
+        &["limit", "16384"],
+    );
 }
 
 #[cfg(unix)]
@@ -86,18 +121,33 @@ fn only_regular_files_are_read() {
 
 #[test]
 fn check_reports_every_problem_and_render_writes_nothing() {
-    let folder =
-        Folder::with("scene.toml", "[[entity]]\nmesh = 'spere'\nspinn = 1\n[[entity]]\nparent = 'nobody'");
-    assert_says(&folder.fail(1, "check scene.toml"), &["scene.toml:2", "scene.toml:3", "scene.toml:5"]);
-    assert_says(&folder.fail(1, "render scene.toml -o out.png"), &["scene.toml:2"]);
-    assert_says(&folder.fail(1, "render gone.toml -o out.png"), &["gone.toml"]);
+    let folder = Folder::with(
+        "scene.toml",
+        "[[entity]]\nmesh = 'spere'\nspinn = 1\n[[entity]]\nparent = 'nobody'",
+    );
+    assert_says(
+        &folder.fail(1, "check scene.toml"),
+        &["scene.toml:2", "scene.toml:3", "scene.toml:5"],
+    );
+    assert_says(
+        &folder.fail(1, "render scene.toml -o out.png"),
+        &["scene.toml:2"],
+    );
+    assert_says(
+        &folder.fail(1, "render gone.toml -o out.png"),
+        &["gone.toml"],
+    );
     assert_eq!(folder.names(), ["scene.toml"]);
 }
 
 #[test]
 fn a_files_control_characters_never_reach_the_terminal() {
-    let said = Folder::with("scene.toml", "[[entity]]\nparent = \"\\u001b[2Jx\"").fail(1, "check scene.toml");
-    assert!(said.contains("[2Jx") && !said.contains('\u{1b}'), "{said:?}");
+    let said = Folder::with("scene.toml", "[[entity]]\nparent = \"\\u001b[2Jx\"")
+        .fail(1, "check scene.toml");
+    assert!(
+        said.contains("[2Jx") && !said.contains('\u{1b}'),
+        "{said:?}"
+    );
 }
 
 #[test]
@@ -114,6 +164,12 @@ fn a_bad_replay_or_binding_names_its_line_and_the_choices() {
             .unwrap_err()
             .to_string()
     };
-    assert_says(&bind("[bindings]\nleap = ['Space']"), &["keys.toml:2", "jump", "forward"]);
-    assert_says(&bind("[bindings]\njump = ['Spacebar']"), &["keys.toml:2", "`Space`"]);
+    assert_says(
+        &bind("[bindings]\nleap = ['Space']"),
+        &["keys.toml:2", "jump", "forward"],
+    );
+    assert_says(
+        &bind("[bindings]\njump = ['Spacebar']"),
+        &["keys.toml:2", "`Space`"],
+    );
 }

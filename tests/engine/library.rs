@@ -5,7 +5,10 @@ use veduta::prelude::*;
 
 fn engine_with_cube(color: Vec3) -> (App, Entity) {
     let mut app = Folder::with("scene.toml", STRAIGHT_ON).load("scene.toml", &["shading=unlit"]);
-    let cube = app.world_mut().spawn((Mesh::from(Shape::CUBE), Material::from_color(color))).id();
+    let cube = app
+        .world_mut()
+        .spawn((Mesh::from(Shape::CUBE), Material::from_color(color)))
+        .id();
     (app, cube)
 }
 
@@ -20,27 +23,44 @@ fn components_can_change_between_ticks() {
     assert_eq!(look(&mut app), (64, RED));
     app.world_mut().get_mut::<Material>(cube).unwrap().color = Vec3::Y;
     assert_eq!(look(&mut app), (64, GREEN));
-    let blue = Texture::new(&veduta::image::RgbaImage::from_pixel(1, 1, [0, 0, 255, 255].into())).unwrap();
-    app.world_mut()
-        .entity_mut(cube)
-        .insert((Mesh::from(Shape::Cube { size: Vec3::splat(2.0) }), Material::from_texture(blue)));
+    let blue = Texture::new(&veduta::image::RgbaImage::from_pixel(
+        1,
+        1,
+        [0, 0, 255, 255].into(),
+    ))
+    .unwrap();
+    app.world_mut().entity_mut(cube).insert((
+        Mesh::from(Shape::Cube {
+            size: Vec3::splat(2.0),
+        }),
+        Material::from_texture(blue),
+    ));
     assert_eq!(look(&mut app), (256, BLUE));
     app.world_mut().entity_mut(cube).insert(Hidden);
     assert_eq!(look(&mut app), (0, BLACK));
     app.world_mut().entity_mut(cube).remove::<Hidden>();
     assert_eq!(look(&mut app), (256, BLUE));
-    let parent = app.world_mut().spawn(Transform::from_scale(Vec3::splat(0.25))).add_child(cube).id();
+    let parent = app
+        .world_mut()
+        .spawn(Transform::from_scale(Vec3::splat(0.25)))
+        .add_child(cube)
+        .id();
     assert_eq!(look(&mut app), (16, BLUE));
     app.world_mut().entity_mut(cube).remove::<ChildOf>();
     assert_eq!(look(&mut app), (256, BLUE));
-    app.world_mut().entity_mut(parent).add_child(cube).despawn_related::<Children>();
+    app.world_mut()
+        .entity_mut(parent)
+        .add_child(cube)
+        .despawn_related::<Children>();
     assert_eq!(look(&mut app), (0, BLACK));
 }
 
 #[test]
 fn a_texture_gives_back_its_picture() {
     let picture = veduta::image::RgbaImage::from_fn(37, 7, |x, y| {
-        [x * 7 + y, y * 40, 255 - x, x * y].map(|level| level as u8).into()
+        [x * 7 + y, y * 40, 255 - x, x * y]
+            .map(|level| level as u8)
+            .into()
     });
     assert!(Texture::new(&picture).unwrap().to_image() == picture);
 }
@@ -48,14 +68,20 @@ fn a_texture_gives_back_its_picture() {
 #[test]
 fn two_engines_share_a_process_and_nothing_else() {
     let ((mut red, _), (mut green, _)) = (engine_with_cube(Vec3::X), engine_with_cube(Vec3::Y));
-    assert_eq!([look(&mut red).1, look(&mut green).1, look(&mut red).1], [RED, GREEN, RED]);
+    assert_eq!(
+        [look(&mut red).1, look(&mut green).1, look(&mut red).1],
+        [RED, GREEN, RED]
+    );
 }
 
 #[test]
 fn a_shader_sees_where_each_fragment_is() {
     let (mut app, cube) = engine_with_cube(Vec3::X);
-    let shader =
-        |fragments: &mut [Fragment]| fragments.iter_mut().for_each(|it| it.color = it.position + 0.5);
+    let shader = |fragments: &mut [Fragment]| {
+        fragments
+            .iter_mut()
+            .for_each(|it| it.color = it.position + 0.5)
+    };
     app.world_mut().get_mut::<Material>(cube).unwrap().shader = Some(std::sync::Arc::new(shader));
     assert_color(look(&mut app).1, [0.5625, 0.4375, 1.0]);
 }
@@ -64,34 +90,59 @@ fn a_shader_sees_where_each_fragment_is() {
 fn a_registered_component_is_read_and_checked_like_any_key() {
     #[derive(Component, Clone, serde::Deserialize)]
     struct Health(u32);
-    let folder =
-        Folder::with("scene.toml", "[[entity]]\nhealth = 7\ngrid = { count = [3, 1, 1], step = [1, 0, 0] }");
+    let folder = Folder::with(
+        "scene.toml",
+        "[[entity]]\nhealth = 7\ngrid = { count = [3, 1, 1], step = [1, 0, 0] }",
+    );
     let mut app = App::new();
-    app.register_scene_component::<Health>("health").load_scene(folder.path("scene.toml")).unwrap();
-    let error =
-        app.load_scene(folder.write("bad.toml", "[[entity]]\nhealth = 'full'").path("bad.toml")).unwrap_err();
+    app.register_scene_component::<Health>("health")
+        .load_scene(folder.path("scene.toml"))
+        .unwrap();
+    let error = app
+        .load_scene(
+            folder
+                .write("bad.toml", "[[entity]]\nhealth = 'full'")
+                .path("bad.toml"),
+        )
+        .unwrap_err();
     assert_eq!(error.problems()[0].position(), Some((2, 10)));
-    assert_eq!(app.world_mut().query::<&Health>().iter(app.world()).map(|health| health.0).sum::<u32>(), 21);
+    assert_eq!(
+        app.world_mut()
+            .query::<&Health>()
+            .iter(app.world())
+            .map(|health| health.0)
+            .sum::<u32>(),
+        21
+    );
 }
 
 #[test]
 fn errors_are_typed() {
-    assert!(matches!(App::new().render_image(0, 1), Err(veduta::Error::Size(_))));
+    assert!(matches!(
+        App::new().render_image(0, 1),
+        Err(veduta::Error::Size(_))
+    ));
     let mut app = App::new();
-    app.add_plugins(VedutaPlugin).world_mut().spawn(Camera::new(Lens::Perspective {
-        fov: 60.0,
-        near: 2.0,
-        far: 1.0,
-    }));
-    assert!(matches!(app.render_image(1, 1), Err(veduta::Error::View(_))));
+    app.add_plugins(VedutaPlugin)
+        .world_mut()
+        .spawn(Camera::new(Lens::Perspective {
+            fov: 60.0,
+            near: 2.0,
+            far: 1.0,
+        }));
+    assert!(matches!(
+        app.render_image(1, 1),
+        Err(veduta::Error::View(_))
+    ));
     assert!(Mesh::new(MeshData::new(vec![Vec3::ZERO], vec![0, 0, 1])).is_err());
 }
 
 #[test]
 fn the_windowless_examples_run() {
     let folder = Folder::new();
-    let run =
-        |name: &str| String::from_utf8(succeed(example(name).current_dir(folder.path(""))).stdout).unwrap();
+    let run = |name: &str| {
+        String::from_utf8(succeed(example(name).current_dir(folder.path(""))).stdout).unwrap()
+    };
     for (name, picture) in [("headless", "town.png"), ("shader", "marble.png")] {
         run(name);
         assert!(area(&folder.open(picture)) > 10_000);

@@ -10,13 +10,18 @@ const SIDE: u32 = 16;
 #[track_caller]
 fn assert_lit(material: &str, lights: &str, settings: &[&str], expected: impl Fn(DVec3) -> DVec3) {
     let picture = draw(
-        &format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ {material} }}\n[[entity]]\n{lights}"),
+        &format!(
+            "{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ {material} }}\n[[entity]]\n{lights}"
+        ),
         settings,
         SIDE,
     );
     let along = |pixel: u32| (f64::from(pixel) + 0.5) / f64::from(SIDE) * 2.0 - 1.0;
     for (x, y, _) in picture.enumerate_pixels() {
-        assert_color(rgb(&picture, x, y), expected(dvec3(along(x), -along(y), 0.0)).to_array());
+        assert_color(
+            rgb(&picture, x, y),
+            expected(dvec3(along(x), -along(y), 0.0)).to_array(),
+        );
     }
 }
 
@@ -28,25 +33,33 @@ fn irradiance(lamp: DVec3, point: DVec3) -> (DVec3, f64) {
 
 #[test]
 fn diffuse_is_base_times_ambient_and_cosine_plus_emissive() {
-    let sun = "transform.rotation = [60, 0, 0]\nlight = { kind = 'directional', color = [1, 0.5, 0] }";
-    assert_lit("color = [0.8, 0.8, 0.5], emissive = [0, 0, 0.2]", sun, &["ambient=[0.1,0.1,0.1]"], |_| {
-        dvec3(0.48, 0.28, 0.25)
-    });
+    let sun =
+        "transform.rotation = [60, 0, 0]\nlight = { kind = 'directional', color = [1, 0.5, 0] }";
+    assert_lit(
+        "color = [0.8, 0.8, 0.5], emissive = [0, 0, 0.2]",
+        sun,
+        &["ambient=[0.1,0.1,0.1]"],
+        |_| dvec3(0.48, 0.28, 0.25),
+    );
 }
 
 #[test]
 fn a_point_light_falls_with_the_square_and_fades_out_at_its_range() {
     let (lamp, at) = (dvec3(0.25, 0.0, 0.8), "transform.position = [0.25, 0, 0.8]");
-    assert_lit("", &format!("{at}\nlight = {{ kind = 'point', intensity = 0.6 }}"), &[], |point| {
-        DVec3::splat(0.6 * irradiance(lamp, point).1)
-    });
+    assert_lit(
+        "",
+        &format!("{at}\nlight = {{ kind = 'point', intensity = 0.6 }}"),
+        &[],
+        |point| DVec3::splat(0.6 * irradiance(lamp, point).1),
+    );
     assert_lit(
         "",
         &format!("{at}\nlight = {{ kind = 'point', intensity = 0.6, range = 1.2 }}"),
         &[],
         |point| {
             DVec3::splat(
-                0.6 * irradiance(lamp, point).1 * (1.0 - (lamp.distance(point) / 1.2).powi(4)).max(0.0),
+                0.6 * irradiance(lamp, point).1
+                    * (1.0 - (lamp.distance(point) / 1.2).powi(4)).max(0.0),
             )
         },
     );
@@ -54,12 +67,16 @@ fn a_point_light_falls_with_the_square_and_fades_out_at_its_range() {
 
 #[test]
 fn a_spot_light_fades_between_its_cones() {
-    let spot =
-        "transform.position = [0, 0, 1]\nlight = { kind = 'spot', inner_angle = 20, outer_angle = 40 }";
+    let spot = "transform.position = [0, 0, 1]\nlight = { kind = 'spot', inner_angle = 20, outer_angle = 40 }";
     let [inner, outer] = [20f64, 40.0].map(|angle| angle.to_radians().cos());
     assert_lit("", spot, &[], |point| {
         let (to_light, strength) = irradiance(DVec3::Z, point);
-        DVec3::splat(strength * ((to_light.z - outer) / (inner - outer)).clamp(0.0, 1.0).powi(2))
+        DVec3::splat(
+            strength
+                * ((to_light.z - outer) / (inner - outer))
+                    .clamp(0.0, 1.0)
+                    .powi(2),
+        )
     });
 }
 
@@ -67,11 +84,17 @@ fn a_spot_light_fades_between_its_cones() {
 fn culling_a_hundred_lamps_loses_none() {
     let lamps = "transform.position = [-0.9, -0.9, 0.15]\ngrid = { count = [10, 10, 1], step = [0.2, 0.2, 0] }\nlight = { kind = 'point', intensity = 0.01, range = 0.4 }";
     assert_lit("", lamps, &[], |point| {
-        let each =
-            (0..100).map(|i| dvec3(f64::from(i % 10) * 0.2 - 0.9, f64::from(i / 10) * 0.2 - 0.9, 0.15));
+        let each = (0..100).map(|i| {
+            dvec3(
+                f64::from(i % 10) * 0.2 - 0.9,
+                f64::from(i / 10) * 0.2 - 0.9,
+                0.15,
+            )
+        });
         DVec3::splat(
             each.map(|lamp| {
-                0.01 * irradiance(lamp, point).1 * (1.0 - (lamp.distance(point) / 0.4).powi(4)).max(0.0)
+                0.01 * irradiance(lamp, point).1
+                    * (1.0 - (lamp.distance(point) / 0.4).powi(4)).max(0.0)
             })
             .sum(),
         )
@@ -89,7 +112,8 @@ fn brdf(base: DVec3, metallic: f64, roughness: f64, l: DVec3) -> DVec3 {
     dielectric.lerp(specular * (base + (1.0 - base) * schlick), metallic)
 }
 
-const LAMP: &str = "transform.position = [0.3, 0.2, 0.7]\nlight = { kind = 'point', intensity = 0.2 }";
+const LAMP: &str =
+    "transform.position = [0.3, 0.2, 0.7]\nlight = { kind = 'point', intensity = 0.2 }";
 
 #[test]
 fn the_brdf_matches_its_double_precision_twin() {
@@ -120,11 +144,19 @@ fn blinn_phong_adds_a_power_of_the_halfway_cosine() {
 #[test]
 fn a_normal_map_leans_right_with_red_and_up_with_green() {
     let lit_from = |texel: [u8; 3], from: &str| {
-        let surface = "material = { shading = 'phong', specular = [0, 0, 0], normal_map = 'n.png' }";
-        let sun =
-            format!("transform = {{ position = {from}, look_at = [0, 0, 0] }}\nlight.kind = 'directional'");
+        let surface =
+            "material = { shading = 'phong', specular = [0, 0, 0], normal_map = 'n.png' }";
+        let sun = format!(
+            "transform = {{ position = {from}, look_at = [0, 0, 0] }}\nlight.kind = 'directional'"
+        );
         let scene = format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n{surface}\n[[entity]]\n{sun}");
-        rgb(&Folder::new().paint("n.png", 1, 1, |_, _| texel).draw(&scene, &[], 4), 1, 1)
+        rgb(
+            &Folder::new()
+                .paint("n.png", 1, 1, |_, _| texel)
+                .draw(&scene, &[], 4),
+            1,
+            1,
+        )
     };
     assert_color(lit_from([204, 128, 230], "[0.6, 0, 0.8]"), [1.0; 3]);
     assert_color(lit_from([128, 204, 230], "[0, 0.6, 0.8]"), [1.0; 3]);
@@ -134,20 +166,38 @@ fn a_normal_map_leans_right_with_red_and_up_with_green() {
 #[test]
 fn exposure_comes_before_the_tone_curve() {
     let glow = |settings: &[&str], expected: f64| {
-        assert_lit("color = [0, 0, 0], emissive = [0.5, 0.5, 0.5]", "", settings, |_| DVec3::splat(expected));
+        assert_lit(
+            "color = [0, 0, 0], emissive = [0.5, 0.5, 0.5]",
+            "",
+            settings,
+            |_| DVec3::splat(expected),
+        );
     };
     glow(&["exposure=0.5"], 0.25);
     glow(&["tonemap=neutral"], 0.46);
-    glow(&["tonemap=neutral", "exposure=2"], 1.0 - 0.24 * 0.24 / (0.96 + 0.24 - 0.76));
-    glow(&["tonemap=filmic"], 0.3 * (2.51 * 0.3 + 0.03) / (0.3 * (2.43 * 0.3 + 0.59) + 0.14));
+    glow(
+        &["tonemap=neutral", "exposure=2"],
+        1.0 - 0.24 * 0.24 / (0.96 + 0.24 - 0.76),
+    );
+    glow(
+        &["tonemap=filmic"],
+        0.3 * (2.51 * 0.3 + 0.03) / (0.3 * (2.43 * 0.3 + 0.59) + 0.14),
+    );
 }
 
 #[test]
 fn fog_thickens_with_distance_but_not_in_a_parallel_view() {
-    let square = format!("[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', color = [1, 0, 0] }}");
+    let square =
+        format!("[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', color = [1, 0, 0] }}");
     let fog = ["fog={color=[0,0,1],density=0.1}"];
     let perspective = STRAIGHT_ON.replace(r#"projection = "orthographic", height = 2"#, "fov = 5");
     let seen = (-1f64).exp();
-    assert_color(rgb(&draw(&(perspective + &square), &fog, 9), 4, 4), [seen, 0.0, 1.0 - seen]);
-    assert_eq!(rgb(&draw(&format!("{STRAIGHT_ON}{square}"), &fog, 9), 4, 4), RED);
+    assert_color(
+        rgb(&draw(&(perspective + &square), &fog, 9), 4, 4),
+        [seen, 0.0, 1.0 - seen],
+    );
+    assert_eq!(
+        rgb(&draw(&format!("{STRAIGHT_ON}{square}"), &fog, 9), 4, 4),
+        RED
+    );
 }

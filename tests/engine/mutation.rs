@@ -5,8 +5,20 @@ use crate::support::*;
 use crate::{gltf, obj, x3d};
 use veduta::prelude::*;
 
-const NUMBERS: [&str; 12] =
-    ["0", "-1", "1", "2", "7", "0.5", "1e-38", "3e38", "1e999", "nan", "4294967295", "99999999999999999999"];
+const NUMBERS: [&str; 12] = [
+    "0",
+    "-1",
+    "1",
+    "2",
+    "7",
+    "0.5",
+    "1e-38",
+    "3e38",
+    "1e999",
+    "nan",
+    "4294967295",
+    "99999999999999999999",
+];
 
 fn mutate(original: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     let mut bytes = original.to_vec();
@@ -17,15 +29,28 @@ fn mutate(original: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
             0 => bytes[at] = random.u8(..),
             1 => drop(bytes.drain(at..end)),
             2 => drop(
-                bytes.splice(at..at, original[random.usize(..original.len())..].iter().copied().take(24)),
+                bytes.splice(
+                    at..at,
+                    original[random.usize(..original.len())..]
+                        .iter()
+                        .copied()
+                        .take(24),
+                ),
             ),
             3 => bytes.truncate(at + 1),
             // Changing a number leaves the syntax whole, and so reaches deepest.
             _ => {
-                let start = (at..bytes.len()).find(|&index| bytes[index].is_ascii_digit()).unwrap_or(at);
-                let length =
-                    bytes[start..].iter().take_while(|&&byte| byte.is_ascii_digit() || byte == b'.').count();
-                drop(bytes.splice(start..start + length, NUMBERS[random.usize(..NUMBERS.len())].bytes()));
+                let start = (at..bytes.len())
+                    .find(|&index| bytes[index].is_ascii_digit())
+                    .unwrap_or(at);
+                let length = bytes[start..]
+                    .iter()
+                    .take_while(|&&byte| byte.is_ascii_digit() || byte == b'.')
+                    .count();
+                drop(bytes.splice(
+                    start..start + length,
+                    NUMBERS[random.usize(..NUMBERS.len())].bytes(),
+                ));
             }
         }
     }
@@ -36,13 +61,19 @@ fn mutate(original: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
 fn damaged_files_never_panic() {
     let rounds: u64 = std::env::var("MUTATIONS").map_or(150, |text| text.parse().unwrap());
     let read = |path: &str| std::fs::read(project(path)).unwrap();
-    let shapes: String =
-        x3d::GEOMETRIES.iter().map(|(geometry, _)| format!("<Shape>{geometry}</Shape>")).collect();
+    let shapes: String = x3d::GEOMETRIES
+        .iter()
+        .map(|(geometry, _)| format!("<Shape>{geometry}</Shape>"))
+        .collect();
     let mtl = "newmtl card\nKd 1 0.5 0\nKs 1 1 1\nNs 20\nd 0.5\nmap_Kd -s 2 2 -o 0.5 0 t.png\n";
     let samples = [
         (
             "m.toml",
-            [read("config/starter/scene.toml"), read("config/starter/props/crates.toml")].concat(),
+            [
+                read("config/starter/scene.toml"),
+                read("config/starter/props/crates.toml"),
+            ]
+            .concat(),
             "m.toml",
         ),
         ("m.toml", read("config/lessons/triangle.toml"), "m.toml"),
@@ -61,14 +92,21 @@ fn damaged_files_never_panic() {
             folder.write(name, mutate(&original, &mut fastrand::Rng::with_seed(seed)));
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
                 match app.load_scene(folder.path(opened)) {
-                    Ok(_) => drop(app.insert_resource(SceneTime::held_at(0.7)).render_image(16, 16)),
+                    Ok(_) => drop(
+                        app.insert_resource(SceneTime::held_at(0.7))
+                            .render_image(16, 16),
+                    ),
                     Err(error) => {
                         assert_says(&error.to_string(), &["error", "m."]);
                         refused += 1;
                     }
                 }
             }));
-            assert!(outcome.is_ok(), "seed {seed}:\n{}", String::from_utf8_lossy(&folder.read(name)));
+            assert!(
+                outcome.is_ok(),
+                "seed {seed}:\n{}",
+                String::from_utf8_lossy(&folder.read(name))
+            );
         }
         assert!(refused < rounds, "no {name} got past the reader");
         folder.write(name, original);

@@ -33,13 +33,19 @@ fn texture_paths_are_found_however_the_exporter_wrote_them() {
         "maps/Test Card.png #diffuse",
     ] {
         assert_eq!(
-            quarters(&picture(TEXTURED, &format!("newmtl card\nKd 1 1 1\nmap_Kd {path}"))),
+            quarters(&picture(
+                TEXTURED,
+                &format!("newmtl card\nKd 1 1 1\nmap_Kd {path}")
+            )),
             [RED, GREEN, BLUE, WHITE],
             "{path}"
         );
     }
     assert_eq!(
-        quarters(&picture(TEXTURED, "newmtl card\nKd 1 1 1\nmap_Kd -o 0.5 0 maps/Test Card.png")),
+        quarters(&picture(
+            TEXTURED,
+            "newmtl card\nKd 1 1 1\nmap_Kd -o 0.5 0 maps/Test Card.png"
+        )),
         [GREEN, RED, WHITE, BLUE]
     );
 }
@@ -48,7 +54,11 @@ fn texture_paths_are_found_however_the_exporter_wrote_them() {
 fn d_and_tr_both_give_opacity() {
     for line in ["d 0.25", "Tr 0.75"] {
         assert_color(
-            rgb(&picture(TEXTURED, &format!("newmtl card\nKd 1 0 0\n{line}")), 8, 8),
+            rgb(
+                &picture(TEXTURED, &format!("newmtl card\nKd 1 0 0\n{line}")),
+                8,
+                8,
+            ),
             [0.25, 0.0, 0.0],
         );
     }
@@ -57,25 +67,45 @@ fn d_and_tr_both_give_opacity() {
 #[test]
 fn a_separate_mask_becomes_the_alpha() {
     let folder = Folder::with("m.obj", TEXTURED);
-    folder.write("m.mtl", "newmtl card\nKd 1 1 1\nmap_Kd t.png\nmap_d mask.png").paint_quarters("t.png");
+    folder
+        .write(
+            "m.mtl",
+            "newmtl card\nKd 1 1 1\nmap_Kd t.png\nmap_d mask.png",
+        )
+        .paint_quarters("t.png");
     assert_says(&folder.fail(1, "check m.obj"), &["mask.png"]);
     folder.paint("mask.png", 16, 16, |x, _| if x < 8 { WHITE } else { BLACK });
-    assert_eq!(quarters(&folder.draw_model("m.obj", None)), [RED, BLACK, BLUE, BLACK]);
+    assert_eq!(
+        quarters(&folder.draw_model("m.obj", None)),
+        [RED, BLACK, BLUE, BLACK]
+    );
 }
 
 #[test]
 fn the_range_of_vertex_colours_is_the_whole_files() {
-    let dark = format!("{}v 0 0 0 255 0 0\nf 1 2 3 4", CORNERS.replace(" 0\n", " 0 1 1 1\n"));
+    let dark = format!(
+        "{}v 0 0 0 255 0 0\nf 1 2 3 4",
+        CORNERS.replace(" 0\n", " 0 1 1 1\n")
+    );
     assert_color(rgb(&picture(&dark, ""), 8, 8), [0.0; 3]);
 }
 
 #[test]
 fn vertex_colours_lines_and_points_are_drawn() {
     assert_eq!(
-        quarters(&picture(&format!("{}f 1 2 3 4", CORNERS.replace(" 0\n", " 0 0 1 0\n")), "")),
+        quarters(&picture(
+            &format!("{}f 1 2 3 4", CORNERS.replace(" 0\n", " 0 0 1 0\n")),
+            ""
+        )),
         [GREEN; 4]
     );
-    assert_eq!(area(&picture("v -1 0.06 0\nv 1 0.06 0\nv 0.56 0.56 0\nl 1 2\np 3", "")), 17);
+    assert_eq!(
+        area(&picture(
+            "v -1 0.06 0\nv 1 0.06 0\nv 0.56 0.56 0\nl 1 2\np 3",
+            ""
+        )),
+        17
+    );
 }
 
 #[test]
@@ -102,12 +132,23 @@ fn a_missing_texture_is_a_stand_in_that_check_fails() {
         &String::from_utf8_lossy(&folder.run("render m.obj --size 32x32 -o out.png").stderr),
         &["warning", "gone.png"],
     );
-    assert!(folder.open("out.png").pixels().any(|pixel| pixel[0] > 100 && pixel[1] < pixel[2] / 2));
+    assert!(
+        folder
+            .open("out.png")
+            .pixels()
+            .any(|pixel| pixel[0] > 100 && pixel[1] < pixel[2] / 2)
+    );
     assert_says(&folder.fail(1, "check m.obj"), &["m.mtl:2"]);
 }
 
 #[test]
 fn mistakes_name_their_line_and_cause() {
-    assert_says(&Folder::with("m.obj", "v 0 0 0\nv 0,5 1 0").refusal("m.obj"), &["m.obj:2", "comma"]);
-    assert_says(&Folder::with("m.obj", format!("{CORNERS}f 1 2 9")).refusal("m.obj"), &["m.obj:5", "9"]);
+    assert_says(
+        &Folder::with("m.obj", "v 0 0 0\nv 0,5 1 0").refusal("m.obj"),
+        &["m.obj:2", "comma"],
+    );
+    assert_says(
+        &Folder::with("m.obj", format!("{CORNERS}f 1 2 9")).refusal("m.obj"),
+        &["m.obj:5", "9"],
+    );
 }

@@ -39,8 +39,8 @@ fn both_sets_of_weights_are_those_worked_by_hand() {
             && back["visible"] == false
     );
 
-    let affine =
-        folder.json("probe scene.toml --size 33x33 --pixel 16,16 --set render.perspective_correct=false");
+    let affine = folder
+        .json("probe scene.toml --size 33x33 --pixel 16,16 --set render.perspective_correct=false");
     assert_near(vector(&affine["color"]) / 255.0, screen, 0.004);
     assert_eq!(affine["fragments"][0]["depth"], front["depth"]);
 }
@@ -51,7 +51,13 @@ fn the_probed_colour_is_the_rendered_one() {
     folder.run("render --size 64x36 -o town.png");
     for (x, y) in [(28, 24), (50, 15), (5, 2)] {
         let report = folder.json(&format!("probe --size 64x36 --pixel {x},{y}"));
-        assert_eq!(report["color"], serde_json::json!(rgb(&folder.open("town.png"), x, y)));
+        assert_eq!(
+            report["color"],
+            serde_json::json!(rgb(&folder.open("town.png"), x, y))
+        );
     }
-    assert_says(&folder.fail(2, "probe --size 64x36 --pixel 64,0"), &["64x36"]);
+    assert_says(
+        &folder.fail(2, "probe --size 64x36 --pixel 64,0"),
+        &["64x36"],
+    );
 }

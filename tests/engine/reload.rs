@@ -11,7 +11,8 @@ fn square(color: &str, x: i32) -> String {
 
 fn watch(folder: &Folder) -> App {
     let mut app = App::new();
-    app.load_scene(SceneFile::new(folder.path("scene.toml")).watched()).unwrap();
+    app.load_scene(SceneFile::new(folder.path("scene.toml")).watched())
+        .unwrap();
     app
 }
 
@@ -22,24 +23,41 @@ fn await_halves(app: &mut App, halves: [[u8; 3]; 2]) {
 
 #[test]
 fn every_way_of_saving_shows_and_equals_a_fresh_start() {
-    let scene = |color: &str| format!("include = ['props/*.toml']\n{STRAIGHT_ON}{}", square(color, -1));
+    let scene = |color: &str| {
+        format!(
+            "include = ['props/*.toml']\n{STRAIGHT_ON}{}",
+            square(color, -1)
+        )
+    };
     let folder = Folder::with("scene.toml", scene("color = [1, 0, 0]"));
     let mut app = watch(folder.write("props/readme.txt", ""));
     await_halves(&mut app, [RED, BLACK]);
 
     folder.write("scene.toml", scene("color = [0, 1, 0]"));
     await_halves(&mut app, [GREEN, BLACK]);
-    std::fs::rename(folder.write("swap", scene("color = [0, 0, 1]")).path("swap"), folder.path("scene.toml"))
-        .unwrap();
+    std::fs::rename(
+        folder
+            .write("swap", scene("color = [0, 0, 1]"))
+            .path("swap"),
+        folder.path("scene.toml"),
+    )
+    .unwrap();
     await_halves(&mut app, [BLUE, BLACK]);
-    folder.paint("props/t.png", 1, 1, |_, _| RED).write("props/new.toml", square("texture = 't.png'", 1));
+    folder
+        .paint("props/t.png", 1, 1, |_, _| RED)
+        .write("props/new.toml", square("texture = 't.png'", 1));
     await_halves(&mut app, [BLUE, RED]);
     folder.paint("props/t.png", 2, 2, |_, _| WHITE);
     await_halves(&mut app, [BLUE, WHITE]);
 
     let mut fresh = folder.load("scene.toml", &[]);
     assert!(fresh.render_image(32, 32).unwrap() == app.render_image(32, 32).unwrap());
-    let placed = |app: &mut App| app.world_mut().query::<&Transform>().iter(app.world()).count();
+    let placed = |app: &mut App| {
+        app.world_mut()
+            .query::<&Transform>()
+            .iter(app.world())
+            .count()
+    };
     assert_eq!(placed(&mut app), placed(&mut fresh));
 }
 
@@ -52,7 +70,9 @@ fn a_broken_save_keeps_the_last_good_scene_until_it_is_mended() {
     eventually(|| {
         assert_eq!(quarters(&app.render_image(8, 8).unwrap())[0], RED);
         let mut notices = app.world_mut().resource_mut::<Messages<Notice>>();
-        notices.drain().any(|notice| matches!(notice, Notice::Warning(text) if text.contains("`color`")))
+        notices
+            .drain()
+            .any(|notice| matches!(notice, Notice::Warning(text) if text.contains("`color`")))
     });
     folder.write("scene.toml", scene("color = [0, 1, 0]"));
     await_halves(&mut app, [GREEN, BLACK]);

@@ -13,19 +13,31 @@ fn reds(folder: &Folder, material: &str, settings: &[&str], side: u32) -> Vec<u8
 
 fn row_of(texels: &[u8]) -> Folder {
     let folder = Folder::new();
-    folder.paint("t.png", texels.len() as u32, 1, |x, _| [texels[x as usize]; 3]);
+    folder.paint("t.png", texels.len() as u32, 1, |x, _| {
+        [texels[x as usize]; 3]
+    });
     folder
 }
 
 #[track_caller]
 fn assert_levels(found: &[u8], expected: &[u8]) {
-    assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= 1), "{found:?} is not {expected:?}");
+    assert!(
+        found.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= 1),
+        "{found:?} is not {expected:?}"
+    );
 }
 
 #[test]
 fn each_filter_weighs_texels_by_its_own_kernel() {
     let folder = row_of(&[40, 40, 200, 200]);
-    let with = |filter: &str| reds(&folder, &format!("wrap = 'clamp', filter = '{filter}'"), &[], 8);
+    let with = |filter: &str| {
+        reds(
+            &folder,
+            &format!("wrap = 'clamp', filter = '{filter}'"),
+            &[],
+            8,
+        )
+    };
     assert_levels(&with("nearest"), &[40, 40, 40, 40, 200, 200, 200, 200]);
     assert_levels(&with("bilinear"), &[40, 40, 40, 80, 160, 200, 200, 200]);
     // A quarter of the way along, Catmull-Rom's weights are −9, 111, 29 and −3 in 128.
@@ -36,7 +48,12 @@ fn each_filter_weighs_texels_by_its_own_kernel() {
 fn wrap_modes_work_on_a_texture_of_odd_size() {
     let folder = row_of(&[10, 100, 250]);
     let with = |wrap: &str| {
-        reds(&folder, &format!("wrap = '{wrap}', tiling = 3, offset = [-1, 0]"), &["mipmap=none"], 9)
+        reds(
+            &folder,
+            &format!("wrap = '{wrap}', tiling = 3, offset = [-1, 0]"),
+            &["mipmap=none"],
+            9,
+        )
     };
     assert_levels(&with("repeat"), &[10, 100, 250, 10, 100, 250, 10, 100, 250]);
     assert_levels(&with("clamp"), &[10, 10, 10, 10, 100, 250, 250, 250, 250]);
@@ -47,10 +64,19 @@ fn wrap_modes_work_on_a_texture_of_odd_size() {
 fn mip_levels_average_in_linear_light_and_blend() {
     let folder = row_of(&[0, 255, 0, 255, 0, 255, 0, 255]);
     assert_levels(&reds(&folder, "mipmap = 'linear'", &[], 4), &[128; 4]);
-    assert_levels(&reds(&folder, "mipmap = 'linear'", &["gamma=true"], 4), &[188; 4]);
+    assert_levels(
+        &reds(&folder, "mipmap = 'linear'", &["gamma=true"], 4),
+        &[188; 4],
+    );
     // Six pixels for eight texels are level 0.415, and the first pixel lies in a black texel.
-    assert_levels(&reds(&folder, "filter = 'nearest', mipmap = 'nearest'", &[], 6), &[0]);
-    assert_levels(&reds(&folder, "filter = 'nearest', mipmap = 'linear'", &[], 6), &[53]);
+    assert_levels(
+        &reds(&folder, "filter = 'nearest', mipmap = 'nearest'", &[], 6),
+        &[0],
+    );
+    assert_levels(
+        &reds(&folder, "filter = 'nearest', mipmap = 'linear'", &[], 6),
+        &[53],
+    );
 }
 
 #[test]
@@ -58,13 +84,17 @@ fn anisotropy_keeps_stripes_that_trilinear_blurs() {
     let folder = Folder::new();
     folder.paint("t.png", 8, 8, |x, _| [x as u8 % 2 * 255; 3]);
     assert_levels(&reds(&folder, "tiling = [1, 4]", &[], 8), &[128; 8]);
-    assert_levels(&reds(&folder, "tiling = [1, 4], anisotropy = 4", &[], 8), &[0, 255, 0, 255]);
+    assert_levels(
+        &reds(&folder, "tiling = [1, 4], anisotropy = 4", &[], 8),
+        &[0, 255, 0, 255],
+    );
 }
 
 #[test]
 fn a_texture_stands_upright() {
-    let scene =
-        format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', texture = 't.png' }}");
+    let scene = format!(
+        "{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', texture = 't.png' }}"
+    );
     assert_eq!(
         quarters(&Folder::new().paint_quarters("t.png").draw(&scene, &[], 16)),
         [RED, GREEN, BLUE, WHITE]
@@ -78,6 +108,9 @@ fn alpha_cuts_holes_or_blends() {
         .save(folder.path("t.png"))
         .unwrap();
     assert_levels(&reds(&folder, "opacity = 1", &[], 2), &[255, 255]);
-    assert_levels(&reds(&folder, "alpha_cutoff = 0.5, mipmap = 'none'", &[], 2), &[0, 255]);
+    assert_levels(
+        &reds(&folder, "alpha_cutoff = 0.5, mipmap = 'none'", &[], 2),
+        &[0, 255],
+    );
     assert_levels(&reds(&folder, "blend = true", &[], 2), &[51, 204]);
 }

@@ -4,14 +4,16 @@ use crate::support::*;
 use veduta::image::{Rgba, RgbaImage};
 use veduta::prelude::*;
 
-const SUN: &str = "transform.rotation = [0, 45, 0]\nlight = { kind = 'directional', shadows = true }";
+const SUN: &str =
+    "transform.rotation = [0, 45, 0]\nlight = { kind = 'directional', shadows = true }";
 const LIT: [f64; 3] = [0.807; 3];
 const SHADED: [f64; 3] = [0.1; 3];
 
 /// The card's shadow falls on the middle half of the wall.
 fn scene(card: &str, light: &str) -> String {
-    let card =
-        format!("name = 'card'\n{SQUARE}\ntransform = {{ position = [2, 0, 2], scale = 0.5 }}\n{card}");
+    let card = format!(
+        "name = 'card'\n{SQUARE}\ntransform = {{ position = [2, 0, 2], scale = 0.5 }}\n{card}"
+    );
     format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n[[entity]]\n{card}\n[[entity]]\n{light}")
         .replace("[0, 0, 0]\n", "[0.1, 0.1, 0.1]\n")
 }
@@ -33,24 +35,37 @@ fn a_surface_never_shades_itself_at_any_slope() {
             );
             draw(&format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n[[entity]]\n{sun}"), &[], 128)
         });
-        assert!(with == without && area(&with) == 128 * 128, "acne at {angle} degrees");
+        assert!(
+            with == without && area(&with) == 128 * 128,
+            "acne at {angle} degrees"
+        );
     }
 }
 
 #[test]
 fn a_shadow_reaches_the_foot_of_what_casts_it() {
     let block = "[[entity]]\nmesh = 'cube'\ntransform.position = [0.5, 0, 0]\n";
-    let picture = draw(&format!("{}\n{block}", scene("material.opacity = 0", SUN)), &[], 256);
+    let picture = draw(
+        &format!("{}\n{block}", scene("material.opacity = 0", SUN)),
+        &[],
+        256,
+    );
     assert_color(rgb(&picture, 125, 128), SHADED);
 }
 
 #[test]
 fn light_passes_through_the_holes_of_a_mask() {
     let folder = Folder::new();
-    RgbaImage::from_fn(16, 1, |x, _| Rgba([255, 255, 255, if x < 8 { 0 } else { 255 }]))
-        .save(folder.path("t.png"))
-        .unwrap();
-    let picture = folder.draw(&scene("material = { texture = 't.png', alpha_cutoff = 0.5 }", SUN), &[], 256);
+    RgbaImage::from_fn(16, 1, |x, _| {
+        Rgba([255, 255, 255, if x < 8 { 0 } else { 255 }])
+    })
+    .save(folder.path("t.png"))
+    .unwrap();
+    let picture = folder.draw(
+        &scene("material = { texture = 't.png', alpha_cutoff = 0.5 }", SUN),
+        &[],
+        256,
+    );
     assert_color(rgb(&picture, 96, 128), LIT);
     assert_color(rgb(&picture, 160, 128), SHADED);
 }
@@ -66,8 +81,7 @@ fn a_spot_light_casts_a_larger_shadow() {
 #[test]
 fn a_spot_light_casts_its_shadow_in_a_scene_of_millimetres() {
     let shadow = |scale: f32| {
-        let cube =
-            "{ mesh = 'cube', transform.position = [0, 0.5, 0] }, { mesh = { shape = 'plane', size = 8 } }";
+        let cube = "{ mesh = 'cube', transform.position = [0, 0.5, 0] }, { mesh = { shape = 'plane', size = 8 } }";
         let spot = format!(
             "{{ transform = {{ position = [-2, 3, 0], look_at = [0, 0, 0] }}, light = {{ kind = 'spot', intensity = {}, shadows = true }} }}",
             12.0 * scale * scale
@@ -84,14 +98,22 @@ fn a_spot_light_casts_its_shadow_in_a_scene_of_millimetres() {
 fn a_kept_shadow_follows_its_caster_and_leaves_with_it() {
     let mut app = Folder::with("scene.toml", scene("", SUN)).load("scene.toml", &[]);
     let mut names = app.world_mut().query::<(Entity, &Name)>();
-    let card = names.iter(app.world()).find(|(_, name)| name.as_str() == "card").unwrap().0;
+    let card = names
+        .iter(app.world())
+        .find(|(_, name)| name.as_str() == "card")
+        .unwrap()
+        .0;
     let check = |app: &mut App, upper, lower| {
         let picture = app.render_image(64, 64).unwrap();
         assert_color(rgb(&picture, 32, 8), upper);
         assert_color(rgb(&picture, 32, 40), lower);
     };
     check(&mut app, LIT, SHADED);
-    app.world_mut().get_mut::<Transform>(card).unwrap().translation.y = 0.6;
+    app.world_mut()
+        .get_mut::<Transform>(card)
+        .unwrap()
+        .translation
+        .y = 0.6;
     check(&mut app, SHADED, LIT);
     app.world_mut().despawn(card);
     check(&mut app, LIT, LIT);
@@ -99,6 +121,7 @@ fn a_kept_shadow_follows_its_caster_and_leaves_with_it() {
 
 #[test]
 fn a_still_scene_draws_no_shadow_page_again() {
-    let report = Folder::with("scene.toml", scene("", SUN)).json("bench scene.toml --size 64x64 --frames 3");
+    let report =
+        Folder::with("scene.toml", scene("", SUN)).json("bench scene.toml --size 64x64 --frames 3");
     assert_eq!(report["counters"]["shadow_pages"], 0.0);
 }

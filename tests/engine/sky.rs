@@ -4,11 +4,20 @@ use crate::support::*;
 use veduta::glam::vec3;
 use veduta::prelude::*;
 
-const FACES: [Vec3; 6] = [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::NEG_Z, Vec3::Z];
+const FACES: [Vec3; 6] = [
+    Vec3::X,
+    Vec3::NEG_X,
+    Vec3::Y,
+    Vec3::NEG_Y,
+    Vec3::NEG_Z,
+    Vec3::Z,
+];
 
 /// A sky whose colour tells the direction, so that a turned face or a seam shows.
 fn color(direction: Vec3) -> [u8; 3] {
-    (direction.normalize() * 120.0 + 128.0).to_array().map(|level| level.round() as u8)
+    (direction.normalize() * 120.0 + 128.0)
+        .to_array()
+        .map(|level| level.round() as u8)
 }
 
 /// A texel of a face of 32, given the directions of the face's middle and of its top.
@@ -18,7 +27,12 @@ fn texel(middle: Vec3, up: Vec3, x: u32, y: u32) -> [u8; 3] {
 }
 
 fn face(index: usize, x: u32, y: u32) -> [u8; 3] {
-    texel(FACES[index], [Vec3::Y, Vec3::Y, Vec3::Z, Vec3::NEG_Z, Vec3::Y, Vec3::Y][index], x, y)
+    texel(
+        FACES[index],
+        [Vec3::Y, Vec3::Y, Vec3::Z, Vec3::NEG_Z, Vec3::Y, Vec3::Y][index],
+        x,
+        y,
+    )
 }
 
 #[test]
@@ -34,19 +48,29 @@ fn every_layout_shows_each_direction_without_a_seam() {
         (1, 3) => texel(Vec3::Z, Vec3::NEG_Y, x, y),
         _ => BLACK,
     };
-    folder.paint("wide.png", 128, 96, in_cross).paint("tall.png", 96, 128, in_cross);
+    folder
+        .paint("wide.png", 128, 96, in_cross)
+        .paint("tall.png", 96, 128, in_cross);
     folder.paint("panorama.png", 128, 64, |x, y| {
         let [longitude, latitude] =
             [x as f32 - 63.5, 31.5 - y as f32].map(|texels| texels * std::f32::consts::PI / 64.0);
         color(vec3(longitude.sin(), latitude.tan(), -longitude.cos()))
     });
     let six = "{ faces = ['0.png', '1.png', '2.png', '3.png', '4.png', '5.png'] }";
-    for sky in [six, "'wide.png'", "{ cross = 'tall.png' }", "'panorama.png'"] {
+    for sky in [
+        six,
+        "'wide.png'",
+        "{ cross = 'tall.png' }",
+        "'panorama.png'",
+    ] {
         for towards in [vec3(1.0, 1.0, -1.0), vec3(-1.0, -1.0, 1.0)] {
-            let scene =
-                format!("[render]\nsky = {sky}\n[[entity]]\ncamera.fov = 90\ntransform.look_at = {towards}");
-            let (picture, turn) =
-                (folder.draw(&scene, &[], 64), Transform::default().looking_to(towards, Vec3::Y).rotation);
+            let scene = format!(
+                "[render]\nsky = {sky}\n[[entity]]\ncamera.fov = 90\ntransform.look_at = {towards}"
+            );
+            let (picture, turn) = (
+                folder.draw(&scene, &[], 64),
+                Transform::default().looking_to(towards, Vec3::Y).rotation,
+            );
             for (x, y, pixel) in picture.enumerate_pixels() {
                 let expected = color(turn * vec3(x as f32 - 31.5, 31.5 - y as f32, -32.0));
                 assert!(
@@ -67,7 +91,14 @@ fn an_even_sky_lights_chalk_evenly_and_shows_in_a_mirror() {
         draw(&scene, &[&format!("environment={sky}")], 32)
     };
     assert_color(
-        rgb(&ball("color = [1, 0.5, 0]", "{zenith=[0.6,0.6,0.6],horizon=[0.6,0.6,0.6]}"), 10, 10),
+        rgb(
+            &ball(
+                "color = [1, 0.5, 0]",
+                "{zenith=[0.6,0.6,0.6],horizon=[0.6,0.6,0.6]}",
+            ),
+            10,
+            10,
+        ),
         [0.6, 0.3, 0.0],
     );
     let mirror = ball(

@@ -60,16 +60,26 @@ impl Folder {
         self
     }
 
-    pub fn paint(&self, name: &str, width: u32, height: u32, color: impl Fn(u32, u32) -> [u8; 3]) -> &Self {
+    pub fn paint(
+        &self,
+        name: &str,
+        width: u32,
+        height: u32,
+        color: impl Fn(u32, u32) -> [u8; 3],
+    ) -> &Self {
         let opaque = |[r, g, b]: [u8; 3]| Rgba([r, g, b, 255]);
         self.write(name, "");
-        RgbaImage::from_fn(width, height, |x, y| opaque(color(x, y))).save(self.path(name)).unwrap();
+        RgbaImage::from_fn(width, height, |x, y| opaque(color(x, y)))
+            .save(self.path(name))
+            .unwrap();
         self
     }
 
     /// Red and green over blue and white.
     pub fn paint_quarters(&self, name: &str) -> &Self {
-        self.paint(name, 16, 16, |x, y| [RED, GREEN, BLUE, WHITE][(x / 8 + y / 8 * 2) as usize])
+        self.paint(name, 16, 16, |x, y| {
+            [RED, GREEN, BLUE, WHITE][(x / 8 + y / 8 * 2) as usize]
+        })
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -82,8 +92,9 @@ impl Folder {
 
     pub fn names(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -92,31 +103,50 @@ impl Folder {
         let mut app = App::new();
         let file = settings
             .iter()
-            .fold(SceneFile::new(self.path(name)), |file, setting| file.set(format!("render.{setting}")));
-        app.load_scene(file).unwrap_or_else(|error| panic!("{error}"));
+            .fold(SceneFile::new(self.path(name)), |file, setting| {
+                file.set(format!("render.{setting}"))
+            });
+        app.load_scene(file)
+            .unwrap_or_else(|error| panic!("{error}"));
         app
     }
 
     pub fn draw(&self, scene: &str, settings: &[&str], side: u32) -> RgbaImage {
-        self.write("scene.toml", scene).load("scene.toml", settings).render_image(side, side).unwrap()
+        self.write("scene.toml", scene)
+            .load("scene.toml", settings)
+            .render_image(side, side)
+            .unwrap()
     }
 
     /// A model, unlit and straight on, so many seconds into its first clip.
     pub fn draw_model(&self, name: &str, seconds: Option<f64>) -> RgbaImage {
         let clip = seconds.map_or("", |_| "animation = 0");
-        self.write("scene.toml", format!("{STRAIGHT_ON}[[entity]]\nmodel = {name:?}\n{clip}"));
+        self.write(
+            "scene.toml",
+            format!("{STRAIGHT_ON}[[entity]]\nmodel = {name:?}\n{clip}"),
+        );
         let mut app = self.load("scene.toml", &["shading=unlit"]);
-        app.insert_resource(SceneTime::held_at(seconds.unwrap_or_default())).render_image(16, 16).unwrap()
+        app.insert_resource(SceneTime::held_at(seconds.unwrap_or_default()))
+            .render_image(16, 16)
+            .unwrap()
     }
 
     pub fn refusal(&self, name: &str) -> String {
-        App::new().load_scene(self.path(name)).expect_err("the file was accepted").to_string()
+        App::new()
+            .load_scene(self.path(name))
+            .expect_err("the file was accepted")
+            .to_string()
     }
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(VEDUTA);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env("XDG_CONFIG_HOME", self.0.path());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
+        command
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env("XDG_CONFIG_HOME", self.0.path());
         command
     }
 
@@ -139,7 +169,11 @@ impl Folder {
 
 pub fn succeed(command: &mut Command) -> Output {
     let output = command.output().unwrap();
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     output
 }
 
@@ -160,7 +194,10 @@ pub fn quarters(picture: &RgbaImage) -> [[u8; 3]; 4] {
 
 /// How many pixels are not black.
 pub fn area(picture: &RgbaImage) -> usize {
-    picture.pixels().filter(|pixel| pixel.0[..3] != BLACK).count()
+    picture
+        .pixels()
+        .filter(|pixel| pixel.0[..3] != BLACK)
+        .count()
 }
 
 pub fn vector(numbers: &Value) -> Vec3 {
@@ -171,12 +208,18 @@ pub fn vector(numbers: &Value) -> Vec3 {
 #[track_caller]
 pub fn assert_color(found: [u8; 3], expected: [f64; 3]) {
     let levels = expected.map(|share| share.clamp(0.0, 1.0) * 255.0);
-    assert!((0..3).all(|k| (f64::from(found[k]) - levels[k]).abs() <= 1.0), "{found:?} is not {levels:?}");
+    assert!(
+        (0..3).all(|k| (f64::from(found[k]) - levels[k]).abs() <= 1.0),
+        "{found:?} is not {levels:?}"
+    );
 }
 
 #[track_caller]
 pub fn assert_near(found: Vec3, expected: [f32; 3], within: f32) {
-    assert!(found.abs_diff_eq(expected.into(), within), "{found} is not {expected:?}");
+    assert!(
+        found.abs_diff_eq(expected.into(), within),
+        "{found} is not {expected:?}"
+    );
 }
 
 #[track_caller]

@@ -16,7 +16,10 @@ pub const GEOMETRIES: [(&str, usize); 11] = [
     ("<Cylinder radius='0.5' height='1'/>", 64),
     ("<Disk2D outerRadius='9'/>", 256),
     ("<TriangleSet2D vertices='-1 -1 3 -1 -1 3'/>", 256),
-    ("<TriangleStripSet stripCount='4'><Coordinate point='0 1 0 0 0 0 1 1 0 1 0 0'/></TriangleStripSet>", 64),
+    (
+        "<TriangleStripSet stripCount='4'><Coordinate point='0 1 0 0 0 0 1 1 0 1 0 0'/></TriangleStripSet>",
+        64,
+    ),
     (
         "<IndexedTriangleFanSet index='0 1 2 3'><Coordinate point='0 0 0 1 0 0 1 1 0 0 1 0'/></IndexedTriangleFanSet>",
         64,
@@ -29,19 +32,31 @@ pub const GEOMETRIES: [(&str, usize); 11] = [
         "<IndexedFaceSet ccw='false' solid='false' coordIndex='0 1 2 3'><Coordinate point='0 0 0 1 0 0 1 1 0 0 1 0'/></IndexedFaceSet>",
         64,
     ),
-    ("<IndexedLineSet coordIndex='0 1'><Coordinate point='-1 0.06 0 1 0.06 0'/></IndexedLineSet>", 16),
-    ("<ElevationGrid xDimension='2' zDimension='2' height='1 1 0 0'/>", 64),
+    (
+        "<IndexedLineSet coordIndex='0 1'><Coordinate point='-1 0.06 0 1 0.06 0'/></IndexedLineSet>",
+        16,
+    ),
+    (
+        "<ElevationGrid xDimension='2' zDimension='2' height='1 1 0 0'/>",
+        64,
+    ),
     ("<Extrusion/>", 128),
 ];
 
 fn picture(nodes: &str) -> veduta::image::RgbaImage {
-    Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).paint_quarters("t.png").draw_model("m.x3d", None)
+    Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>"))
+        .paint_quarters("t.png")
+        .draw_model("m.x3d", None)
 }
 
 #[test]
 fn each_geometry_covers_its_area() {
     for (geometry, pixels) in GEOMETRIES {
-        assert_eq!(area(&picture(&format!("<Shape>{geometry}</Shape>"))), pixels, "{geometry}");
+        assert_eq!(
+            area(&picture(&format!("<Shape>{geometry}</Shape>"))),
+            pixels,
+            "{geometry}"
+        );
     }
 }
 
@@ -55,11 +70,14 @@ fn a_transform_scales_and_turns_about_its_centre() {
 
 #[test]
 fn use_switch_lod_and_inline_choose_what_is_drawn() {
-    let at = |place: &str, node: &str| format!("<Transform translation='{place} 0'>{node}</Transform>");
+    let at =
+        |place: &str, node: &str| format!("<Transform translation='{place} 0'>{node}</Transform>");
     let nodes = [
         at(
             "-0.5 0.5",
-            &format!("<Switch whichChoice='1'><Group/><Group DEF='S'>{SQUARE_SHAPE}</Group></Switch>"),
+            &format!(
+                "<Switch whichChoice='1'><Group/><Group DEF='S'>{SQUARE_SHAPE}</Group></Switch>"
+            ),
         ),
         at("0.5 0.5", "<Switch><Group USE='S'/></Switch>"),
         at("-0.5 -0.5", "<LOD range='5'><Group/><Group USE='S'/></LOD>"),
@@ -67,19 +85,31 @@ fn use_switch_lod_and_inline_choose_what_is_drawn() {
     ];
     let folder = Folder::with("m.x3d", format!("<Scene>{}</Scene>", nodes.concat()));
     folder.write("part.x3d", format!("<Scene>{SQUARE_SHAPE}</Scene>"));
-    assert_eq!(quarters(&folder.draw_model("m.x3d", None)), [WHITE, BLACK, WHITE, WHITE]);
+    assert_eq!(
+        quarters(&folder.draw_model("m.x3d", None)),
+        [WHITE, BLACK, WHITE, WHITE]
+    );
 }
 
 #[test]
 fn textures_stand_upright_and_can_be_shifted() {
-    let textured =
-        |nodes: &str| quarters(&picture(&format!("<Shape><Appearance>{nodes}</Appearance><Box/></Shape>")));
-    assert_eq!(textured("<ImageTexture url='t.png'/>"), [RED, GREEN, BLUE, WHITE]);
+    let textured = |nodes: &str| {
+        quarters(&picture(&format!(
+            "<Shape><Appearance>{nodes}</Appearance><Box/></Shape>"
+        )))
+    };
+    assert_eq!(
+        textured("<ImageTexture url='t.png'/>"),
+        [RED, GREEN, BLUE, WHITE]
+    );
     assert_eq!(
         textured("<ImageTexture url='t.png'/><TextureTransform translation='0.5 0'/>"),
         [GREEN, RED, WHITE, BLUE]
     );
-    assert_eq!(textured("<PixelTexture image='1 2 3 0xff0000 0x0000ff'/>"), [BLUE, BLUE, RED, RED]);
+    assert_eq!(
+        textured("<PixelTexture image='1 2 3 0xff0000 0x0000ff'/>"),
+        [BLUE, BLUE, RED, RED]
+    );
 }
 
 #[test]
@@ -104,7 +134,10 @@ fn lit_wall(nodes: &str) -> veduta::image::RgbaImage {
             "<Scene>{nodes}<OrthoViewpoint fieldOfView='-2 -2 2 2'/><NavigationInfo headlight='false'/>{wall}</Scene>"
         ),
     );
-    folder.write("glow.x3d", "<Scene><DirectionalLight intensity='0' ambientIntensity='0.4'/></Scene>");
+    folder.write(
+        "glow.x3d",
+        "<Scene><DirectionalLight intensity='0' ambientIntensity='0.4'/></Scene>",
+    );
     folder.load("m.x3d", &[]).render_image(5, 5).unwrap()
 }
 
@@ -132,23 +165,32 @@ fn an_ortho_viewpoint_may_be_off_centre_and_an_inline_brings_its_ambient_light()
 #[test]
 fn a_colour_texture_replaces_vertex_colours() {
     let face = "<IndexedFaceSet coordIndex='0 1 2' colorPerVertex='false'><Coordinate point='-1 -1 0 3 -1 0 -1 3 0'/><Color color='1 0 0'/></IndexedFaceSet>";
-    let shape =
-        format!("<Shape><Appearance><PixelTexture image='1 1 3 0x00ff00'/></Appearance>{face}</Shape>");
+    let shape = format!(
+        "<Shape><Appearance><PixelTexture image='1 1 3 0x00ff00'/></Appearance>{face}</Shape>"
+    );
     assert_eq!(quarters(&picture(&shape)), [GREEN; 4]);
 }
 
 #[test]
 fn a_time_sensor_drives_an_interpolator() {
     let folder = Folder::with("m.x3d", ANIMATED);
-    assert_eq!(quarters(&folder.draw_model("m.x3d", Some(0.0))), [RED, BLACK, BLACK, BLACK]);
-    assert_eq!(quarters(&folder.draw_model("m.x3d", Some(6.0))), [BLACK, BLACK, BLACK, RED]);
+    assert_eq!(
+        quarters(&folder.draw_model("m.x3d", Some(0.0))),
+        [RED, BLACK, BLACK, BLACK]
+    );
+    assert_eq!(
+        quarters(&folder.draw_model("m.x3d", Some(6.0))),
+        [BLACK, BLACK, BLACK, RED]
+    );
 }
 
 #[test]
 fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
     let folder = Folder::with(
         "m.x3d",
-        format!("<X3D><head><unit/></head><Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene></X3D>"),
+        format!(
+            "<X3D><head><unit/></head><Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene></X3D>"
+        ),
     );
     let said = String::from_utf8(folder.run("render m.x3d --size 8x8 -o out.png").stderr).unwrap();
     assert_eq!(said.matches("warning:").count(), 3, "{said}");
@@ -156,14 +198,31 @@ fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
 
 #[test]
 fn bombs_and_cycles_are_refused() {
-    let refusal = |nodes: &str| Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).refusal("m.x3d");
+    let refusal =
+        |nodes: &str| Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).refusal("m.x3d");
     let doubling: String = (0..40)
         .map(|level| {
-            format!("<Group DEF='g{}'><Group USE='g{level}'/><Group USE='g{level}'/></Group>", level + 1)
+            format!(
+                "<Group DEF='g{}'><Group USE='g{level}'/><Group USE='g{level}'/></Group>",
+                level + 1
+            )
         })
         .collect();
-    assert_says(&refusal(&format!("<Group DEF='g0'>{SQUARE_SHAPE}</Group>{doubling}")), &["limit"]);
-    assert_says(&refusal(&format!("{}{}", "<Group>".repeat(50_000), "</Group>".repeat(50_000))), &["limit"]);
+    assert_says(
+        &refusal(&format!("<Group DEF='g0'>{SQUARE_SHAPE}</Group>{doubling}")),
+        &["limit"],
+    );
+    assert_says(
+        &refusal(&format!(
+            "{}{}",
+            "<Group>".repeat(50_000),
+            "</Group>".repeat(50_000)
+        )),
+        &["limit"],
+    );
     assert_says(&refusal("<Inline url='m.x3d'/>"), &["cycle"]);
-    assert_says(&refusal("\n<Shape><Box size='1 1 wide'/></Shape>"), &["m.x3d:2", "wide"]);
+    assert_says(
+        &refusal("\n<Shape><Box size='1 1 wide'/></Shape>"),
+        &["m.x3d:2", "wide"],
+    );
 }

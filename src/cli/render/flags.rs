@@ -51,7 +51,9 @@ fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {
         let (end, extra) = end.strip_prefix('=').map_or((end, 0), |last| (last, 1));
         Some(first.trim().parse().ok()?..end.trim().parse::<u32>().ok()?.checked_add(extra)?)
     };
-    range().filter(|range| !range.is_empty()).ok_or("expected A..B with A below B, as in 0..120")
+    range()
+        .filter(|range| !range.is_empty())
+        .ok_or("expected A..B with A below B, as in 0..120")
 }
 
 fn frame_rate(text: &str) -> Result<f64, &'static str> {
@@ -62,10 +64,14 @@ fn frame_rate(text: &str) -> Result<f64, &'static str> {
 
 /// Puts a frame's number in place of each `{frame}`, or padded with zeros in place of `{frame:04}`.
 pub(super) fn numbered(pattern: &Path, frame: u32) -> PathBuf {
-    let Some(text) = pattern.to_str() else { return pattern.to_owned() };
+    let Some(text) = pattern.to_str() else {
+        return pattern.to_owned();
+    };
     let plain = text.replace("{frame}", &frame.to_string());
     (1..10)
-        .fold(plain, |text, width| text.replace(&format!("{{frame:0{width}}}"), &format!("{frame:0width$}")))
+        .fold(plain, |text, width| {
+            text.replace(&format!("{{frame:0{width}}}"), &format!("{frame:0width$}"))
+        })
         .into()
 }
 
@@ -86,19 +92,32 @@ impl Render {
 
     pub(super) fn formats(&self) -> Result<Formats, String> {
         let named = self.output.as_deref().filter(|path| {
-            !self.is_piped() && self.format.is_none() && path.metadata().ok().is_none_or(|it| it.is_file())
+            !self.is_piped()
+                && self.format.is_none()
+                && path.metadata().ok().is_none_or(|it| it.is_file())
         });
-        let picture = named.map(format_of).transpose()?.or(self.format).unwrap_or(PictureFormat::Png);
+        let picture = named
+            .map(format_of)
+            .transpose()?
+            .or(self.format)
+            .unwrap_or(PictureFormat::Png);
         let is_fixed = |path: &&Path| numbered(path, 0) == *path;
         let is_animation = picture == PictureFormat::Gif
             && self.frames.is_some()
             && self.output.as_deref().filter(is_fixed).is_some();
-        let one_for_each = self.output.as_deref().filter(|_| !is_animation && !self.is_piped());
-        let paths: Vec<&Path> =
-            [one_for_each, self.depth.as_deref(), self.ids.as_deref(), self.diff.as_deref()]
-                .into_iter()
-                .flatten()
-                .collect();
+        let one_for_each = self
+            .output
+            .as_deref()
+            .filter(|_| !is_animation && !self.is_piped());
+        let paths: Vec<&Path> = [
+            one_for_each,
+            self.depth.as_deref(),
+            self.ids.as_deref(),
+            self.diff.as_deref(),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         if let Some(path) = paths
             .iter()
             .copied()
@@ -110,7 +129,8 @@ impl Render {
                 path.display()
             ));
         } else if let Some(index) = (0..paths.len()).find(|&index| {
-            paths[..index].contains(&paths[index]) || self.reference.as_deref() == Some(paths[index])
+            paths[..index].contains(&paths[index])
+                || self.reference.as_deref() == Some(paths[index])
         }) {
             return Err(format!("{} is named twice", paths[index].display()));
         } else if self.is_piped() && self.draw.scene.json {

@@ -36,10 +36,18 @@ impl Render {
         let file = self.draw.scene.file();
         let mut session = Session::start(
             &self.draw,
-            if self.transparent { file.set("render.transparent=true") } else { file },
+            if self.transparent {
+                file.set("render.transparent=true")
+            } else {
+                file
+            },
         )?;
         if self.depth.is_some() || self.ids.is_some() {
-            session.app.world_mut().resource_mut::<Framebuffer>().keep_depth_and_ids();
+            session
+                .app
+                .world_mut()
+                .resource_mut::<Framebuffer>()
+                .keep_depth_and_ids();
         }
         let mut report = RenderReport {
             report: session.report(0),
@@ -55,12 +63,19 @@ impl Render {
             terminal::print_json(&report)?;
         }
         let allowed = self.tolerance / 100.0 * f64::from(self.draw.size.element_product());
-        match (report.difference.filter(|difference| difference.pixels as f64 > allowed), &self.reference) {
-            (Some(Difference { pixels, max, .. }), Some(path)) => Err(Failure::because(format_args!(
-                "{pixels} pixels differ from {} by more than {}, and by up to {max}",
-                path.display(),
-                self.threshold
-            ))),
+        match (
+            report
+                .difference
+                .filter(|difference| difference.pixels as f64 > allowed),
+            &self.reference,
+        ) {
+            (Some(Difference { pixels, max, .. }), Some(path)) => {
+                Err(Failure::because(format_args!(
+                    "{pixels} pixels differ from {} by more than {}, and by up to {max}",
+                    path.display(),
+                    self.threshold
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -83,7 +98,8 @@ impl Render {
         }
         let (mut piped, mut shown) = (Vec::new(), 0u32);
         let mut encoder = GifEncoder::new_with_speed(
-            file.as_mut().map_or(&mut piped as &mut dyn Write, |file| file),
+            file.as_mut()
+                .map_or(&mut piped as &mut dyn Write, |file| file),
             GIF_SPEED,
         );
         let failure = |error: image::ImageError| Failure::writing(path)(io::Error::other(error));
@@ -91,13 +107,20 @@ impl Render {
         self.draw_frames(session, formats, report, &mut |picture| {
             // A GIF counts in hundredths of a second. Rounding each frame's end, not its length, keeps the pace.
             let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round() as u32;
-            let delay =
-                image::Delay::from_numer_denom_ms(10 * (end(shown + 1) - end(shown)).clamp(2, 65535), 1);
+            let delay = image::Delay::from_numer_denom_ms(
+                10 * (end(shown + 1) - end(shown)).clamp(2, 65535),
+                1,
+            );
             shown += 1;
-            encoder.encode_frame(image::Frame::from_parts(picture.to_rgba8(), 0, 0, delay)).map_err(failure)
+            encoder
+                .encode_frame(image::Frame::from_parts(picture.to_rgba8(), 0, 0, delay))
+                .map_err(failure)
         })?;
         drop(encoder);
-        file.map_or_else(|| terminal::print(piped), |file| file.commit().map_err(Failure::writing(path)))
+        file.map_or_else(
+            || terminal::print(piped),
+            |file| file.commit().map_err(Failure::writing(path)),
+        )
     }
 
     fn draw_frames(
@@ -107,7 +130,10 @@ impl Render {
         report: &mut RenderReport,
         show: &mut dyn FnMut(&DynamicImage) -> Outcome,
     ) -> Outcome {
-        let (frames, progress) = (self.frames.clone().unwrap_or(0..1), Progress::new("rendering"));
+        let (frames, progress) = (
+            self.frames.clone().unwrap_or(0..1),
+            Progress::new("rendering"),
+        );
         for (done, frame) in frames.clone().enumerate() {
             if self.frames.is_some() {
                 progress.update(done, frames.len());
@@ -140,8 +166,9 @@ impl Render {
     ) -> Outcome {
         let mut files: Vec<(&Option<PathBuf>, io::Result<Vec<u8>>)> = Vec::new();
         if let Some(path) = self.reference.as_deref().map(|path| numbered(path, frame)) {
-            let reference = read_picture(&path)
-                .map_err(|cause| Failure::because(format_args!("cannot read {}: {cause}", path.display())))?;
+            let reference = read_picture(&path).map_err(|cause| {
+                Failure::because(format_args!("cannot read {}: {cause}", path.display()))
+            })?;
             if reference.dimensions() != self.draw.size.into() {
                 let (width, height) = reference.dimensions();
                 return Err(Failure::because(format_args!(
@@ -150,20 +177,35 @@ impl Render {
                 )));
             }
             let (difference, marked) = compare(&picture.to_rgba8(), &reference, self.threshold);
-            report.difference =
-                report.difference.filter(|worst| worst.pixels > difference.pixels).or(Some(difference));
-            files.extend(formats.diff.map(|format| (&self.diff, encode(&marked.into(), format))));
+            report.difference = report
+                .difference
+                .filter(|worst| worst.pixels > difference.pixels)
+                .or(Some(difference));
+            files.extend(
+                formats
+                    .diff
+                    .map(|format| (&self.diff, encode(&marked.into(), format))),
+            );
         }
-        files.extend(formats.depth.map(|format| (&self.depth, encode_depth(session.frame(), format))));
-        files.extend(formats.ids.map(|format| (&self.ids, encode_ids(session.frame(), format))));
+        files.extend(
+            formats
+                .depth
+                .map(|format| (&self.depth, encode_depth(session.frame(), format))),
+        );
+        files.extend(
+            formats
+                .ids
+                .map(|format| (&self.ids, encode_ids(session.frame(), format))),
+        );
         if self.is_piped() && !formats.is_animation {
             terminal::print(encode(picture, formats.picture).map_err(Failure::because)?)?;
         } else if self.output.is_some() && !formats.is_animation {
             files.push((&self.output, encode(picture, formats.picture)));
         }
         let mut drafts = Vec::new();
-        for (path, bytes) in
-            files.into_iter().filter_map(|(pattern, bytes)| Some((numbered(pattern.as_ref()?, frame), bytes)))
+        for (path, bytes) in files
+            .into_iter()
+            .filter_map(|(pattern, bytes)| Some((numbered(pattern.as_ref()?, frame), bytes)))
         {
             drafts.push((
                 bytes
@@ -172,8 +214,13 @@ impl Render {
                 path,
             ));
         }
-        report.ids.iter_mut().for_each(|names| name_ids(session, names));
-        drafts.into_iter().try_for_each(|(draft, path)| draft.commit().map_err(Failure::writing(&path)))
+        report
+            .ids
+            .iter_mut()
+            .for_each(|names| name_ids(session, names));
+        drafts
+            .into_iter()
+            .try_for_each(|(draft, path)| draft.commit().map_err(Failure::writing(&path)))
     }
 }
 
@@ -181,12 +228,25 @@ impl Render {
 fn name_ids(session: &Session, names: &mut BTreeMap<u32, String>) {
     let (world, seen) = (
         session.app.world(),
-        session.frame().ids().chunk_by(u32::eq).map(|run| run[0]).collect::<std::collections::HashSet<u32>>(),
+        session
+            .frame()
+            .ids()
+            .chunk_by(u32::eq)
+            .map(|run| run[0])
+            .collect::<std::collections::HashSet<u32>>(),
     );
     let staged = world.resource::<Staged>();
     for (entity, number) in staged.entities().filter_map(|(entity, id)| {
-        Some((entity, staged.stage.number(id).filter(|number| seen.contains(number))?))
+        Some((
+            entity,
+            staged
+                .stage
+                .number(id)
+                .filter(|number| seen.contains(number))?,
+        ))
     }) {
-        names.entry(number).or_insert_with(|| label_of(world, entity, number));
+        names
+            .entry(number)
+            .or_insert_with(|| label_of(world, entity, number));
     }
 }

@@ -132,8 +132,9 @@ impl Planes {
     ) {
         let (data, mut vertices) = (instance.geometry.data(), [[0; 3]; LANES]);
         for lane in set_bits(drawn.lanes) {
-            vertices[lane % LANES] =
-                instance.geometry.primitives()[drawn.packet.primitive.0[lane % LANES] as usize].vertices;
+            vertices[lane % LANES] = instance.geometry.primitives()
+                [drawn.packet.primitive.0[lane % LANES] as usize]
+                .vertices;
             // Asking for every stream now makes one wait of what would be three.
             for vertex in vertices[lane % LANES] {
                 prefetch(&data.normals, vertex as usize);
@@ -142,11 +143,22 @@ impl Planes {
                 }
             }
         }
-        let is_corrected =
-            context.settings.perspective_correct || matches!(context.purpose, Purpose::Shadow { .. });
-        let mixes = drawn.parts.map(|parts| mixes(context, instance, drawn, parts, &vertices, is_corrected));
-        let scales = if is_corrected { &drawn.packet.over_w } else { &[Row([1.0; LANES]); 3] };
-        let fitter = Fitter { drawn, vertices, scales, mixes: mixes.as_ref() };
+        let is_corrected = context.settings.perspective_correct
+            || matches!(context.purpose, Purpose::Shadow { .. });
+        let mixes = drawn
+            .parts
+            .map(|parts| mixes(context, instance, drawn, parts, &vertices, is_corrected));
+        let scales = if is_corrected {
+            &drawn.packet.over_w
+        } else {
+            &[Row([1.0; LANES]); 3]
+        };
+        let fitter = Fitter {
+            drawn,
+            vertices,
+            scales,
+            mixes: mixes.as_ref(),
+        };
         let [uv, second_uv, normal, tangent, color, weights] = &mut self.0;
         let as_it_is = |_: usize, _: usize, value: Vec4| value;
         // A back face is lit as its mirror image: normal, tangent and bitangent all turn round.
@@ -162,9 +174,15 @@ impl Planes {
                 let with_depth = |lane: usize, corner: usize, value: Vec4| {
                     value.with_w(drawn.packet.depth[corner].0[lane])
                 };
-                let of_vertex =
-                    |vertex: usize| uvs.get(vertex).map_or(Vec4::X, |uv| Vec4::new(1.0, uv.x, uv.y, 0.0));
-                fitter.fit(planes, |_, [a, b, c]| [of_vertex(a), of_vertex(b), of_vertex(c)], with_depth);
+                let of_vertex = |vertex: usize| {
+                    uvs.get(vertex)
+                        .map_or(Vec4::X, |uv| Vec4::new(1.0, uv.x, uv.y, 0.0))
+                };
+                fitter.fit(
+                    planes,
+                    |_, [a, b, c]| [of_vertex(a), of_vertex(b), of_vertex(c)],
+                    with_depth,
+                );
             }
         }
         if wanted.has(Attribute::Normal) {
@@ -172,7 +190,8 @@ impl Planes {
             // The cofactors are the inverse transpose times the determinant, and exist even for a flattened model.
             let (x, y, z) = (matrix.x_axis, matrix.y_axis, matrix.z_axis);
             let cofactors = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness;
-            let in_world = |lane: usize, normal: Vec3| turned(&cofactors, normal).extend(0.0) * side(lane);
+            let in_world =
+                |lane: usize, normal: Vec3| turned(&cofactors, normal).extend(0.0) * side(lane);
             if data.normals.is_empty() {
                 fitter.fit(
                     normal,
@@ -217,7 +236,11 @@ impl Planes {
 
 #[inline(always)]
 fn of<T: Copy>(stream: &[T], vertices: [usize; 3]) -> [T; 3] {
-    [stream[vertices[0]], stream[vertices[1]], stream[vertices[2]]]
+    [
+        stream[vertices[0]],
+        stream[vertices[1]],
+        stream[vertices[2]],
+    ]
 }
 
 #[inline(always)]
@@ -229,8 +252,16 @@ fn turned(matrix: &Mat3A, vector: Vec3) -> Vec3A {
 #[inline(always)]
 fn unit_scaled(instance: &Instance) -> (Mat3A, f32) {
     let matrix = instance.world_from_model.matrix3;
-    let largest = matrix.x_axis.abs().max(matrix.y_axis.abs()).max(matrix.z_axis.abs()).max_element();
-    (matrix * (1.0 / largest), if instance.is_mirrored() { -1.0 } else { 1.0 })
+    let largest = matrix
+        .x_axis
+        .abs()
+        .max(matrix.y_axis.abs())
+        .max(matrix.z_axis.abs())
+        .max_element();
+    (
+        matrix * (1.0 / largest),
+        if instance.is_mirrored() { -1.0 } else { 1.0 },
+    )
 }
 
 fn flat_normal(data: &MeshData, vertices: [usize; 3]) -> Vec3 {
@@ -245,7 +276,9 @@ fn flat_tangent(data: &MeshData, vertices: [usize; 3]) -> Vec4 {
     }
     let ([a, b, c], [s, t, u]) = (of(&data.positions, vertices), of(&data.uvs, vertices));
     let winding = (t - s).perp_dot(u - s).signum();
-    (((b - a) * (u - s).y - (c - a) * (t - s).y) * winding).normalize_or_zero().extend(winding)
+    (((b - a) * (u - s).y - (c - a) * (t - s).y) * winding)
+        .normalize_or_zero()
+        .extend(winding)
 }
 
 /// Without correction, a part's corner takes the weights that it has on the screen: bᵢ·Wᵢ / W.
@@ -259,15 +292,24 @@ fn mixes(
     is_corrected: bool,
 ) -> [[Vec3; 3]; LANES] {
     let w_of = |vertex: u32| {
-        let world =
-            instance.world_from_model.transform_point3(instance.geometry.data().positions[vertex as usize]);
-        context.projector.device_from_local.row(3).dot((world - context.projector.origin).extend(1.0))
+        let world = instance
+            .world_from_model
+            .transform_point3(instance.geometry.data().positions[vertex as usize]);
+        context
+            .projector
+            .device_from_local
+            .row(3)
+            .dot((world - context.projector.origin).extend(1.0))
     };
     let mut mixes = [[Vec3::ZERO; 3]; LANES];
     for lane in set_bits(drawn.lanes) {
-        let vertex_w = if is_corrected { Vec3::ONE } else { Vec3::from(vertices[lane].map(w_of)) };
-        mixes[lane] =
-            [0, 1, 2].map(|corner| parts[lane][corner] * vertex_w * drawn.packet.over_w[corner].0[lane]);
+        let vertex_w = if is_corrected {
+            Vec3::ONE
+        } else {
+            Vec3::from(vertices[lane].map(w_of))
+        };
+        mixes[lane] = [0, 1, 2]
+            .map(|corner| parts[lane][corner] * vertex_w * drawn.packet.over_w[corner].0[lane]);
     }
     mixes
 }

@@ -41,7 +41,9 @@ pub(super) fn cover(
             };
             if areas.into_iter().zip(opposite_edges).all(is_inside) {
                 // Projected depth is linear on the screen, so the screen weights interpolate it truly.
-                let depth: f64 = (0..3).map(|k| areas[k] as f64 / whole * f64::from(corners[k].depth)).sum();
+                let depth: f64 = (0..3)
+                    .map(|k| areas[k] as f64 / whole * f64::from(corners[k].depth))
+                    .sum();
                 plot(IVec2::new(x, y), depth as f32);
             }
         }

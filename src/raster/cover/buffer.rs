@@ -30,7 +30,10 @@ pub(crate) fn lane_at(pixel: IVec2) -> usize {
 
 #[inline(always)]
 pub(crate) fn block_origin(block: usize) -> IVec2 {
-    IVec2::new((block % BLOCKS_ACROSS) as i32, (block / BLOCKS_ACROSS) as i32) * BLOCK_SIZE
+    IVec2::new(
+        (block % BLOCKS_ACROSS) as i32,
+        (block / BLOCKS_ACROSS) as i32,
+    ) * BLOCK_SIZE
 }
 
 /// The first pixel of a block, counted from the tile's [`MIDDLE`].
@@ -54,7 +57,10 @@ pub(super) fn block_corner(block: usize) -> Vec2 {
 #[inline(always)]
 pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [F<S>; 2] {
     let corner = block_corner(block);
-    [LANE_X.load(simd).to_float::<F<S>>() + corner.x, LANE_Y.load(simd).to_float::<F<S>>() + corner.y]
+    [
+        LANE_X.load(simd).to_float::<F<S>>() + corner.x,
+        LANE_Y.load(simd).to_float::<F<S>>() + corner.y,
+    ]
 }
 
 /// Arrays that lie a multiple of 4 KiB apart fight for the same few cache lines, so each is followed by a gap.
@@ -90,9 +96,11 @@ impl Visibility {
         for layer in &mut self.layers {
             for block in 0..BLOCKS {
                 let [x, y] = pixels_of(simd, block);
-                let within = x.simd_lt((size.x - MIDDLE.x) as f32) & y.simd_lt((size.y - MIDDLE.y) as f32);
-                layer.depth[block]
-                    .store(within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)));
+                let within =
+                    x.simd_lt((size.x - MIDDLE.x) as f32) & y.simd_lt((size.y - MIDDLE.y) as f32);
+                layer.depth[block].store(
+                    within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)),
+                );
                 layer.face[block].store(I::splat(simd, NO_FACE));
             }
         }
@@ -109,7 +117,9 @@ impl Visibility {
             for y in blocks.min.y..blocks.max.y {
                 let first = y as usize * BLOCKS_ACROSS;
                 let mut farthest = splat(simd, f32::INFINITY);
-                for block in &layer.depth[first + blocks.min.x as usize..first + blocks.max.x as usize] {
+                for block in
+                    &layer.depth[first + blocks.min.x as usize..first + blocks.max.x as usize]
+                {
                     farthest = farthest.min(block.load(simd));
                 }
                 if farthest.simd_le(depth).any_true() {

@@ -5,7 +5,9 @@ use super::buffer::Layer;
 use super::edges::Edges;
 use super::plane::DepthPlanes;
 use super::tiled::{Candidates, Sampled, Sink};
-use super::{BLOCKS, Context, Coverage, Faces, Run, Source, barycentric, block_at, lane_at, scanline};
+use super::{
+    BLOCKS, Context, Coverage, Faces, Run, Source, barycentric, block_at, lane_at, scanline,
+};
 use crate::raster::geometry::{Packet, Rect, SUBPIXELS, ScreenTriangle, Triangles};
 use crate::raster::shade::{Opacity, Recipe};
 use crate::raster::simd::prefetch;
@@ -34,14 +36,22 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         covered: M<S>,
         depth: F<S>,
     ) {
-        let (stored, id) = (self.layers[sample].depth[block].load(simd), self.first_id + triangle as i32);
+        let (stored, id) = (
+            self.layers[sample].depth[block].load(simd),
+            self.first_id + triangle as i32,
+        );
         let mut wins = covered & depth.simd_ge(stored);
         let ties = wins & depth.simd_eq(stored);
         if ties.any_true() {
             wins = (wins & !ties)
                 | mask(
                     simd,
-                    self.faces.ties_won(self.stage, id, &self.layers[sample].face[block], bits(ties)),
+                    self.faces.ties_won(
+                        self.stage,
+                        id,
+                        &self.layers[sample].face[block],
+                        bits(ties),
+                    ),
                 );
         }
         self.layers[sample].depth[block].store(wins.select(depth, stored));
@@ -58,7 +68,10 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         block: usize,
         samples: [(M<S>, F<S>); N],
     ) {
-        let (layers, id) = (&mut self.layers[..N], I::splat(simd, self.first_id + triangle as i32));
+        let (layers, id) = (
+            &mut self.layers[..N],
+            I::splat(simd, self.first_id + triangle as i32),
+        );
         let (mut ties, mut won) = (M::splat(simd, false), M::splat(simd, false));
         for sample in 0..N {
             let ((covered, depth), layer) = (samples[sample], &mut layers[sample]);
@@ -71,7 +84,13 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         self.won |= u16::from(won.any_true()) << triangle;
         if ties.any_true() {
             for sample in 0..N {
-                self.block(simd, triangle, (sample, block), samples[sample].0, samples[sample].1);
+                self.block(
+                    simd,
+                    triangle,
+                    (sample, block),
+                    samples[sample].0,
+                    samples[sample].1,
+                );
             }
         }
     }
@@ -101,15 +120,21 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
         if lanes == 0 {
             return;
         }
-        let (source, index) =
-            (Source::Face(self.first_id + triangle as i32), &mut self.run_at[block][triangle]);
+        let (source, index) = (
+            Source::Face(self.first_id + triangle as i32),
+            &mut self.run_at[block][triangle],
+        );
         if self
             .runs
             .get(*index as usize)
             .is_none_or(|run| run.source != source || usize::from(run.block) != block)
         {
             *index = self.runs.len() as u32;
-            self.runs.push(Run { block: block as u16, samples: [0; 4], source });
+            self.runs.push(Run {
+                block: block as u16,
+                samples: [0; 4],
+                source,
+            });
         }
         self.runs[*index as usize].samples[sample % 4] |= lanes;
         self.won |= 1 << triangle;
@@ -136,9 +161,15 @@ impl Ready<'_> {
         sink: &mut impl Sink<S>,
     ) {
         match (settings.rasterizer, settings.samples) {
-            (Rasterizer::Tiled, Samples::One) => self.tiled::<S, 1>(simd, Samples::One, candidates, sink),
-            (Rasterizer::Tiled, Samples::Four) => self.tiled::<S, 4>(simd, Samples::Four, candidates, sink),
-            (Rasterizer::Barycentric, samples) => self.plainly(simd, barycentric::cover, samples, sink),
+            (Rasterizer::Tiled, Samples::One) => {
+                self.tiled::<S, 1>(simd, Samples::One, candidates, sink)
+            }
+            (Rasterizer::Tiled, Samples::Four) => {
+                self.tiled::<S, 4>(simd, Samples::Four, candidates, sink)
+            }
+            (Rasterizer::Barycentric, samples) => {
+                self.plainly(simd, barycentric::cover, samples, sink)
+            }
             (Rasterizer::Scanline, samples) => self.plainly(simd, scanline::cover, samples, sink),
         }
     }
@@ -151,31 +182,55 @@ impl Ready<'_> {
         candidates: &mut Candidates,
         sink: &mut impl Sink<S>,
     ) {
-        Sampled::<S, N>::new(simd, self.packet, self.edges, self.depth, self.tile, samples).cover(
+        Sampled::<S, N>::new(
             simd,
-            self.members,
-            candidates,
-            sink,
-        );
+            self.packet,
+            self.edges,
+            self.depth,
+            self.tile,
+            samples,
+        )
+        .cover(simd, self.members, candidates, sink);
     }
 
     #[simd]
-    fn plainly<S: Lanes>(&self, simd: S, cover: PlainRasterizer, samples: Samples, sink: &mut impl Sink<S>) {
+    fn plainly<S: Lanes>(
+        &self,
+        simd: S,
+        cover: PlainRasterizer,
+        samples: Samples,
+        sink: &mut impl Sink<S>,
+    ) {
         let mut covered = Vec::new();
-        for (lane, (sample, &offset)) in set_bits(self.members)
-            .flat_map(|lane| samples.offsets().iter().enumerate().map(move |it| (lane, it)))
-        {
-            let (triangle, first_sample) =
-                (self.packet.triangle(lane), self.tile.min * SUBPIXELS + SUBPIXELS / 2 + offset);
+        for (lane, (sample, &offset)) in set_bits(self.members).flat_map(|lane| {
+            samples
+                .offsets()
+                .iter()
+                .enumerate()
+                .map(move |it| (lane, it))
+        }) {
+            let (triangle, first_sample) = (
+                self.packet.triangle(lane),
+                self.tile.min * SUBPIXELS + SUBPIXELS / 2 + offset,
+            );
             cover(
                 &triangle,
                 first_sample,
-                triangle.pixels().intersect(self.tile).relative_to(self.tile.min),
+                triangle
+                    .pixels()
+                    .intersect(self.tile)
+                    .relative_to(self.tile.min),
                 &mut |pixel, depth| covered.push((pixel, depth)),
             );
             for (pixel, depth) in covered.drain(..) {
                 let depth = at_most(splat(simd, depth), self.depth.nearest.0[lane]);
-                sink.block(simd, lane, (sample, block_at(pixel)), mask(simd, 1 << lane_at(pixel)), depth);
+                sink.block(
+                    simd,
+                    lane,
+                    (sample, block_at(pixel)),
+                    mask(simd, 1 << lane_at(pixel)),
+                    depth,
+                );
             }
         }
     }
@@ -198,25 +253,53 @@ impl Coverage {
         if recipe.attributes != Default::default() {
             // The vertex indices will be wanted if a triangle wins, and are on their way while it is drawn.
             (0..packet.len).step_by(2).for_each(|lane| {
-                prefetch(instance.geometry.primitives(), packet.primitive.0[lane % LANES] as usize)
+                prefetch(
+                    instance.geometry.primitives(),
+                    packet.primitive.0[lane % LANES] as usize,
+                )
             });
         }
         self.edges.set_up(simd, packet, tile.min, &mut self.weights);
         let (faces, first_id) = self.faces.next_packet(instance.paint);
         faces.depth.fit(simd, packet, &self.weights);
-        let back_facing = if instance.is_mirrored() { !self.edges.clockwise } else { self.edges.clockwise };
+        let back_facing = if instance.is_mirrored() {
+            !self.edges.clockwise
+        } else {
+            self.edges.clockwise
+        };
         (faces.primitive, faces.instance) = (packet.primitive, packet.instance);
-        faces.back_facing = if recipe.kind == PrimitiveKind::Triangle { back_facing } else { 0 };
+        faces.back_facing = if recipe.kind == PrimitiveKind::Triangle {
+            back_facing
+        } else {
+            0
+        };
 
         let (faces, layers) = (self.faces.current_packet(), &mut self.visibility.layers);
-        let ready = Ready { packet, members, edges: &self.edges, depth: &faces.depth, tile };
+        let ready = Ready {
+            packet,
+            members,
+            edges: &self.edges,
+            depth: &faces.depth,
+            tile,
+        };
         let won = if recipe.opacity == Opacity::Opaque {
-            let mut test = DepthTest { stage: context.stage, faces: &self.faces, layers, first_id, won: 0 };
+            let mut test = DepthTest {
+                stage: context.stage,
+                faces: &self.faces,
+                layers,
+                first_id,
+                won: 0,
+            };
             ready.rasterize(simd, context.settings, &mut self.candidates, &mut test);
             test.won
         } else {
-            let mut collect =
-                Collect { layers, runs: &mut self.collected, run_at: &mut self.run_at, first_id, won: 0 };
+            let mut collect = Collect {
+                layers,
+                runs: &mut self.collected,
+                run_at: &mut self.run_at,
+                first_id,
+                won: 0,
+            };
             ready.rasterize(simd, context.settings, &mut self.candidates, &mut collect);
             collect.won
         };
@@ -231,7 +314,8 @@ impl Coverage {
                 parts,
             };
             if recipe.attributes != Default::default() {
-                self.planes.fit(simd, context, instance, recipe.attributes, &drawn);
+                self.planes
+                    .fit(simd, context, instance, recipe.attributes, &drawn);
             }
             self.step.output.triangles += u64::from(won.count_ones());
             self.faces.keep_packet();
@@ -250,7 +334,10 @@ impl Coverage {
         match recipe.opacity {
             _ if self.collected.is_empty() => {}
             Opacity::Masked => self.apply_mask(simd, context, recipe),
-            _ => self.collected.drain(..).for_each(|run| self.transparent.push(Some(paint), run)),
+            _ => self
+                .collected
+                .drain(..)
+                .for_each(|run| self.transparent.push(Some(paint), run)),
         }
     }
 
@@ -259,11 +346,16 @@ impl Coverage {
     fn apply_mask<S: Lanes>(&mut self, simd: S, context: &Context<'_>, recipe: &Recipe<'_>) {
         let mut waiting = &self.collected[..];
         while !waiting.is_empty() {
-            let runs = self.mask_batch.fill(simd, context, &mut waiting, &self.visibility);
-            self.mask_batch.find_alpha(simd, context, recipe, &self.planes);
+            let runs = self
+                .mask_batch
+                .fill(simd, context, &mut waiting, &self.visibility);
+            self.mask_batch
+                .find_alpha(simd, context, recipe, &self.planes);
             let mut offset = 0;
             for run in runs {
-                let Source::Face(id) = run.source else { continue };
+                let Source::Face(id) = run.source else {
+                    continue;
+                };
                 let (solid, block) = (
                     self.mask_batch.take_alpha(simd, run, offset).simd_gt(0.0),
                     usize::from(run.block) % BLOCKS,
@@ -275,8 +367,13 @@ impl Coverage {
                     first_id: id,
                     won: 0,
                 };
-                for (sample, (&offset, lanes)) in
-                    context.settings.samples.offsets().iter().zip(run.samples).enumerate()
+                for (sample, (&offset, lanes)) in context
+                    .settings
+                    .samples
+                    .offsets()
+                    .iter()
+                    .zip(run.samples)
+                    .enumerate()
                 {
                     test.block(
                         simd,

@@ -20,15 +20,26 @@ pub(super) struct Edges {
 impl Edges {
     /// Sets the edges up for the pixels' centres, and finds the planes of the corners' weights.
     #[inline(always)]
-    pub fn set_up<S: Lanes>(&mut self, simd: S, packet: &Packet, tile: IVec2, weights: &mut WeightPlanes) {
+    pub fn set_up<S: Lanes>(
+        &mut self,
+        simd: S,
+        packet: &Packet,
+        tile: IVec2,
+        weights: &mut WeightPlanes,
+    ) {
         let (x, y) = (packet.coordinates(simd, 0), packet.coordinates(simd, 1));
         let area = Cross::new([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]).value();
         let (clockwise, over_area) = (area.simd_gt(0.0), at_least(area.abs(), 1.0).recip());
         self.clockwise = bits(clockwise);
         for k in 0..3 {
             // The step points into the triangle: to the right from a left edge, and down from a top edge.
-            let (dx, dy) = (x[(k + 2) % 3] - x[(k + 1) % 3], y[(k + 2) % 3] - y[(k + 1) % 3]);
-            for (axis, step) in [clockwise.select(-dy, dy), clockwise.select(dx, -dx)].into_iter().enumerate()
+            let (dx, dy) = (
+                x[(k + 2) % 3] - x[(k + 1) % 3],
+                y[(k + 2) % 3] - y[(k + 1) % 3],
+            );
+            for (axis, step) in [clockwise.select(-dy, dy), clockwise.select(dx, -dx)]
+                .into_iter()
+                .enumerate()
             {
                 self.step[k][axis].store(step);
                 weights[k][axis].store(step.to_float::<F<S>>() * over_area * SUBPIXELS as f32);
@@ -41,10 +52,17 @@ impl Edges {
 
     /// How each edge's value changes from a pixel's centre to the sample `offset` sub-pixels from there.
     #[inline(always)]
-    pub fn shifts<S: Lanes>(&self, simd: S, packet: &Packet, tile: IVec2, offset: IVec2) -> [Row<i32>; 3] {
+    pub fn shifts<S: Lanes>(
+        &self,
+        simd: S,
+        packet: &Packet,
+        tile: IVec2,
+        offset: IVec2,
+    ) -> [Row<i32>; 3] {
         let mut shifts = [Row::<i32>::default(); 3];
         for k in 0..3 {
-            shifts[k].store(self.at_middle(simd, packet, k, tile, offset).0 - self.value[k].load(simd));
+            shifts[k]
+                .store(self.at_middle(simd, packet, k, tile, offset).0 - self.value[k].load(simd));
         }
         shifts
     }
@@ -61,7 +79,10 @@ impl Edges {
     ) -> (I<S>, F<S>) {
         let sample = (tile + MIDDLE) * SUBPIXELS + SUBPIXELS / 2 + offset;
         let [right, down] = [self.step[k][0].load(simd), self.step[k][1].load(simd)];
-        let from = [packet.at[0][(k + 1) % 3].load(simd), packet.at[1][(k + 1) % 3].load(simd)];
+        let from = [
+            packet.at[0][(k + 1) % 3].load(simd),
+            packet.at[1][(k + 1) % 3].load(simd),
+        ];
         let area = Cross::new([down, -right], [-from[0] + sample.x, -from[1] + sample.y]);
 
         // The top-left rule: a sample exactly on any other edge is outside. Taking 1 off before dividing does that.

@@ -56,7 +56,8 @@ impl Face<'_> {
     /// Between two faces at the same depth, the one with the higher rank is in front.
     pub fn rank(self, stage: &Stage) -> u64 {
         let instance = stage.instance(self.instance());
-        u64::from(instance.number) << 32 | u64::from(instance.geometry.primitives()[self.primitive()].number)
+        u64::from(instance.number) << 32
+            | u64::from(instance.geometry.primitives()[self.primitive()].number)
     }
 }
 
@@ -70,7 +71,11 @@ pub(crate) struct Faces {
 
 impl Default for Faces {
     fn default() -> Self {
-        Self { packets: roomy(1 << 13), used: 1, tagged: roomy(SHARED_TAG) }
+        Self {
+            packets: roomy(1 << 13),
+            used: 1,
+            tagged: roomy(SHARED_TAG),
+        }
     }
 }
 
@@ -91,7 +96,10 @@ impl Faces {
         if known.is_none() && tag < SHARED_TAG {
             self.tagged.push(paint);
         }
-        (&mut self.packets[self.used], (tag << TAG_SHIFT | (self.used * LANES)) as i32)
+        (
+            &mut self.packets[self.used],
+            (tag << TAG_SHIFT | (self.used * LANES)) as i32,
+        )
     }
 
     #[inline(always)]
@@ -106,14 +114,22 @@ impl Faces {
 
     #[inline(always)]
     pub fn get(&self, id: i32) -> Face<'_> {
-        Face { packet: &self.packets[(id & NUMBER_MASK) as usize / LANES], lane: id as usize % LANES }
+        Face {
+            packet: &self.packets[(id & NUMBER_MASK) as usize / LANES],
+            lane: id as usize % LANES,
+        }
     }
 
     /// `None` for [`NO_FACE`].
     #[inline(always)]
     pub fn paint_of(&self, stage: &Stage, id: i32) -> Option<u32> {
         let tag = ((id >> TAG_SHIFT) as usize).checked_sub(1)?;
-        Some(self.tagged.get(tag).copied().unwrap_or_else(|| stage.instance(self.get(id).instance()).paint))
+        Some(
+            self.tagged
+                .get(tag)
+                .copied()
+                .unwrap_or_else(|| stage.instance(self.get(id).instance()).paint),
+        )
     }
 
     /// Equal depths go to the later entity and then the later triangle, whichever was drawn first.
@@ -121,6 +137,8 @@ impl Faces {
     pub fn ties_won(&self, stage: &Stage, id: i32, holders: &Row<i32>, ties: u16) -> u16 {
         let rank = self.get(id).rank(stage);
         let beats = |holder: i32| holder == NO_FACE || self.get(holder).rank(stage) < rank;
-        set_bits(ties).filter(|&lane| beats(holders.0[lane])).fold(0, |won, lane| won | 1 << lane)
+        set_bits(ties)
+            .filter(|&lane| beats(holders.0[lane]))
+            .fold(0, |won, lane| won | 1 << lane)
     }
 }

@@ -77,8 +77,13 @@ impl Queue {
     #[inline(always)]
     fn push(&mut self, item: Item) {
         let bits = item.nearest.to_bits();
-        let ascending = if item.nearest.is_sign_negative() { !bits } else { bits | 1 << 31 };
-        self.order.push(u64::from(ascending) << 32 | self.items.len() as u64);
+        let ascending = if item.nearest.is_sign_negative() {
+            !bits
+        } else {
+            bits | 1 << 31
+        };
+        self.order
+            .push(u64::from(ascending) << 32 | self.items.len() as u64);
         self.items.push(item);
     }
 
@@ -118,8 +123,18 @@ pub(crate) struct Coverer {
 
 impl Default for Coverer {
     fn default() -> Self {
-        let (rect, visibility, faces, transparent, step, mask_batch, planes, edges, weights, candidates) =
-            Default::default();
+        let (
+            rect,
+            visibility,
+            faces,
+            transparent,
+            step,
+            mask_batch,
+            planes,
+            edges,
+            weights,
+            candidates,
+        ) = Default::default();
         Self {
             coverage: Coverage {
                 rect,
@@ -136,7 +151,10 @@ impl Default for Coverer {
                 weights,
                 candidates,
             },
-            queue: Queue { items: roomy(1 << 15), order: roomy(1 << 15).into() },
+            queue: Queue {
+                items: roomy(1 << 15),
+                order: roomy(1 << 15).into(),
+            },
             triangles: Triangles::with_room_for(1 << 7),
         }
     }
@@ -147,7 +165,9 @@ impl Coverer {
     pub fn begin<S: Lanes>(&mut self, simd: S, context: &Context<'_>, rect: Rect) {
         let coverage = &mut self.coverage;
         (coverage.rect, coverage.step, coverage.clipped) = (rect, Step::default(), 0);
-        coverage.visibility.clear(simd, rect.size(), context.settings.samples);
+        coverage
+            .visibility
+            .clear(simd, rect.size(), context.settings.samples);
         coverage.faces.clear();
         coverage.transparent.clear();
         self.queue.items.clear();
@@ -160,9 +180,13 @@ impl Coverer {
     /// Draws the queue, opening each item that is not hidden.
     #[simd]
     pub fn draw<S: Lanes>(&mut self, simd: S, context: &Context<'_>, bins: &[Bins]) {
-        let Context { stage, projector, .. } = *context;
+        let Context {
+            stage, projector, ..
+        } = *context;
         while let Some(item) = self.queue.pop() {
-            let Self { coverage, queue, .. } = self;
+            let Self {
+                coverage, queue, ..
+            } = self;
             let (area, hidden) = (coverage.rect, coverage.hides(simd, &item));
             match item.content {
                 Content::Group(index) => {
@@ -195,9 +219,14 @@ impl Coverer {
                         self.draw_cluster(simd, context, &placed, 0);
                     } else {
                         let rows = 0..placed.geometry.boxes.len();
-                        visible_clusters(simd, &placed, rows, projector, area, &mut |_, cluster| {
-                            queue.push(cluster)
-                        });
+                        visible_clusters(
+                            simd,
+                            &placed,
+                            rows,
+                            projector,
+                            area,
+                            &mut |_, cluster| queue.push(cluster),
+                        );
                     }
                 }
                 Content::Cluster { .. } | Content::Triangles { .. } if hidden => {
@@ -211,7 +240,11 @@ impl Coverer {
                         cluster as usize,
                     );
                 }
-                Content::Triangles { thread, packet, members } => {
+                Content::Triangles {
+                    thread,
+                    packet,
+                    members,
+                } => {
                     let binned = &bins[usize::from(thread)].triangles;
                     coverage.count_cluster(members.count_ones() as usize);
                     coverage.draw_packets(
@@ -234,10 +267,21 @@ impl Coverer {
         placed: &Placed<'_>,
         cluster: usize,
     ) {
-        let scissor = Scissor { rect: self.coverage.rect, reach: context.settings.samples.reach() };
+        let scissor = Scissor {
+            rect: self.coverage.rect,
+            reach: context.settings.samples.reach(),
+        };
         self.triangles.clear();
-        set_up_cluster(simd, placed, cluster, context.projector, scissor, &mut self.triangles);
-        self.coverage.count_cluster(placed.geometry.cluster(cluster).primitive_count);
+        set_up_cluster(
+            simd,
+            placed,
+            cluster,
+            context.projector,
+            scissor,
+            &mut self.triangles,
+        );
+        self.coverage
+            .count_cluster(placed.geometry.cluster(cluster).primitive_count);
         self.coverage.clipped += self.triangles.clipped;
         self.coverage.draw_packets(
             simd,
@@ -261,13 +305,22 @@ impl Coverage {
         members: u16,
     ) {
         let packets = &triangles.packets()[range];
-        let Some(paint) = packets.first().map(|packet| context.stage.instance(packet.instance).paint) else {
+        let Some(paint) = packets
+            .first()
+            .map(|packet| context.stage.instance(packet.instance).paint)
+        else {
             return;
         };
         let recipe = Recipe::new(context, paint);
         if recipe.opacity != Opacity::Invisible {
             for packet in packets {
-                self.draw_packet(simd, context, &recipe, (triangles, packet), members & packet.present());
+                self.draw_packet(
+                    simd,
+                    context,
+                    &recipe,
+                    (triangles, packet),
+                    members & packet.present(),
+                );
             }
             self.flush(simd, context, &recipe, paint);
         }
@@ -275,7 +328,11 @@ impl Coverage {
 
     #[simd]
     fn hides<S: Lanes>(&self, simd: S, item: &Item) -> bool {
-        self.visibility.hides(simd, item.rect.intersect(self.rect).relative_to(self.rect.min), item.nearest)
+        self.visibility.hides(
+            simd,
+            item.rect.intersect(self.rect).relative_to(self.rect.min),
+            item.nearest,
+        )
     }
 
     #[inline(always)]

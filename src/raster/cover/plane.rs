@@ -25,7 +25,10 @@ impl DepthPlanes {
         let depth = V3::load(simd, &packet.depth);
         let farthest = at_most(at_most(depth.x, depth.y), depth.z);
         let rise = depth - farthest;
-        for (k, plane) in [&mut self.dx, &mut self.dy, &mut self.c].into_iter().enumerate() {
+        for (k, plane) in [&mut self.dx, &mut self.dy, &mut self.c]
+            .into_iter()
+            .enumerate()
+        {
             let value = rise.dot(V3::new(
                 weights[0][k].load(simd),
                 weights[1][k].load(simd),
@@ -60,7 +63,10 @@ impl DepthPlanes {
     pub fn over_block<S: Lanes>(&self, simd: S, lane: usize, block: usize, offset: IVec2) -> F<S> {
         let corner = block_corner(block);
         let first = self.of_one_at(lane, splat(simd, corner.x), splat(simd, corner.y));
-        at_most(self.across_block(simd, lane) + first + self.shift(simd, offset)[lane], self.nearest.0[lane])
+        at_most(
+            self.across_block(simd, lane) + first + self.shift(simd, offset)[lane],
+            self.nearest.0[lane],
+        )
     }
 
     /// How each triangle's depth changes from a pixel's centre to one of its samples.

@@ -49,8 +49,16 @@ pub(crate) struct RunLists {
 
 impl Default for RunLists {
     fn default() -> Self {
-        let list = |_| RunList { paint: None, runs: roomy(8 * BLOCKS), partial: roomy(8 * BLOCKS) };
-        Self { lists: (0..USUAL_PAINTS).map(list).collect(), used: 0, list_of: roomy(1 << 16) }
+        let list = |_| RunList {
+            paint: None,
+            runs: roomy(8 * BLOCKS),
+            partial: roomy(8 * BLOCKS),
+        };
+        Self {
+            lists: (0..USUAL_PAINTS).map(list).collect(),
+            used: 0,
+            list_of: roomy(1 << 16),
+        }
     }
 }
 
@@ -90,7 +98,11 @@ impl RunLists {
     #[inline(never)]
     fn start_list(&mut self, key: usize, paint: Option<u32>) -> usize {
         if self.used == self.lists.len() {
-            self.lists.push(RunList { paint, runs: Vec::new(), partial: Vec::new() });
+            self.lists.push(RunList {
+                paint,
+                runs: Vec::new(),
+                partial: Vec::new(),
+            });
         }
         let list = &mut self.lists[self.used];
         list.paint = paint;
@@ -104,7 +116,9 @@ impl RunLists {
 
     /// Joins each paint's partial runs to its whole ones.
     pub fn finish(&mut self) {
-        self.lists[..self.used].iter_mut().for_each(|list| list.runs.append(&mut list.partial));
+        self.lists[..self.used]
+            .iter_mut()
+            .for_each(|list| list.runs.append(&mut list.partial));
     }
 
     pub fn lists(&self) -> &[RunList] {

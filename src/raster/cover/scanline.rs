@@ -25,9 +25,17 @@ fn divide_rounding_up(numerator: i64, denominator: i64) -> i64 {
 
 impl Edge {
     /// The edge from `first_visible_row` down, or `None` if it crosses no row, as a horizontal edge never does.
-    fn new(a: ScreenVertex, b: ScreenVertex, first_sample: IVec2, first_visible_row: i32) -> Option<Self> {
+    fn new(
+        a: ScreenVertex,
+        b: ScreenVertex,
+        first_sample: IVec2,
+        first_visible_row: i32,
+    ) -> Option<Self> {
         let (top, bottom) = if a.at.y < b.at.y { (a, b) } else { (b, a) };
-        let (start, end) = ((top.at - first_sample).as_i64vec2(), (bottom.at - first_sample).as_i64vec2());
+        let (start, end) = (
+            (top.at - first_sample).as_i64vec2(),
+            (bottom.at - first_sample).as_i64vec2(),
+        );
         // Rounding both ends up keeps a row through the top and drops one through the bottom: the "top" rule.
         let first_row = divide_rounding_up(start.y, PIXEL).max(first_visible_row.into());
         let end_row = divide_rounding_up(end.y, PIXEL);
@@ -65,8 +73,9 @@ pub(super) fn cover(
     // 1. The edge table holds the edges that are yet to start.
     let [a, b, c] = triangle.corners;
     let sides = [(a, b), (b, c), (c, a)].into_iter();
-    let mut edge_table: Vec<Edge> =
-        sides.filter_map(|(from, to)| Edge::new(from, to, first_sample, pixels.min.y)).collect();
+    let mut edge_table: Vec<Edge> = sides
+        .filter_map(|(from, to)| Edge::new(from, to, first_sample, pixels.min.y))
+        .collect();
     let mut active: Vec<Edge> = Vec::new();
 
     for y in pixels.min.y..pixels.max.y {

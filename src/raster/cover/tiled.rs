@@ -31,7 +31,13 @@ pub(super) trait Sink<S: Lanes> {
         samples: [(M<S>, F<S>); N],
     ) {
         for sample in 0..N {
-            self.block(simd, triangle, (sample, block), samples[sample].0, samples[sample].1);
+            self.block(
+                simd,
+                triangle,
+                (sample, block),
+                samples[sample].0,
+                samples[sample].1,
+            );
         }
     }
 }
@@ -92,7 +98,11 @@ impl Candidates {
         let at = |rows: &[Row<i32>; 4]| bytemuck::cast_ref::<_, [i32; 64]>(rows)[index % 64];
         let depth = bytemuck::cast_ref::<_, [f32; 64]>(&self.depth)[index % 64];
         (
-            [at(&self.values[0]), at(&self.values[1]), at(&self.values[2])],
+            [
+                at(&self.values[0]),
+                at(&self.values[1]),
+                at(&self.values[2]),
+            ],
             depth,
             at(&self.block) as usize % BLOCKS,
         )
@@ -111,21 +121,35 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
     ) -> Self {
         let [left, right] = pixel_span(packet.coordinates(simd, 0), samples.reach(), tile, 0);
         let [top, bottom] = pixel_span(packet.coordinates(simd, 1), samples.reach(), tile, 1);
-        let pixels = [[left - tile.min.x, right - tile.min.x], [top - tile.min.y, bottom - tile.min.y]];
+        let pixels = [
+            [left - tile.min.x, right - tile.min.x],
+            [top - tile.min.y, bottom - tile.min.y],
+        ];
         let (mut shifts, mut most_gained) = ([Default::default(); N], [Row::<i32>::default(); 3]);
         for sample in 0..if N > 1 { N } else { 0 } {
             let offset = samples.offsets()[sample];
-            shifts[sample] = (edges.shifts(simd, packet, tile.min, offset), Row(*depth.shift(simd, offset)));
+            shifts[sample] = (
+                edges.shifts(simd, packet, tile.min, offset),
+                Row(*depth.shift(simd, offset)),
+            );
         }
         for k in 0..3 {
             let mut most = I::splat(simd, 0);
             for (shifts, _) in &shifts {
                 most = most.max(shifts[k].load(simd));
             }
-            most_gained[k]
-                .store(most + (edges.step[k][0].load(simd).max(0) + edges.step[k][1].load(simd).max(0)) * 3);
+            most_gained[k].store(
+                most + (edges.step[k][0].load(simd).max(0) + edges.step[k][1].load(simd).max(0))
+                    * 3,
+            );
         }
-        Self { edges, depth, pixels, shifts, most_gained }
+        Self {
+            edges,
+            depth,
+            pixels,
+            shifts,
+            most_gained,
+        }
     }
 
     /// Hands the sink each sample of a block, given the edges' values and the depth at the pixels' centres.
@@ -141,7 +165,8 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
     ) {
         let mut samples = [(M::splat(simd, false), depth); N];
         for sample in 0..N {
-            let (mut values, mut depth, (shifts, depth_shift)) = (values, depth, &self.shifts[sample]);
+            let (mut values, mut depth, (shifts, depth_shift)) =
+                (values, depth, &self.shifts[sample]);
             if N > 1 {
                 for k in 0..3 {
                     values[k] += shifts[k].0[triangle];
@@ -155,7 +180,13 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
     }
 
     #[inline(always)]
-    pub fn cover(&self, simd: S, members: u16, candidates: &mut Candidates, sink: &mut impl Sink<S>) {
+    pub fn cover(
+        &self,
+        simd: S,
+        members: u16,
+        candidates: &mut Candidates,
+        sink: &mut impl Sink<S>,
+    ) {
         let [[left, right], [top, bottom]] = self.pixels;
         let members = members & bits(left.simd_lt(right) & top.simd_lt(bottom));
         let (first, last) = ([left >> 2, top >> 2], [(right - 1) >> 2, (bottom - 1) >> 2]);
@@ -163,10 +194,19 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         for step in self.edges.step.as_flattened() {
             longest_step |= step.load(simd).abs();
         }
-        let is_small = (last[0] - first[0]).max(last[1] - first[1]).simd_lt(SMALL_BLOCKS)
+        let is_small = (last[0] - first[0])
+            .max(last[1] - first[1])
+            .simd_lt(SMALL_BLOCKS)
             & longest_step.simd_lt(1 << 15);
         if members & bits(is_small) != 0 {
-            self.cover_small(simd, members & bits(is_small), first, last, candidates, sink);
+            self.cover_small(
+                simd,
+                members & bits(is_small),
+                first,
+                last,
+                candidates,
+                sink,
+            );
         }
         let bounds = [Row(*first[0]), Row(*first[1]), Row(*last[0]), Row(*last[1])];
         for triangle in set_bits(members & !bits(is_small)) {
@@ -190,7 +230,10 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
     ) {
         let mut paired_steps = [Row::<i32>::default(); 3];
         for k in 0..3 {
-            let [right, down] = [self.edges.step[k][0].load(simd), self.edges.step[k][1].load(simd)];
+            let [right, down] = [
+                self.edges.step[k][0].load(simd),
+                self.edges.step[k][1].load(simd),
+            ];
             paired_steps[k].store((right & 0xffff) | (down << 16));
         }
         let paired_lanes: i16x32<S> = (LANE_X.load(simd) | (LANE_Y.load(simd) << 16)).bitcast();
@@ -226,7 +269,8 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
                     let (triangle, (first, depth, block), mut values) =
                         (index % LANES, candidates.get(index), [x; 3]);
                     for k in 0..3 {
-                        let steps: i16x32<S> = I::splat(simd, paired_steps[k].0[triangle]).bitcast();
+                        let steps: i16x32<S> =
+                            I::splat(simd, paired_steps[k].0[triangle]).bitcast();
                         values[k] = paired_lanes.pairwise_dot_product(steps) + first[k];
                     }
                     self.visit(
@@ -254,11 +298,17 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
     ) {
         let (mut within_block, mut steps) = ([I::splat(simd, 0); 3], [IVec2::ZERO; 3]);
         for k in 0..3 {
-            steps[k] = IVec2::new(self.edges.step[k][0].0[triangle], self.edges.step[k][1].0[triangle]);
+            steps[k] = IVec2::new(
+                self.edges.step[k][0].0[triangle],
+                self.edges.step[k][1].0[triangle],
+            );
             within_block[k] = LANE_X.load(simd) * steps[k].x + LANE_Y.load(simd) * steps[k].y;
         }
-        let (across_block, mut chosen, mut corner) =
-            (self.depth.across_block(simd, triangle), Chosen::default(), first);
+        let (across_block, mut chosen, mut corner) = (
+            self.depth.across_block(simd, triangle),
+            Chosen::default(),
+            first,
+        );
         while corner.y <= last.y {
             let (column, row) = (LANE_X.load(simd) + corner.x, LANE_Y.load(simd) + corner.y);
             let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
@@ -268,7 +318,13 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
                 outside |= values[k] + self.most_gained[k].0[triangle];
             }
             let depth = self.depth.of_one_at(triangle, x.to_float(), y.to_float());
-            let is_full = candidates.add(&mut chosen, bits(outside.simd_ge(0)), values, depth, [column, row]);
+            let is_full = candidates.add(
+                &mut chosen,
+                bits(outside.simd_ge(0)),
+                values,
+                depth,
+                [column, row],
+            );
 
             corner = if corner.x + 4 <= last.x {
                 corner + IVec2::new(4, 0)

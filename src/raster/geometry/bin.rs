@@ -1,8 +1,8 @@
 //! Binning: listing, for each tile, what may show in it.
 
 use super::{
-    Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, pixel_span, roomy, set_up_cluster,
-    visible_clusters,
+    Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, pixel_span, roomy,
+    set_up_cluster, visible_clusters,
 };
 use crate::raster::simd::prelude::*;
 use crate::raster::stats::Amount;
@@ -78,13 +78,15 @@ impl Bins {
 
     pub fn items(&self, tile: usize) -> impl Iterator<Item = &Item> {
         let entry = |index: u32| self.entries.get(index as usize);
-        std::iter::successors(entry(self.heads[tile]), move |(_, next)| entry(*next)).map(|(item, _)| item)
+        std::iter::successors(entry(self.heads[tile]), move |(_, next)| entry(*next))
+            .map(|(item, _)| item)
     }
 
     pub fn add(&mut self, item: Item) {
         let tiles = item.rect.cells(TILE_SIZE);
         for row in tiles.min.y..tiles.max.y {
-            (tiles.min.x..tiles.max.x).for_each(|column| self.link(self.grid.index(column, row), item));
+            (tiles.min.x..tiles.max.x)
+                .for_each(|column| self.link(self.grid.index(column, row), item));
         }
     }
 
@@ -98,36 +100,69 @@ impl Bins {
         reach: i32,
     ) {
         self.amount.entities += u64::from(rows.start == 0);
-        visible_clusters(simd, placed, rows, projector, projector.viewport(), &mut |cluster, item| {
-            self.amount.clusters += 1;
-            if item.rect.tiles_touched() <= MOST_TILES_FOR_A_CLUSTER {
-                self.amount.triangles += placed.geometry.cluster(cluster).primitive_count as u64;
-                return self.add(item);
-            }
-            let (first, scissor) =
-                (self.triangles.packets().len(), Scissor { rect: projector.viewport(), reach });
-            set_up_cluster(simd, placed, cluster, projector, scissor, &mut self.triangles);
-            (first..self.triangles.packets().len()).for_each(|packet| self.add_packet(simd, packet, scissor));
-        });
+        visible_clusters(
+            simd,
+            placed,
+            rows,
+            projector,
+            projector.viewport(),
+            &mut |cluster, item| {
+                self.amount.clusters += 1;
+                if item.rect.tiles_touched() <= MOST_TILES_FOR_A_CLUSTER {
+                    self.amount.triangles +=
+                        placed.geometry.cluster(cluster).primitive_count as u64;
+                    return self.add(item);
+                }
+                let (first, scissor) = (
+                    self.triangles.packets().len(),
+                    Scissor {
+                        rect: projector.viewport(),
+                        reach,
+                    },
+                );
+                set_up_cluster(
+                    simd,
+                    placed,
+                    cluster,
+                    projector,
+                    scissor,
+                    &mut self.triangles,
+                );
+                (first..self.triangles.packets().len())
+                    .for_each(|packet| self.add_packet(simd, packet, scissor));
+            },
+        );
     }
 
     /// Gives each tile those of a packet's triangles whose bounding boxes touch it.
     #[simd]
-    fn add_packet<S: Lanes>(&mut self, simd: S, index: usize, Scissor { rect: viewport, reach }: Scissor) {
+    fn add_packet<S: Lanes>(
+        &mut self,
+        simd: S,
+        index: usize,
+        Scissor {
+            rect: viewport,
+            reach,
+        }: Scissor,
+    ) {
         let packet = &self.triangles.packets()[index];
         let ([left, right], [top, bottom]) = (
             pixel_span(packet.coordinates(simd, 0), reach, viewport, 0),
             pixel_span(packet.coordinates(simd, 1), reach, viewport, 1),
         );
-        let (present, nearest) =
-            (mask(simd, packet.present()) & left.simd_lt(right) & top.simd_lt(bottom), packet.nearest(simd));
+        let (present, nearest) = (
+            mask(simd, packet.present()) & left.simd_lt(right) & top.simd_lt(bottom),
+            packet.nearest(simd),
+        );
         self.amount.triangles += u64::from(bits(present).count_ones());
         let tiles = around(present, [left, top], [right, bottom]).cells(TILE_SIZE);
         for row in tiles.min.y..tiles.max.y {
-            let in_row = present & top.simd_lt((row + 1) * TILE_SIZE.y) & bottom.simd_gt(row * TILE_SIZE.y);
+            let in_row =
+                present & top.simd_lt((row + 1) * TILE_SIZE.y) & bottom.simd_gt(row * TILE_SIZE.y);
             for column in tiles.min.x..tiles.max.x {
-                let members =
-                    in_row & left.simd_lt((column + 1) * TILE_SIZE.x) & right.simd_gt(column * TILE_SIZE.x);
+                let members = in_row
+                    & left.simd_lt((column + 1) * TILE_SIZE.x)
+                    & right.simd_gt(column * TILE_SIZE.x);
                 if members.any_true() {
                     let (rect, nearest) = (
                         around(members, [left, top], [right, bottom]),
@@ -138,7 +173,14 @@ impl Bins {
                         packet: index as u32,
                         members: bits(members),
                     };
-                    self.link(self.grid.index(column, row), Item { rect, nearest, content });
+                    self.link(
+                        self.grid.index(column, row),
+                        Item {
+                            rect,
+                            nearest,
+                            content,
+                        },
+                    );
                 }
             }
         }
@@ -156,7 +198,13 @@ impl Bins {
 fn around<S: Lanes>(chosen: M<S>, min: [I<S>; 2], max: [I<S>; 2]) -> Rect {
     let (far, zero) = (I::splat(min[0].simd, 1 << 30), I::splat(min[0].simd, 0));
     Rect {
-        min: IVec2::new(chosen.select(min[0], far).reduce_min(), chosen.select(min[1], far).reduce_min()),
-        max: IVec2::new(chosen.select(max[0], zero).reduce_max(), chosen.select(max[1], zero).reduce_max()),
+        min: IVec2::new(
+            chosen.select(min[0], far).reduce_min(),
+            chosen.select(min[1], far).reduce_min(),
+        ),
+        max: IVec2::new(
+            chosen.select(max[0], zero).reduce_max(),
+            chosen.select(max[1], zero).reduce_max(),
+        ),
     }
 }

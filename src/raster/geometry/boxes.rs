@@ -17,7 +17,10 @@ pub(crate) struct Boxes {
 
 impl Default for Boxes {
     fn default() -> Self {
-        Self { center: Default::default(), half: [Row([NOTHING; LANES]); 3] }
+        Self {
+            center: Default::default(),
+            half: [Row([NOTHING; LANES]); 3],
+        }
     }
 }
 
@@ -56,19 +59,24 @@ impl Boxes {
     }
 
     pub fn get(&self, lane: usize) -> Aabb {
-        let [center, half] =
-            [&self.center, &self.half].map(|rows| Vec3::from(rows.each_ref().map(|row| row.0[lane])));
-        Aabb { min: center - half, max: center + half }
+        let [center, half] = [&self.center, &self.half]
+            .map(|rows| Vec3::from(rows.each_ref().map(|row| row.0[lane])));
+        Aabb {
+            min: center - half,
+            max: center + half,
+        }
     }
 
     /// One bit for each box that touches `region`.
     #[inline]
     pub fn touching(&self, region: Aabb) -> u16 {
         (0..3).fold(u16::MAX, |touching, axis| {
-            let [centers, halves]: [[Vec4; 4]; 2] = bytemuck::cast([self.center[axis], self.half[axis]]);
+            let [centers, halves]: [[Vec4; 4]; 2] =
+                bytemuck::cast([self.center[axis], self.half[axis]]);
             let (low, high) = (Vec4::splat(region.min[axis]), Vec4::splat(region.max[axis]));
             let quarter = |i: usize| {
-                ((centers[i] - halves[i]).cmple(high) & (centers[i] + halves[i]).cmpge(low)).bitmask()
+                ((centers[i] - halves[i]).cmple(high) & (centers[i] + halves[i]).cmpge(low))
+                    .bitmask()
                     << (4 * i)
             };
             touching & (0..4).map(quarter).sum::<u32>() as u16
@@ -89,7 +97,11 @@ impl Boxes {
             }
             (bounds.min[axis], bounds.max[axis]) = (low.min_element(), high.max_element());
         }
-        if bounds.is_empty() { Aabb::EMPTY } else { bounds }
+        if bounds.is_empty() {
+            Aabb::EMPTY
+        } else {
+            bounds
+        }
     }
 
     /// Centres counted from `origin`, and half sizes grown by more than any rounding on the way.
@@ -99,7 +111,10 @@ impl Boxes {
         let local = center - origin;
         let growth = (center.abs() + local.abs() + half).along(Vec3::splat(1e-6));
         // An empty box must stay empty, however far away the origin is.
-        (local, half + half.x.simd_ge(0.0).select(growth, splat(simd, 0.0)))
+        (
+            local,
+            half + half.x.simd_ge(0.0).select(growth, splat(simd, 0.0)),
+        )
     }
 
     /// The boxes that touch the inside of all the planes, and those that lie wholly inside.
@@ -108,8 +123,10 @@ impl Boxes {
         let (center, half) = self.load(simd, origin);
         let (mut touching, mut inside) = (half.x.simd_ge(0.0), half.x.simd_ge(0.0));
         for plane in planes {
-            let (distance, reach) =
-                (center.along(plane.truncate()) + plane.w, half.along(plane.truncate().abs()));
+            let (distance, reach) = (
+                center.along(plane.truncate()) + plane.w,
+                half.along(plane.truncate().abs()),
+            );
             touching &= distance.simd_ge(-reach);
             inside &= distance.simd_ge(reach);
         }
@@ -139,13 +156,23 @@ impl Boxes {
             // With c the centre's projection, a point d away projects to c + (row − c·w_row)·d / its own w.
             let row = device_from_box.row(axis);
             let middle = (center.along(row.truncate()) + row.w) * over_w;
-            let slope = V3::splat(simd, row.truncate()) - V3::splat(simd, w_row.truncate()) * middle;
-            let reach = in_front.select(slope.abs().dot(half) * over_least_w, splat(simd, f32::INFINITY));
+            let slope =
+                V3::splat(simd, row.truncate()) - V3::splat(simd, w_row.truncate()) * middle;
+            let reach = in_front.select(
+                slope.abs().dot(half) * over_least_w,
+                splat(simd, f32::INFINITY),
+            );
             if axis == 2 {
-                found.nearest.store(at_most(middle + reach + middle.abs() * 1e-5 + 2e-7, f32::MAX));
+                found.nearest.store(at_most(
+                    middle + reach + middle.abs() * 1e-5 + 2e-7,
+                    f32::MAX,
+                ));
                 break;
             }
-            let (middle, reach) = (middle + projector.size[axis] as f32 / 2.0, reach + projector.padding);
+            let (middle, reach) = (
+                middle + projector.size[axis] as f32 / 2.0,
+                reach + projector.padding,
+            );
             let (low, high) = (area.min[axis] as f32, area.max[axis] as f32);
             let min: I<S> = at_most(at_least(middle - reach, low), high).to_int();
             let max: I<S> = at_least(at_most(middle + reach + 1.0, high), low).to_int();
@@ -179,6 +206,10 @@ impl Cones {
     #[inline(always)]
     pub fn facing_away<S: Lanes>(&self, simd: S, eye: Vec4) -> u16 {
         let sight = V3::load(simd, &self.apex) * splat(simd, eye.w) - eye.truncate();
-        bits(sight.dot(V3::load(simd, &self.axis)).simd_gt(self.cutoff.load(simd) * sight.dot(sight).sqrt()))
+        bits(
+            sight
+                .dot(V3::load(simd, &self.axis))
+                .simd_gt(self.cutoff.load(simd) * sight.dot(sight).sqrt()),
+        )
     }
 }

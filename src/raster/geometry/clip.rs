@@ -40,12 +40,24 @@ impl Polygon {
 /// The six planes; a point is inside one when their dot product is not negative.
 pub(super) fn planes([back, front]: [f32; 2]) -> [DVec4; 6] {
     let guard = DVec4::W * f64::from(GUARD_BAND);
-    let depths = [DVec4::W * f64::from(front) - DVec4::Z, DVec4::Z - DVec4::W * f64::from(back)];
-    [depths[0], depths[1], guard + DVec4::X, guard - DVec4::X, guard + DVec4::Y, guard - DVec4::Y]
+    let depths = [
+        DVec4::W * f64::from(front) - DVec4::Z,
+        DVec4::Z - DVec4::W * f64::from(back),
+    ];
+    [
+        depths[0],
+        depths[1],
+        guard + DVec4::X,
+        guard - DVec4::X,
+        guard + DVec4::Y,
+        guard - DVec4::Y,
+    ]
 }
 
 pub(crate) fn needs_clipping(position: DVec4, depth_range: [f32; 2]) -> bool {
-    planes(depth_range).iter().any(|plane| plane.dot(position) < 0.0)
+    planes(depth_range)
+        .iter()
+        .any(|plane| plane.dot(position) < 0.0)
 }
 
 /// Where an edge leaves a plane. Always measuring from the inside end gives both of the triangles that share
@@ -75,9 +87,9 @@ pub(super) fn clip_triangle(positions: [DVec4; 3], planes: &[DVec4]) -> Polygon 
             let to = before.corners[(i + 1) % before.len];
             match (is_inside(&from), is_inside(&to)) {
                 (true, true) => polygon.push(from),
-                (true, false) => {
-                    [from, crossing(from, to, plane)].into_iter().for_each(|corner| polygon.push(corner))
-                }
+                (true, false) => [from, crossing(from, to, plane)]
+                    .into_iter()
+                    .for_each(|corner| polygon.push(corner)),
                 (false, true) => polygon.push(crossing(to, from, plane)),
                 (false, false) => {}
             }
@@ -88,9 +100,21 @@ pub(super) fn clip_triangle(positions: [DVec4; 3], planes: &[DVec4]) -> Polygon 
 
 /// The part of a line inside all the planes. A point is a line with equal ends.
 pub(super) fn clip_line([from, to]: [DVec4; 2], planes: &[DVec4]) -> Option<[Corner; 2]> {
-    let ends = [Corner { position: from, weights: DVec3::X }, Corner { position: to, weights: DVec3::Y }];
+    let ends = [
+        Corner {
+            position: from,
+            weights: DVec3::X,
+        },
+        Corner {
+            position: to,
+            weights: DVec3::Y,
+        },
+    ];
     planes.iter().try_fold(ends, |[from, to], &plane| {
-        match (plane.dot(from.position) >= 0.0, plane.dot(to.position) >= 0.0) {
+        match (
+            plane.dot(from.position) >= 0.0,
+            plane.dot(to.position) >= 0.0,
+        ) {
             (true, true) => Some([from, to]),
             (true, false) => Some([from, crossing(from, to, plane)]),
             (false, true) => Some([crossing(to, from, plane), to]),
@@ -113,10 +137,16 @@ mod tests {
             dvec4(0.0, 0.0, 1.0, 1.0),
             dvec4(0.0, 0.0, -1.0, 1.0),
         ];
-        let lattice: Vec<DVec2> =
-            (0..25).map(|i| dvec2(f64::from(i % 5 - 2), f64::from(i / 5 - 2))).collect();
+        let lattice: Vec<DVec2> = (0..25)
+            .map(|i| dvec2(f64::from(i % 5 - 2), f64::from(i / 5 - 2)))
+            .collect();
         let probes: Vec<DVec2> = (0..144)
-            .map(|i| dvec2(f64::from(i % 12) * 0.3307 - 1.871, f64::from(i / 12) * 0.3313 - 1.853))
+            .map(|i| {
+                dvec2(
+                    f64::from(i % 12) * 0.3307 - 1.871,
+                    f64::from(i / 12) * 0.3313 - 1.853,
+                )
+            })
             .collect();
         for index in 0..25 * 25 * 25 {
             let triangle = [index % 25, index / 25 % 25, index / 625].map(|i| lattice[i]);
@@ -127,11 +157,15 @@ mod tests {
                 assert!(rebuilt.abs_diff_eq(corner.position, 1e-12), "{triangle:?}");
             }
             let winding = (triangle[1] - triangle[0]).perp_dot(triangle[2] - triangle[0]);
-            let kept: Vec<DVec2> =
-                polygon.corners().iter().map(|c| dvec2(c.position.x, c.position.z)).collect();
+            let kept: Vec<DVec2> = polygon
+                .corners()
+                .iter()
+                .map(|c| dvec2(c.position.x, c.position.z))
+                .collect();
             let holds = |corners: &[DVec2], point: DVec2| {
                 let sides = (0..corners.len()).map(|i| {
-                    (corners[(i + 1) % corners.len()] - corners[i]).perp_dot(point - corners[i]) * winding
+                    (corners[(i + 1) % corners.len()] - corners[i]).perp_dot(point - corners[i])
+                        * winding
                 });
                 sides.clone().all(|side| side > -1e-9) && sides.sum::<f64>() > 1e-9
             };
@@ -144,8 +178,11 @@ mod tests {
 
     #[test]
     fn a_line_is_cut_at_both_ends() {
-        let [from, to] =
-            clip_line([dvec4(0.0, 0.0, 2.0, 1.0), dvec4(0.0, 0.0, -2.0, 1.0)], &planes([0.0, 1.0])).unwrap();
+        let [from, to] = clip_line(
+            [dvec4(0.0, 0.0, 2.0, 1.0), dvec4(0.0, 0.0, -2.0, 1.0)],
+            &planes([0.0, 1.0]),
+        )
+        .unwrap();
         assert_eq!((from.weights.y, to.weights.y), (0.25, 0.5));
     }
 }

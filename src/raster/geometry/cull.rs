@@ -39,7 +39,10 @@ impl Visible {
     pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, projector: &Projector) {
         self.small.clear();
         self.large.clear();
-        self.step = Step { input: stage.groups.amount, ..Step::default() };
+        self.step = Step {
+            input: stage.groups.amount,
+            ..Step::default()
+        };
         self.small_amount = Default::default();
         for (row, boxes) in stage.groups.boxes.iter().enumerate() {
             let (touching, inside) = boxes.against(simd, projector.origin, &projector.frustum);
@@ -87,9 +90,12 @@ impl Visible {
         } else {
             let rows = (amount.clusters as usize).div_ceil(LANES);
             let firsts = (0..rows).step_by(CLUSTER_ROWS_IN_A_TASK);
-            self.large.extend(
-                firsts.map(|first| (group.members[seat], first..rows.min(first + CLUSTER_ROWS_IN_A_TASK))),
-            );
+            self.large.extend(firsts.map(|first| {
+                (
+                    group.members[seat],
+                    first..rows.min(first + CLUSTER_ROWS_IN_A_TASK),
+                )
+            }));
             self.step.output += amount;
         }
     }
@@ -106,11 +112,16 @@ pub(crate) fn visible_members<S: Lanes>(
     keep: &mut impl FnMut(usize, Item),
 ) {
     for (row, boxes) in group.boxes.iter().enumerate() {
-        let candidates =
-            (wanted >> (row * LANES)) as u16 & boxes.against(simd, projector.origin, &projector.frustum).0;
+        let candidates = (wanted >> (row * LANES)) as u16
+            & boxes.against(simd, projector.origin, &projector.frustum).0;
         if candidates != 0 {
-            let on_screen =
-                boxes.project(simd, projector.origin, &projector.device_from_local, projector, area);
+            let on_screen = boxes.project(
+                simd,
+                projector.origin,
+                &projector.device_from_local,
+                projector,
+                area,
+            );
             for lane in set_bits(candidates & on_screen.touching) {
                 let index = group.members[row * LANES + lane];
                 keep(
@@ -138,7 +149,9 @@ pub(crate) fn visible_clusters<S: Lanes>(
 ) {
     // The tests run in model space, where they stay exact under any scale.
     let local_from_model = Mat4::from(placed.local_from_model);
-    let frustum = projector.frustum.map(|plane| local_from_model.transpose() * plane);
+    let frustum = projector
+        .frustum
+        .map(|plane| local_from_model.transpose() * plane);
     let eye = projector
         .eye
         .filter(|_| placed.culls_back_faces)
@@ -155,8 +168,18 @@ pub(crate) fn visible_clusters<S: Lanes>(
         }
         for lane in set_bits(kept) {
             let cluster = row * LANES + lane;
-            let content = Content::Cluster { instance: placed.instance, cluster: cluster as u32 };
-            keep(cluster, Item { rect: on_screen.rect(lane), nearest: on_screen.nearest.0[lane], content });
+            let content = Content::Cluster {
+                instance: placed.instance,
+                cluster: cluster as u32,
+            };
+            keep(
+                cluster,
+                Item {
+                    rect: on_screen.rect(lane),
+                    nearest: on_screen.nearest.0[lane],
+                    content,
+                },
+            );
         }
     }
 }

@@ -20,8 +20,12 @@ pub(super) fn expand(
     if !vertices.iter().all(|vertex| vertex.is_finite()) {
         return;
     }
-    let project =
-        |corner: &Corner| (ScreenVertex::project(corner.position, projector.size), corner.weights.as_vec3());
+    let project = |corner: &Corner| {
+        (
+            ScreenVertex::project(corner.position, projector.size),
+            corner.weights.as_vec3(),
+        )
+    };
     if kind == PrimitiveKind::Triangle {
         let polygon = clip_triangle(vertices, &planes);
         let corners = polygon.corners();
@@ -40,10 +44,25 @@ pub(super) fn expand(
 /// so that at width 1 it lights one pixel in each column or row, as Bresenham's line does.
 fn widen(kind: PrimitiveKind, [from, to]: [PartCorner; 2], half_width: i32) -> [PartCorner; 4] {
     let travel = (to.0.at - from.0.at).abs();
-    let across = if travel.x >= travel.y { IVec2::Y } else { IVec2::X } * half_width;
-    let along = if kind == PrimitiveKind::Point { IVec2::X * half_width } else { IVec2::ZERO };
-    let moved =
-        |(vertex, weights): PartCorner, by: IVec2| (ScreenVertex { at: vertex.at + by, ..vertex }, weights);
+    let across = if travel.x >= travel.y {
+        IVec2::Y
+    } else {
+        IVec2::X
+    } * half_width;
+    let along = if kind == PrimitiveKind::Point {
+        IVec2::X * half_width
+    } else {
+        IVec2::ZERO
+    };
+    let moved = |(vertex, weights): PartCorner, by: IVec2| {
+        (
+            ScreenVertex {
+                at: vertex.at + by,
+                ..vertex
+            },
+            weights,
+        )
+    };
     [
         moved(from, -along - across),
         moved(to, along - across),

@@ -18,7 +18,9 @@ pub(crate) use bin::{Bins, Content, Item};
 pub(crate) use boxes::{Boxes, Cones};
 pub(crate) use clip::needs_clipping;
 pub(crate) use cull::{Visible, visible_clusters, visible_members};
-pub(crate) use packet::{Cross, Packet, SUBPIXELS, ScreenTriangle, ScreenVertex, Triangles, pixel_span};
+pub(crate) use packet::{
+    Cross, Packet, SUBPIXELS, ScreenTriangle, ScreenVertex, Triangles, pixel_span,
+};
 pub(crate) use projector::{Placed, Projector, device_from_world};
 pub(crate) use rect::{Rect, TILE_SIZE, TileGrid};
 pub(crate) use setup::{Scissor, set_up_cluster};

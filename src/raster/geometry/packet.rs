@@ -25,7 +25,11 @@ impl ScreenVertex {
         const LIMIT: f32 = GUARD_BAND * SUBPIXELS as f32;
         let device = device.as_vec4();
         let over_w = 1.0 / device.w;
-        let snap = |x: f32| (x * over_w * SUBPIXELS as f32).round_ties_even().clamp(-LIMIT, LIMIT) as i32;
+        let snap = |x: f32| {
+            (x * over_w * SUBPIXELS as f32)
+                .round_ties_even()
+                .clamp(-LIMIT, LIMIT) as i32
+        };
         Self {
             at: IVec2::new(snap(device.x), snap(device.y)) + viewport * (SUBPIXELS / 2),
             depth: device.z * over_w,
@@ -44,13 +48,18 @@ impl ScreenTriangle {
     /// The pixels that its bounding box touches.
     pub fn pixels(&self) -> Rect {
         let [a, b, c] = self.corners.map(|corner| corner.at);
-        Rect { min: a.min(b).min(c) >> 8, max: (a.max(b).max(c) >> 8) + 1 }
+        Rect {
+            min: a.min(b).min(c) >> 8,
+            max: (a.max(b).max(c) >> 8) + 1,
+        }
     }
 
     /// Twice the signed area in square sub-pixels: positive when the corners run clockwise on the screen.
     pub fn doubled_area(&self) -> i64 {
         let [a, b, c] = &self.corners;
-        (b.at - a.at).as_i64vec2().perp_dot((c.at - a.at).as_i64vec2())
+        (b.at - a.at)
+            .as_i64vec2()
+            .perp_dot((c.at - a.at).as_i64vec2())
     }
 }
 
@@ -66,9 +75,12 @@ impl<S: Lanes> Cross<S> {
     #[inline(always)]
     pub fn new([ax, ay]: [I<S>; 2], [bx, by]: [I<S>; 2]) -> Self {
         let low = ax * by - ay * bx;
-        let rough =
-            ax.to_float::<F<S>>() * by.to_float::<F<S>>() - ay.to_float::<F<S>>() * bx.to_float::<F<S>>();
-        Self { high: ((rough - low.to_float::<F<S>>()) * 2f32.powi(-32)).round_ties_even(), low }
+        let rough = ax.to_float::<F<S>>() * by.to_float::<F<S>>()
+            - ay.to_float::<F<S>>() * bx.to_float::<F<S>>();
+        Self {
+            high: ((rough - low.to_float::<F<S>>()) * 2f32.powi(-32)).round_ties_even(),
+            low,
+        }
     }
 
     /// Rounded, but with the exact sign.
@@ -81,7 +93,12 @@ impl<S: Lanes> Cross<S> {
 /// For sixteen triangles' coordinates along one axis: the first pixel, and the one after the last, that has a
 /// point within `reach` of its centre between their extremes.
 #[inline(always)]
-pub(crate) fn pixel_span<S: Lanes>([a, b, c]: [I<S>; 3], reach: i32, within: Rect, axis: usize) -> [I<S>; 2] {
+pub(crate) fn pixel_span<S: Lanes>(
+    [a, b, c]: [I<S>; 3],
+    reach: i32,
+    within: Rect,
+    axis: usize,
+) -> [I<S>; 2] {
     let first = (a.min(b).min(c) + (SUBPIXELS / 2 - 1 - reach)) >> 8;
     let end = (a.max(b).max(c) + (SUBPIXELS / 2 + reach)) >> 8;
     [first.max(within.min[axis]), end.min(within.max[axis])]
@@ -110,12 +127,19 @@ impl Packet {
 
     #[inline(always)]
     pub fn coordinates<S: Lanes>(&self, simd: S, axis: usize) -> [I<S>; 3] {
-        [self.at[axis][0].load(simd), self.at[axis][1].load(simd), self.at[axis][2].load(simd)]
+        [
+            self.at[axis][0].load(simd),
+            self.at[axis][1].load(simd),
+            self.at[axis][2].load(simd),
+        ]
     }
 
     #[inline(always)]
     pub fn nearest<S: Lanes>(&self, simd: S) -> F<S> {
-        at_least(at_least(self.depth[0].load(simd), self.depth[1].load(simd)), self.depth[2].load(simd))
+        at_least(
+            at_least(self.depth[0].load(simd), self.depth[1].load(simd)),
+            self.depth[2].load(simd),
+        )
     }
 
     pub fn triangle(&self, lane: usize) -> ScreenTriangle {
@@ -174,12 +198,17 @@ impl Triangles {
 
     /// Starts a packet, whose lanes hold leftovers.
     #[inline(always)]
-    pub(super) fn start_packet(&mut self, instance: u32, parts: Option<usize>) -> (&mut Packet, &Vertices) {
+    pub(super) fn start_packet(
+        &mut self,
+        instance: u32,
+        parts: Option<usize>,
+    ) -> (&mut Packet, &Vertices) {
         if self.used == self.packets.len() {
             self.packets.push(Packet::default());
         }
         let packet = &mut self.packets[self.used];
-        (packet.instance, packet.len, packet.parts, self.used) = (instance, 0, parts, self.used + 1);
+        (packet.instance, packet.len, packet.parts, self.used) =
+            (instance, 0, parts, self.used + 1);
         (packet, &self.vertices)
     }
 

@@ -30,16 +30,19 @@ pub(crate) struct Projector {
 impl Projector {
     pub fn new(view: &View, culling: &View, size: IVec2, stage: &Stage) -> Self {
         let origin = view.eye().as_vec3();
-        let mut projector = Self::from_matrix(device_from_world(view, size), origin, size, [0.0, 1.0]);
+        let mut projector =
+            Self::from_matrix(device_from_world(view, size), origin, size, [0.0, 1.0]);
         projector.padding += stage.paints.widest_half_line;
         projector.cull_with(device_from_world(culling, size));
         let model = culling.model();
         projector.eye = Some(match culling.is_perspective() {
             true => (culling.eye() - origin.as_dvec3()).extend(1.0).as_vec4(),
             false => {
-                let window_center =
-                    DVec3::new(model.window[0] + model.window[1], model.window[2] + model.window[3], 0.0)
-                        / 2.0;
+                let window_center = DVec3::new(
+                    model.window[0] + model.window[1],
+                    model.window[2] + model.window[3],
+                    0.0,
+                ) / 2.0;
                 culling
                     .view_from_world()
                     .inverse()
@@ -52,10 +55,22 @@ impl Projector {
     }
 
     /// A projector that draws both sides of every face.
-    pub fn from_matrix(device_from_world: DMat4, origin: Vec3, size: IVec2, depth_range: [f32; 2]) -> Self {
-        let device_from_local = (device_from_world * DMat4::from_translation(origin.as_dvec3())).as_mat4();
-        let mut projector =
-            Self { size, origin, device_from_local, depth_range, padding: 0.02, ..Self::default() };
+    pub fn from_matrix(
+        device_from_world: DMat4,
+        origin: Vec3,
+        size: IVec2,
+        depth_range: [f32; 2],
+    ) -> Self {
+        let device_from_local =
+            (device_from_world * DMat4::from_translation(origin.as_dvec3())).as_mat4();
+        let mut projector = Self {
+            size,
+            origin,
+            device_from_local,
+            depth_range,
+            padding: 0.02,
+            ..Self::default()
+        };
         projector.cull_with(device_from_world);
         projector
     }
@@ -65,12 +80,19 @@ impl Projector {
     }
 
     fn cull_with(&mut self, device_from_world: DMat4) {
-        let rows = (device_from_world * DMat4::from_translation(self.origin.as_dvec3())).transpose();
+        let rows =
+            (device_from_world * DMat4::from_translation(self.origin.as_dvec3())).transpose();
         let (x, y, z, w) = (rows.x_axis, rows.y_axis, rows.z_axis, rows.w_axis);
         let half = self.size.as_dvec2() / 2.0 + f64::from(self.padding);
         let [back, front] = self.depth_range.map(f64::from);
-        let planes =
-            [w * half.x + x, w * half.x - x, w * half.y + y, w * half.y - y, z - w * back, w * front - z];
+        let planes = [
+            w * half.x + x,
+            w * half.x - x,
+            w * half.y + y,
+            w * half.y - y,
+            z - w * back,
+            w * front - z,
+        ];
         self.frustum = planes.map(|plane| plane.as_vec4());
     }
 }
@@ -78,8 +100,12 @@ impl Projector {
 /// The box-to-box map from the canonical volume to a viewport, after the view's own matrices.
 pub(crate) fn device_from_world(view: &View, size: IVec2) -> DMat4 {
     let half = size.as_dvec2() / 2.0;
-    let device_from_clip =
-        DMat4::from_cols(DVec4::X * half.x, DVec4::Y * -half.y, DVec4::Z, DVec4::Z + DVec4::W);
+    let device_from_clip = DMat4::from_cols(
+        DVec4::X * half.x,
+        DVec4::Y * -half.y,
+        DVec4::Z,
+        DVec4::Z + DVec4::W,
+    );
     device_from_clip * view.clip_from_world()
 }
 

@@ -14,7 +14,10 @@ pub(crate) struct Rect {
 
 impl Rect {
     pub fn of_size(size: IVec2) -> Self {
-        Self { min: IVec2::ZERO, max: size }
+        Self {
+            min: IVec2::ZERO,
+            max: size,
+        }
     }
 
     #[inline(always)]
@@ -29,20 +32,29 @@ impl Rect {
 
     #[inline(always)]
     pub fn intersect(self, other: Self) -> Self {
-        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+        Self {
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        }
     }
 
     /// The same pixels, counted from `origin`.
     #[inline(always)]
     pub fn relative_to(self, origin: IVec2) -> Self {
-        Self { min: self.min - origin, max: self.max - origin }
+        Self {
+            min: self.min - origin,
+            max: self.max - origin,
+        }
     }
 
     /// The cells of a grid that this rectangle touches. It must not reach below zero.
     #[inline(always)]
     pub fn cells(self, cell: IVec2) -> Self {
         let cell_of = |pixel: IVec2| (pixel.as_uvec2() / cell.as_uvec2()).as_ivec2();
-        Self { min: cell_of(self.min), max: cell_of(self.max + cell - 1) }
+        Self {
+            min: cell_of(self.min),
+            max: cell_of(self.max + cell - 1),
+        }
     }
 
     #[inline(always)]
@@ -61,7 +73,10 @@ pub(crate) struct TileGrid {
 impl TileGrid {
     pub fn new(size: IVec2) -> Self {
         let viewport = Rect::of_size(size);
-        Self { viewport, columns: viewport.cells(TILE_SIZE).max.x }
+        Self {
+            viewport,
+            columns: viewport.cells(TILE_SIZE).max.x,
+        }
     }
 
     pub fn len(self) -> usize {
@@ -75,6 +90,10 @@ impl TileGrid {
 
     pub fn rect(self, tile: usize) -> Rect {
         let min = IVec2::new(tile as i32 % self.columns, tile as i32 / self.columns) * TILE_SIZE;
-        Rect { min, max: min + TILE_SIZE }.intersect(self.viewport)
+        Rect {
+            min,
+            max: min + TILE_SIZE,
+        }
+        .intersect(self.viewport)
     }
 }

@@ -46,12 +46,15 @@ impl Vertices {
             }
             let [x, y, z, w] = device;
             let ([back, front], guard, over_w) = (projector.depth_range, w * GUARD_BAND, w.recip());
-            let inside =
-                x.abs().simd_lt(guard) & y.abs().simd_lt(guard) & z.simd_ge(w * back) & z.simd_le(w * front);
+            let inside = x.abs().simd_lt(guard)
+                & y.abs().simd_lt(guard)
+                & z.simd_ge(w * back)
+                & z.simd_le(w * front);
             for axis in 0..2 {
                 let subpixels = (device[axis] * over_w * SUBPIXELS as f32).round_ties_even();
                 let snapped = subpixels.to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
-                self.snapped[axis][row].store(inside.select(snapped, I::splat(simd, NEEDS_CLIPPING)));
+                self.snapped[axis][row]
+                    .store(inside.select(snapped, I::splat(simd, NEEDS_CLIPPING)));
             }
             self.depth[row].store((z * over_w).bitcast::<I<S>>());
             self.over_w[row].store(over_w.bitcast::<I<S>>());
@@ -87,12 +90,16 @@ pub(crate) fn set_up_cluster<S: Lanes>(
     out: &mut Triangles,
 ) {
     let cluster = placed.geometry.cluster(cluster);
-    out.vertices.transform(simd, cluster.positions, placed, projector);
+    out.vertices
+        .transform(simd, cluster.positions, placed, projector);
     let (mut survivors, mut count, mut to_cut) = ([0; CLUSTER_PRIMITIVES + LANES], 0, 0u128);
     for (row, corners) in cluster.corners.iter().enumerate() {
-        let present = (u32::MAX >> (32 - (cluster.primitive_count - row * LANES).min(LANES))) as u16;
+        let present =
+            (u32::MAX >> (32 - (cluster.primitive_count - row * LANES).min(LANES))) as u16;
         let (whole, cut) = match placed.geometry.kind() {
-            PrimitiveKind::Triangle => sift(simd, &out.vertices, corners.load(simd), placed, scissor),
+            PrimitiveKind::Triangle => {
+                sift(simd, &out.vertices, corners.load(simd), placed, scissor)
+            }
             _ => (0, present),
         };
         corners
@@ -103,27 +110,35 @@ pub(crate) fn set_up_cluster<S: Lanes>(
         to_cut |= u128::from(cut & present) << (row * LANES % CLUSTER_PRIMITIVES);
     }
     for first in (0..count).step_by(LANES) {
-        let (corners, (packet, vertices)) =
-            (I::from_slice(simd, &survivors[first..first + LANES]), out.start_packet(placed.instance, None));
+        let (corners, (packet, vertices)) = (
+            I::from_slice(simd, &survivors[first..first + LANES]),
+            out.start_packet(placed.instance, None),
+        );
         let [x, y] = [
             at_corners(simd, &vertices.snapped[0], corners),
             at_corners(simd, &vertices.snapped[1], corners),
         ];
-        let [depth, over_w] =
-            [at_corners(simd, &vertices.depth, corners), at_corners(simd, &vertices.over_w, corners)];
+        let [depth, over_w] = [
+            at_corners(simd, &vertices.depth, corners),
+            at_corners(simd, &vertices.over_w, corners),
+        ];
         for k in 0..3 {
             packet.at[0][k].store(x[k]);
             packet.at[1][k].store(y[k]);
             packet.depth[k].store(depth[k].bitcast::<F<S>>());
             packet.over_w[k].store(over_w[k].bitcast::<F<S>>());
         }
-        packet.primitive.store((corners >> 24) + cluster.first_primitive as i32);
+        packet
+            .primitive
+            .store((corners >> 24) + cluster.first_primitive as i32);
         packet.len = (count - first).min(LANES);
     }
     if to_cut != 0 {
         let first_packet = out.packets().len();
         for index in (0..cluster.primitive_count).filter(|index| to_cut >> index & 1 != 0) {
-            let [a, b, c, _] = cluster.corners[index / LANES].0[index % LANES].to_le_bytes().map(usize::from);
+            let [a, b, c, _] = cluster.corners[index / LANES].0[index % LANES]
+                .to_le_bytes()
+                .map(usize::from);
             push_parts(
                 out,
                 first_packet,
@@ -145,10 +160,14 @@ fn sift<S: Lanes>(
     placed: &Placed<'_>,
     scissor: Scissor,
 ) -> (u16, u16) {
-    let [x, y] =
-        [at_corners(simd, &vertices.snapped[0], corners), at_corners(simd, &vertices.snapped[1], corners)];
-    let ([left, right], [top, bottom]) =
-        (pixel_span(x, scissor.reach, scissor.rect, 0), pixel_span(y, scissor.reach, scissor.rect, 1));
+    let [x, y] = [
+        at_corners(simd, &vertices.snapped[0], corners),
+        at_corners(simd, &vertices.snapped[1], corners),
+    ];
+    let ([left, right], [top, bottom]) = (
+        pixel_span(x, scissor.reach, scissor.rect, 0),
+        pixel_span(y, scissor.reach, scissor.rect, 1),
+    );
     let area = Cross::new([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]).value();
     let facing = if placed.culls_back_faces {
         (area * placed.front_winding()).simd_gt(0.0)
@@ -156,7 +175,10 @@ fn sift<S: Lanes>(
         area.simd_ne(0.0)
     };
     let cut = x[0].min(x[1]).min(x[2]).simd_eq(NEEDS_CLIPPING);
-    (bits(left.simd_lt(right) & top.simd_lt(bottom) & facing & !cut), bits(cut))
+    (
+        bits(left.simd_lt(right) & top.simd_lt(bottom) & facing & !cut),
+        bits(cut),
+    )
 }
 
 #[inline(never)]
@@ -170,7 +192,10 @@ fn push_parts(
 ) {
     let position = |vertex: usize| {
         DVec4::from_array(
-            out.vertices.device.each_ref().map(|rows| f64::from(rows[vertex / LANES].0[vertex % LANES])),
+            out.vertices
+                .device
+                .each_ref()
+                .map(|rows| f64::from(rows[vertex / LANES].0[vertex % LANES])),
         )
     };
     let is_outside = vertices
@@ -179,14 +204,30 @@ fn push_parts(
     let (positions, before) = (vertices.map(position), out.weights.len());
     let mut push = |mut part: [PartCorner; 3]| {
         // Attributes are measured from the first corner; the farthest one loses the least precision.
-        let farthest = (0..3).min_by(|&a, &b| part[a].0.over_w.total_cmp(&part[b].0.over_w)).unwrap_or(0);
+        let farthest = (0..3)
+            .min_by(|&a, &b| part[a].0.over_w.total_cmp(&part[b].0.over_w))
+            .unwrap_or(0);
         part.rotate_left(farthest);
-        let triangle = ScreenTriangle { corners: part.map(|corner| corner.0) };
+        let triangle = ScreenTriangle {
+            corners: part.map(|corner| corner.0),
+        };
         let area = triangle.doubled_area() as f32 * placed.front_winding();
         if area > 0.0 || (area < 0.0 && !placed.culls_back_faces) {
-            out.push_part(first_packet, placed.instance, primitive, &triangle, part.map(|corner| corner.1));
+            out.push_part(
+                first_packet,
+                placed.instance,
+                primitive,
+                &triangle,
+                part.map(|corner| corner.1),
+            );
         }
     };
-    expand(placed.geometry.kind(), positions, placed.half_line_width, projector, &mut push);
+    expand(
+        placed.geometry.kind(),
+        positions,
+        placed.half_line_width,
+        projector,
+        &mut push,
+    );
     out.clipped += u64::from(is_outside && out.weights.len() > before);
 }

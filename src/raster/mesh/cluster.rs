@@ -141,7 +141,10 @@ impl Geometry {
         }
         for (index, extent) in self.layout.extents.iter().enumerate() {
             let bounds = Aabb::around(
-                self.layout.vertices[extent.position_rows.clone()].as_flattened().iter().map(position),
+                self.layout.vertices[extent.position_rows.clone()]
+                    .as_flattened()
+                    .iter()
+                    .map(position),
             );
             self.boxes[index / LANES].set(index % LANES, bounds);
             self.bounds = self.bounds.union(bounds);
@@ -150,10 +153,14 @@ impl Geometry {
 
     fn fit_cones(&mut self) {
         let positions = bytemuck::cast_slice(&self.data.positions);
-        let Ok(vertices) = meshopt::VertexDataAdapter::new(positions, size_of::<Vec3>(), 0) else { return };
+        let Ok(vertices) = meshopt::VertexDataAdapter::new(positions, size_of::<Vec3>(), 0) else {
+            return;
+        };
         for (index, extent) in self.layout.extents.iter().enumerate() {
-            let indices: Vec<u32> =
-                self.layout.primitives[extent.primitives.clone()].iter().flat_map(|p| p.vertices).collect();
+            let indices: Vec<u32> = self.layout.primitives[extent.primitives.clone()]
+                .iter()
+                .flat_map(|p| p.vertices)
+                .collect();
             let cone = meshopt::compute_cluster_bounds(&indices, &vertices);
             self.cones[index / LANES].set(
                 index % LANES,
@@ -169,14 +176,22 @@ impl Layout {
     fn new(partition: &Partition) -> Self {
         let mut layout = Self::default();
         for group in &partition.groups {
-            let starts = (layout.vertices.len(), layout.corners.len(), layout.primitives.len());
+            let starts = (
+                layout.vertices.len(),
+                layout.corners.len(),
+                layout.primitives.len(),
+            );
             let mut vertices: Vec<u32> = Vec::with_capacity(CLUSTER_VERTICES);
             for (row, primitives) in group.chunks(LANES).enumerate() {
-                let mut corners = Row(std::array::from_fn(|lane| ((row * LANES + lane) << 24) as i32));
+                let mut corners = Row(std::array::from_fn(|lane| {
+                    ((row * LANES + lane) << 24) as i32
+                }));
                 for (lane, primitive) in primitives.iter().enumerate() {
                     for (k, vertex) in partition.corners(primitive).into_iter().enumerate() {
-                        let local =
-                            vertices.iter().position(|&known| known == vertex).unwrap_or(vertices.len());
+                        let local = vertices
+                            .iter()
+                            .position(|&known| known == vertex)
+                            .unwrap_or(vertices.len());
                         if local == vertices.len() {
                             vertices.push(vertex);
                         }

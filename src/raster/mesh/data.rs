@@ -98,7 +98,11 @@ pub enum MeshError {
 impl MeshData {
     /// Triangles with only positions and indices.
     pub fn new(positions: Vec<Vec3>, indices: Vec<u32>) -> Self {
-        Self { positions, indices, ..Self::default() }
+        Self {
+            positions,
+            indices,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), MeshError> {
@@ -110,20 +114,37 @@ impl MeshData {
             ("second_uvs", self.second_uvs.len()),
             ("colors", self.colors.len()),
         ];
-        if let Some((stream, found)) =
-            streams.into_iter().find(|&(_, found)| found != 0 && found != positions)
+        if let Some((stream, found)) = streams
+            .into_iter()
+            .find(|&(_, found)| found != 0 && found != positions)
         {
-            return Err(MeshError::StreamLength { stream, found, positions });
+            return Err(MeshError::StreamLength {
+                stream,
+                found,
+                positions,
+            });
         }
-        if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= positions) {
+        if let Some(&index) = self
+            .indices
+            .iter()
+            .find(|&&index| index as usize >= positions)
+        {
             return Err(MeshError::IndexOutOfRange { index, positions });
         }
         let (count, group) = (self.listed(), self.group());
-        if count % group == 0 { Ok(()) } else { Err(MeshError::Incomplete { count, group }) }
+        if count % group == 0 {
+            Ok(())
+        } else {
+            Err(MeshError::Incomplete { count, group })
+        }
     }
 
     fn listed(&self) -> usize {
-        if self.indices.is_empty() { self.positions.len() } else { self.indices.len() }
+        if self.indices.is_empty() {
+            self.positions.len()
+        } else {
+            self.indices.len()
+        }
     }
 
     fn group(&self) -> usize {

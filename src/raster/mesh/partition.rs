@@ -29,12 +29,19 @@ impl Partition {
         let kind = data.topology.kind();
         let is_drawable = |primitive: &Primitive| {
             let [a, b, c] = primitive.vertices.map(|vertex| stand_in[vertex as usize]);
-            let finite = [a, b, c].iter().all(|&vertex| data.positions[vertex as usize].is_finite());
+            let finite = [a, b, c]
+                .iter()
+                .all(|&vertex| data.positions[vertex as usize].is_finite());
             finite && (kind != PrimitiveKind::Triangle || (a != b && b != c && c != a))
         };
-        let numbered = (0..).zip(data.primitives()).map(|(number, vertices)| Primitive { vertices, number });
+        let numbered = (0..)
+            .zip(data.primitives())
+            .map(|(number, vertices)| Primitive { vertices, number });
         let primitives: Vec<Primitive> = numbered.filter(is_drawable).collect();
-        let mut partition = Self { stand_in, groups: Vec::new() };
+        let mut partition = Self {
+            stand_in,
+            groups: Vec::new(),
+        };
         partition.groups = partition.in_listed_order(&primitives);
         if partition.groups.len() > 1
             && kind == PrimitiveKind::Triangle
@@ -46,7 +53,9 @@ impl Partition {
     }
 
     pub fn corners(&self, primitive: &Primitive) -> [u32; 3] {
-        primitive.vertices.map(|vertex| self.stand_in[vertex as usize])
+        primitive
+            .vertices
+            .map(|vertex| self.stand_in[vertex as usize])
     }
 
     fn suits_builder(&self, data: &MeshData, triangles: &[Primitive]) -> bool {
@@ -55,8 +64,13 @@ impl Partition {
             valence[corner as usize] += 1;
         }
         // The builder multiplies four lengths together; the product must stay finite.
-        let tame = data.positions.iter().all(|position| position.abs().cmplt(Vec3::splat(1e9)).all());
-        tame && valence.iter().all(|&count| count <= MOST_TRIANGLES_AT_A_VERTEX)
+        let tame = data
+            .positions
+            .iter()
+            .all(|position| position.abs().cmplt(Vec3::splat(1e9)).all());
+        tame && valence
+            .iter()
+            .all(|&count| count <= MOST_TRIANGLES_AT_A_VERTEX)
     }
 
     fn in_listed_order(&self, primitives: &[Primitive]) -> Vec<Vec<Primitive>> {
@@ -65,18 +79,23 @@ impl Partition {
         let mut vertices = 0;
         for primitive in primitives {
             let corners = self.corners(primitive);
-            let fresh =
-                corners.iter().filter(|&&corner| last_group_of[corner as usize] != groups.len()).count();
+            let fresh = corners
+                .iter()
+                .filter(|&&corner| last_group_of[corner as usize] != groups.len())
+                .count();
             if vertices + fresh > CLUSTER_VERTICES
-                || groups.last().is_none_or(|group| group.len() == CLUSTER_PRIMITIVES)
+                || groups
+                    .last()
+                    .is_none_or(|group| group.len() == CLUSTER_PRIMITIVES)
             {
                 groups.push(Vec::new());
                 vertices = 0;
             }
             let current = groups.len();
             for corner in corners {
-                vertices +=
-                    usize::from(std::mem::replace(&mut last_group_of[corner as usize], current) != current);
+                vertices += usize::from(
+                    std::mem::replace(&mut last_group_of[corner as usize], current) != current,
+                );
             }
             groups[current - 1].push(*primitive);
         }
@@ -84,19 +103,30 @@ impl Partition {
     }
 
     fn meshlets(&self, positions: &[Vec3], triangles: Vec<Primitive>) -> Vec<Vec<Primitive>> {
-        let indices: Vec<u32> = triangles.iter().flat_map(|triangle| self.corners(triangle)).collect();
-        let vertices = meshopt::VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0)
-            .expect("positions are a whole number of strides");
-        let meshlets =
-            meshopt::build_meshlets(&indices, &vertices, CLUSTER_VERTICES, CLUSTER_PRIMITIVES, CONE_WEIGHT);
+        let indices: Vec<u32> = triangles
+            .iter()
+            .flat_map(|triangle| self.corners(triangle))
+            .collect();
+        let vertices =
+            meshopt::VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0)
+                .expect("positions are a whole number of strides");
+        let meshlets = meshopt::build_meshlets(
+            &indices,
+            &vertices,
+            CLUSTER_VERTICES,
+            CLUSTER_PRIMITIVES,
+            CONE_WEIGHT,
+        );
 
         // The builder returns corners only, so find each triangle again by its sorted corners.
         let sorted = |mut corners: [u32; 3]| {
             corners.sort_unstable();
             corners
         };
-        let mut by_corners: Vec<([u32; 3], Primitive)> =
-            triangles.into_iter().map(|t| (sorted(self.corners(&t)), t)).collect();
+        let mut by_corners: Vec<([u32; 3], Primitive)> = triangles
+            .into_iter()
+            .map(|t| (sorted(self.corners(&t)), t))
+            .collect();
         by_corners.sort_unstable_by_key(|&(corners, triangle)| (corners, triangle.number));
         let mut taken = vec![0usize; by_corners.len()];
         let mut take = |corners: [u32; 3]| {
@@ -119,6 +149,10 @@ fn first_at_each_place(positions: &[Vec3]) -> Vec<u32> {
     let mut first = HashMap::with_capacity(positions.len());
     (0..)
         .zip(positions)
-        .map(|(vertex, position)| *first.entry(position.to_array().map(f32::to_bits)).or_insert(vertex))
+        .map(|(vertex, position)| {
+            *first
+                .entry(position.to_array().map(f32::to_bits))
+                .or_insert(vertex)
+        })
         .collect()
 }

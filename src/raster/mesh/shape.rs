@@ -60,41 +60,75 @@ impl Shape {
     /// The unit square.
     pub const PLANE: Self = Self::Plane { size: Vec2::ONE };
     /// The sphere that fits the unit cube.
-    pub const SPHERE: Self = Self::Sphere { radius: 0.5, segments: 48 };
+    pub const SPHERE: Self = Self::Sphere {
+        radius: 0.5,
+        segments: 48,
+    };
     /// The cylinder that fits the unit cube.
-    pub const CYLINDER: Self = Self::Cylinder { radius: 0.5, height: 1.0, segments: 48 };
+    pub const CYLINDER: Self = Self::Cylinder {
+        radius: 0.5,
+        height: 1.0,
+        segments: 48,
+    };
     /// The cone that fits the unit cube.
-    pub const CONE: Self = Self::Cone { radius: 0.5, height: 1.0, segments: 48 };
+    pub const CONE: Self = Self::Cone {
+        radius: 0.5,
+        height: 1.0,
+        segments: 48,
+    };
     /// A ring one unit across.
-    pub const TORUS: Self = Self::Torus { radius: 0.375, tube: 0.125, segments: 48 };
+    pub const TORUS: Self = Self::Torus {
+        radius: 0.375,
+        tube: 0.125,
+        segments: 48,
+    };
 
     /// Its triangles.
     pub fn mesh(self) -> MeshData {
         let mut mesh = MeshData::default();
         match self {
             Self::Cube { size } => {
-                let sides = [Vec3::Z, Vec3::X, Vec3::NEG_Z, Vec3::NEG_X].map(|normal| (normal, Vec3::Y));
-                for (normal, up) in sides.into_iter().chain([(Vec3::Y, Vec3::NEG_Z), (Vec3::NEG_Y, Vec3::Z)])
+                let sides =
+                    [Vec3::Z, Vec3::X, Vec3::NEG_Z, Vec3::NEG_X].map(|normal| (normal, Vec3::Y));
+                for (normal, up) in sides
+                    .into_iter()
+                    .chain([(Vec3::Y, Vec3::NEG_Z), (Vec3::NEG_Y, Vec3::Z)])
                 {
                     mesh.add_rectangle(normal, up, size);
                 }
             }
-            Self::Plane { size } => mesh.add_rectangle(Vec3::Y, Vec3::NEG_Z, vec3(size.x, 0.0, size.y)),
-            Self::Sphere { radius, segments } => mesh.add_lathe(segments, (segments / 2).max(2), |v| {
-                // Exact poles let the triangles that meet there close up.
-                let normal = vec2((v.min(1.0 - v) * PI).sin(), -(v * PI).cos());
-                (normal * radius, normal)
-            }),
-            Self::Cylinder { radius, height, segments } => {
+            Self::Plane { size } => {
+                mesh.add_rectangle(Vec3::Y, Vec3::NEG_Z, vec3(size.x, 0.0, size.y))
+            }
+            Self::Sphere { radius, segments } => {
+                mesh.add_lathe(segments, (segments / 2).max(2), |v| {
+                    // Exact poles let the triangles that meet there close up.
+                    let normal = vec2((v.min(1.0 - v) * PI).sin(), -(v * PI).cos());
+                    (normal * radius, normal)
+                })
+            }
+            Self::Cylinder {
+                radius,
+                height,
+                segments,
+            } => {
                 mesh.add_tube([radius, radius], height, segments);
                 mesh.add_cap(radius, height / 2.0, segments);
                 mesh.add_cap(radius, -height / 2.0, segments);
             }
-            Self::Cone { radius, height, segments } => {
+            Self::Cone {
+                radius,
+                height,
+                segments,
+            } => {
                 mesh.add_tube([radius, 0.0], height, segments);
                 mesh.add_cap(radius, -height / 2.0, segments);
             }
-            Self::Torus { radius, tube, segments } => mesh.add_lathe(segments, (segments / 2).max(3), |v| {
+            Self::Torus {
+                radius,
+                tube,
+                segments,
+            } => mesh.add_lathe(segments, (segments / 2).max(3), |v| {
                 let normal = -Vec2::from_angle(v.fract() * TAU);
                 (Vec2::X * radius + normal * tube, normal)
             }),
@@ -109,15 +143,18 @@ impl MeshData {
         let first = self.positions.len() as u32;
         for row in 0..=rows {
             for column in 0..=columns {
-                let (position, normal, uv) =
-                    vertex(vec2(column as f32 / columns as f32, row as f32 / rows as f32));
+                let (position, normal, uv) = vertex(vec2(
+                    column as f32 / columns as f32,
+                    row as f32 / rows as f32,
+                ));
                 // Adding zero turns −0 into +0, so that vertices at one place have the same bits.
                 self.positions.push(position + 0.0);
                 self.normals.push(normal);
                 self.uvs.push(uv);
                 if row < rows && column < columns {
                     let (here, above) = (first + row * (columns + 1) + column, columns + 1);
-                    self.indices.extend([0, 1, above + 1, 0, above + 1, above].map(|step| here + step));
+                    self.indices
+                        .extend([0, 1, above + 1, 0, above + 1, above].map(|step| here + step));
                 }
             }
         }
@@ -126,7 +163,11 @@ impl MeshData {
     fn add_rectangle(&mut self, normal: Vec3, up: Vec3, size: Vec3) {
         let right = up.cross(normal);
         self.add_grid([1, 1], |uv| {
-            ((normal * 0.5 + right * (uv.x - 0.5) + up * (uv.y - 0.5)) * size, normal, uv)
+            (
+                (normal * 0.5 + right * (uv.x - 0.5) + up * (uv.y - 0.5)) * size,
+                normal,
+                uv,
+            )
         });
     }
 
@@ -143,7 +184,12 @@ impl MeshData {
         let normal = vec2(height, bottom - top).normalize_or_zero();
         // A cone's normals swing round at its tip; more rows keep that kink small.
         let rows = if bottom == top { 1 } else { 8 };
-        self.add_lathe(segments, rows, |v| (vec2(bottom + (top - bottom) * v, (v - 0.5) * height), normal));
+        self.add_lathe(segments, rows, |v| {
+            (
+                vec2(bottom + (top - bottom) * v, (v - 0.5) * height),
+                normal,
+            )
+        });
     }
 
     /// Adds a disc at height `y` that faces away from the origin.
@@ -151,7 +197,11 @@ impl MeshData {
         let up = y.signum();
         self.add_grid([segments.max(3), 1], |at| {
             let unit = turned(Vec2::X * if up > 0.0 { 1.0 - at.y } else { at.y }, at.x);
-            ((unit * radius).with_y(y), Vec3::Y * up, vec2(unit.x, -up * unit.z) * 0.5 + 0.5)
+            (
+                (unit * radius).with_y(y),
+                Vec3::Y * up,
+                vec2(unit.x, -up * unit.z) * 0.5 + 0.5,
+            )
         });
     }
 }

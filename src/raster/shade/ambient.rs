@@ -8,12 +8,21 @@ use crate::raster::{Settings, Shading};
 use glam::Vec3;
 
 impl Batch {
-    pub(super) fn add_ambient<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>) {
+    pub(super) fn add_ambient<S: Lanes>(
+        &mut self,
+        simd: S,
+        settings: &Settings,
+        recipe: &Recipe<'_>,
+    ) {
         let is_lit = recipe.shading != Shading::Unlit;
         let occluded = recipe.occlusion_map.is_some();
         self.add_uniform_light(
             simd,
-            if is_lit { settings.ambient * recipe.surface.ambient } else { Vec3::ONE },
+            if is_lit {
+                settings.ambient * recipe.surface.ambient
+            } else {
+                Vec3::ONE
+            },
             occluded,
         );
         if let Some(sky) = settings.lighting_sky().filter(|_| is_lit) {
@@ -28,7 +37,11 @@ impl Batch {
 
     #[inline(always)]
     fn add_occluded<S: Lanes>(&mut self, simd: S, row: usize, light: V3<S>, occluded: bool) {
-        let light = if occluded { light * self.occlusion[row].load(simd) } else { light };
+        let light = if occluded {
+            light * self.occlusion[row].load(simd)
+        } else {
+            light
+        };
         (V3::load(simd, &self.light[row]) + light).store(&mut self.light[row]);
     }
 
@@ -40,10 +53,22 @@ impl Batch {
     }
 
     #[simd]
-    fn add_sky_to_matte<S: Lanes>(&mut self, simd: S, sky: &SkyLight, strength: f32, occluded: bool) {
+    fn add_sky_to_matte<S: Lanes>(
+        &mut self,
+        simd: S,
+        sky: &SkyLight,
+        strength: f32,
+        occluded: bool,
+    ) {
         for row in 0..self.rows() {
-            let received = sky.irradiance(V3::load(simd, &self.normal[row])) * splat(simd, strength);
-            self.add_occluded(simd, row, V3::load(simd, &self.base[row]) * received, occluded);
+            let received =
+                sky.irradiance(V3::load(simd, &self.normal[row])) * splat(simd, strength);
+            self.add_occluded(
+                simd,
+                row,
+                V3::load(simd, &self.base[row]) * received,
+                occluded,
+            );
         }
     }
 
@@ -52,10 +77,18 @@ impl Batch {
     fn add_sky_to_pbr<S: Lanes>(&mut self, simd: S, sky: &SkyLight, strength: f32, occluded: bool) {
         let rows = self.rows();
         for row in 0..rows {
-            let (normal, to_eye) = (V3::load(simd, &self.normal[row]), V3::load(simd, &self.to_eye[row]));
+            let (normal, to_eye) = (
+                V3::load(simd, &self.normal[row]),
+                V3::load(simd, &self.to_eye[row]),
+            );
             (normal * (normal.dot(to_eye) * 2.0) - to_eye).store(&mut self.reflection[row]);
         }
-        sky.reflect(simd, &mut self.sky_reader, &self.roughness, &mut self.reflection[..rows]);
+        sky.reflect(
+            simd,
+            &mut self.sky_reader,
+            &self.roughness,
+            &mut self.reflection[..rows],
+        );
         for row in 0..rows {
             let (normal, base, metallic) = (
                 V3::load(simd, &self.normal[row]),
@@ -67,7 +100,8 @@ impl Batch {
             let dielectric = scale * 0.04 + bias;
             let specular = V3::gray(dielectric).lerp(base * scale + bias, metallic);
             let diffuse = base * ((-metallic + 1.0) * (-dielectric + 1.0));
-            let light = diffuse * sky.irradiance(normal) + specular * V3::load(simd, &self.reflection[row]);
+            let light =
+                diffuse * sky.irradiance(normal) + specular * V3::load(simd, &self.reflection[row]);
             self.add_occluded(simd, row, light * splat(simd, strength), occluded);
         }
     }

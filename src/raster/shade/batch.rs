@@ -102,11 +102,17 @@ impl Batch {
             }
             let mut face = match run.source {
                 Source::Face(number) => I::splat(simd, number),
-                Source::Sample(sample) => visibility.layers[usize::from(sample)].face[block].load(simd),
+                Source::Sample(sample) => {
+                    visibility.layers[usize::from(sample)].face[block].load(simd)
+                }
             };
             if lanes != u16::MAX {
                 let present = mask(simd, lanes);
-                (x, y, face) = (x.compress(present), y.compress(present), face.compress(present));
+                (x, y, face) = (
+                    x.compress(present),
+                    y.compress(present),
+                    face.compress(present),
+                );
             }
             x.store_slice(window(&mut self.x, len));
             y.store_slice(window(&mut self.y, len));
@@ -165,22 +171,40 @@ impl Batch {
 
     #[inline(always)]
     fn take_channel<S: Lanes>(&self, simd: S, channel: usize, run: &Run, offset: usize) -> F<S> {
-        let packed =
-            F::from_slice(simd, &bytemuck::cast_slice(&self.result[channel])[offset..offset + LANES]);
-        if run.lanes() == u16::MAX { packed } else { packed.expand(mask(simd, run.lanes())) }
+        let packed = F::from_slice(
+            simd,
+            &bytemuck::cast_slice(&self.result[channel])[offset..offset + LANES],
+        );
+        if run.lanes() == u16::MAX {
+            packed
+        } else {
+            packed.expand(mask(simd, run.lanes()))
+        }
     }
 }
 
 /// A fragment that covers only part of its pixel may miss the centre, where its planes would give values
 /// that the triangle does not have. It is shaded at its first sample instead.
 #[inline(always)]
-fn onto_covered_sample<S: Lanes>(simd: S, samples: Samples, run: &Run, center: [F<S>; 2]) -> [F<S>; 2] {
-    let partial = run.lanes() & !(run.samples[0] & run.samples[1] & run.samples[2] & run.samples[3]);
+fn onto_covered_sample<S: Lanes>(
+    simd: S,
+    samples: Samples,
+    run: &Run,
+    center: [F<S>; 2],
+) -> [F<S>; 2] {
+    let partial =
+        run.lanes() & !(run.samples[0] & run.samples[1] & run.samples[2] & run.samples[3]);
     let mut at = center;
     if partial != 0 {
         for (offset, lanes) in samples.offsets().iter().zip(run.samples).rev() {
-            let (moved, offset) = (mask(simd, lanes & partial), offset.as_vec2() / SUBPIXELS as f32);
-            at = [moved.select(center[0] + offset.x, at[0]), moved.select(center[1] + offset.y, at[1])];
+            let (moved, offset) = (
+                mask(simd, lanes & partial),
+                offset.as_vec2() / SUBPIXELS as f32,
+            );
+            at = [
+                moved.select(center[0] + offset.x, at[0]),
+                moved.select(center[1] + offset.y, at[1]),
+            ];
         }
     }
     at

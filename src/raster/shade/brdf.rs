@@ -40,7 +40,12 @@ pub(super) fn metallic_roughness<S: Lanes>(
     metallic: F<S>,
     roughness: F<S>,
 ) -> V3<S> {
-    let Angles { n_dot_l, n_dot_v, n_dot_h, v_dot_h } = *angles;
+    let Angles {
+        n_dot_l,
+        n_dot_v,
+        n_dot_h,
+        v_dot_h,
+    } = *angles;
     let alpha = at_least(roughness * roughness, LEAST_ALPHA);
     let (a2, smoothness) = (alpha * alpha, -(alpha * alpha) + 1.0);
     let d = (-n_dot_h + 1.0) * (n_dot_h + 1.0) * smoothness + a2;
@@ -62,13 +67,22 @@ pub(super) fn metallic_roughness<S: Lanes>(
 #[inline(always)]
 pub(super) fn blinn_phong<S: Lanes>(angles: &Angles<S>, specular: Vec3, shininess: f32) -> V3<S> {
     let highlight = exp2(log2(at_least(angles.n_dot_h, 1e-20)) * shininess);
-    V3::gray(angles.n_dot_l.simd_gt(0.0).select(highlight, angles.n_dot_l)) * specular
+    V3::gray(
+        angles
+            .n_dot_l
+            .simd_gt(0.0)
+            .select(highlight, angles.n_dot_l),
+    ) * specular
 }
 
 /// The (scale, bias) of F0 in a surface's answer to a uniform sky: Karis's fit for mobile devices (2014).
 #[inline(always)]
 pub(super) fn environment_response<S: Lanes>(roughness: F<S>, n_dot_v: F<S>) -> (F<S>, F<S>) {
     let gloss = -roughness + 1.0;
-    let grazing = at_most(gloss * gloss, exp2(n_dot_v * -9.28)) * gloss + roughness * -0.0275 + 0.0425;
-    (grazing * -1.04 + roughness * -0.572 + 1.04, grazing * 1.04 + roughness * 0.022 - 0.04)
+    let grazing =
+        at_most(gloss * gloss, exp2(n_dot_v * -9.28)) * gloss + roughness * -0.0275 + 0.0425;
+    (
+        grazing * -1.04 + roughness * -0.572 + 1.04,
+        grazing * 1.04 + roughness * 0.022 - 0.04,
+    )
 }

@@ -14,7 +14,11 @@ impl Batch {
     #[simd]
     pub(super) fn set_transmission<S: Lanes>(&mut self, simd: S, has_map: bool, transmission: f32) {
         for row in 0..self.rows() {
-            let texel = if has_map { self.texel[row][0].load(simd) } else { splat(simd, 1.0) };
+            let texel = if has_map {
+                self.texel[row][0].load(simd)
+            } else {
+                splat(simd, 1.0)
+            };
             self.transmission[row]
                 .store(saturate(texel * transmission) * (-self.metallic[row].load(simd) + 1.0));
         }
@@ -25,7 +29,8 @@ impl Batch {
     pub(super) fn keep_only_tint<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
             let base = V3::load(simd, &self.base[row]);
-            let passed = saturate(base.x.min(base.y).min(base.z)) * self.transmission[row].load(simd);
+            let passed =
+                saturate(base.x.min(base.y).min(base.z)) * self.transmission[row].load(simd);
             self.passed[row].store(passed);
             (base - passed).store(&mut self.base[row]);
         }

@@ -33,14 +33,20 @@ impl Batch {
             then(self, row, &planes, values);
         }
         for row in set_bits(self.mixed_rows).map(|row| row % super::ROWS) {
-            let planes = simd.gather_quads::<3>(bytemuck::cast_slice(table), &self.plane_offsets[row], 4);
+            let planes =
+                simd.gather_quads::<3>(bytemuck::cast_slice(table), &self.plane_offsets[row], 4);
             let values = self.evaluate(simd, &planes, row);
             then(self, row, &planes, values);
         }
     }
 
     #[inline(always)]
-    fn evaluate<S: Lanes>(&self, simd: S, [right, down, middle]: &RowPlanes<S>, row: usize) -> [F<S>; 4] {
+    fn evaluate<S: Lanes>(
+        &self,
+        simd: S,
+        [right, down, middle]: &RowPlanes<S>,
+        row: usize,
+    ) -> [F<S>; 4] {
         let (x, y, mut values) = (self.x[row].load(simd), self.y[row].load(simd), *middle);
         for c in 0..4 {
             values[c] += right[c] * x + down[c] * y;
@@ -49,7 +55,12 @@ impl Batch {
     }
 
     /// Interpolates the texture coordinates and the vertex colours.
-    pub(super) fn interpolate<S: Lanes>(&mut self, simd: S, attributes: Attributes, planes: &Planes) {
+    pub(super) fn interpolate<S: Lanes>(
+        &mut self,
+        simd: S,
+        attributes: Attributes,
+        planes: &Planes,
+    ) {
         for (set, attribute) in [(1, Attribute::SecondUv), (0, Attribute::Uv)] {
             if attributes.has(attribute) {
                 self.interpolate_uvs(simd, planes.of(attribute), set);
@@ -111,7 +122,9 @@ impl Batch {
     #[inline(always)]
     fn normalize_normals<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
-            V3::load(simd, &self.normal[row]).normalize().store(&mut self.normal[row]);
+            V3::load(simd, &self.normal[row])
+                .normalize()
+                .store(&mut self.normal[row]);
         }
     }
 

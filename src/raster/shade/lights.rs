@@ -43,10 +43,23 @@ impl Lamp {
         let mut rect = projector.viewport();
         if source.kind != LightKind::Directional {
             let mut boxes = Boxes::default();
-            boxes.set(0, Aabb { min: position - reach, max: position + reach });
-            let on_screen =
-                boxes.project(simd, projector.origin, &projector.device_from_local, projector, rect);
-            rect = (on_screen.touching & boxes.against(simd, projector.origin, &projector.frustum).0 != 0)
+            boxes.set(
+                0,
+                Aabb {
+                    min: position - reach,
+                    max: position + reach,
+                },
+            );
+            let on_screen = boxes.project(
+                simd,
+                projector.origin,
+                &projector.device_from_local,
+                projector,
+                rect,
+            );
+            rect = (on_screen.touching
+                & boxes.against(simd, projector.origin, &projector.frustum).0
+                != 0)
                 .then(|| on_screen.rect(0))?;
         }
         let backwards = Vec3::from(pose.z_axis).normalize_or_zero();
@@ -68,23 +81,32 @@ impl Lamp {
     #[inline(always)]
     fn fall_off<S: Lanes>(&self, square: F<S>) -> F<S> {
         let left = match (self.source.falloff, self.source.range) {
-            (Falloff::Polynomial([a, b, c]), _) => at_least(square.sqrt() * b + square * c + a, 1.0).recip(),
+            (Falloff::Polynomial([a, b, c]), _) => {
+                at_least(square.sqrt() * b + square * c + a, 1.0).recip()
+            }
             (Falloff::InverseSquare, None) => square.recip(),
             (Falloff::InverseSquare, Some(range)) => {
                 let used = square * (1.0 / (range * range));
                 saturate(-(used * used) + 1.0) / square
             }
         };
-        square.simd_le(self.reach * self.reach).select(left, splat(square.simd, 0.0))
+        square
+            .simd_le(self.reach * self.reach)
+            .select(left, splat(square.simd, 0.0))
     }
 
     /// The scale and offset that take an angle off the axis from 0 at the outer cone to 1 at the inner.
     /// glTF measures that angle by its cosine, and X3D, whose lights have the other fall-off, in radians.
     fn cone(&self) -> (f32, f32) {
-        let measure =
-            |angle: f32| if self.source.falloff == Falloff::InverseSquare { angle.cos() } else { -angle };
-        let [inner, outer] =
-            [self.source.inner_angle, self.source.outer_angle].map(|angle| measure(angle.to_radians()));
+        let measure = |angle: f32| {
+            if self.source.falloff == Falloff::InverseSquare {
+                angle.cos()
+            } else {
+                -angle
+            }
+        };
+        let [inner, outer] = [self.source.inner_angle, self.source.outer_angle]
+            .map(|angle| measure(angle.to_radians()));
         let scale = 1.0 / (inner - outer).max(0.001);
         (scale, -outer * scale)
     }
@@ -109,7 +131,11 @@ impl Batch {
         caster: &mut Caster<'_>,
     ) {
         let (mut bounds, rows) = (None, self.rows());
-        for lamp in around.lamps.iter().map(|&index| &around.lighting.lamps[index as usize]) {
+        for lamp in around
+            .lamps
+            .iter()
+            .map(|&index| &around.lighting.lamps[index as usize])
+        {
             if lamp.source.kind == LightKind::Directional {
                 if !lamp.source.shadows && recipe.shading == Shading::Diffuse {
                     self.add_sun_to_matte(simd, lamp);
@@ -118,15 +144,28 @@ impl Batch {
                 self.arrive_from_sun(simd, lamp);
             } else {
                 let bounds: &Aabb = bounds.get_or_insert_with(|| self.bounds(simd));
-                if lamp.position.max(bounds.min).min(bounds.max).distance(lamp.position) > lamp.reach {
+                if lamp
+                    .position
+                    .max(bounds.min)
+                    .min(bounds.max)
+                    .distance(lamp.position)
+                    > lamp.reach
+                {
                     continue;
                 }
                 self.arrive_from_lamp(simd, lamp);
             }
             if let Some(map) = around.lighting.shadows.map_of(lamp.index) {
-                let normals = if recipe.normal_map.is_some() { &self.smooth_normal } else { &self.normal };
-                let receivers =
-                    Receivers { positions: &self.position, normals, arrivals: &mut self.arrivals[..rows] };
+                let normals = if recipe.normal_map.is_some() {
+                    &self.smooth_normal
+                } else {
+                    &self.normal
+                };
+                let receivers = Receivers {
+                    positions: &self.position,
+                    normals,
+                    arrivals: &mut self.arrivals[..rows],
+                };
                 map.darken(simd, around, receivers, caster);
             }
             self.reflect(simd, recipe, lamp.source.color * lamp.source.intensity);
@@ -139,8 +178,10 @@ impl Batch {
         for axis in 0..3 {
             let (mut low, mut high) = (splat(simd, f32::MAX), splat(simd, f32::MIN));
             for position in &self.position[..self.rows()] {
-                (low, high) =
-                    (at_most(position[axis].load(simd), low), at_least(position[axis].load(simd), high));
+                (low, high) = (
+                    at_most(position[axis].load(simd), low),
+                    at_least(position[axis].load(simd), high),
+                );
             }
             (bounds.min[axis], bounds.max[axis]) = (low.reduce_min(), high.reduce_max());
         }
@@ -164,7 +205,11 @@ impl Batch {
             let arrival = &mut self.arrivals[row];
             V3::splat(simd, lamp.backwards).store(&mut arrival.to_light);
             arrival.share.store(splat(simd, 1.0));
-            arrival.lit = bits(V3::load(simd, &self.normal[row]).along(lamp.backwards).simd_gt(0.0));
+            arrival.lit = bits(
+                V3::load(simd, &self.normal[row])
+                    .along(lamp.backwards)
+                    .simd_gt(0.0),
+            );
         }
     }
 
@@ -185,10 +230,18 @@ impl Batch {
             }
             let (to_light, mut share) = (offset * square.sqrt().recip(), lamp.fall_off(square));
             if let Some((scale, offset)) = cone {
-                let (cosine, is_gltf) =
-                    (to_light.along(lamp.backwards), lamp.source.falloff == Falloff::InverseSquare);
-                let within =
-                    saturate(if is_gltf { cosine } else { -acos(saturate(cosine)) } * scale + offset);
+                let (cosine, is_gltf) = (
+                    to_light.along(lamp.backwards),
+                    lamp.source.falloff == Falloff::InverseSquare,
+                );
+                let within = saturate(
+                    if is_gltf {
+                        cosine
+                    } else {
+                        -acos(saturate(cosine))
+                    } * scale
+                        + offset,
+                );
                 share *= if is_gltf { within * within } else { within };
                 arrival.lit &= bits(within.simd_gt(0.0));
             }
@@ -226,7 +279,11 @@ impl Batch {
                     }
                     _ => {
                         base * facing
-                            + blinn_phong(&angles, recipe.surface.specular, recipe.surface.shininess)
+                            + blinn_phong(
+                                &angles,
+                                recipe.surface.specular,
+                                recipe.surface.shininess,
+                            )
                     }
                 }
             };

@@ -23,14 +23,25 @@ impl Batch {
     }
 
     /// Starts loading the maps' texels.
-    pub(super) fn prepare_maps<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>) {
-        let colors = (recipe.surface.texture.as_ref(), Encoding::of_colors(settings.gamma));
-        for (map, encoding) in
-            [(recipe.metallic_roughness_map, Encoding::Linear), (recipe.normal_map, Encoding::Linear), colors]
-        {
+    pub(super) fn prepare_maps<S: Lanes>(
+        &mut self,
+        simd: S,
+        settings: &Settings,
+        recipe: &Recipe<'_>,
+    ) {
+        let colors = (
+            recipe.surface.texture.as_ref(),
+            Encoding::of_colors(settings.gamma),
+        );
+        for (map, encoding) in [
+            (recipe.metallic_roughness_map, Encoding::Linear),
+            (recipe.normal_map, Encoding::Linear),
+            colors,
+        ] {
             if let Some(map) = map {
                 let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
-                self.sampling.prepare(simd, map, settings.sampler(map.sampler), encoding, pixels);
+                self.sampling
+                    .prepare(simd, map, settings.sampler(map.sampler), encoding, pixels);
             }
         }
     }
@@ -43,16 +54,35 @@ impl Batch {
         recipe: &Recipe<'_>,
         planes: &Planes,
     ) {
-        let (surface, colors, rows) = (recipe.surface, Encoding::of_colors(settings.gamma), self.rows());
+        let (surface, colors, rows) = (
+            recipe.surface,
+            Encoding::of_colors(settings.gamma),
+            self.rows(),
+        );
         let has_map = self.read_map(simd, settings, surface.emissive_map.as_ref(), colors);
-        scale(simd, has_map.then_some(&self.texel), surface.emissive, &mut self.light[..rows]);
+        scale(
+            simd,
+            has_map.then_some(&self.texel),
+            surface.emissive,
+            &mut self.light[..rows],
+        );
 
         if recipe.shading == Shading::Pbr || surface.shader.is_some() {
-            let has_map = self.read_map(simd, settings, recipe.metallic_roughness_map, Encoding::Linear);
+            let has_map = self.read_map(
+                simd,
+                settings,
+                recipe.metallic_roughness_map,
+                Encoding::Linear,
+            );
             self.set_metallic_roughness(simd, has_map, surface.metallic, surface.roughness);
         }
         if recipe.is_glass {
-            let has_map = self.read_map(simd, settings, surface.transmission_map.as_ref(), Encoding::Linear);
+            let has_map = self.read_map(
+                simd,
+                settings,
+                surface.transmission_map.as_ref(),
+                Encoding::Linear,
+            );
             self.set_transmission(simd, has_map, surface.transmission);
         }
         if self.read_map(simd, settings, recipe.occlusion_map, Encoding::Linear) {
@@ -64,7 +94,12 @@ impl Batch {
 
         // The colour map comes last, so that its texels and levels are still there for a probe or a debug view.
         let has_map = self.read_map(simd, settings, surface.texture.as_ref(), colors);
-        scale(simd, has_map.then_some(&self.texel), surface.color, &mut self.base[..rows]);
+        scale(
+            simd,
+            has_map.then_some(&self.texel),
+            surface.color,
+            &mut self.base[..rows],
+        );
         if recipe.attributes.has(Attribute::Color) {
             self.tint_by_vertices(simd);
         }
@@ -83,7 +118,14 @@ impl Batch {
     ) -> bool {
         let Some(map) = map else { return false };
         let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
-        self.sampling.colors(simd, map, settings.sampler(map.sampler), encoding, pixels, &mut self.texel);
+        self.sampling.colors(
+            simd,
+            map,
+            settings.sampler(map.sampler),
+            encoding,
+            pixels,
+            &mut self.texel,
+        );
         true
     }
 
@@ -123,15 +165,26 @@ impl Batch {
     fn tint_by_vertices<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
             for c in 0..3 {
-                self.base[row][c].store(self.base[row][c].load(simd) * self.vertex_color[row][c].load(simd));
+                self.base[row][c]
+                    .store(self.base[row][c].load(simd) * self.vertex_color[row][c].load(simd));
             }
         }
     }
 
     #[simd]
-    fn set_metallic_roughness<S: Lanes>(&mut self, simd: S, has_map: bool, metallic: f32, roughness: f32) {
+    fn set_metallic_roughness<S: Lanes>(
+        &mut self,
+        simd: S,
+        has_map: bool,
+        metallic: f32,
+        roughness: f32,
+    ) {
         for row in 0..self.rows() {
-            let texel = if has_map { V3::load(simd, &self.texel[row]) } else { V3::splat(simd, Vec3::ONE) };
+            let texel = if has_map {
+                V3::load(simd, &self.texel[row])
+            } else {
+                V3::splat(simd, Vec3::ONE)
+            };
             self.roughness[row].store(saturate(texel.y * roughness));
             self.metallic[row].store(saturate(texel.z * metallic));
         }

@@ -51,7 +51,12 @@ impl Batch {
         around: &Surroundings<'_>,
         caster: &mut Caster<'_>,
     ) {
-        let Surroundings { context, planes, lighting, .. } = *around;
+        let Surroundings {
+            context,
+            planes,
+            lighting,
+            ..
+        } = *around;
         // 1. Interpolate the vertices' attributes, and find where each fragment is.
         self.interpolate(simd, recipe.attributes, planes);
         self.prepare_maps(simd, context.settings, recipe);
@@ -75,7 +80,11 @@ impl Batch {
         } else {
             self.add_light(simd, recipe, around, caster);
             // A parallel view has no eye to measure from.
-            if let Some(fog) = context.settings.fog.filter(|_| around.lighting.optics.is_perspective()) {
+            if let Some(fog) = context
+                .settings
+                .fog
+                .filter(|_| around.lighting.optics.is_perspective())
+            {
                 self.add_fog(simd, fog);
             }
         }
@@ -106,7 +115,8 @@ impl Batch {
 
     /// Finds the colour of the sky behind every fragment.
     pub fn shade_sky<S: Lanes>(&mut self, simd: S, around: &Surroundings<'_>) {
-        let (optics, settings, rows) = (around.lighting.optics, around.context.settings, self.rows());
+        let (optics, settings, rows) =
+            (around.lighting.optics, around.context.settings, self.rows());
         if let Some(sky) = settings.backdrop() {
             self.find_sky_directions(simd, optics, around.tile);
             sky.show(
@@ -125,7 +135,8 @@ impl Batch {
     fn add_fog<S: Lanes>(&mut self, simd: S, fog: Fog) {
         for row in 0..self.rows() {
             let position = V3::load(simd, &self.position[row]);
-            let seen = exp2(position.dot(position).sqrt() * (-fog.density * std::f32::consts::LOG2_E));
+            let seen =
+                exp2(position.dot(position).sqrt() * (-fog.density * std::f32::consts::LOG2_E));
             V3::splat(simd, fog.color)
                 .lerp(V3::load(simd, &self.light[row]), seen)
                 .store(&mut self.light[row]);

@@ -25,22 +25,32 @@ pub(crate) struct Optics {
 
 impl Optics {
     pub fn new(view: &View, size: IVec2) -> Self {
-        let (world_from_device, eye) =
-            (device_from_world(view, size).inverse(), view.eye().as_vec3().as_dvec3());
+        let (world_from_device, eye) = (
+            device_from_world(view, size).inverse(),
+            view.eye().as_vec3().as_dvec3(),
+        );
         let (near, far) = view.near_and_far();
         let point = |x: f64, y: f64, depth: f64| {
-            world_from_device.project_point3((glam::dvec2(x, y) + 0.5 - size.as_dvec2() / 2.0).extend(depth))
+            world_from_device
+                .project_point3((glam::dvec2(x, y) + 0.5 - size.as_dvec2() / 2.0).extend(depth))
                 - view.eye()
         };
-        let at_unit_distance =
-            |x: f64, y: f64| -> DVec3 { point(x, y, 0.0).lerp(point(x, y, 1.0), (far - 1.0) / (far - near)) };
+        let at_unit_distance = |x: f64, y: f64| -> DVec3 {
+            point(x, y, 0.0).lerp(point(x, y, 1.0), (far - 1.0) / (far - near))
+        };
         let first = at_unit_distance(0.0, 0.0);
         let parallel = (!view.is_perspective())
             .then(|| ((point(0.0, 0.0, 0.0) - point(0.0, 0.0, 1.0)) / (far - near)).as_vec3());
         Self {
             right: (at_unit_distance(1.0, 0.0) - first).as_vec3(),
             down: (at_unit_distance(0.0, 1.0) - first).as_vec3(),
-            first: (first + if parallel.is_some() { view.eye() - eye } else { DVec3::ZERO }).as_vec3(),
+            first: (first
+                + if parallel.is_some() {
+                    view.eye() - eye
+                } else {
+                    DVec3::ZERO
+                })
+            .as_vec3(),
             parallel,
             near: near as f32,
             far: far as f32,
@@ -59,14 +69,20 @@ impl Optics {
 
     /// About how many radians of sky a pixel shows.
     pub fn pixel_angle(&self) -> f32 {
-        if self.is_perspective() { self.pixel_size() } else { PARALLEL_SKY_HALF_TANGENT / self.half_size.y }
+        if self.is_perspective() {
+            self.pixel_size()
+        } else {
+            PARALLEL_SKY_HALF_TANGENT / self.half_size.y
+        }
     }
 
     /// The distance along the view axis. In a perspective, depth is α + β / distance.
     #[inline(always)]
     pub fn distance<S: Lanes>(&self, depth: F<S>) -> F<S> {
         match self.parallel {
-            None => (at_least(depth, 0.0) * (1.0 / self.near - 1.0 / self.far) + 1.0 / self.far).recip(),
+            None => {
+                (at_least(depth, 0.0) * (1.0 / self.near - 1.0 / self.far) + 1.0 / self.far).recip()
+            }
             Some(_) => depth * (self.near - self.far) + self.far,
         }
     }
@@ -84,8 +100,10 @@ impl Batch {
     #[simd]
     pub(super) fn find_positions<S: Lanes>(&mut self, simd: S, optics: &Optics, tile: Vec2) {
         for row in 0..self.rows() {
-            let (ray, distance) =
-                (optics.ray(simd, self, row, tile), optics.distance(self.depth[row].load(simd)));
+            let (ray, distance) = (
+                optics.ray(simd, self, row, tile),
+                optics.distance(self.depth[row].load(simd)),
+            );
             match optics.parallel {
                 None => ray * distance,
                 Some(direction) => ray + V3::splat(simd, direction) * (distance - 1.0),
@@ -101,7 +119,9 @@ impl Batch {
                 None => optics.ray(simd, self, row, tile),
                 Some(direction) => V3::splat(simd, direction),
             };
-            (away * Vec3::NEG_ONE).normalize().store(&mut self.to_eye[row]);
+            (away * Vec3::NEG_ONE)
+                .normalize()
+                .store(&mut self.to_eye[row]);
         }
     }
 
@@ -112,7 +132,8 @@ impl Batch {
                 optics.right.normalize() * optics.pixel_angle(),
                 optics.down.normalize() * optics.pixel_angle(),
             );
-            lens.first = direction - lens.right * optics.half_size.x - lens.down * optics.half_size.y;
+            lens.first =
+                direction - lens.right * optics.half_size.x - lens.down * optics.half_size.y;
         }
         self.find_view_directions(simd, &lens, tile);
     }

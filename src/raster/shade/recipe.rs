@@ -32,13 +32,21 @@ impl<'a> Recipe<'a> {
     pub fn new(context: &Context<'a>, paint: u32) -> Self {
         let (paint, settings) = (context.stage.paints.get(paint), context.settings);
         let surface = &*paint.surface;
-        let has_alpha =
-            paint.has_colors || surface.texture.as_ref().is_some_and(|map| map.texture.has_alpha());
-        let is_masked = surface.alpha_cutoff.is_some_and(|cutoff| has_alpha || cutoff > 1.0);
+        let has_alpha = paint.has_colors
+            || surface
+                .texture
+                .as_ref()
+                .is_some_and(|map| map.texture.has_alpha());
+        let is_masked = surface
+            .alpha_cutoff
+            .is_some_and(|cutoff| has_alpha || cutoff > 1.0);
         let is_shadow = matches!(context.purpose, Purpose::Shadow { .. });
         let is_debug = settings.view != DebugView::Shaded && !is_shadow;
-        let seen_shading =
-            if paint.can_be_lit { settings.shading.unwrap_or(surface.shading) } else { Shading::Unlit };
+        let seen_shading = if paint.can_be_lit {
+            settings.shading.unwrap_or(surface.shading)
+        } else {
+            Shading::Unlit
+        };
         let is_glass = surface.transmission > 0.0 && seen_shading == Shading::Pbr;
         let is_blended = surface.is_blended() || is_glass;
         let opacity = match context.purpose {
@@ -50,10 +58,14 @@ impl<'a> Recipe<'a> {
             _ if is_masked => Opacity::Masked,
             _ => Opacity::Opaque,
         };
-        let shading = if is_shadow { Shading::Unlit } else { seen_shading };
+        let shading = if is_shadow {
+            Shading::Unlit
+        } else {
+            seen_shading
+        };
         let glossy = matches!(shading, Shading::Phong | Shading::Pbr);
-        let wants_everything =
-            !is_shadow && (is_debug || surface.shader.is_some() || context.purpose == Purpose::Census);
+        let wants_everything = !is_shadow
+            && (is_debug || surface.shader.is_some() || context.purpose == Purpose::Census);
         let mut recipe = Self {
             surface,
             kind: paint.kind,
@@ -82,12 +94,21 @@ impl<'a> Recipe<'a> {
             ];
             let follows = |set: UvSet| maps.iter().flatten().any(|map| map.uv_set == set);
             recipe.attributes = Attributes::default()
-                .with(Attribute::Uv, follows(UvSet::First) || paint.has_colors || recipe.needs_position)
+                .with(
+                    Attribute::Uv,
+                    follows(UvSet::First) || paint.has_colors || recipe.needs_position,
+                )
                 .with(Attribute::SecondUv, follows(UvSet::Second))
-                .with(Attribute::Normal, shading != Shading::Unlit || wants_everything)
+                .with(
+                    Attribute::Normal,
+                    shading != Shading::Unlit || wants_everything,
+                )
                 .with(Attribute::Tangent, recipe.normal_map.is_some())
                 .with(Attribute::Color, paint.has_colors)
-                .with(Attribute::Weights, is_debug || context.purpose == Purpose::Census);
+                .with(
+                    Attribute::Weights,
+                    is_debug || context.purpose == Purpose::Census,
+                );
         }
         recipe
     }

@@ -57,12 +57,21 @@ impl ShadowMap {
         let matrix = self.frame.texels_from_world
             * DMat4::from_translation(around.context.projector.origin.as_dvec3());
         let (texels_from_local, local_from_texels) = (matrix.as_mat4(), matrix.inverse().as_mat4());
-        let mut reader =
-            Reader { map: self, around, caster, texels_from_local, local_from_texels, held: None };
+        let mut reader = Reader {
+            map: self,
+            around,
+            caster,
+            texels_from_local,
+            local_from_texels,
+            held: None,
+        };
         let optics = around.lighting.optics;
         let wanted_texel = optics.pixel_size() * PIXELS_TO_A_TEXEL / self.frame.texel as f32;
-        for (row, arrival) in
-            receivers.arrivals.iter_mut().enumerate().filter(|(_, arrival)| arrival.lit != 0)
+        for (row, arrival) in receivers
+            .arrivals
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, arrival)| arrival.lit != 0)
         {
             let (position, normal) = (&receivers.positions[row], &receivers.normals[row]);
             let square = if optics.is_perspective() {
@@ -70,16 +79,24 @@ impl ShadowMap {
             } else {
                 splat(simd, 1.0)
             };
-            let coarsest = if self.frame.apex.is_some() { 0.0 } else { COARSEST_LEVEL };
-            let level = at_most(log2(at_least(square * (wanted_texel * wanted_texel), 1.0)) * 0.5, coarsest);
+            let coarsest = if self.frame.apex.is_some() {
+                0.0
+            } else {
+                COARSEST_LEVEL
+            };
+            let level = at_most(
+                log2(at_least(square * (wanted_texel * wanted_texel), 1.0)) * 0.5,
+                coarsest,
+            );
             let fade = saturate((level - level.floor() - (1.0 - FADE)) * (1.0 / FADE));
 
             let mut share = reader.lit_share(simd, position, normal, level.to_int(), arrival.lit);
             let fading = arrival.lit & bits(fade.simd_gt(0.0));
             if fading != 0 {
-                share += (reader.lit_share(simd, position, normal, level.to_int::<I<S>>() + 1, fading)
-                    - share)
-                    * fade;
+                share +=
+                    (reader.lit_share(simd, position, normal, level.to_int::<I<S>>() + 1, fading)
+                        - share)
+                        * fade;
             }
             arrival.share.store(arrival.share.load(simd) * share);
             arrival.lit &= bits(share.simd_gt(0.0));
@@ -102,8 +119,11 @@ struct Lookup<S: Lanes> {
 impl Reader<'_, '_> {
     #[inline(always)]
     fn look_up<S: Lanes>(&self, simd: S, position: V3<S>, normal: V3<S>, level: I<S>) -> Lookup<S> {
-        let (forward, back, is_spot) =
-            (self.texels_from_local.transpose(), self.local_from_texels, self.map.frame.apex.is_some());
+        let (forward, back, is_spot) = (
+            self.texels_from_local.transpose(),
+            self.local_from_texels,
+            self.map.frame.apex.is_some(),
+        );
         let scale: F<S> = ((level + 127) << 23).bitcast();
         let texel = (position.along(forward.w_axis.truncate()) + forward.w_axis.w)
             * scale
@@ -114,28 +134,42 @@ impl Reader<'_, '_> {
         } else {
             splat(simd, 1.0)
         };
-        let texel_of_depth =
-            if is_spot { texel * over_w * over_w * self.map.frame.near as f32 } else { texel };
+        let texel_of_depth = if is_spot {
+            texel * over_w * over_w * self.map.frame.near as f32
+        } else {
+            texel
+        };
 
         // The receiver's plane, carried into the map's space, gives the slope of its depth.
         let offset = -normal.dot(lifted);
-        let over_steepness = -scale / (normal.along(back.z_axis.truncate()) + offset * back.z_axis.w);
-        let mut depth =
-            (lifted.along(forward.z_axis.truncate()) + forward.z_axis.w) * over_w + texel_of_depth * BIAS;
+        let over_steepness =
+            -scale / (normal.along(back.z_axis.truncate()) + offset * back.z_axis.w);
+        let mut depth = (lifted.along(forward.z_axis.truncate()) + forward.z_axis.w) * over_w
+            + texel_of_depth * BIAS;
         let (mut page, mut within, mut fraction, mut slope) =
             ([level; 2], [level; 2], [scale; 2], [scale; 2]);
         let (over_scale, edge) = (
             ((-level + 127) << 23).bitcast::<F<S>>(),
-            if is_spot { SPOT_TEXELS as f32 / 2.0 + 4.0 } else { 8e6 },
+            if is_spot {
+                SPOT_TEXELS as f32 / 2.0 + 4.0
+            } else {
+                8e6
+            },
         );
         for axis in 0..2 {
             let (row, column, step) = (forward.col(axis), back.col(axis), PAGE_STEP[axis]);
-            let at =
-                at_most(at_least((lifted.along(row.truncate()) + row.w) * over_w * over_scale, -edge), edge)
-                    - 1.5;
+            let at = at_most(
+                at_least(
+                    (lifted.along(row.truncate()) + row.w) * over_w * over_scale,
+                    -edge,
+                ),
+                edge,
+            ) - 1.5;
             let first = at.floor();
             page[axis] = ((first + 0.5) * (1.0 / step as f32)).floor().to_int();
-            within[axis] = (first.to_int::<I<S>>() - page[axis] * step).max(0).min(step - 1);
+            within[axis] = (first.to_int::<I<S>>() - page[axis] * step)
+                .max(0)
+                .min(step - 1);
             fraction[axis] = at - first;
             let (exact, steepest) = (
                 (normal.along(column.truncate()) + offset * column.w) * over_steepness,
@@ -148,7 +182,13 @@ impl Reader<'_, '_> {
         }
         let mut first = Row::<i32>::default();
         first.store(within[1] * TILE_SIZE.x + within[0]);
-        Lookup { page, first, fraction, depth, slope }
+        Lookup {
+            page,
+            first,
+            fraction,
+            depth,
+            slope,
+        }
     }
 
     /// The share of the light that reaches each of the `wanted` lanes; 0 in the others.
@@ -161,7 +201,12 @@ impl Reader<'_, '_> {
         level: I<S>,
         mut wanted: u16,
     ) -> F<S> {
-        let at = self.look_up(simd, V3::load(simd, position), V3::load(simd, normal), level);
+        let at = self.look_up(
+            simd,
+            V3::load(simd, position),
+            V3::load(simd, normal),
+            level,
+        );
         let mut shares = splat(simd, 0.0);
         while wanted != 0 {
             let lane = wanted.trailing_zeros() as usize;
@@ -172,9 +217,10 @@ impl Reader<'_, '_> {
                 & mask(simd, wanted);
             wanted &= !bits(here);
             self.held.take_if(|page| !page.holds(address));
-            let page = self
-                .held
-                .get_or_insert_with(|| self.map.page(simd, address, self.around.context, self.caster));
+            let page = self.held.get_or_insert_with(|| {
+                self.map
+                    .page(simd, address, self.around.context, self.caster)
+            });
             shares = here.select(filter(simd, page, &at), shares);
         }
         shares
@@ -185,7 +231,10 @@ impl Reader<'_, '_> {
 #[inline(always)]
 fn filter<S: Lanes>(simd: S, page: &Page, at: &Lookup<S>) -> F<S> {
     let [fx, fy] = at.fraction;
-    let (across, down) = ([-fx + 1.0, -fx + 2.0, fx + 1.0, fx], [-fy + 1.0, -fy + 2.0, fy + 1.0, fy]);
+    let (across, down) = (
+        [-fx + 1.0, -fx + 2.0, fx + 1.0, fx],
+        [-fy + 1.0, -fy + 2.0, fy + 1.0, fy],
+    );
     let (zero, mut sum) = (splat(simd, 0.0), splat(simd, 0.0));
     let stored = simd.gather_quads::<4>(&page.depth, &at.first, TILE_SIZE.x as usize);
     for y in 0..4 {

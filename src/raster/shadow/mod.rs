@@ -55,24 +55,46 @@ struct LightFrame {
 
 impl LightFrame {
     fn new(source: &LightSource, pose: &Affine3A, stage: &Stage) -> Option<Self> {
-        let backwards = pose.z_axis.as_dvec3().try_normalize().filter(|_| source.shadows)?;
+        let backwards = pose
+            .z_axis
+            .as_dvec3()
+            .try_normalize()
+            .filter(|_| source.shadows)?;
         let (x, y) = backwards.any_orthonormal_pair();
-        let from_rows = |rows: [DVec4; 4]| DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose();
+        let from_rows =
+            |rows: [DVec4; 4]| DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose();
         let size = f64::from(stage.first_bounds().or_unit().half_size().length()) * 2.0;
         let near = SPOT_NEAR.min(size / 500.0);
         match source.kind {
             LightKind::Directional => {
                 // At most 1/64 m, and finer for a small scene. A power of two rarely changes when a scene is edited.
                 let texel = (size / 2048.0).log2().floor().min(-6.0).exp2();
-                let rows = [x.extend(0.0) / texel, y.extend(0.0) / texel, backwards.extend(0.0), DVec4::W];
-                Some(Self { texels_from_world: from_rows(rows), texel, apex: None, near })
+                let rows = [
+                    x.extend(0.0) / texel,
+                    y.extend(0.0) / texel,
+                    backwards.extend(0.0),
+                    DVec4::W,
+                ];
+                Some(Self {
+                    texels_from_world: from_rows(rows),
+                    texel,
+                    apex: None,
+                    near,
+                })
             }
             LightKind::Spot => {
                 let apex = pose.translation.as_dvec3();
-                let texel = f64::from(source.outer_angle.clamp(1.0, WIDEST_SPOT)).to_radians().tan() * 2.0
+                let texel = f64::from(source.outer_angle.clamp(1.0, WIDEST_SPOT))
+                    .to_radians()
+                    .tan()
+                    * 2.0
                     / SPOT_TEXELS;
-                let rows =
-                    [x.extend(0.0) / texel, y.extend(0.0) / texel, DVec4::W * near, -backwards.extend(0.0)];
+                let rows = [
+                    x.extend(0.0) / texel,
+                    y.extend(0.0) / texel,
+                    DVec4::W * near,
+                    -backwards.extend(0.0),
+                ];
                 Some(Self {
                     texels_from_world: from_rows(rows) * DMat4::from_translation(-apex),
                     texel,
@@ -89,17 +111,23 @@ impl Shadows {
     /// Forgets the pages that the stage's changes have made wrong.
     pub fn update(&mut self, stage: &Stage, settings: &Settings) {
         let masking = (settings.filter, settings.mipmap, settings.anisotropy);
-        let changes = stage.changes_since(self.revision).filter(|_| masking == self.masking);
+        let changes = stage
+            .changes_since(self.revision)
+            .filter(|_| masking == self.masking);
         (self.revision, self.masking) = (stage.revision(), masking);
         self.maps.resize_with(stage.lights.len(), || None);
         for (map, (source, pose)) in self.maps.iter_mut().zip(&stage.lights) {
             match (LightFrame::new(source, pose, stage), &mut *map) {
                 (Some(frame), Some(map)) if frame.apex.is_some() == map.frame.apex.is_some() => {
-                    map.pages.forget(&frame, changes.filter(|_| frame == map.frame));
+                    map.pages
+                        .forget(&frame, changes.filter(|_| frame == map.frame));
                     map.frame = frame;
                 }
                 (frame, _) => {
-                    *map = frame.map(|frame| ShadowMap { frame, pages: Pages::new(frame.apex.is_none()) })
+                    *map = frame.map(|frame| ShadowMap {
+                        frame,
+                        pages: Pages::new(frame.apex.is_none()),
+                    })
                 }
             }
         }

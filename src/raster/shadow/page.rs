@@ -61,11 +61,24 @@ impl Pages {
 
     /// Marks the pages that `changes` touch; without a list, all of them.
     pub fn forget(&mut self, frame: &LightFrame, changes: Option<&[Change]>) {
-        let everything =
-            [Change { bounds: Aabb { min: glam::Vec3::MIN, max: glam::Vec3::MAX }, was_still: true }];
-        for change in changes.unwrap_or(&everything).iter().filter(|change| !change.bounds.is_empty()) {
+        let everything = [Change {
+            bounds: Aabb {
+                min: glam::Vec3::MIN,
+                max: glam::Vec3::MAX,
+            },
+            was_still: true,
+        }];
+        for change in changes
+            .unwrap_or(&everything)
+            .iter()
+            .filter(|change| !change.bounds.is_empty())
+        {
             let (low, high) = texels_under(frame, change.bounds);
-            for page in self.0.iter_mut().map(|page| page.get_mut().unwrap_or_else(PoisonError::into_inner)) {
+            for page in self
+                .0
+                .iter_mut()
+                .map(|page| page.get_mut().unwrap_or_else(PoisonError::into_inner))
+            {
                 if page.freshness == Freshness::Stale {
                     continue;
                 }
@@ -76,7 +89,11 @@ impl Pages {
                         & ((first + TILE_SIZE.as_dvec2() + 2.0) * scale).cmpge(low))
                     .all()
                 {
-                    page.freshness = if change.was_still { Freshness::Stale } else { Freshness::StillOnly };
+                    page.freshness = if change.was_still {
+                        Freshness::Stale
+                    } else {
+                        Freshness::StillOnly
+                    };
                 }
             }
         }
@@ -85,13 +102,17 @@ impl Pages {
 
 /// The rectangle of finest texels that a box can shade.
 fn texels_under(frame: &LightFrame, bounds: Aabb) -> (DVec2, DVec2) {
-    let corners = bounds.corners().map(|corner| frame.texels_from_world * corner.as_dvec3().extend(1.0));
+    let corners = bounds
+        .corners()
+        .map(|corner| frame.texels_from_world * corner.as_dvec3().extend(1.0));
     match corners.iter().filter(|corner| corner.w > 0.0).count() {
         0 => (DVec2::MAX, DVec2::MIN),
         8 => corners
             .iter()
             .map(|c| DVec2::new(c.x, c.y) / c.w)
-            .fold((DVec2::MAX, DVec2::MIN), |(low, high), c| (low.min(c), high.max(c))),
+            .fold((DVec2::MAX, DVec2::MIN), |(low, high), c| {
+                (low.min(c), high.max(c))
+            }),
         _ => (DVec2::MIN, DVec2::MAX),
     }
 }
@@ -130,15 +151,20 @@ impl ShadowMap {
 
     fn projector(&self, address: IVec3) -> Projector {
         let scale = f64::from(1 << address.z);
-        let center =
-            (address.truncate().as_dvec2() * PAGE_STEP.as_dvec2() + TILE_SIZE.as_dvec2() / 2.0) * scale;
+        let center = (address.truncate().as_dvec2() * PAGE_STEP.as_dvec2()
+            + TILE_SIZE.as_dvec2() / 2.0)
+            * scale;
         let page_from_texels = DMat4::from_scale(DVec3::new(1.0 / scale, 1.0 / scale, 1.0))
             * DMat4::from_translation(-center.extend(0.0));
         let (origin, depth_range) = match self.frame.apex {
             Some(apex) => (apex, [0.0, 1.0]),
-            None => {
-                (self.frame.texels_from_world.inverse().transform_point3(center.extend(0.0)), [-1e30, 1e30])
-            }
+            None => (
+                self.frame
+                    .texels_from_world
+                    .inverse()
+                    .transform_point3(center.extend(0.0)),
+                [-1e30, 1e30],
+            ),
         };
         Projector::from_matrix(
             page_from_texels * self.frame.texels_from_world,
@@ -156,9 +182,21 @@ impl ShadowMap {
         viewer: &Context<'_>,
         coverer: &mut Coverer,
     ) {
-        let Settings { filter, mipmap, anisotropy, .. } = *viewer.settings;
-        let (settings, projector) =
-            (Settings { filter, mipmap, anisotropy, ..Settings::default() }, self.projector(address));
+        let Settings {
+            filter,
+            mipmap,
+            anisotropy,
+            ..
+        } = *viewer.settings;
+        let (settings, projector) = (
+            Settings {
+                filter,
+                mipmap,
+                anisotropy,
+                ..Settings::default()
+            },
+            self.projector(address),
+        );
         let context = |moved: bool| Context {
             settings: &settings,
             projector: &projector,
@@ -170,12 +208,15 @@ impl ShadowMap {
         coverer.begin(simd, &context(false), Rect::of_size(TILE_SIZE));
         if keeps_still {
             if page.still.is_empty() {
-                page.still.extend(
-                    (0..BLOCKS)
-                        .map(|block| Row(std::array::from_fn(|lane| page.depth[texel_of(block, lane)]))),
-                );
+                page.still.extend((0..BLOCKS).map(|block| {
+                    Row(std::array::from_fn(|lane| {
+                        page.depth[texel_of(block, lane)]
+                    }))
+                }));
             }
-            coverer.coverage.visibility.layers[0].depth.copy_from_slice(&page.still);
+            coverer.coverage.visibility.layers[0]
+                .depth
+                .copy_from_slice(&page.still);
         } else {
             enqueue_groups(simd, &context(false), coverer);
             coverer.draw(simd, &context(false), &[]);
@@ -183,13 +224,18 @@ impl ShadowMap {
         }
         if enqueue_groups(simd, &context(true), coverer) {
             if page.still.is_empty() {
-                page.still.extend_from_slice(&coverer.coverage.visibility.layers[0].depth);
+                page.still
+                    .extend_from_slice(&coverer.coverage.visibility.layers[0].depth);
             }
             coverer.draw(simd, &context(true), &[]);
         }
 
         page.depth.resize(BLOCKS * LANES, 0.0);
-        for (block, depths) in coverer.coverage.visibility.layers[0].depth.iter().enumerate() {
+        for (block, depths) in coverer.coverage.visibility.layers[0]
+            .depth
+            .iter()
+            .enumerate()
+        {
             for (row, four) in depths.0.as_chunks::<4>().0.iter().enumerate() {
                 page.depth[texel_of(block, row * 4)..][..4].copy_from_slice(four);
             }
@@ -206,7 +252,15 @@ fn texel_of(block: usize, lane: usize) -> usize {
 /// Queues the groups that reach the page and have members of the wanted kind; says whether there were any.
 #[simd]
 fn enqueue_groups<S: Lanes>(simd: S, context: &Context<'_>, coverer: &mut Coverer) -> bool {
-    let (Context { stage, projector, purpose, .. }, mut any) = (*context, false);
+    let (
+        Context {
+            stage,
+            projector,
+            purpose,
+            ..
+        },
+        mut any,
+    ) = (*context, false);
     for (row, boxes) in stage.groups.boxes.iter().enumerate() {
         for index in set_bits(boxes.against(simd, projector.origin, &projector.frustum).0)
             .map(|lane| row * LANES + lane)

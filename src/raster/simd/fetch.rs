@@ -58,7 +58,10 @@ pub(crate) trait Lanes: Simd {
             *pair = unsafe { element(table, index, lane).cast::<u64>().read_unaligned() };
         }
         let [first, second]: [[u16; 32]; 2] = bytemuck::cast(pairs);
-        let (first, second) = (u16x32::load_array(self, first), u16x32::load_array(self, second));
+        let (first, second) = (
+            u16x32::load_array(self, first),
+            u16x32::load_array(self, second),
+        );
         [first.unzip_low(second), first.unzip_high(second)]
     }
 
@@ -74,11 +77,19 @@ pub(crate) trait Lanes: Simd {
         for (k, columns) in found.iter_mut().enumerate() {
             let mut rows = [Row::<f32>::default(); 4];
             for (lane, &first) in index.0.iter().enumerate() {
-                for (row, &value) in rows.iter_mut().zip(&table[first as usize + k * stride..][..4]) {
+                for (row, &value) in rows
+                    .iter_mut()
+                    .zip(&table[first as usize + k * stride..][..4])
+                {
                     row.0[lane] = value;
                 }
             }
-            *columns = [rows[0].load(self), rows[1].load(self), rows[2].load(self), rows[3].load(self)];
+            *columns = [
+                rows[0].load(self),
+                rows[1].load(self),
+                rows[2].load(self),
+                rows[3].load(self),
+            ];
         }
         found
     }
@@ -89,7 +100,11 @@ pub(crate) trait Lanes: Simd {
 fn check<S: Simd>(simd: S, index: &Row<i32>, len: usize, span: usize) {
     let end = (len + 1).saturating_sub(span).min(i32::MAX as usize) as u32;
     assert!(
-        index.load(simd).bitcast::<u32x16<S>>().simd_lt(end).all_true(),
+        index
+            .load(simd)
+            .bitcast::<u32x16<S>>()
+            .simd_lt(end)
+            .all_true(),
         "a lane's index is out of range"
     );
 }

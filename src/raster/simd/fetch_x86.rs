@@ -39,8 +39,10 @@ impl Lanes for Avx2 {
             // SAFETY: the token proves AVX2.
             unsafe {
                 let upper = cast(_mm256_slli_epi32::<28>(*half));
-                let (low, high) =
-                    (_mm256_permutevar8x32_ps(low, *half), _mm256_permutevar8x32_ps(high, *half));
+                let (low, high) = (
+                    _mm256_permutevar8x32_ps(low, *half),
+                    _mm256_permutevar8x32_ps(high, *half),
+                );
                 *half = cast(_mm256_blendv_ps(low, high, upper));
             }
         }
@@ -53,7 +55,12 @@ impl Lanes for Avx2 {
         // SAFETY: the token proves AVX2.
         u16x32::load_array(
             self,
-            cast(unsafe { [_mm256_mulhi_epu16(a[0], b[0]), _mm256_mulhi_epu16(a[1], b[1])] }),
+            cast(unsafe {
+                [
+                    _mm256_mulhi_epu16(a[0], b[0]),
+                    _mm256_mulhi_epu16(a[1], b[1]),
+                ]
+            }),
         )
     }
 
@@ -66,15 +73,23 @@ impl Lanes for Avx2 {
             // SAFETY: the token proves AVX2, and `check` that every pair lies inside the table.
             unsafe {
                 let order = cast([LOWS_THEN_HIGHS; 2]);
-                let a = _mm256_set_m128i(two_pairs(table, index, lane + 4), two_pairs(table, index, lane));
-                let b =
-                    _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 2));
+                let a = _mm256_set_m128i(
+                    two_pairs(table, index, lane + 4),
+                    two_pairs(table, index, lane),
+                );
+                let b = _mm256_set_m128i(
+                    two_pairs(table, index, lane + 6),
+                    two_pairs(table, index, lane + 2),
+                );
                 let (a, b) = (_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order));
                 (halves[0][half], halves[1][half]) =
                     (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
             }
         }
-        [u16x32::load_array(self, cast(halves[0])), u16x32::load_array(self, cast(halves[1]))]
+        [
+            u16x32::load_array(self, cast(halves[0])),
+            u16x32::load_array(self, cast(halves[1])),
+        ]
     }
 
     #[inline(always)]
@@ -96,14 +111,27 @@ impl Lanes for Avx2 {
                 unsafe {
                     let mut rows = [_mm256_setzero_ps(); 4];
                     for (i, row) in rows.iter_mut().enumerate() {
-                        *row = _mm256_loadu2_m128(firsts[i + 4].add(k * stride), firsts[i].add(k * stride));
+                        *row = _mm256_loadu2_m128(
+                            firsts[i + 4].add(k * stride),
+                            firsts[i].add(k * stride),
+                        );
                     }
-                    let (a, b) = (_mm256_unpacklo_ps(rows[0], rows[1]), _mm256_unpacklo_ps(rows[2], rows[3]));
-                    let (c, d) = (_mm256_unpackhi_ps(rows[0], rows[1]), _mm256_unpackhi_ps(rows[2], rows[3]));
-                    (columns[0][half], columns[1][half]) =
-                        (_mm256_shuffle_ps::<0x44>(a, b), _mm256_shuffle_ps::<0xee>(a, b));
-                    (columns[2][half], columns[3][half]) =
-                        (_mm256_shuffle_ps::<0x44>(c, d), _mm256_shuffle_ps::<0xee>(c, d));
+                    let (a, b) = (
+                        _mm256_unpacklo_ps(rows[0], rows[1]),
+                        _mm256_unpacklo_ps(rows[2], rows[3]),
+                    );
+                    let (c, d) = (
+                        _mm256_unpackhi_ps(rows[0], rows[1]),
+                        _mm256_unpackhi_ps(rows[2], rows[3]),
+                    );
+                    (columns[0][half], columns[1][half]) = (
+                        _mm256_shuffle_ps::<0x44>(a, b),
+                        _mm256_shuffle_ps::<0xee>(a, b),
+                    );
+                    (columns[2][half], columns[3][half]) = (
+                        _mm256_shuffle_ps::<0x44>(c, d),
+                        _mm256_shuffle_ps::<0xee>(c, d),
+                    );
                 }
             }
         }
@@ -123,12 +151,22 @@ impl Lanes for Avx512 {
         // SAFETY: the token proves AVX-512.
         unsafe {
             let index = index.into();
-            let low =
-                _mm512_permutex2var_epi32(table[0].load(self).into(), index, table[1].load(self).into());
-            let high =
-                _mm512_permutex2var_epi32(table[2].load(self).into(), index, table[3].load(self).into());
-            _mm512_mask_blend_epi32(_mm512_test_epi32_mask(index, _mm512_set1_epi32(32)), low, high)
-                .simd_into(self)
+            let low = _mm512_permutex2var_epi32(
+                table[0].load(self).into(),
+                index,
+                table[1].load(self).into(),
+            );
+            let high = _mm512_permutex2var_epi32(
+                table[2].load(self).into(),
+                index,
+                table[3].load(self).into(),
+            );
+            _mm512_mask_blend_epi32(
+                _mm512_test_epi32_mask(index, _mm512_set1_epi32(32)),
+                low,
+                high,
+            )
+            .simd_into(self)
         }
     }
 
@@ -145,13 +183,22 @@ impl Lanes for Avx512 {
         for (half, lane) in [(0, 0), (1, 8)] {
             // SAFETY: the token proves AVX-512, and `check` that every pair lies inside the table.
             unsafe {
-                let a = _mm256_set_m128i(two_pairs(table, index, lane + 2), two_pairs(table, index, lane));
-                let b =
-                    _mm256_set_m128i(two_pairs(table, index, lane + 6), two_pairs(table, index, lane + 4));
-                halves[half] = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b).simd_into(self);
+                let a = _mm256_set_m128i(
+                    two_pairs(table, index, lane + 2),
+                    two_pairs(table, index, lane),
+                );
+                let b = _mm256_set_m128i(
+                    two_pairs(table, index, lane + 6),
+                    two_pairs(table, index, lane + 4),
+                );
+                halves[half] =
+                    _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b).simd_into(self);
             }
         }
-        [halves[0].unzip_low(halves[1]), halves[0].unzip_high(halves[1])]
+        [
+            halves[0].unzip_low(halves[1]),
+            halves[0].unzip_high(halves[1]),
+        ]
     }
 
     #[inline(always)]
@@ -174,15 +221,29 @@ impl Lanes for Avx512 {
                         0x00f0,
                         _mm_loadu_ps(b.add(k * stride)),
                     );
-                    let three = _mm512_mask_broadcast_f32x4(two, 0x0f00, _mm_loadu_ps(c.add(k * stride)));
-                    rows[i] = _mm512_mask_broadcast_f32x4(three, 0xf000, _mm_loadu_ps(d.add(k * stride)));
+                    let three =
+                        _mm512_mask_broadcast_f32x4(two, 0x0f00, _mm_loadu_ps(c.add(k * stride)));
+                    rows[i] =
+                        _mm512_mask_broadcast_f32x4(three, 0xf000, _mm_loadu_ps(d.add(k * stride)));
                 }
             }
             for rows in &mut found {
-                let (a, b) = (_mm512_unpacklo_ps(rows[0], rows[1]), _mm512_unpacklo_ps(rows[2], rows[3]));
-                let (c, d) = (_mm512_unpackhi_ps(rows[0], rows[1]), _mm512_unpackhi_ps(rows[2], rows[3]));
-                (rows[0], rows[1]) = (_mm512_shuffle_ps::<0x44>(a, b), _mm512_shuffle_ps::<0xee>(a, b));
-                (rows[2], rows[3]) = (_mm512_shuffle_ps::<0x44>(c, d), _mm512_shuffle_ps::<0xee>(c, d));
+                let (a, b) = (
+                    _mm512_unpacklo_ps(rows[0], rows[1]),
+                    _mm512_unpacklo_ps(rows[2], rows[3]),
+                );
+                let (c, d) = (
+                    _mm512_unpackhi_ps(rows[0], rows[1]),
+                    _mm512_unpackhi_ps(rows[2], rows[3]),
+                );
+                (rows[0], rows[1]) = (
+                    _mm512_shuffle_ps::<0x44>(a, b),
+                    _mm512_shuffle_ps::<0xee>(a, b),
+                );
+                (rows[2], rows[3]) = (
+                    _mm512_shuffle_ps::<0x44>(c, d),
+                    _mm512_shuffle_ps::<0xee>(c, d),
+                );
             }
             load_quads(self, bytemuck::cast_slice(&found))
         }

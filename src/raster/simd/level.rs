@@ -30,7 +30,9 @@ impl SimdLevel {
 
     /// The levels that this processor can run, widest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        Self::WIDEST_FIRST.into_iter().filter(|&level| Token::new(level).is_ok())
+        Self::WIDEST_FIRST
+            .into_iter()
+            .filter(|&level| Token::new(level).is_ok())
     }
 
     /// The name that `--simd` takes.
@@ -65,7 +67,9 @@ pub(crate) enum Token {
 impl Token {
     pub fn new(level: SimdLevel) -> Result<Self, UnsupportedSimd> {
         let token = match level {
-            SimdLevel::Auto => SimdLevel::WIDEST_FIRST.into_iter().find_map(|level| Self::new(level).ok()),
+            SimdLevel::Auto => SimdLevel::WIDEST_FIRST
+                .into_iter()
+                .find_map(|level| Self::new(level).ok()),
             #[cfg(target_arch = "x86_64")]
             SimdLevel::Avx512 => Level::new().as_avx512().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]

@@ -8,14 +8,22 @@ use fearless_simd::prelude::*;
 pub(crate) fn at_least<S: Simd>(x: F<S>, bound: impl SimdInto<F<S>, S>) -> F<S> {
     let bound = bound.simd_into(x.simd);
     // x86's own maximum already returns its second operand for NaN.
-    if cfg!(target_arch = "x86_64") { x.max(bound) } else { x.simd_gt(bound).select(x, bound) }
+    if cfg!(target_arch = "x86_64") {
+        x.max(bound)
+    } else {
+        x.simd_gt(bound).select(x, bound)
+    }
 }
 
 /// `min`, with NaN taken to the bound on every instruction set.
 #[inline(always)]
 pub(crate) fn at_most<S: Simd>(x: F<S>, bound: impl SimdInto<F<S>, S>) -> F<S> {
     let bound = bound.simd_into(x.simd);
-    if cfg!(target_arch = "x86_64") { x.min(bound) } else { x.simd_lt(bound).select(x, bound) }
+    if cfg!(target_arch = "x86_64") {
+        x.min(bound)
+    } else {
+        x.simd_lt(bound).select(x, bound)
+    }
 }
 
 /// Clamps to [0, 1], with NaN taken to 0.
@@ -37,7 +45,16 @@ pub(crate) fn polynomial<S: Simd, const N: usize>(x: F<S>, coefficients: [f32; N
 /// The angle of a cosine from 0 to 1, within 7e-5 (Abramowitz and Stegun, 4.4.45).
 #[inline(always)]
 pub(crate) fn acos<S: Simd>(x: F<S>) -> F<S> {
-    (-x + 1.0).sqrt() * polynomial(x, [-0.018_729_3, 0.074_261, -0.212_114_4, std::f32::consts::FRAC_PI_2])
+    (-x + 1.0).sqrt()
+        * polynomial(
+            x,
+            [
+                -0.018_729_3,
+                0.074_261,
+                -0.212_114_4,
+                std::f32::consts::FRAC_PI_2,
+            ],
+        )
 }
 
 /// log₂ of a positive number: exact at powers of two, and within 2.2e-5 between them.
@@ -46,7 +63,9 @@ pub(crate) fn log2<S: Simd>(x: F<S>) -> F<S> {
     let bits: I<S> = x.bitcast();
     let exponent: F<S> = ((bits >> 23) - 127).to_float();
     let m = ((bits & 0x007f_ffff) | 0x3f80_0000).bitcast::<F<S>>() - 1.0;
-    exponent + m + (m - m * m) * polynomial(m, [-0.044_004_69, 0.146_314_34, -0.266_029_9, 0.441_740_3])
+    exponent
+        + m
+        + (m - m * m) * polynomial(m, [-0.044_004_69, 0.146_314_34, -0.266_029_9, 0.441_740_3])
 }
 
 /// 2ˣ: exact at whole numbers, and within a relative 6e-6 between them.

@@ -46,8 +46,19 @@ impl Atlas {
         }
         let texture = Texture::prepared_for(&picture, encoding)
             .expect("the limit on faces keeps an atlas within the limit on textures");
-        let sampler = Sampler { mipmap: Mipmap::None, wrap: [Wrap::Clamp; 2], ..Sampler::default() };
-        Self { map: Map { sampler, ..texture.into() }, sides, tops }
+        let sampler = Sampler {
+            mipmap: Mipmap::None,
+            wrap: [Wrap::Clamp; 2],
+            ..Sampler::default()
+        };
+        Self {
+            map: Map {
+                sampler,
+                ..texture.into()
+            },
+            sides,
+            tops,
+        }
     }
 
     pub fn side(&self) -> u32 {
@@ -64,7 +75,11 @@ impl Atlas {
         cubes: &[Row<i32>],
         directions: &mut [[Row; 3]],
     ) {
-        let (size, zero, one) = (self.map.texture.size().as_vec2(), splat(simd, 0.0), splat(simd, 1.0));
+        let (size, zero, one) = (
+            self.map.texture.size().as_vec2(),
+            splat(simd, 0.0),
+            splat(simd, 1.0),
+        );
         for ((direction, cube), at) in directions.iter().zip(cubes).zip(&mut reader.coordinates) {
             let d = V3::load(simd, direction);
             let reach = d.abs();
@@ -73,14 +88,18 @@ impl Atlas {
             let center = on_x.select(d.x, on_y.select(d.y, -d.z));
             let right = on_x.select(d.z / center, d.x / on_y.select(reach.y, center));
             let up = on_y.select(d.z, d.y) / on_y.select(center, center.abs());
-            let (column, row) =
-                (on_x.select(zero, on_y.select(one, one + one)), center.simd_lt(0.0).select(one, zero));
+            let (column, row) = (
+                on_x.select(zero, on_y.select(one, one + one)),
+                center.simd_lt(0.0).select(one, zero),
+            );
 
             let side: F<S> = simd.look_up_16(&self.sides, cube.load(simd)).to_float();
             let top: F<S> = simd.look_up_16(&self.tops, cube.load(simd)).to_float();
-            at.uv[0].store((column * (side + 2.0) + (right * 0.5 + 0.5) * side + 1.0) * (1.0 / size.x));
-            at.uv[1]
-                .store((top + row * (side + 2.0) + (up * -0.5 + 0.5) * side + 1.0) * (-1.0 / size.y) + 1.0);
+            at.uv[0]
+                .store((column * (side + 2.0) + (right * 0.5 + 0.5) * side + 1.0) * (1.0 / size.x));
+            at.uv[1].store(
+                (top + row * (side + 2.0) + (up * -0.5 + 0.5) * side + 1.0) * (-1.0 / size.y) + 1.0,
+            );
         }
         reader.sampling.forget();
         reader.sampling.colors(

@@ -31,19 +31,28 @@ impl Cube {
 
     /// `light` is given unit directions.
     pub fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
-        Self::from_texels(side, encoding, |face, at| light(direction(face, side, at).normalize()))
+        Self::from_texels(side, encoding, |face, at| {
+            light(direction(face, side, at).normalize())
+        })
     }
 
-    fn from_texels(side: u32, encoding: Encoding, light: impl Fn(usize, Vec2) -> Vec3 + Sync) -> Self {
+    fn from_texels(
+        side: u32,
+        encoding: Encoding,
+        light: impl Fn(usize, Vec2) -> Vec3 + Sync,
+    ) -> Self {
         let mut faces: [RgbaImage; 6] = Default::default();
-        faces.par_iter_mut().enumerate().for_each(|(face, picture)| {
-            *picture = RgbaImage::from_fn(side, side, |x, y| {
-                let [red, green, blue] = light(face, Vec2::new(x as f32, y as f32) + 0.5)
-                    .to_array()
-                    .map(|value| encoding.code_of(value));
-                Rgba([red, green, blue, 255])
+        faces
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(face, picture)| {
+                *picture = RgbaImage::from_fn(side, side, |x, y| {
+                    let [red, green, blue] = light(face, Vec2::new(x as f32, y as f32) + 0.5)
+                        .to_array()
+                        .map(|value| encoding.code_of(value));
+                    Rgba([red, green, blue, 255])
+                });
             });
-        });
         Self(faces)
     }
 
@@ -78,7 +87,10 @@ impl Cube {
             .map(|i| (Vec2::new((i % steps) as f32, (i / steps) as f32) + 0.5) / steps as f32 - 0.5)
             .collect();
         Self::from_texels(side, encoding, |face, at| {
-            offsets.iter().map(|&offset| read(direction(face, side, at + offset))).sum::<Vec3>()
+            offsets
+                .iter()
+                .map(|&offset| read(direction(face, side, at + offset)))
+                .sum::<Vec3>()
                 / offsets.len() as f32
         })
     }

@@ -63,7 +63,11 @@ enum Look {
 impl Sky {
     /// Three colours, in linear light: straight up, level, and straight down.
     pub fn gradient(zenith: Vec3, horizon: Vec3, ground: Vec3) -> Self {
-        Self::new(Look::Gradient { zenith, horizon, ground })
+        Self::new(Look::Gradient {
+            zenith,
+            horizon,
+            ground,
+        })
     }
 
     /// Six squares, as seen from inside: right, left, top, bottom, front, back.
@@ -83,7 +87,11 @@ impl Sky {
     pub fn from_cross(picture: &RgbaImage) -> Result<Self, SkyError> {
         let (width, height) = picture.dimensions();
         let side = width.min(height) / 3;
-        let face = |(column, row): (u32, u32)| picture.view(column * side, row * side, side, side).to_image();
+        let face = |(column, row): (u32, u32)| {
+            picture
+                .view(column * side, row * side, side, side)
+                .to_image()
+        };
         let back = match (width, height) {
             size if size == (4 * side, 3 * side) => face((3, 1)),
             size if size == (3 * side, 4 * side) => imageops::rotate180(&face((1, 3))),
@@ -101,17 +109,23 @@ impl Sky {
         }
         let values = Encoding::Srgb.table();
         let texel = |at: glam::IVec2| {
-            let pixel = picture
-                .get_pixel(at.x.rem_euclid(size.x as i32) as u32, at.y.clamp(0, size.y as i32 - 1) as u32);
+            let pixel = picture.get_pixel(
+                at.x.rem_euclid(size.x as i32) as u32,
+                at.y.clamp(0, size.y as i32 - 1) as u32,
+            );
             Vec3::from([0, 1, 2].map(|c| values[usize::from(pixel[c])]))
         };
         let side = ((size.x as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
         Ok(Self::from_light(side, Encoding::Srgb, |d| {
-            let at = Vec2::new(0.5 + d.x.atan2(-d.z) / TAU, d.y.clamp(-1.0, 1.0).acos() / PI)
-                * size.as_vec2()
+            let at = Vec2::new(
+                0.5 + d.x.atan2(-d.z) / TAU,
+                d.y.clamp(-1.0, 1.0).acos() / PI,
+            ) * size.as_vec2()
                 - 0.5;
             let (first, t) = (at.floor().as_ivec2(), at.fract_gl());
-            let row = |y: i32| texel(first + glam::ivec2(0, y)).lerp(texel(first + glam::ivec2(1, y)), t.x);
+            let row = |y: i32| {
+                texel(first + glam::ivec2(0, y)).lerp(texel(first + glam::ivec2(1, y)), t.x)
+            };
             row(0).lerp(row(1), t.y)
         }))
     }
@@ -125,19 +139,27 @@ impl Sky {
         ];
         Self::from_light(64, Encoding::Srgb, |d| {
             let walls = 0.3 + 0.2 * (d.y * 4.0).clamp(-1.0, 1.0) + 0.1 * d.y;
-            let glow =
-                softboxes.iter().map(|(at, edge)| ((d.dot(at.normalize()) - edge) * 40.0).clamp(0.0, 1.0));
+            let glow = softboxes
+                .iter()
+                .map(|(at, edge)| ((d.dot(at.normalize()) - edge) * 40.0).clamp(0.0, 1.0));
             Vec3::splat(glow.fold(walls.max(0.08), f32::max))
         })
     }
 
     /// A sky whose light is a function of the unit direction.
-    pub(crate) fn from_light(side: u32, encoding: Encoding, light: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
+    pub(crate) fn from_light(
+        side: u32,
+        encoding: Encoding,
+        light: impl Fn(Vec3) -> Vec3 + Sync,
+    ) -> Self {
         Self::from_cube(Cube::from_light(side, encoding, light))
     }
 
     fn new(look: Look) -> Self {
-        Self(Arc::new(Inner { look, light: Default::default() }))
+        Self(Arc::new(Inner {
+            look,
+            light: Default::default(),
+        }))
     }
 
     fn from_cube(mut cube: Cube) -> Self {
@@ -146,14 +168,21 @@ impl Sky {
             cube = cube.resampled(cube.side().div_ceil(2), Encoding::Srgb);
             atlases.push(Atlas::new(&[&cube], Encoding::Srgb));
         }
-        Self::new(Look::Pictures { atlases, small: Box::new(cube) })
+        Self::new(Look::Pictures {
+            atlases,
+            small: Box::new(cube),
+        })
     }
 
     pub(crate) fn light(&self, gamma: bool) -> &SkyLight {
         let encoding = Encoding::of_colors(gamma);
         self.0.light[encoding as usize].get_or_init(|| match self.0.look {
             Look::Pictures { ref small, .. } => SkyLight::new(small, encoding),
-            Look::Gradient { zenith, horizon, ground } => {
+            Look::Gradient {
+                zenith,
+                horizon,
+                ground,
+            } => {
                 let light = |d: Vec3| {
                     if d.y > 0.0 { zenith } else { ground }.lerp(horizon, (1.0 - d.y.abs()).powi(3))
                 };
@@ -176,22 +205,40 @@ impl Sky {
         let out = &mut out[..to_eye.len()];
         for (to_eye, out) in to_eye.iter().zip(&mut *out) {
             let direction = V3::load(simd, to_eye) * Vec3::NEG_ONE;
-            let Look::Gradient { zenith, horizon, ground } = self.0.look else {
+            let Look::Gradient {
+                zenith,
+                horizon,
+                ground,
+            } = self.0.look
+            else {
                 direction.store(out);
                 continue;
             };
             let (level, up) = (
                 -direction.y.abs() + 1.0,
-                direction.y.simd_gt(0.0).select(splat(simd, 1.0), splat(simd, 0.0)),
+                direction
+                    .y
+                    .simd_gt(0.0)
+                    .select(splat(simd, 1.0), splat(simd, 0.0)),
             );
             let pole = V3::splat(simd, ground).lerp(V3::splat(simd, zenith), up);
-            pole.lerp(V3::splat(simd, horizon), level * level * level).store(out);
+            pole.lerp(V3::splat(simd, horizon), level * level * level)
+                .store(out);
         }
         if let Look::Pictures { atlases, .. } = &self.0.look {
             // The largest atlas whose texels are not much smaller than a pixel, so that the sky cannot sparkle.
             let suits = |atlas: &&Atlas| FRAC_PI_2 / atlas.side() as f32 >= pixel_angle * 0.6;
-            let atlas = atlases.iter().find(suits).unwrap_or(&atlases[atlases.len() - 1]);
-            atlas.read(simd, reader, Encoding::of_colors(gamma), &[Row::default(); super::shade::ROWS], out);
+            let atlas = atlases
+                .iter()
+                .find(suits)
+                .unwrap_or(&atlases[atlases.len() - 1]);
+            atlas.read(
+                simd,
+                reader,
+                Encoding::of_colors(gamma),
+                &[Row::default(); super::shade::ROWS],
+                out,
+            );
         }
     }
 }

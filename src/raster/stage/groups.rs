@@ -70,7 +70,8 @@ impl Groups {
                 stale: true,
             });
         }
-        self.places.resize(self.places.len().max(instance as usize + 1), 0);
+        self.places
+            .resize(self.places.len().max(instance as usize + 1), 0);
         self.places[instance as usize] = self.next_place as u32;
         (self.next_place, self.churn) = (self.next_place + 1, self.churn + 1);
         let (group, seat) = self.seat_of(instance);
@@ -90,14 +91,20 @@ impl Groups {
 
     pub fn recount(&mut self, instance: u32, amount: Amount) {
         let (group, seat) = self.seat_of(instance);
-        let before =
-            std::mem::replace(&mut group.sizes[seat], [amount.clusters as u32, amount.triangles as u32])
-                .map(u64::from);
+        let before = std::mem::replace(
+            &mut group.sizes[seat],
+            [amount.clusters as u32, amount.triangles as u32],
+        )
+        .map(u64::from);
         let (clusters, triangles) = (
             group.amount.clusters + amount.clusters - before[0],
             group.amount.triangles + amount.triangles - before[1],
         );
-        group.amount = Amount { entities: group.taken.count_ones().into(), clusters, triangles };
+        group.amount = Amount {
+            entities: group.taken.count_ones().into(),
+            clusters,
+            triangles,
+        };
     }
 
     /// Gives an instance new bounds, and says whether it had been still until now.
@@ -128,7 +135,8 @@ impl Groups {
     }
 
     fn fit_groups(&mut self) {
-        self.boxes.resize(self.groups.len().div_ceil(LANES), Boxes::default());
+        self.boxes
+            .resize(self.groups.len().div_ceil(LANES), Boxes::default());
         (self.stale, self.amount) = Default::default();
         for (index, group) in self.groups.iter_mut().enumerate() {
             if std::mem::take(&mut group.stale) {
@@ -156,7 +164,10 @@ impl Groups {
         order.sort_unstable();
         self.groups.reserve(order.len().div_ceil(GROUP_SIZE));
         for (_, place) in order {
-            let (group, seat) = (&old.groups[place as usize / GROUP_SIZE], place as usize % GROUP_SIZE);
+            let (group, seat) = (
+                &old.groups[place as usize / GROUP_SIZE],
+                place as usize % GROUP_SIZE,
+            );
             let instance = group.members[seat];
             self.insert(instance, group.bounds_of(seat), group.amount_of(seat));
             if group.moved & 1 << seat != 0 {
@@ -176,7 +187,10 @@ fn morton_code(cell: UVec3) -> u64 {
         (4, 0x10c3_0c30_c30c_30c3),
         (2, 0x1249_2492_4924_9249),
     ];
-    let spread =
-        |value: u32| STEPS.iter().fold(u64::from(value), |bits, (shift, keep)| (bits | bits << shift) & keep);
+    let spread = |value: u32| {
+        STEPS.iter().fold(u64::from(value), |bits, (shift, keep)| {
+            (bits | bits << shift) & keep
+        })
+    };
     spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
 }

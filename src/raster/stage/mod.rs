@@ -33,7 +33,10 @@ impl Instance {
     /// Whether its transform turns faces inside out.
     #[inline(always)]
     pub fn is_mirrored(&self) -> bool {
-        self.world_from_model.matrix3.determinant().is_sign_negative()
+        self.world_from_model
+            .matrix3
+            .determinant()
+            .is_sign_negative()
     }
 
     fn bounds(&self) -> Aabb {
@@ -100,17 +103,31 @@ impl Stage {
         });
         self.inserted = self.inserted.wrapping_add(1).max(1);
         let paint = self.paints.acquire(surface, &geometry);
-        let instance = Instance { world_from_model, geometry, paint, number: self.inserted };
-        self.groups.insert(index, instance.bounds(), instance.amount());
-        self.note(Change { bounds: instance.bounds(), was_still: true });
+        let instance = Instance {
+            world_from_model,
+            geometry,
+            paint,
+            number: self.inserted,
+        };
+        self.groups
+            .insert(index, instance.bounds(), instance.amount());
+        self.note(Change {
+            bounds: instance.bounds(),
+            was_still: true,
+        });
         self.instances[index as usize] = Some(instance);
         InstanceId(index)
     }
 
     /// Removes an instance.
     pub fn remove(&mut self, id: InstanceId) {
-        let Some(instance) = self.instances.get_mut(id.0 as usize).and_then(Option::take) else { return };
-        self.note(Change { bounds: instance.bounds(), was_still: true });
+        let Some(instance) = self.instances.get_mut(id.0 as usize).and_then(Option::take) else {
+            return;
+        };
+        self.note(Change {
+            bounds: instance.bounds(),
+            was_still: true,
+        });
         self.groups.remove(id.0);
         self.paints.release(instance.paint);
         self.free.push(id.0);
@@ -118,8 +135,13 @@ impl Stage {
 
     /// Moves an instance.
     pub fn set_transform(&mut self, id: InstanceId, world_from_model: Affine3A) {
-        if self.get(id).is_some_and(|instance| instance.world_from_model != world_from_model) {
-            self.edit(id, |instance, _| instance.world_from_model = world_from_model);
+        if self
+            .get(id)
+            .is_some_and(|instance| instance.world_from_model != world_from_model)
+        {
+            self.edit(id, |instance, _| {
+                instance.world_from_model = world_from_model
+            });
         }
     }
 
@@ -189,12 +211,18 @@ impl Stage {
     /// What has changed since `revision`, or `None` if that is not known.
     pub(crate) fn changes_since(&self, revision: Revision) -> Option<&[Change]> {
         let listed = revision == self.previous && self.changes[0].len() < MOST_CHANGES_LISTED;
-        if revision == self.revision { Some(&[]) } else { listed.then_some(&self.changes[0]) }
+        if revision == self.revision {
+            Some(&[])
+        } else {
+            listed.then_some(&self.changes[0])
+        }
     }
 
     #[inline]
     pub(crate) fn instance(&self, index: u32) -> &Instance {
-        self.instances[index as usize].as_ref().expect("groups list only live instances")
+        self.instances[index as usize]
+            .as_ref()
+            .expect("groups list only live instances")
     }
 
     fn get(&self, id: InstanceId) -> Option<&Instance> {
@@ -202,14 +230,26 @@ impl Stage {
     }
 
     fn edit(&mut self, id: InstanceId, change: impl FnOnce(&mut Instance, &mut Paints)) {
-        let Some(instance) = &mut self.instances[id.0 as usize] else { return };
+        let Some(instance) = &mut self.instances[id.0 as usize] else {
+            return;
+        };
         let listing = self.changes[1].len() < MOST_CHANGES_LISTED;
-        let before = if listing { instance.bounds() } else { Aabb::EMPTY };
+        let before = if listing {
+            instance.bounds()
+        } else {
+            Aabb::EMPTY
+        };
         change(instance, &mut self.paints);
         let after = instance.bounds();
         let was_still = self.groups.relocate(id.0, after);
-        self.note(Change { bounds: before, was_still });
-        self.note(Change { bounds: after, was_still: false });
+        self.note(Change {
+            bounds: before,
+            was_still,
+        });
+        self.note(Change {
+            bounds: after,
+            was_still: false,
+        });
     }
 
     fn note(&mut self, change: Change) {

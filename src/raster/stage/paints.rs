@@ -19,7 +19,12 @@ type Key = (usize, bool, PrimitiveKind, bool);
 
 impl Paint {
     fn key(&self) -> Key {
-        (Arc::as_ptr(&self.surface).addr(), self.has_colors, self.kind, self.can_be_lit)
+        (
+            Arc::as_ptr(&self.surface).addr(),
+            self.has_colors,
+            self.kind,
+            self.can_be_lit,
+        )
     }
 }
 
@@ -42,7 +47,13 @@ impl Paints {
         }
         self.with_shaders += usize::from(surface.shader.is_some());
         let can_be_lit = kind == PrimitiveKind::Triangle || !data.normals.is_empty();
-        let paint = Paint { surface, has_colors: !data.colors.is_empty(), kind, can_be_lit, users: 0 };
+        let paint = Paint {
+            surface,
+            has_colors: !data.colors.is_empty(),
+            kind,
+            can_be_lit,
+            users: 0,
+        };
         let index = *self.index_of.entry(paint.key()).or_insert_with(|| {
             self.free.pop().unwrap_or_else(|| {
                 self.paints.push(None);
@@ -67,6 +78,8 @@ impl Paints {
 
     #[inline]
     pub fn get(&self, index: u32) -> &Paint {
-        self.paints[index as usize].as_ref().expect("an instance keeps its paint alive")
+        self.paints[index as usize]
+            .as_ref()
+            .expect("an instance keeps its paint alive")
     }
 }

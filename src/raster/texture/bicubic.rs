@@ -18,12 +18,24 @@ struct Axis {
 fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
     let at = wrapped(coordinate.load(simd), wrap);
     // Beyond a clamped edge the kernel still slides for two texels, so such coordinates are not folded.
-    let at = if wrap == Wrap::Clamp { at_most(at_least(coordinate.load(simd), -2.0), 3.0) } else { at };
+    let at = if wrap == Wrap::Clamp {
+        at_most(at_least(coordinate.load(simd), -2.0), 3.0)
+    } else {
+        at
+    };
     let position = at * size.to_float::<F<S>>() - 0.5;
     let t = position - position.floor();
     let (t2, t3) = (t * t, t * t * t);
-    let weights = [t2 * 2.0 - t3 - t, t3 * 3.0 - t2 * 5.0 + 2.0, t2 * 4.0 - t3 * 3.0 + t, t3 - t2];
-    let mut found = Axis { texels: Default::default(), weights: Default::default() };
+    let weights = [
+        t2 * 2.0 - t3 - t,
+        t3 * 3.0 - t2 * 5.0 + 2.0,
+        t2 * 4.0 - t3 * 3.0 + t,
+        t3 - t2,
+    ];
+    let mut found = Axis {
+        texels: Default::default(),
+        weights: Default::default(),
+    };
     for (k, weight) in weights.into_iter().enumerate() {
         let i = position.floor().to_int::<I<S>>() + (k as i32 - 1);
         let (before, after) = match wrap {
@@ -31,8 +43,12 @@ fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
             Wrap::Mirror => (!i, size + size + !i),
             Wrap::Clamp => (i, i),
         };
-        found.texels[k]
-            .store(i.simd_lt(0).select(before, i.simd_ge(size).select(after, i)).max(0).min(size - 1));
+        found.texels[k].store(
+            i.simd_lt(0)
+                .select(before, i.simd_ge(size).select(after, i))
+                .max(0)
+                .min(size - 1),
+        );
         found.weights[k].store(weight * 0.5);
     }
     found
@@ -45,9 +61,16 @@ fn texel<S: Lanes>(simd: S, plane: Plane<'_>, index: &Row<i32>) -> V3<S> {
         Plane::Colors { texels, squared } => {
             let bits = simd.gather(texels, index);
             let blue = ((bits & 31) << 11) | ((bits >> 10) & 0x07c0);
-            let stored =
-                V3::new((bits & 0xffff).to_float(), ((bits >> 16) & 0xffff).to_float(), blue.to_float());
-            if squared { stored * stored * splat(simd, 1.0 / 65536.0) } else { stored }
+            let stored = V3::new(
+                (bits & 0xffff).to_float(),
+                ((bits >> 16) & 0xffff).to_float(),
+                blue.to_float(),
+            );
+            if squared {
+                stored * stored * splat(simd, 1.0 / 65536.0)
+            } else {
+                stored
+            }
         }
     }
 }
@@ -65,9 +88,15 @@ pub(super) fn sample<S: Lanes>(
     let blend = spot.level.load(simd) - finer;
     let mut result = V3::gray(splat(simd, 0.0));
     for step in 0..1 + i32::from(blend.simd_gt(0.0).any_true()) {
-        let level = Level::new(simd, layout, (finer.to_int::<I<S>>() + step).min(layout.levels as i32 - 1));
-        let (across, up) =
-            (axis(simd, &spot.u, level.size[0], wrap[0]), axis(simd, &spot.v, level.size[1], wrap[1]));
+        let level = Level::new(
+            simd,
+            layout,
+            (finer.to_int::<I<S>>() + step).min(layout.levels as i32 - 1),
+        );
+        let (across, up) = (
+            axis(simd, &spot.u, level.size[0], wrap[0]),
+            axis(simd, &spot.v, level.size[1], wrap[1]),
+        );
         let (mut sum, mut index) = (V3::gray(splat(simd, 0.0)), Row::<i32>::default());
         for tap in 0..16 {
             let (x, y) = (tap % 4, tap / 4);
@@ -77,8 +106,9 @@ pub(super) fn sample<S: Lanes>(
                     + across.texels[x].load(simd)
                     + 1,
             );
-            sum =
-                sum + texel(simd, plane, &index) * (across.weights[x].load(simd) * up.weights[y].load(simd));
+            sum = sum
+                + texel(simd, plane, &index)
+                    * (across.weights[x].load(simd) * up.weights[y].load(simd));
         }
         let value = sum * splat(simd, 1.0 / ONE);
         let clamped = V3::new(saturate(value.x), saturate(value.y), saturate(value.z));

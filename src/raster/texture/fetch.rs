@@ -13,13 +13,25 @@ const MOST_WEIGHT_LOST: i32 = 4;
 #[inline]
 pub(super) fn prefetch_texels<T>(texels: &[T], taps: &[Taps]) {
     for taps in taps {
-        for (pair, lane) in
-            [(0, 0), (1, 0), (0, 3), (1, 3), (0, 5), (1, 10), (0, 12), (1, 12), (0, 15), (1, 15)]
-        {
+        for (pair, lane) in [
+            (0, 0),
+            (1, 0),
+            (0, 3),
+            (1, 3),
+            (0, 5),
+            (1, 10),
+            (0, 12),
+            (1, 12),
+            (0, 15),
+            (1, 15),
+        ] {
             prefetch(texels, taps.levels[0].index[pair].0[lane] as usize);
         }
         for (pair, lane) in [(0, 0), (1, 3), (0, 12), (1, 15)] {
-            prefetch(texels, taps.levels[usize::from(taps.blends_levels)].index[pair].0[lane] as usize);
+            prefetch(
+                texels,
+                taps.levels[usize::from(taps.blends_levels)].index[pair].0[lane] as usize,
+            );
         }
     }
 }
@@ -41,7 +53,11 @@ pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(
                 let channels: [u16x32<S>; 3] = [red, green, (red << 11) | ((green << 6) & 0x07c0)];
                 let weights: i16x32<S> = quads.weights[pair].load(simd).bitcast();
                 for (sum, stored) in sums.iter_mut().zip(channels) {
-                    let value = if SQUARED { simd.multiply_high(stored, stored) } else { stored };
+                    let value = if SQUARED {
+                        simd.multiply_high(stored, stored)
+                    } else {
+                        stored
+                    };
                     *sum += value.bitcast::<i16x32<S>>().pairwise_dot_product(weights);
                 }
             }
@@ -54,14 +70,20 @@ pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(
 
 /// Sums alpha texels. Opaque texels give exactly 1.
 #[simd]
-pub(super) fn fetch_alpha<S: Lanes>(simd: S, texels: &[u16], taps: &[Taps], alphas: &mut [[Row; 1]]) {
+pub(super) fn fetch_alpha<S: Lanes>(
+    simd: S,
+    texels: &[u16],
+    taps: &[Taps],
+    alphas: &mut [[Row; 1]],
+) {
     let scale = 1.0 / (ONE * (FULL_WEIGHT - MOST_WEIGHT_LOST - 1) as f32);
     for (taps, [alpha]) in taps.iter().zip(alphas) {
         let mut sum = I::splat(simd, 0);
         for quads in taps.levels() {
             for pair in 0..2 {
                 let values: i16x32<S> = simd.gather(texels, &quads.index[pair]).bitcast();
-                sum += values.pairwise_dot_product(quads.weights[pair].load(simd).bitcast::<i16x32<S>>());
+                sum += values
+                    .pairwise_dot_product(quads.weights[pair].load(simd).bitcast::<i16x32<S>>());
             }
         }
         alpha.store(at_most(sum.to_float::<F<S>>() * scale, 1.0));

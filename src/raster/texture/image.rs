@@ -43,7 +43,10 @@ impl Texture {
         Self::prepared_for(picture, Encoding::Srgb)
     }
 
-    pub(crate) fn prepared_for(picture: &RgbaImage, encoding: Encoding) -> Result<Self, TextureError> {
+    pub(crate) fn prepared_for(
+        picture: &RgbaImage,
+        encoding: Encoding,
+    ) -> Result<Self, TextureError> {
         let size = UVec2::from(picture.dimensions());
         TextureError::check(size)?;
         let pixels = &picture.as_chunks::<4>().0[..size.element_product() as usize];
@@ -59,7 +62,11 @@ impl Texture {
         });
         let mut colors = [OnceLock::new(), OnceLock::new()];
         colors[encoding as usize] = color_chain(&layout, pixels, encoding).into();
-        Ok(Self(Arc::new(Chains { layout, colors, alpha })))
+        Ok(Self(Arc::new(Chains {
+            layout,
+            colors,
+            alpha,
+        })))
     }
 
     /// Its width and height.
@@ -70,13 +77,27 @@ impl Texture {
     /// The picture that it was made from.
     pub fn to_image(&self) -> RgbaImage {
         let chain = |encoding: Encoding| Some((encoding, self.0.colors[encoding as usize].get()?));
-        let (encoding, texels) =
-            chain(Encoding::Srgb).or_else(|| chain(Encoding::Linear)).expect("one chain is made at once");
-        let UVec2 { x: width, y: height } = self.size();
+        let (encoding, texels) = chain(Encoding::Srgb)
+            .or_else(|| chain(Encoding::Linear))
+            .expect("one chain is made at once");
+        let UVec2 {
+            x: width,
+            y: height,
+        } = self.size();
         RgbaImage::from_fn(width, height, |x, y| {
             let index = self.layout().row_start(0, (height - 1 - y) as usize) + x as usize;
-            let [r, g, b] = encoding.unpack(texels[index]).to_array().map(|value| encoding.code_of(value));
-            [r, g, b, self.alpha().map_or(u8::MAX, |alpha| (alpha[index] >> 7) as u8)].into()
+            let [r, g, b] = encoding
+                .unpack(texels[index])
+                .to_array()
+                .map(|value| encoding.code_of(value));
+            [
+                r,
+                g,
+                b,
+                self.alpha()
+                    .map_or(u8::MAX, |alpha| (alpha[index] >> 7) as u8),
+            ]
+            .into()
         })
     }
 

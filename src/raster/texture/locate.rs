@@ -41,7 +41,10 @@ pub(super) struct Level<S: Lanes> {
 impl<S: Lanes> Level<S> {
     #[inline(always)]
     pub fn new(simd: S, layout: &Layout, level: I<S>) -> Self {
-        let (width, height) = (I::splat(simd, layout.size.x as i32), I::splat(simd, layout.size.y as i32));
+        let (width, height) = (
+            I::splat(simd, layout.size.x as i32),
+            I::splat(simd, layout.size.y as i32),
+        );
         Self {
             size: [(width >> level).max(1), (height >> level).max(1)],
             start: simd.look_up_16(&layout.starts, level),
@@ -96,8 +99,14 @@ fn place<S: Lanes>(
     let left_and_right: u16x32<S> = (doubled(x) ^ 0xffff).bitcast();
     let both_rows: u16x32<S> = doubled(weight).bitcast();
     let upper_row = simd.multiply_high(doubled(y).bitcast(), both_rows);
-    quads.weights[0].store(simd.multiply_high(left_and_right, both_rows - upper_row).bitcast::<I<S>>());
-    quads.weights[1].store(simd.multiply_high(left_and_right, upper_row).bitcast::<I<S>>());
+    quads.weights[0].store(
+        simd.multiply_high(left_and_right, both_rows - upper_row)
+            .bitcast::<I<S>>(),
+    );
+    quads.weights[1].store(
+        simd.multiply_high(left_and_right, upper_row)
+            .bitcast::<I<S>>(),
+    );
 }
 
 #[simd]
@@ -109,7 +118,10 @@ pub(super) fn locate<S: Lanes>(
     taps: &mut [Taps],
 ) {
     for (spot, taps) in spots.iter().zip(taps) {
-        let uv = [wrapped(spot.u.load(simd), sampler.wrap[0]), wrapped(spot.v.load(simd), sampler.wrap[1])];
+        let uv = [
+            wrapped(spot.u.load(simd), sampler.wrap[0]),
+            wrapped(spot.v.load(simd), sampler.wrap[1]),
+        ];
         let level: I<S> = (spot.level.load(simd) * 32768.0).to_int();
         let (finer, coarser_weight) = (level >> 15, level & FULL_WEIGHT);
         place(
@@ -123,7 +135,14 @@ pub(super) fn locate<S: Lanes>(
         taps.blends_levels = coarser_weight.simd_gt(0).any_true();
         if taps.blends_levels {
             let coarser = Level::new(simd, layout, (finer + 1).min(layout.levels as i32 - 1));
-            place(simd, coarser, sampler, uv, coarser_weight, &mut taps.levels[1]);
+            place(
+                simd,
+                coarser,
+                sampler,
+                uv,
+                coarser_weight,
+                &mut taps.levels[1],
+            );
         }
     }
 }

@@ -21,8 +21,12 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(size: UVec2) -> Self {
-        let mut layout =
-            Self { size, levels: size.max_element().ilog2() as usize + 1, starts: Row::default(), len: 0 };
+        let mut layout = Self {
+            size,
+            levels: size.max_element().ilog2() as usize + 1,
+            starts: Row::default(),
+            len: 0,
+        };
         for level in 0..layout.levels {
             layout.starts.0[level] = layout.len as i32;
             layout.len += (layout.level_size(level) + 2).element_product() as usize;
@@ -52,27 +56,53 @@ impl Layout {
         let mut chain = Pages::zeroed(self.len);
         let width = self.size.x as usize;
         let picture_row = |y: usize| &pixels[pixels.len() - (y + 1) * width..][..width];
-        self.fill(&mut chain, 0, |y| picture_row(y).iter().map(|&pixel| first(pixel)));
+        self.fill(&mut chain, 0, |y| {
+            picture_row(y).iter().map(|&pixel| first(pixel))
+        });
         let mut averages: Vec<V> = Vec::new();
         for level in 1..self.levels {
             let (from, to) = (self.level_size(level - 1), self.level_size(level));
             averages = match level {
-                1 => shrink(from, to, |y| picture_row(y).iter().map(|&pixel| value(pixel))),
-                _ => shrink(from, to, |y| averages[y * from.x as usize..][..from.x as usize].iter().copied()),
+                1 => shrink(from, to, |y| {
+                    picture_row(y).iter().map(|&pixel| value(pixel))
+                }),
+                _ => shrink(from, to, |y| {
+                    averages[y * from.x as usize..][..from.x as usize]
+                        .iter()
+                        .copied()
+                }),
             };
             self.fill(&mut chain, level, |y| {
-                averages[y * to.x as usize..][..to.x as usize].iter().map(|&v| texel(v))
+                averages[y * to.x as usize..][..to.x as usize]
+                    .iter()
+                    .map(|&v| texel(v))
             });
         }
         chain
     }
 
-    fn fill<T: Copy, R: Iterator<Item = T>>(&self, chain: &mut [T], level: usize, row: impl Fn(usize) -> R) {
-        let (width, height) = (self.level_size(level).x as usize, self.level_size(level).y as usize);
+    fn fill<T: Copy, R: Iterator<Item = T>>(
+        &self,
+        chain: &mut [T],
+        level: usize,
+        row: impl Fn(usize) -> R,
+    ) {
+        let (width, height) = (
+            self.level_size(level).x as usize,
+            self.level_size(level).y as usize,
+        );
         let stride = width + 2;
         let texels = &mut chain[self.starts.0[level] as usize..][..stride * (height + 2)];
-        for (y, line) in texels.chunks_exact_mut(stride).skip(1).take(height).enumerate() {
-            line[1..].iter_mut().zip(row(y)).for_each(|(place, texel)| *place = texel);
+        for (y, line) in texels
+            .chunks_exact_mut(stride)
+            .skip(1)
+            .take(height)
+            .enumerate()
+        {
+            line[1..]
+                .iter_mut()
+                .zip(row(y))
+                .for_each(|(place, texel)| *place = texel);
             (line[0], line[width + 1]) = (line[width], line[1]);
         }
         texels.copy_within(height * stride..(height + 1) * stride, 0);
@@ -80,7 +110,10 @@ impl Layout {
     }
 }
 
-pub(super) trait Average: Copy + Default + Add<Output = Self> + Mul<f32, Output = Self> {}
+pub(super) trait Average:
+    Copy + Default + Add<Output = Self> + Mul<f32, Output = Self>
+{
+}
 impl<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>> Average for T {}
 
 /// The weights of source texels 2i, 2i + 1 and 2i + 2 in texel i: the share of its area that each covers.
@@ -89,23 +122,42 @@ fn box_weights(from: u32, to: u32, i: usize) -> [f32; 3] {
     match from {
         1 => [1.0, 0.0, 0.0],
         _ if from.is_multiple_of(2) => [0.5, 0.5, 0.0],
-        _ => [(to_side - i) / from_side, to_side / from_side, (i + 1.0) / from_side],
+        _ => [
+            (to_side - i) / from_side,
+            to_side / from_side,
+            (i + 1.0) / from_side,
+        ],
     }
 }
 
-fn shrink<V: Average, R: Iterator<Item = V>>(from: UVec2, to: UVec2, row: impl Fn(usize) -> R) -> Vec<V> {
-    let across: Vec<[f32; 3]> = (0..to.x as usize).map(|x| box_weights(from.x, to.x, x)).collect();
+fn shrink<V: Average, R: Iterator<Item = V>>(
+    from: UVec2,
+    to: UVec2,
+    row: impl Fn(usize) -> R,
+) -> Vec<V> {
+    let across: Vec<[f32; 3]> = (0..to.x as usize)
+        .map(|x| box_weights(from.x, to.x, x))
+        .collect();
     let mut shrunk = Vec::with_capacity(to.element_product() as usize);
     let mut merged = vec![V::default(); from.x as usize + 2];
     for y in 0..to.y as usize {
         merged.fill(V::default());
-        for (k, weight) in
-            box_weights(from.y, to.y, y).into_iter().enumerate().filter(|&(_, weight)| weight > 0.0)
+        for (k, weight) in box_weights(from.y, to.y, y)
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, weight)| weight > 0.0)
         {
-            merged.iter_mut().zip(row(2 * y + k)).for_each(|(sum, value)| *sum = *sum + value * weight);
+            merged
+                .iter_mut()
+                .zip(row(2 * y + k))
+                .for_each(|(sum, value)| *sum = *sum + value * weight);
         }
         let sources = merged.windows(3).step_by(2);
-        shrunk.extend(sources.zip(&across).map(|(v, w)| v[0] * w[0] + v[1] * w[1] + v[2] * w[2]));
+        shrunk.extend(
+            sources
+                .zip(&across)
+                .map(|(v, w)| v[0] * w[0] + v[1] * w[1] + v[2] * w[2]),
+        );
     }
     shrunk
 }

@@ -10,7 +10,11 @@ const HUGE_PAGE: usize = 2 << 20;
 /// A zeroed slice.
 pub(super) enum Pages<T> {
     Heap(Vec<T>),
-    Mapped { map: MmapMut, start: usize, end: usize },
+    Mapped {
+        map: MmapMut,
+        start: usize,
+        end: usize,
+    },
 }
 
 impl<T: Pod> Pages<T> {
@@ -19,7 +23,9 @@ impl<T: Pod> Pages<T> {
     }
 
     fn mapped(bytes: usize) -> Option<Self> {
-        let map = (bytes >= HUGE_PAGE).then(|| MmapMut::map_anon(bytes + HUGE_PAGE).ok()).flatten()?;
+        let map = (bytes >= HUGE_PAGE)
+            .then(|| MmapMut::map_anon(bytes + HUGE_PAGE).ok())
+            .flatten()?;
         // The small mip levels come last and are read most, so the end is aligned, not the start.
         let end = map.len() - (map.as_ptr().addr() + map.len()) % HUGE_PAGE;
         #[cfg(target_os = "linux")]
@@ -28,7 +34,11 @@ impl<T: Pod> Pages<T> {
             let whole = bytes / HUGE_PAGE * HUGE_PAGE;
             let _ = map.advise_range(memmap2::Advice::HugePage, end - whole, whole);
         }
-        Some(Self::Mapped { map, start: end - bytes, end })
+        Some(Self::Mapped {
+            map,
+            start: end - bytes,
+            end,
+        })
     }
 }
 

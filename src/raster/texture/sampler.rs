@@ -63,7 +63,12 @@ pub struct Sampler {
 
 impl Default for Sampler {
     fn default() -> Self {
-        Self { filter: Filter::Bilinear, mipmap: Mipmap::Linear, wrap: [Wrap::Repeat; 2], anisotropy: 1 }
+        Self {
+            filter: Filter::Bilinear,
+            mipmap: Mipmap::Linear,
+            wrap: [Wrap::Repeat; 2],
+            anisotropy: 1,
+        }
     }
 }
 
@@ -94,6 +99,11 @@ pub struct Map {
 
 impl From<Texture> for Map {
     fn from(texture: Texture) -> Self {
-        Self { texture, sampler: Sampler::default(), uv_set: UvSet::First, transform: Affine2::IDENTITY }
+        Self {
+            texture,
+            sampler: Sampler::default(),
+            uv_set: UvSet::First,
+            transform: Affine2::IDENTITY,
+        }
     }
 }

@@ -56,7 +56,9 @@ impl Sampling {
         pixels: &[Coordinates],
     ) {
         if sampler.anisotropy <= 1
-            && self.located.is_none_or(|key| key == (map.texture.size(), sampler, map.uv_set, map.transform))
+            && self
+                .located
+                .is_none_or(|key| key == (map.texture.size(), sampler, map.uv_set, map.transform))
         {
             self.find_taps(simd, map, sampler, pixels);
             prefetch_texels(map.texture.colors(encoding), &self.taps[..pixels.len()]);
@@ -79,7 +81,12 @@ impl Sampling {
         };
         self.sample(
             simd,
-            Source { map, sampler, plane: Plane::Colors { texels, squared }, fetch: &fetch },
+            Source {
+                map,
+                sampler,
+                plane: Plane::Colors { texels, squared },
+                fetch: &fetch,
+            },
             pixels,
             out,
         );
@@ -93,9 +100,21 @@ impl Sampling {
         pixels: &[Coordinates],
         out: &mut [[Row; 1]],
     ) {
-        let Some(texels) = map.texture.alpha() else { return out.fill([Row([1.0; LANES])]) };
+        let Some(texels) = map.texture.alpha() else {
+            return out.fill([Row([1.0; LANES])]);
+        };
         let fetch = |taps: &[Taps], out: &mut [[Row; 1]]| fetch_alpha(simd, texels, taps, out);
-        self.sample(simd, Source { map, sampler, plane: Plane::Alpha(texels), fetch: &fetch }, pixels, out);
+        self.sample(
+            simd,
+            Source {
+                map,
+                sampler,
+                plane: Plane::Alpha(texels),
+                fetch: &fetch,
+            },
+            pixels,
+            out,
+        );
     }
 
     fn sample<S: Lanes, const N: usize>(
@@ -111,8 +130,20 @@ impl Sampling {
             out[..rows].fill([Row::default(); N]);
             let mut one = [[Row::default(); N]; ROWS];
             for index in 0..find_streaks(simd, map, sampler, pixels, &mut self.streaks) {
-                step_along(simd, &self.streaks[..rows], index, &mut self.spots, &mut self.streak_weights);
-                locate(simd, map.texture.layout(), sampler, &self.spots[..rows], &mut self.taps);
+                step_along(
+                    simd,
+                    &self.streaks[..rows],
+                    index,
+                    &mut self.spots,
+                    &mut self.streak_weights,
+                );
+                locate(
+                    simd,
+                    map.texture.layout(),
+                    sampler,
+                    &self.spots[..rows],
+                    &mut self.taps,
+                );
                 self.read_spots(simd, source, &mut one[..rows]);
                 accumulate(simd, &one[..rows], &self.streak_weights, out);
             }
@@ -122,22 +153,44 @@ impl Sampling {
         self.read_spots(simd, source, &mut out[..rows]);
     }
 
-    fn find_taps<S: Lanes>(&mut self, simd: S, map: &Map, sampler: Sampler, pixels: &[Coordinates]) {
+    fn find_taps<S: Lanes>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        sampler: Sampler,
+        pixels: &[Coordinates],
+    ) {
         let key = Some((map.texture.size(), sampler, map.uv_set, map.transform));
         if std::mem::replace(&mut self.located, key) != key {
             find_spots(simd, map, sampler.mipmap, pixels, &mut self.spots);
-            locate(simd, map.texture.layout(), sampler, &self.spots[..pixels.len()], &mut self.taps);
+            locate(
+                simd,
+                map.texture.layout(),
+                sampler,
+                &self.spots[..pixels.len()],
+                &mut self.taps,
+            );
         }
     }
 
-    fn read_spots<S: Lanes, const N: usize>(&self, simd: S, source: Source<'_, N>, out: &mut [[Row; N]]) {
+    fn read_spots<S: Lanes, const N: usize>(
+        &self,
+        simd: S,
+        source: Source<'_, N>,
+        out: &mut [[Row; N]],
+    ) {
         if source.sampler.filter != Filter::Bicubic {
             return (source.fetch)(&self.taps, out);
         }
         for (spot, channels) in self.spots.iter().zip(out) {
             channels.copy_from_slice(
-                &bicubic::sample(simd, source.map.texture.layout(), source.plane, source.sampler.wrap, spot)
-                    [..N],
+                &bicubic::sample(
+                    simd,
+                    source.map.texture.layout(),
+                    source.plane,
+                    source.sampler.wrap,
+                    spot,
+                )[..N],
             );
         }
     }

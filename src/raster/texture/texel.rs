@@ -36,7 +36,11 @@ impl Encoding {
 
     pub fn value_of(self, code: u8) -> f32 {
         let value = f32::from(code) / 255.0;
-        if self == Self::Srgb { color::decode(value) } else { value }
+        if self == Self::Srgb {
+            color::decode(value)
+        } else {
+            value
+        }
     }
 
     /// The value of each of the 256 codes.
@@ -45,26 +49,41 @@ impl Encoding {
     }
 
     pub fn code_of(self, value: f32) -> u8 {
-        (if self == Self::Srgb { color::encode(value) } else { value } * 255.0).round() as u8
+        (if self == Self::Srgb {
+            color::encode(value)
+        } else {
+            value
+        } * 255.0)
+            .round() as u8
     }
 
     /// The 16-bit number that stands for a value in [0, 1].
     #[inline]
     pub(super) fn stored(self, value: f32) -> u16 {
-        (if self == Self::Srgb { value.sqrt() * ROOT_ONE } else { value * ONE } + 0.5) as u16
+        (if self == Self::Srgb {
+            value.sqrt() * ROOT_ONE
+        } else {
+            value * ONE
+        } + 0.5) as u16
     }
 
     pub(super) fn unpack(self, texel: u32) -> Vec3 {
         let (low, high) = (texel as u16, (texel >> 16) as u16);
         let stored = Vec3::from([low, high, low << 11 | (high & 31) << 6].map(f32::from));
-        if self == Self::Srgb { (stored / ROOT_ONE).map(|root| root * root) } else { stored / ONE }
+        if self == Self::Srgb {
+            (stored / ROOT_ONE).map(|root| root * root)
+        } else {
+            stored / ONE
+        }
     }
 }
 
 #[inline]
 pub(super) fn pack([red, green, blue]: [u16; 3]) -> u32 {
     let blue = (u32::from(blue) + 32) >> 6;
-    let half = |value: u16, low_bits: u32| (u32::from(value) + 16).saturating_sub(low_bits) & !31 | low_bits;
+    let half = |value: u16, low_bits: u32| {
+        (u32::from(value) + 16).saturating_sub(low_bits) & !31 | low_bits
+    };
     half(red, blue >> 5) | half(green, blue & 31) << 16
 }
 
@@ -76,7 +95,9 @@ mod tests {
     fn every_code_survives_beside_every_blue() {
         for encoding in [Encoding::Srgb, Encoding::Linear] {
             let stored = encoding.table().map(|value| encoding.stored(value));
-            for (code, blue) in (0..=255u8).flat_map(|code| (0..=255u8).map(move |blue| (code, blue))) {
+            for (code, blue) in
+                (0..=255u8).flat_map(|code| (0..=255u8).map(move |blue| (code, blue)))
+            {
                 let codes = [code, 255 - code, blue];
                 let back = encoding.unpack(pack(codes.map(|code| stored[usize::from(code)])));
                 assert_eq!(back.to_array().map(|value| encoding.code_of(value)), codes);

@@ -54,15 +54,22 @@ impl Layers {
             let Some(paint) = list.paint else { continue };
             let (recipe, mut waiting) = (Recipe::new(around.context, paint), &list.runs[..]);
             while !waiting.is_empty() {
-                let (runs, mut offset) =
-                    (batch.fill(simd, around.context, &mut waiting, &coverage.visibility), 0);
+                let (runs, mut offset) = (
+                    batch.fill(simd, around.context, &mut waiting, &coverage.visibility),
+                    0,
+                );
                 batch.shade(simd, &recipe, around, caster);
                 caster.log.counters.pixels_blended += batch.len() as u64;
                 for run in runs {
                     let alpha = batch.take_alpha(simd, run, offset);
-                    if let (Source::Face(face), true) = (run.source, alpha.simd_gt(0.0).any_true()) {
-                        let mut layer =
-                            Layer { color: Default::default(), alpha: Row(*alpha), run: *run, face };
+                    if let (Source::Face(face), true) = (run.source, alpha.simd_gt(0.0).any_true())
+                    {
+                        let mut layer = Layer {
+                            color: Default::default(),
+                            alpha: Row(*alpha),
+                            run: *run,
+                            face,
+                        };
                         batch.take_color(simd, run, offset).store(&mut layer.color);
                         self.order.push((
                             run.block,
@@ -89,7 +96,14 @@ impl Layers {
         let order = std::mem::take(&mut self.order);
         for on_block in order.chunk_by(|a, b| a.0 == b.0) {
             let block = usize::from(on_block[0].0);
-            colors.open(block, if colors.samples == 1 { State::Uniform } else { State::Varied });
+            colors.open(
+                block,
+                if colors.samples == 1 {
+                    State::Uniform
+                } else {
+                    State::Varied
+                },
+            );
             for sample in 0..colors.samples {
                 self.sort_strata(simd, context, coverage, on_block, sample);
                 let target = colors.block_mut(sample, block);
@@ -97,7 +111,11 @@ impl Layers {
                     // result = behind × (1 − opacity) + colour × opacity
                     let opacity = stratum[3].load(simd);
                     for c in 0..4 {
-                        let color = if c == 3 { splat(simd, 1.0) } else { stratum[c].load(simd) };
+                        let color = if c == 3 {
+                            splat(simd, 1.0)
+                        } else {
+                            stratum[c].load(simd)
+                        };
                         target[c].store_where(
                             opacity.simd_gt(0.0),
                             target[c].load(simd) * (-opacity + 1.0) + color * opacity,
@@ -119,7 +137,10 @@ impl Layers {
         on_block: &[(u16, u64, u32)],
         sample: usize,
     ) {
-        let (block, offset) = (usize::from(on_block[0].0), context.settings.samples.offsets()[sample]);
+        let (block, offset) = (
+            usize::from(on_block[0].0),
+            context.settings.samples.offsets()[sample],
+        );
         let opaque = &coverage.visibility.layers[sample];
         // Layers seldom cross, so once they are roughly in order the insertion sort has little to do.
         self.by_depth.clear();
@@ -127,15 +148,22 @@ impl Layers {
             let layer = &self.layers[index as usize];
             if layer.run.samples[sample] != 0 {
                 let depth = coverage.faces.get(layer.face).depth(simd, block, offset);
-                self.by_depth.push((depth[layer.run.samples[sample].trailing_zeros() as usize], place));
+                self.by_depth.push((
+                    depth[layer.run.samples[sample].trailing_zeros() as usize],
+                    place,
+                ));
             }
         }
-        self.by_depth.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        self.by_depth
+            .sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 
         self.strata.clear();
         for &(rough_depth, place) in &self.by_depth {
             let layer = &self.layers[on_block[place].2 as usize];
-            let (face, covered) = (coverage.faces.get(layer.face), mask(simd, layer.run.samples[sample]));
+            let (face, covered) = (
+                coverage.faces.get(layer.face),
+                mask(simd, layer.run.samples[sample]),
+            );
             let depth = face.depth(simd, block, offset);
             let (mut seen, ties) = (
                 covered & depth.simd_gt(opaque.depth[block].load(simd)),
@@ -144,7 +172,12 @@ impl Layers {
             if ties.any_true() {
                 seen |= mask(
                     simd,
-                    coverage.faces.ties_won(context.stage, layer.face, &opaque.face[block], bits(ties)),
+                    coverage.faces.ties_won(
+                        context.stage,
+                        layer.face,
+                        &opaque.face[block],
+                        bits(ties),
+                    ),
                 );
             }
             let (depth, alpha) = (
@@ -168,9 +201,12 @@ impl Layers {
 #[inline(always)]
 fn sink_last<S: Lanes>(simd: S, strata: &mut [Stratum]) {
     for i in (1..strata.len()).rev() {
-        let [behind, front] = &mut strata[i - 1..=i] else { return };
+        let [behind, front] = &mut strata[i - 1..=i] else {
+            return;
+        };
         let (a, b) = (behind[0].load(simd), front[0].load(simd));
-        let swapped = a.simd_gt(b) | (a.simd_eq(b) & behind[1].load(simd).simd_gt(front[1].load(simd)));
+        let swapped =
+            a.simd_gt(b) | (a.simd_eq(b) & behind[1].load(simd).simd_gt(front[1].load(simd)));
         if !swapped.any_true() {
             return;
         }

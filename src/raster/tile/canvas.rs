@@ -29,8 +29,8 @@ impl<'a> Canvas<'a> {
         assert!((origin + size).cmple(frame).all() && size.min_element() > 0);
         let first = (origin.y * frame.x + origin.x) as usize;
         let is_whole = |pixels: &[u32]| pixels.len() == frame.element_product() as usize;
-        let channels =
-            channels.map(|pixels| is_whole(pixels).then(|| AtomicPtr::new(pixels[first..].as_mut_ptr())));
+        let channels = channels
+            .map(|pixels| is_whole(pixels).then(|| AtomicPtr::new(pixels[first..].as_mut_ptr())));
         Self {
             channels,
             stride: frame.x as usize,
@@ -42,7 +42,11 @@ impl<'a> Canvas<'a> {
 
     pub(super) fn next_tile(&self) -> Option<Target<'_>> {
         let index = self.next.fetch_add(1, Ordering::Relaxed);
-        (index < self.grid.len()).then(|| Target { canvas: self, index, rect: self.grid.rect(index) })
+        (index < self.grid.len()).then(|| Target {
+            canvas: self,
+            index,
+            rect: self.grid.rect(index),
+        })
     }
 }
 
@@ -66,21 +70,30 @@ impl Target<'_> {
     #[inline(always)]
     pub fn row(&mut self, channel: Channel, y: usize) -> &mut [u32] {
         let (Rect { min, .. }, size) = (self.rect, self.rect.size());
-        let Some(first) = self.canvas.channels[channel as usize].as_ref().filter(|_| y < size.y as usize)
+        let Some(first) = self.canvas.channels[channel as usize]
+            .as_ref()
+            .filter(|_| y < size.y as usize)
         else {
             return &mut [];
         };
         let offset = (min.y as usize + y) * self.canvas.stride + min.x as usize;
         // SAFETY: `new` checked that the viewport lies in the frame, which the canvas borrows, and the grid cuts
         // tiles to the viewport. Tiles are disjoint and each has one `Target`, which this borrows mutably.
-        unsafe { std::slice::from_raw_parts_mut(first.load(Ordering::Relaxed).add(offset), size.x as usize) }
+        unsafe {
+            std::slice::from_raw_parts_mut(
+                first.load(Ordering::Relaxed).add(offset),
+                size.x as usize,
+            )
+        }
     }
 
     pub fn clear(&mut self, color: u32) {
         for y in 0..self.rect.size().y as usize {
-            for (channel, value) in
-                [(Channel::Color, color), (Channel::Depth, f32::INFINITY.to_bits()), (Channel::Id, 0)]
-            {
+            for (channel, value) in [
+                (Channel::Color, color),
+                (Channel::Depth, f32::INFINITY.to_bits()),
+                (Channel::Id, 0),
+            ] {
                 self.row(channel, y).fill(value);
             }
         }

@@ -52,8 +52,11 @@ pub(super) fn background(settings: &Settings) -> Vec4 {
 impl Colors {
     pub fn begin(&mut self, settings: &Settings) {
         self.states.fill(State::Empty);
-        (self.samples, self.keeps_alpha, self.background) =
-            (settings.samples.offsets().len(), settings.transparent, background(settings));
+        (self.samples, self.keeps_alpha, self.background) = (
+            settings.samples.offsets().len(),
+            settings.transparent,
+            background(settings),
+        );
     }
 
     #[inline(always)]
@@ -87,20 +90,31 @@ impl Colors {
     /// The state that a block needs to take a run.
     #[inline(always)]
     pub fn state_for(&self, run: &Run) -> State {
-        if self.samples == 1 || run.samples == [run.samples[0]; 4] { State::Uniform } else { State::Varied }
+        if self.samples == 1 || run.samples == [run.samples[0]; 4] {
+            State::Uniform
+        } else {
+            State::Varied
+        }
     }
 
     /// How many of a block's samples are stored.
     #[inline(always)]
     pub fn stored_samples(&self, block: usize) -> usize {
-        if self.states[block] == State::Varied { self.samples } else { 1 }
+        if self.states[block] == State::Varied {
+            self.samples
+        } else {
+            1
+        }
     }
 
     /// Sets the samples of a run to an opaque colour.
     #[inline(always)]
     pub fn paint<S: Lanes>(&mut self, simd: S, run: &Run, color: V3<S>) {
-        let (block, state, keeps_alpha) =
-            (usize::from(run.block) % BLOCKS, self.state_for(run), self.keeps_alpha);
+        let (block, state, keeps_alpha) = (
+            usize::from(run.block) % BLOCKS,
+            self.state_for(run),
+            self.keeps_alpha,
+        );
         if state == State::Uniform && run.samples[0] == u16::MAX && !keeps_alpha {
             let [red, green, blue, _] = self.block_mut(0, block);
             red.store(color.x);
@@ -111,8 +125,10 @@ impl Colors {
         }
         self.open(block, state);
         for sample in 0..self.stored_samples(block) {
-            let (lanes, [red, green, blue, alpha]) =
-                (mask(simd, run.samples[sample]), self.block_mut(sample, block));
+            let (lanes, [red, green, blue, alpha]) = (
+                mask(simd, run.samples[sample]),
+                self.block_mut(sample, block),
+            );
             red.store_where(lanes, color.x);
             green.store_where(lanes, color.y);
             blue.store_where(lanes, color.z);
@@ -127,7 +143,8 @@ impl Colors {
         let mut counts = [[0u16; LANES]; BLOCKS];
         for run in fragments.lists().iter().flat_map(|list| &list.runs) {
             for lane in set_bits(run.samples[0]) {
-                counts[usize::from(run.block)][lane] = counts[usize::from(run.block)][lane].saturating_add(1);
+                counts[usize::from(run.block)][lane] =
+                    counts[usize::from(run.block)][lane].saturating_add(1);
             }
         }
         for (block, counts) in counts.iter().enumerate() {

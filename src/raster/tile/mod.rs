@@ -44,7 +44,16 @@ pub(crate) struct Worker {
 impl Default for Worker {
     fn default() -> Self {
         let (coverer, batch, log, shadow_coverer, opaque, colors, layers) = Default::default();
-        Self { coverer, batch, log, shadow_coverer, lamps: roomy(1 << 12), opaque, colors, layers }
+        Self {
+            coverer,
+            batch,
+            log,
+            shadow_coverer,
+            lamps: roomy(1 << 12),
+            opaque,
+            colors,
+            layers,
+        }
     }
 }
 
@@ -54,12 +63,16 @@ impl Worker {
         while let Some(mut target) = canvas.next_tile() {
             let (tile, rect) = target.tile();
             if job.context.settings.backdrop().is_none()
-                && job.bins.iter().all(|bins| bins.items(tile).next().is_none())
+                && job
+                    .bins
+                    .iter()
+                    .all(|bins| bins.items(tile).next().is_none())
             {
                 target.clear(background_pixel(simd, job.context.settings));
             } else {
                 self.draw_tile(simd, job, tile, rect);
-                self.colors.resolve(simd, job, &self.coverer.coverage, &mut target);
+                self.colors
+                    .resolve(simd, job, &self.coverer.coverage, &mut target);
             }
             self.log.lap(Phase::Resolve);
         }
@@ -68,8 +81,27 @@ impl Worker {
     /// Leaves the tile's light in `colors`.
     fn draw_tile<S: Lanes>(&mut self, simd: S, job: &Job<'_>, tile: usize, rect: Rect) {
         let counts_overdraw = job.context.settings.view == DebugView::Overdraw;
-        self.cover(simd, job, if counts_overdraw { Purpose::Census } else { Purpose::Picture }, tile, rect);
-        let Self { coverer, batch, log, shadow_coverer, lamps, opaque, colors, layers } = self;
+        self.cover(
+            simd,
+            job,
+            if counts_overdraw {
+                Purpose::Census
+            } else {
+                Purpose::Picture
+            },
+            tile,
+            rect,
+        );
+        let Self {
+            coverer,
+            batch,
+            log,
+            shadow_coverer,
+            lamps,
+            opaque,
+            colors,
+            layers,
+        } = self;
         let coverage = &coverer.coverage;
         log.counters.raster += coverage.step;
         log.counters.triangles_clipped += coverage.clipped;
@@ -80,9 +112,20 @@ impl Worker {
         }
 
         let around = job.surroundings(coverer, lamps);
-        let mut caster = Caster { coverer: shadow_coverer, log };
+        let mut caster = Caster {
+            coverer: shadow_coverer,
+            log,
+        };
         opaque::sort_by_paint(simd, &job.context, coverage, opaque);
-        opaque::shade(simd, &around, &coverage.visibility, opaque, batch, &mut caster, colors);
+        opaque::shade(
+            simd,
+            &around,
+            &coverage.visibility,
+            opaque,
+            batch,
+            &mut caster,
+            colors,
+        );
         caster.log.lap(Phase::Shade);
 
         if !coverage.transparent.is_empty() {
@@ -92,10 +135,23 @@ impl Worker {
         }
     }
 
-    pub fn cover<S: Lanes>(&mut self, simd: S, job: &Job<'_>, purpose: Purpose, tile: usize, rect: Rect) {
-        let context = Context { purpose, ..job.context };
+    pub fn cover<S: Lanes>(
+        &mut self,
+        simd: S,
+        job: &Job<'_>,
+        purpose: Purpose,
+        tile: usize,
+        rect: Rect,
+    ) {
+        let context = Context {
+            purpose,
+            ..job.context
+        };
         self.coverer.begin(simd, &context, rect);
-        job.bins.iter().flat_map(|bins| bins.items(tile)).for_each(|&item| self.coverer.enqueue(item));
+        job.bins
+            .iter()
+            .flat_map(|bins| bins.items(tile))
+            .for_each(|&item| self.coverer.enqueue(item));
         self.coverer.draw(simd, &context, job.bins);
         self.coverer.coverage.transparent.finish();
         self.lamps.clear();

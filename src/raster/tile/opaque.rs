@@ -2,8 +2,8 @@
 
 use super::colors::Colors;
 use crate::raster::cover::{
-    BLOCKS, BLOCKS_ACROSS, Context, Coverage, NO_FACE, Run, RunLists, SHARED_TAG, Source, TAG_SHIFT,
-    Visibility,
+    BLOCKS, BLOCKS_ACROSS, Context, Coverage, NO_FACE, Run, RunLists, SHARED_TAG, Source,
+    TAG_SHIFT, Visibility,
 };
 use crate::raster::shade::{Batch, Recipe, Surroundings};
 use crate::raster::shadow::Caster;
@@ -46,15 +46,28 @@ fn sort_samples<S: Lanes, const SAMPLES: usize>(
                 same &= layer.face[block].load(simd).simd_eq(ids);
             }
             if (same & (ids >> TAG_SHIFT).simd_eq(latest.0)).all_true() {
-                let samples = std::array::from_fn(|sample| if sample < SAMPLES { u16::MAX } else { 0 });
-                lists.push_to(latest.1, Run { block: block as u16, samples, source: Source::Sample(0) });
+                let samples =
+                    std::array::from_fn(|sample| if sample < SAMPLES { u16::MAX } else { 0 });
+                lists.push_to(
+                    latest.1,
+                    Run {
+                        block: block as u16,
+                        samples,
+                        source: Source::Sample(0),
+                    },
+                );
                 continue;
             }
             // For each sample, the lanes whose face no earlier sample has shown.
             let mut unshaded = [u16::MAX; 4];
             for sample in 0..SAMPLES {
                 let (ids, mut covers) = (layers[sample].face[block].load(simd), [0; 4]);
-                let mut left = unshaded[sample] & if has_sky { u16::MAX } else { bits(ids.simd_ne(NO_FACE)) };
+                let mut left = unshaded[sample]
+                    & if has_sky {
+                        u16::MAX
+                    } else {
+                        bits(ids.simd_ne(NO_FACE))
+                    };
                 if left == 0 {
                     continue;
                 }
@@ -71,16 +84,25 @@ fn sort_samples<S: Lanes, const SAMPLES: usize>(
                     } else {
                         (ids >> TAG_SHIFT).simd_eq(id >> TAG_SHIFT)
                     };
-                    let list = list_of_tag[tag]
-                        .unwrap_or_else(|| lists.list_for(coverage.faces.paint_of(context.stage, id)));
+                    let list = list_of_tag[tag].unwrap_or_else(|| {
+                        lists.list_for(coverage.faces.paint_of(context.stage, id))
+                    });
                     list_of_tag[tag] = (tag != SHARED_TAG).then_some(list);
                     latest = (if tag == SHARED_TAG { -1 } else { tag as i32 }, list);
                     let lanes = left & bits(same);
-                    let samples =
-                        [covers[0] & lanes, covers[1] & lanes, covers[2] & lanes, covers[3] & lanes];
+                    let samples = [
+                        covers[0] & lanes,
+                        covers[1] & lanes,
+                        covers[2] & lanes,
+                        covers[3] & lanes,
+                    ];
                     lists.push_to(
                         list,
-                        Run { block: block as u16, samples, source: Source::Sample(sample as u8) },
+                        Run {
+                            block: block as u16,
+                            samples,
+                            source: Source::Sample(sample as u8),
+                        },
                     );
                     left &= !lanes;
                 }
@@ -99,8 +121,10 @@ pub(super) fn shade<S: Lanes>(
     colors: &mut Colors,
 ) {
     for list in lists.lists() {
-        let (recipe, mut waiting) =
-            (list.paint.map(|paint| Recipe::new(around.context, paint)), &list.runs[..]);
+        let (recipe, mut waiting) = (
+            list.paint.map(|paint| Recipe::new(around.context, paint)),
+            &list.runs[..],
+        );
         while !waiting.is_empty() {
             let runs = batch.fill(simd, around.context, &mut waiting, visibility);
             match &recipe {

@@ -30,25 +30,47 @@ impl Film {
         if settings.view == DebugView::Shaded {
             film
         } else {
-            Self { exposure: 1.0, curve: Tonemap::None, gamma: false, ..film }
+            Self {
+                exposure: 1.0,
+                curve: Tonemap::None,
+                gamma: false,
+                ..film
+            }
         }
     }
 
     /// Samples are tone-mapped before they are averaged, or one bright sample would harden an edge.
     #[inline(always)]
-    fn develop<'a, S: Lanes>(self, simd: S, samples: impl ExactSizeIterator<Item = &'a Block>) -> I<S> {
+    fn develop<'a, S: Lanes>(
+        self,
+        simd: S,
+        samples: impl ExactSizeIterator<Item = &'a Block>,
+    ) -> I<S> {
         let (zero, count) = (splat(simd, 0.0), samples.len());
         let (mut sum, mut coverage) = (V3::gray(zero), zero);
         for [red, green, blue, alpha] in samples {
-            let alpha = if self.keeps_alpha { alpha.load(simd) } else { splat(simd, 1.0) };
+            let alpha = if self.keeps_alpha {
+                alpha.load(simd)
+            } else {
+                splat(simd, 1.0)
+            };
             let exposure = if self.keeps_alpha {
                 at_least(alpha, 1e-6).recip() * self.exposure
             } else {
                 splat(simd, self.exposure)
             };
-            let shown =
-                tonemap(self.curve, V3::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure);
-            (sum, coverage) = (sum + if self.keeps_alpha { shown * alpha } else { shown }, coverage + alpha);
+            let shown = tonemap(
+                self.curve,
+                V3::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure,
+            );
+            (sum, coverage) = (
+                sum + if self.keeps_alpha {
+                    shown * alpha
+                } else {
+                    shown
+                },
+                coverage + alpha,
+            );
         }
         if self.keeps_alpha || count > 1 {
             sum = sum * at_least(coverage, 1e-6).recip();
@@ -58,25 +80,42 @@ impl Film {
         } else {
             I::splat(simd, 255)
         };
-        let pixel = self.code(sum.x) | (self.code(sum.y) << 8) | (self.code(sum.z) << 16) | (alpha << 24);
-        if cfg!(target_endian = "big") { pixel.swap_bytes() } else { pixel }
+        let pixel =
+            self.code(sum.x) | (self.code(sum.y) << 8) | (self.code(sum.z) << 16) | (alpha << 24);
+        if cfg!(target_endian = "big") {
+            pixel.swap_bytes()
+        } else {
+            pixel
+        }
     }
 
     #[inline(always)]
     fn code<S: Lanes>(self, light: F<S>) -> I<S> {
-        (if self.gamma { encode_lanes(light) } else { light * 255.0 } + 0.5).to_int()
+        (if self.gamma {
+            encode_lanes(light)
+        } else {
+            light * 255.0
+        } + 0.5)
+            .to_int()
     }
 }
 
 #[simd]
 pub(crate) fn background_pixel<S: Lanes>(simd: S, settings: &Settings) -> u32 {
-    let block = background(settings).to_array().map(|value| Row([value; LANES]));
+    let block = background(settings)
+        .to_array()
+        .map(|value| Row([value; LANES]));
     Film::new(settings).develop(simd, std::iter::once(&block))[0] as u32
 }
 
 /// Writes a row of blocks as four rows of pixels.
 #[inline(always)]
-fn write_strip(target: &mut Target<'_>, channel: Channel, strip: usize, blocks: &[Row<i32>; BLOCKS_ACROSS]) {
+fn write_strip(
+    target: &mut Target<'_>,
+    channel: Channel,
+    strip: usize,
+    blocks: &[Row<i32>; BLOCKS_ACROSS],
+) {
     let quads: &[[[u32; 4]; 4]] = bytemuck::cast_slice(blocks);
     for y in 0..4 {
         let (whole, rest) = target.row(channel, strip * 4 + y).as_chunks_mut::<4>();
@@ -91,9 +130,17 @@ fn write_strip(target: &mut Target<'_>, channel: Channel, strip: usize, blocks: 
 
 impl Colors {
     #[simd]
-    pub fn resolve<S: Lanes>(&self, simd: S, job: &Job<'_>, coverage: &Coverage, target: &mut Target<'_>) {
-        let (film, background) =
-            (Film::new(job.context.settings), background_pixel(simd, job.context.settings));
+    pub fn resolve<S: Lanes>(
+        &self,
+        simd: S,
+        job: &Job<'_>,
+        coverage: &Coverage,
+        target: &mut Target<'_>,
+    ) {
+        let (film, background) = (
+            Film::new(job.context.settings),
+            background_pixel(simd, job.context.settings),
+        );
         let mut pixels = [Row::<i32>::default(); BLOCKS_ACROSS];
         for strip in 0..(coverage.rect.size().y as usize).div_ceil(4) {
             // The frame is not in the cache. Its lines can come while the colours are worked out.
@@ -105,9 +152,10 @@ impl Colors {
                 pixels.store(match self.states[block] {
                     State::Empty => I::splat(simd, background as i32),
                     State::Uniform => film.develop(simd, std::iter::once(self.block(0, block))),
-                    State::Varied => {
-                        film.develop(simd, (0..self.samples).map(|sample| self.block(sample, block)))
-                    }
+                    State::Varied => film.develop(
+                        simd,
+                        (0..self.samples).map(|sample| self.block(sample, block)),
+                    ),
                 });
             }
             write_strip(target, Channel::Color, strip, &pixels);
@@ -128,18 +176,26 @@ fn write_depth_and_ids<S: Lanes>(
     target: &mut Target<'_>,
 ) {
     let layer = &coverage.visibility.layers[0];
-    let (mut distances, mut ids) =
-        ([Row::<i32>::default(); BLOCKS_ACROSS], [Row::<i32>::default(); BLOCKS_ACROSS]);
+    let (mut distances, mut ids) = (
+        [Row::<i32>::default(); BLOCKS_ACROSS],
+        [Row::<i32>::default(); BLOCKS_ACROSS],
+    );
     for (column, block) in (strip * BLOCKS_ACROSS..).take(BLOCKS_ACROSS).enumerate() {
         let (is_empty, distance) = (
             layer.face[block].load(simd).simd_eq(NO_FACE),
             job.lighting.optics.distance(layer.depth[block].load(simd)),
         );
-        distances[column].store(is_empty.select(splat(simd, f32::INFINITY), distance).bitcast::<I<S>>());
+        distances[column].store(
+            is_empty
+                .select(splat(simd, f32::INFINITY), distance)
+                .bitcast::<I<S>>(),
+        );
         for lane in set_bits(!bits(is_empty)) {
-            ids[column].0[lane] =
-                job.context.stage.instance(coverage.faces.get(layer.face[block].0[lane]).instance()).number
-                    as i32;
+            ids[column].0[lane] = job
+                .context
+                .stage
+                .instance(coverage.faces.get(layer.face[block].0[lane]).instance())
+                .number as i32;
         }
     }
     write_strip(target, Channel::Depth, strip, &distances);

@@ -8,10 +8,16 @@ use crate::raster::simd::prelude::*;
 pub(super) fn tonemap<S: Lanes>(curve: Tonemap, light: V3<S>) -> V3<S> {
     let mapped = match curve {
         Tonemap::None => light,
-        Tonemap::Neutral => neutral(V3::new(bounded(light.x), bounded(light.y), bounded(light.z))),
-        Tonemap::Filmic => {
-            V3::new(filmic(bounded(light.x)), filmic(bounded(light.y)), filmic(bounded(light.z)))
-        }
+        Tonemap::Neutral => neutral(V3::new(
+            bounded(light.x),
+            bounded(light.y),
+            bounded(light.z),
+        )),
+        Tonemap::Filmic => V3::new(
+            filmic(bounded(light.x)),
+            filmic(bounded(light.y)),
+            filmic(bounded(light.z)),
+        ),
     };
     V3::new(saturate(mapped.x), saturate(mapped.y), saturate(mapped.z))
 }
@@ -33,7 +39,8 @@ fn neutral<S: Lanes>(light: V3<S>) -> V3<S> {
     if !bright.any_true() {
         return light;
     }
-    let new_peak = splat(peak.simd, -(1.0 - KNEE) * (1.0 - KNEE)) / (peak + (1.0 - 2.0 * KNEE)) + 1.0;
+    let new_peak =
+        splat(peak.simd, -(1.0 - KNEE) * (1.0 - KNEE)) / (peak + (1.0 - 2.0 * KNEE)) + 1.0;
     let kept = ((peak - new_peak) * DESATURATION + 1.0).recip();
     let mapped = V3::gray(new_peak).lerp(light * (new_peak / peak), kept);
     V3::new(

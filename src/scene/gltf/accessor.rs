@@ -51,11 +51,14 @@ impl Model<'_> {
     /// An accessor's numbers, and how many make one element.
     pub(super) fn floats(&self, index: Index<Accessor>) -> Result<(Vec<f32>, usize)> {
         let accessor = item(&self.root.accessors, index, "accessors")?;
-        let (mut numbers, width, kind) =
-            self.elements(accessor, |number| number as f32).map_err(within("accessors", index))?;
+        let (mut numbers, width, kind) = self
+            .elements(accessor, |number| number as f32)
+            .map_err(within("accessors", index))?;
         if accessor.normalized && kind != ComponentType::F32 {
             let normalize = normalizer(kind);
-            numbers.iter_mut().for_each(|number| *number = normalize(*number));
+            numbers
+                .iter_mut()
+                .for_each(|number| *number = normalize(*number));
         }
         Ok((numbers, width))
     }
@@ -70,7 +73,10 @@ impl Model<'_> {
 
     pub(super) fn indices(&self, index: Index<Accessor>) -> Result<Vec<u32>> {
         let accessor = item(&self.root.accessors, index, "accessors")?;
-        Ok(self.elements(accessor, |number| number as u32).map_err(within("accessors", index))?.0)
+        Ok(self
+            .elements(accessor, |number| number as u32)
+            .map_err(within("accessors", index))?
+            .0)
     }
 
     fn elements<T: Copy + Default>(
@@ -103,8 +109,11 @@ impl Model<'_> {
             }
         };
         if let Some(sparse) = &accessor.sparse {
-            let (count, indices, values) =
-                (usize::try_from(sparse.count.0).unwrap_or(usize::MAX), &sparse.indices, &sparse.values);
+            let (count, indices, values) = (
+                usize::try_from(sparse.count.0).unwrap_or(usize::MAX),
+                &sparse.indices,
+                &sparse.values,
+            );
             let index_kind = valid(&indices.component_type, "sparse.indices.componentType")?.0;
             let places = self.run(
                 Run {
@@ -117,7 +126,13 @@ impl Model<'_> {
                 |at| at as usize,
             )?;
             let values = self.run(
-                Run { view: values.buffer_view.value(), offset: values.byte_offset.0, count, width, kind },
+                Run {
+                    view: values.buffer_view.value(),
+                    offset: values.byte_offset.0,
+                    count,
+                    width,
+                    kind,
+                },
                 &convert,
             )?;
             for (place, value) in places.into_iter().zip(values.chunks(width)) {
@@ -133,12 +148,22 @@ impl Model<'_> {
 
     fn run<T>(
         &self,
-        Run { view, offset, count, width, kind }: Run,
+        Run {
+            view,
+            offset,
+            count,
+            width,
+            kind,
+        }: Run,
         convert: impl Fn(f64) -> T,
     ) -> Result<Vec<T>> {
         let (bytes, size) = (self.view(view)?, kind.size() * width);
-        let stride = self.root.buffer_views[view].byte_stride.map_or(size, |stride| stride.0.max(size));
-        let needed = count.checked_sub(1).map_or(Some(0), |last| last.checked_mul(stride)?.checked_add(size));
+        let stride = self.root.buffer_views[view]
+            .byte_stride
+            .map_or(size, |stride| stride.0.max(size));
+        let needed = count
+            .checked_sub(1)
+            .map_or(Some(0), |last| last.checked_mul(stride)?.checked_add(size));
         let part = usize::try_from(offset)
             .ok()
             .zip(needed)
@@ -146,15 +171,27 @@ impl Model<'_> {
         let part = part.ok_or_else(|| format!("{count} elements of {size} bytes from byte {offset} do not fit the {} bytes of bufferViews[{view}]", bytes.len()))?;
         let mut numbers = Vec::with_capacity(count * width);
         for element in part.chunks(stride) {
-            numbers
-                .extend(element[..size].chunks_exact(kind.size()).map(|bytes| convert(number(kind, bytes))));
+            numbers.extend(
+                element[..size]
+                    .chunks_exact(kind.size())
+                    .map(|bytes| convert(number(kind, bytes))),
+            );
         }
         Ok(numbers)
     }
 }
 
-pub(super) fn group<const N: usize, T: From<[f32; N]>>(numbers: &[f32], width: usize) -> Result<Vec<T>> {
-    let elements =
-        (width == N).then(|| numbers.as_chunks::<N>().0.iter().map(|&element| element.into()).collect());
+pub(super) fn group<const N: usize, T: From<[f32; N]>>(
+    numbers: &[f32],
+    width: usize,
+) -> Result<Vec<T>> {
+    let elements = (width == N).then(|| {
+        numbers
+            .as_chunks::<N>()
+            .0
+            .iter()
+            .map(|&element| element.into())
+            .collect()
+    });
     elements.ok_or_else(|| format!("its elements have {width} numbers, where {N} are needed"))
 }

@@ -17,7 +17,9 @@ pub(super) fn data_uri(uri: &str) -> Option<Result<Vec<u8>>> {
         GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
     );
     Some(if kind.ends_with(";base64") {
-        base64.decode(data).map_err(|error| format!("its data URI is not base64: {error}"))
+        base64
+            .decode(data)
+            .map_err(|error| format!("its data URI is not base64: {error}"))
     } else {
         Ok(data)
     })
@@ -54,7 +56,10 @@ pub(super) fn read_buffers<'a>(
         if length <= bytes.len() as u64 {
             Ok(bytes)
         } else {
-            Err(format!("`byteLength` says {length} bytes, but there are {}", bytes.len()))
+            Err(format!(
+                "`byteLength` says {length} bytes, but there are {}",
+                bytes.len()
+            ))
         }
     };
     root.buffers
@@ -70,17 +75,25 @@ pub(super) fn slice<'a>(
     offset: u64,
     length: u64,
 ) -> Result<&'a [u8]> {
-    let bytes = buffers.get(buffer).ok_or_else(|| format!("buffers[{buffer}] does not exist"))?;
+    let bytes = buffers
+        .get(buffer)
+        .ok_or_else(|| format!("buffers[{buffer}] does not exist"))?;
     let part = usize::try_from(offset)
         .ok()
         .zip(usize::try_from(length).ok())
         .and_then(|(offset, length)| bytes.get(offset..)?.get(..length));
     part.ok_or_else(|| {
-        format!("{length} bytes from {offset} run past the {} bytes of buffers[{buffer}]", bytes.len())
+        format!(
+            "{length} bytes from {offset} run past the {} bytes of buffers[{buffer}]",
+            bytes.len()
+        )
     })
 }
 
-pub(super) fn read_views<'a>(root: &Root, buffers: &'a [Cow<'_, [u8]>]) -> Result<Vec<Cow<'a, [u8]>>> {
+pub(super) fn read_views<'a>(
+    root: &Root,
+    buffers: &'a [Cow<'_, [u8]>],
+) -> Result<Vec<Cow<'a, [u8]>>> {
     let read = |view: &gltf_json::buffer::View| -> Result<Cow<'a, [u8]>> {
         let others = view.extensions.as_ref().map(|all| &all.others);
         match extension::<meshopt::Compressed>(others, "EXT_meshopt_compression")?

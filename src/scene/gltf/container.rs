@@ -12,13 +12,22 @@ pub(super) fn parse<'a>(path: &Path, bytes: &'a [u8]) -> Result<(Root, Option<&'
     };
     let source = Source::new(path, decode(json, None));
     if source.text.starts_with("version https://git-lfs") {
-        return Err(Problem::new(path, "this is a Git LFS pointer, not the model")
-            .help("run `git lfs pull`".to_owned()));
+        return Err(
+            Problem::new(path, "this is a Git LFS pointer, not the model")
+                .help("run `git lfs pull`".to_owned()),
+        );
     }
-    let locate = |error: serde_json::Error| Problem::in_json(&source, &error, "this is not valid glTF");
+    let locate =
+        |error: serde_json::Error| Problem::in_json(&source, &error, "this is not valid glTF");
     let mut loose: serde_json::Value = serde_json::from_str(&source.text).map_err(locate)?;
-    if let Some(version) = loose["asset"]["version"].as_str().filter(|version| !version.starts_with("2.")) {
-        return Err(Problem::new(path, format!("this is glTF {version}; Veduta reads glTF 2.0")));
+    if let Some(version) = loose["asset"]["version"]
+        .as_str()
+        .filter(|version| !version.starts_with("2."))
+    {
+        return Err(Problem::new(
+            path,
+            format!("this is glTF {version}; Veduta reads glTF 2.0"),
+        ));
     }
     // Only the text has lines to point at, so it is tried first; the repaired form is the second chance.
     let root = serde_json::from_str(&source.text).or_else(|error| {
@@ -45,7 +54,10 @@ fn supply_optional_keys(root: &mut serde_json::Value) {
         scene["nodes"] = serde_json::json!([]);
     }
     for animation in objects(root, "animations") {
-        if let Some(channels) = animation.get_mut("channels").and_then(serde_json::Value::as_array_mut) {
+        if let Some(channels) = animation
+            .get_mut("channels")
+            .and_then(serde_json::Value::as_array_mut)
+        {
             channels.retain(|channel| !channel["target"]["node"].is_null());
         }
     }
@@ -53,7 +65,10 @@ fn supply_optional_keys(root: &mut serde_json::Value) {
 
 fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     let word = |at: usize| {
-        bytes.get(at..).and_then(|rest| rest.first_chunk()).map(|word| u32::from_le_bytes(*word) as usize)
+        bytes
+            .get(at..)
+            .and_then(|rest| rest.first_chunk())
+            .map(|word| u32::from_le_bytes(*word) as usize)
     };
     match (word(4), word(8)) {
         (Some(2), Some(length)) if length <= bytes.len() => {}
@@ -64,7 +79,9 @@ fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
             ));
         }
         (Some(version), Some(_)) => {
-            return Err(format!("this is GLB version {version}; Veduta reads version 2"));
+            return Err(format!(
+                "this is GLB version {version}; Veduta reads version 2"
+            ));
         }
         _ => return Err("the GLB is cut short within its header".to_owned()),
     }

@@ -3,7 +3,9 @@
 use super::buffers::data_uri;
 use super::{Model, Result, extension, item, within};
 use crate::files::Problem;
-use crate::raster::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Texture, UvSet, Wrap};
+use crate::raster::{
+    Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Texture, UvSet, Wrap,
+};
 use crate::scene::assets::Assets;
 use crate::scene::pictures::{Picture, stand_in};
 use crate::world::Material;
@@ -46,7 +48,9 @@ fn slots(material: &gltf_json::Material) -> [Option<Slot<'_>>; 6] {
     ]
 }
 
-fn transmission(material: &gltf_json::Material) -> Option<&gltf_json::extensions::material::Transmission> {
+fn transmission(
+    material: &gltf_json::Material,
+) -> Option<&gltf_json::extensions::material::Transmission> {
     material.extensions.as_ref()?.transmission.as_ref()
 }
 
@@ -74,25 +78,36 @@ impl Model<'_> {
                     .map(|slot| self.image_of(slot.texture))
                     .transpose()
                     .map_err(within("materials", index))?;
-                wanted.extend(image.flatten().map(|image| (image, Encoding::of_colors(gamma && place < 2))));
+                wanted.extend(
+                    image
+                        .flatten()
+                        .map(|image| (image, Encoding::of_colors(gamma && place < 2))),
+                );
             }
         }
         let textures = self.textures(wanted, assets)?;
         let default = gltf_json::Material::default();
         let all = self.root.materials.iter().chain([&default]).enumerate();
         all.map(|(index, material)| {
-            self.surface(material, &textures).map(Material::from).map_err(within("materials", index))
+            self.surface(material, &textures)
+                .map(Material::from)
+                .map_err(within("materials", index))
         })
         .collect()
     }
 
     fn image_of(&self, texture: Index<gltf_json::Texture>) -> Result<Option<usize>> {
         let texture = item(&self.root.textures, texture, "textures")?;
-        let webp = extension::<Webp>(texture.extensions.as_ref().map(|all| &all.others), "EXT_texture_webp")?;
+        let webp = extension::<Webp>(
+            texture.extensions.as_ref().map(|all| &all.others),
+            "EXT_texture_webp",
+        )?;
         // gltf-json marks a texture without a source by the largest index.
         let source = Some(webp.map_or(texture.source, |webp| webp.source))
             .filter(|source| source.value() != u32::MAX as usize);
-        source.map(|source| item(&self.root.images, source, "images").map(|_| source.value())).transpose()
+        source
+            .map(|source| item(&self.root.images, source, "images").map(|_| source.value()))
+            .transpose()
     }
 
     /// The images that could be read, by index. Each of the others gets a warning.
@@ -105,12 +120,16 @@ impl Model<'_> {
         for (index, encoding) in wanted {
             let image = &self.root.images[index];
             let picture = match (&image.uri, image.buffer_view) {
-                (_, Some(view)) => {
-                    Ok(Picture::Embedded(self.view(view.value()).map_err(within("images", index))?.into()))
-                }
+                (_, Some(view)) => Ok(Picture::Embedded(
+                    self.view(view.value())
+                        .map_err(within("images", index))?
+                        .into(),
+                )),
                 (Some(uri), None) => match data_uri(uri) {
                     Some(bytes) => bytes.map(|bytes| Picture::Embedded(bytes.into())),
-                    None => assets.find(self.path.parent().unwrap_or(self.path), uri).map(Picture::File),
+                    None => assets
+                        .find(self.path.parent().unwrap_or(self.path), uri)
+                        .map(Picture::File),
                 },
                 (None, None) => Err("it has neither `uri` nor `bufferView`".to_owned()),
             };
@@ -131,25 +150,48 @@ impl Model<'_> {
                 .map(|uri| format!(" `{uri}`"))
                 .collect::<String>();
             assets.problems.push(
-                Problem::new(self.path, format!("images[{index}]: cannot read the texture{name}: {cause}"))
-                    .into_missing(),
+                Problem::new(
+                    self.path,
+                    format!("images[{index}]: cannot read the texture{name}: {cause}"),
+                )
+                .into_missing(),
             );
         };
         Ok(results
             .into_iter()
-            .filter_map(|(index, texture)| Some((index, texture.map_err(|cause| warn(index, cause)).ok()?)))
+            .filter_map(|(index, texture)| {
+                Some((index, texture.map_err(|cause| warn(index, cause)).ok()?))
+            })
             .collect())
     }
 
-    fn surface(&self, material: &gltf_json::Material, textures: &HashMap<usize, Texture>) -> Result<Surface> {
-        let (pbr, extensions) = (&material.pbr_metallic_roughness, material.extensions.as_ref());
-        let [base, emissive, metallic_roughness, normal, occlusion, transmission_map] = slots(material);
+    fn surface(
+        &self,
+        material: &gltf_json::Material,
+        textures: &HashMap<usize, Texture>,
+    ) -> Result<Surface> {
+        let (pbr, extensions) = (
+            &material.pbr_metallic_roughness,
+            material.extensions.as_ref(),
+        );
+        let [
+            base,
+            emissive,
+            metallic_roughness,
+            normal,
+            occlusion,
+            transmission_map,
+        ] = slots(material);
         let map = |slot: Option<Slot<'_>>| {
-            slot.map(|slot| self.map(&slot, textures)).transpose().map(Option::flatten)
+            slot.map(|slot| self.map(&slot, textures))
+                .transpose()
+                .map(Option::flatten)
         };
         let names_texture = base.is_some();
-        let (factor, is_unlit) =
-            (Vec4::from(pbr.base_color_factor.0), extensions.is_some_and(|all| all.unlit.is_some()));
+        let (factor, is_unlit) = (
+            Vec4::from(pbr.base_color_factor.0),
+            extensions.is_some_and(|all| all.unlit.is_some()),
+        );
         let strength = extensions
             .and_then(|all| all.emissive_strength.as_ref())
             .map_or(1.0, |strength| strength.emissive_strength.0);
@@ -157,13 +199,18 @@ impl Model<'_> {
         // A surface's cut-off applies before its opacity does, so the factor's alpha is divided out of it.
         let cutoff = material.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0) / factor.w.max(1e-6);
         Ok(Surface {
-            shading: if is_unlit { Shading::Unlit } else { Shading::Pbr },
+            shading: if is_unlit {
+                Shading::Unlit
+            } else {
+                Shading::Pbr
+            },
             color: factor.truncate(),
             texture: map(base)?.or_else(|| names_texture.then(stand_in)),
             opacity: if is_blended { factor.w } else { 1.0 },
             blend: is_blended,
             alpha_cutoff: (material.alpha_mode == Valid(AlphaMode::Mask)).then_some(cutoff),
-            emissive: glam::Vec3::from(material.emissive_factor.0) * if is_unlit { 0.0 } else { strength },
+            emissive: glam::Vec3::from(material.emissive_factor.0)
+                * if is_unlit { 0.0 } else { strength },
             emissive_map: map(emissive)?.filter(|_| material.emissive_factor.0 != [0.0; 3]),
             metallic: pbr.metallic_factor.0,
             roughness: pbr.roughness_factor.0,
@@ -171,7 +218,10 @@ impl Model<'_> {
             transmission: transmission(material).map_or(0.0, |it| it.transmission_factor.0),
             transmission_map: map(transmission_map)?,
             normal_map: map(normal)?,
-            normal_scale: material.normal_texture.as_ref().map_or(1.0, |normal| normal.scale),
+            normal_scale: material
+                .normal_texture
+                .as_ref()
+                .map_or(1.0, |normal| normal.scale),
             occlusion_map: map(occlusion)?,
             occlusion_strength: material
                 .occlusion_texture
@@ -183,7 +233,10 @@ impl Model<'_> {
     }
 
     fn map(&self, slot: &Slot<'_>, textures: &HashMap<usize, Texture>) -> Result<Option<Map>> {
-        let Some(texture) = self.image_of(slot.texture)?.and_then(|image| textures.get(&image)) else {
+        let Some(texture) = self
+            .image_of(slot.texture)?
+            .and_then(|image| textures.get(&image))
+        else {
             return Ok(None);
         };
         let mut map = Map::from(texture.clone());
@@ -200,7 +253,11 @@ impl Model<'_> {
                 * flip;
             uv_set = it.tex_coord.unwrap_or(uv_set);
         }
-        map.uv_set = if uv_set == 1 { UvSet::Second } else { UvSet::First };
+        map.uv_set = if uv_set == 1 {
+            UvSet::Second
+        } else {
+            UvSet::First
+        };
         Ok(Some(map))
     }
 }
@@ -213,7 +270,9 @@ fn sampler(sampler: &gltf_json::texture::Sampler) -> Sampler {
     });
     let mipmap = match sampler.min_filter {
         Some(Valid(MinFilter::Nearest | MinFilter::Linear)) => Mipmap::None,
-        Some(Valid(MinFilter::NearestMipmapNearest | MinFilter::LinearMipmapNearest)) => Mipmap::Nearest,
+        Some(Valid(MinFilter::NearestMipmapNearest | MinFilter::LinearMipmapNearest)) => {
+            Mipmap::Nearest
+        }
         _ => Mipmap::Linear,
     };
     let filter = if sampler.mag_filter == Some(Valid(MagFilter::Nearest)) {
@@ -221,5 +280,10 @@ fn sampler(sampler: &gltf_json::texture::Sampler) -> Sampler {
     } else {
         Filter::Bilinear
     };
-    Sampler { filter, mipmap, wrap, ..Sampler::default() }
+    Sampler {
+        filter,
+        mipmap,
+        wrap,
+        ..Sampler::default()
+    }
 }

@@ -23,19 +23,31 @@ impl Attributes<'_> {
     /// An attribute's numbers and how many make one element; none if the primitive lacks it.
     fn numbers(&self, semantic: Semantic) -> Result<Option<(Vec<f32>, usize)>> {
         let name = semantic.to_string();
-        let Some(&index) = self.primitive.attributes.get(&Valid(semantic)) else { return Ok(None) };
+        let Some(&index) = self.primitive.attributes.get(&Valid(semantic)) else {
+            return Ok(None);
+        };
         let accessor = item(&self.model.root.accessors, index, "accessors")?;
-        match self.draco.as_ref().map(|draco| draco.attribute(&name, accessor)).transpose()?.flatten() {
-            Some(numbers) => Ok(Some((numbers, valid(&accessor.type_, "type")?.multiplicity()))),
+        match self
+            .draco
+            .as_ref()
+            .map(|draco| draco.attribute(&name, accessor))
+            .transpose()?
+            .flatten()
+        {
+            Some(numbers) => Ok(Some((
+                numbers,
+                valid(&accessor.type_, "type")?.multiplicity(),
+            ))),
             None => self.model.floats(index).map(Some),
         }
     }
 
     fn list<const N: usize, T: From<[f32; N]>>(&self, semantic: Semantic) -> Result<Vec<T>> {
         let name = semantic.to_string();
-        self.numbers(semantic)?.map_or(Ok(Vec::new()), |(numbers, width)| {
-            group(&numbers, width).map_err(|message| format!("{name}: {message}"))
-        })
+        self.numbers(semantic)?
+            .map_or(Ok(Vec::new()), |(numbers, width)| {
+                group(&numbers, width).map_err(|message| format!("{name}: {message}"))
+            })
     }
 
     fn uvs(&self, set: u32) -> Result<Vec<Vec2>> {
@@ -48,9 +60,10 @@ impl Attributes<'_> {
 
     fn colors(&self) -> Result<Vec<Vec4>> {
         match self.numbers(Semantic::Colors(0))? {
-            Some((numbers, 3)) => {
-                Ok(group::<3, Vec3>(&numbers, 3)?.into_iter().map(|color| color.extend(1.0)).collect())
-            }
+            Some((numbers, 3)) => Ok(group::<3, Vec3>(&numbers, 3)?
+                .into_iter()
+                .map(|color| color.extend(1.0))
+                .collect()),
             Some((numbers, width)) => group(&numbers, width),
             None => Ok(Vec::new()),
         }
@@ -58,9 +71,11 @@ impl Attributes<'_> {
 
     fn rig(&self) -> Result<Option<Rig>> {
         let mut rig = Rig::default();
-        for set in
-            (0..).take_while(|&set| self.primitive.attributes.contains_key(&Valid(Semantic::Joints(set))))
-        {
+        for set in (0..).take_while(|&set| {
+            self.primitive
+                .attributes
+                .contains_key(&Valid(Semantic::Joints(set)))
+        }) {
             let (joints, weights) = (
                 self.list::<4, [f32; 4]>(Semantic::Joints(set))?,
                 self.list::<4, [f32; 4]>(Semantic::Weights(set))?,
@@ -69,14 +84,22 @@ impl Attributes<'_> {
                 joints
                     .into_iter()
                     .zip(weights)
-                    .map(|(joints, weights)| Influence { joints: joints.map(|joint| joint as u16), weights })
+                    .map(|(joints, weights)| Influence {
+                        joints: joints.map(|joint| joint as u16),
+                        weights,
+                    })
                     .collect(),
             );
         }
         for target in self.primitive.targets.iter().flatten() {
-            let [positions, normals, tangents] = [target.positions, target.normals, target.tangents]
-                .map(|index| index.map_or(Ok(Vec::new()), |index| self.model.vectors(index)));
-            rig.targets.push(MorphTarget { positions: positions?, normals: normals?, tangents: tangents? });
+            let [positions, normals, tangents] =
+                [target.positions, target.normals, target.tangents]
+                    .map(|index| index.map_or(Ok(Vec::new()), |index| self.model.vectors(index)));
+            rig.targets.push(MorphTarget {
+                positions: positions?,
+                normals: normals?,
+                tangents: tangents?,
+            });
         }
         Ok((!rig.influences.is_empty() || !rig.targets.is_empty()).then_some(rig))
     }
@@ -90,7 +113,10 @@ impl Model<'_> {
         materials: &[Material],
         assets: &Assets,
     ) -> Result<HashMap<usize, Vec<Part>>> {
-        let used: BTreeSet<_> = shown.iter().filter_map(|&(node, _)| self.root.nodes[node].mesh).collect();
+        let used: BTreeSet<_> = shown
+            .iter()
+            .filter_map(|&(node, _)| self.root.nodes[node].mesh)
+            .collect();
         let mut jobs = Vec::new();
         for index in used {
             jobs.extend(
@@ -122,13 +148,22 @@ impl Model<'_> {
         let attributes = Attributes {
             model: self,
             primitive,
-            draco: compressed.map(|compressed| compressed.decode(self)).transpose()?,
+            draco: compressed
+                .map(|compressed| compressed.decode(self))
+                .transpose()?,
         };
         let positions: Vec<Vec3> = attributes.list(Semantic::Positions)?;
         let (mut mode, mut indices) = (valid(&primitive.mode, "mode")?, Vec::new());
         match (&attributes.draco, primitive.indices) {
             (Some(draco), _) => {
-                (mode, indices) = (if mode == Mode::Points { mode } else { Mode::Triangles }, draco.indices())
+                (mode, indices) = (
+                    if mode == Mode::Points {
+                        mode
+                    } else {
+                        Mode::Triangles
+                    },
+                    draco.indices(),
+                )
             }
             (None, Some(index)) => indices = self.indices(index)?,
             (None, None) => indices.extend(0..positions.len() as u32),
@@ -146,7 +181,10 @@ impl Model<'_> {
         if positions.is_empty() || (indices.is_empty() && mode != Mode::Points) {
             return Ok(None);
         }
-        let (normals, tangents) = (attributes.list(Semantic::Normals)?, attributes.list(Semantic::Tangents)?);
+        let (normals, tangents) = (
+            attributes.list(Semantic::Normals)?,
+            attributes.list(Semantic::Tangents)?,
+        );
         let data = MeshData {
             positions,
             normals,
@@ -158,8 +196,12 @@ impl Model<'_> {
             topology,
         };
         let rig = attributes.rig()?;
-        let geometry = if rig.is_some() { Geometry::deformable(data) } else { Geometry::new(data) }
-            .map_err(|error| error.to_string())?;
+        let geometry = if rig.is_some() {
+            Geometry::deformable(data)
+        } else {
+            Geometry::new(data)
+        }
+        .map_err(|error| error.to_string())?;
         let material = primitive
             .material
             .map(|index| item(&self.root.materials, index, "materials").map(|_| index.value()))

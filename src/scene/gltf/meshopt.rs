@@ -44,8 +44,11 @@ impl<const WORDS: usize> Default for Vertex<WORDS> {
 
 impl Compressed {
     pub fn decode(&self, buffers: &[Cow<'_, [u8]>]) -> Result<Vec<u8>> {
-        let (bytes, count, stride) =
-            (slice(buffers, self.buffer, self.byte_offset, self.byte_length)?, self.count, self.byte_stride);
+        let (bytes, count, stride) = (
+            slice(buffers, self.buffer, self.byte_offset, self.byte_length)?,
+            self.count,
+            self.byte_stride,
+        );
         crate::scene::limits::check_mesh_size(count, "elements")?;
         if count.saturating_mul(stride) > bytes.len().saturating_mul(MOST_EXPANSION) {
             return Err(format!(
@@ -54,7 +57,10 @@ impl Compressed {
             ));
         }
         let narrow = |indices: Vec<u32>| {
-            indices.into_iter().flat_map(|index| index.to_le_bytes().into_iter().take(stride)).collect()
+            indices
+                .into_iter()
+                .flat_map(|index| index.to_le_bytes().into_iter().take(stride))
+                .collect()
         };
         let decoded: meshopt::Result<Vec<u8>> = match (self.mode.as_str(), stride) {
             ("ATTRIBUTES", _) => decode_vertices!(bytes, count, stride,
@@ -65,7 +71,9 @@ impl Compressed {
             }
             ("INDICES", 2 | 4) => meshopt::decode_index_sequence(bytes, count).map(narrow),
             (mode, _) => {
-                return Err(format!("the mode {mode} cannot give {count} elements of {stride} bytes"));
+                return Err(format!(
+                    "the mode {mode} cannot give {count} elements of {stride} bytes"
+                ));
             }
         };
         self.unfilter(decoded.map_err(|_| "the meshopt-compressed data is damaged")?)
@@ -85,9 +93,9 @@ impl Compressed {
             ("EXPONENTIAL", 4..) => through(&bytes, meshopt::decode_filter_exp::<1>),
             ("COLOR", 4) => through(&bytes, meshopt::decode_filter_color::<i8>),
             ("COLOR", 8) => through(&bytes, meshopt::decode_filter_color::<i16>),
-            (filter, stride) => {
-                Err(format!("the filter {filter} does not apply to elements of {stride} bytes"))
-            }
+            (filter, stride) => Err(format!(
+                "the filter {filter} does not apply to elements of {stride} bytes"
+            )),
         }
     }
 }

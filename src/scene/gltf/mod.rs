@@ -50,13 +50,20 @@ pub(super) fn import(
     gamma: bool,
     assets: &mut Assets,
 ) -> std::result::Result<Description, Problem> {
-    let bytes =
-        assets.read(path).map_err(|error| Problem::new(path, format!("cannot read the file: {error}")))?;
+    let bytes = assets
+        .read(path)
+        .map_err(|error| Problem::new(path, format!("cannot read the file: {error}")))?;
     let (root, binary) = container::parse(path, &bytes)?;
-    if let Some(name) = root.extensions_required.iter().find(|name| !SUPPORTED.contains(&name.as_str())) {
+    if let Some(name) = root
+        .extensions_required
+        .iter()
+        .find(|name| !SUPPORTED.contains(&name.as_str()))
+    {
         let way = match name.as_str() {
             "KHR_texture_basisu" => "`npx @gltf-transform/cli ktxdecompress in.glb out.glb`",
-            "KHR_materials_pbrSpecularGlossiness" => "`npx @gltf-transform/cli metalrough in.glb out.glb`",
+            "KHR_materials_pbrSpecularGlossiness" => {
+                "`npx @gltf-transform/cli metalrough in.glb out.glb`"
+            }
             _ => "Blender: import it, and export it as glTF 2.0",
         };
         return Err(Problem::new(
@@ -67,14 +74,21 @@ pub(super) fn import(
     }
     let mut describe = || -> Result<Description> {
         let buffers = buffers::read_buffers(&root, binary, path, assets)?;
-        let model = Model { root: &root, path, views: buffers::read_views(&root, &buffers)? };
+        let model = Model {
+            root: &root,
+            path,
+            views: buffers::read_views(&root, &buffers)?,
+        };
         let shown = model.shown_nodes()?;
         let materials = model.materials(gamma, assets)?;
         let meshes = model.meshes(&shown, &materials, assets)?;
         let (description, places) = model.describe(&shown, &meshes)?;
         Ok(Description {
             clips: model.clips(&places)?,
-            settings: Settings { gamma, ..studio_settings() },
+            settings: Settings {
+                gamma,
+                ..studio_settings()
+            },
             ..description
         })
     };
@@ -83,7 +97,8 @@ pub(super) fn import(
 
 /// Looks up an index that the file gives, as in `item(&root.meshes, index, "meshes")`.
 fn item<'a, T>(list: &'a [T], index: Index<T>, name: &str) -> Result<&'a T> {
-    list.get(index.value()).ok_or_else(|| format!("{name}[{index}] does not exist: there are {}", list.len()))
+    list.get(index.value())
+        .ok_or_else(|| format!("{name}[{index}] does not exist: there are {}", list.len()))
 }
 
 /// Puts the place in front of an error.

@@ -27,24 +27,32 @@ impl Model<'_> {
     pub(super) fn shown_nodes(&self) -> Result<Vec<(usize, Option<usize>)>> {
         let nodes = &self.root.nodes;
         let children = |node: usize| nodes[node].children.iter().flatten().map(Index::value);
-        let roots: Vec<usize> =
-            match self.root.scene.or((!self.root.scenes.is_empty()).then(|| Index::new(0))) {
-                Some(scene) => {
-                    item(&self.root.scenes, scene, "scenes")?.nodes.iter().map(Index::value).collect()
-                }
-                None => {
-                    let has_parent: std::collections::HashSet<usize> =
-                        (0..nodes.len()).flat_map(children).collect();
-                    (0..nodes.len()).filter(|node| !has_parent.contains(node)).collect()
-                }
-            };
+        let roots: Vec<usize> = match self
+            .root
+            .scene
+            .or((!self.root.scenes.is_empty()).then(|| Index::new(0)))
+        {
+            Some(scene) => item(&self.root.scenes, scene, "scenes")?
+                .nodes
+                .iter()
+                .map(Index::value)
+                .collect(),
+            None => {
+                let has_parent: std::collections::HashSet<usize> =
+                    (0..nodes.len()).flat_map(children).collect();
+                (0..nodes.len())
+                    .filter(|node| !has_parent.contains(node))
+                    .collect()
+            }
+        };
         let (mut shown, mut seen) = (Vec::new(), vec![false; nodes.len()]);
         let mut waiting: Vec<(usize, Option<usize>)> =
             roots.into_iter().rev().map(|root| (root, None)).collect();
         while let Some((node, parent)) = waiting.pop() {
             if std::mem::replace(
-                seen.get_mut(node)
-                    .ok_or_else(|| format!("nodes[{node}] does not exist: there are {}", nodes.len()))?,
+                seen.get_mut(node).ok_or_else(|| {
+                    format!("nodes[{node}] does not exist: there are {}", nodes.len())
+                })?,
                 true,
             ) {
                 return Err(format!(
@@ -62,15 +70,24 @@ impl Model<'_> {
         shown: &[(usize, Option<usize>)],
         meshes: &HashMap<usize, Vec<Part>>,
     ) -> Result<(Description, Places)> {
-        let places: Places = shown.iter().enumerate().map(|(place, &(node, _))| (node, place)).collect();
+        let places: Places = shown
+            .iter()
+            .enumerate()
+            .map(|(place, &(node, _))| (node, place))
+            .collect();
         let (mut nodes, mut copies, mut skins) = (Vec::new(), Vec::new(), HashMap::new());
         for (place, &(index, parent)) in shown.iter().enumerate() {
             let source = &self.root.nodes[index];
             let mut node = Node {
                 parent,
-                ..self.node(source, meshes, &places, &mut skins).map_err(within("nodes", index))?
+                ..self
+                    .node(source, meshes, &places, &mut skins)
+                    .map_err(within("nodes", index))?
             };
-            if let Some(transforms) = self.instances(source, copies.len()).map_err(within("nodes", index))? {
+            if let Some(transforms) = self
+                .instances(source, copies.len())
+                .map_err(within("nodes", index))?
+            {
                 let parts = std::mem::take(&mut node.parts);
                 let copy = |transform: Transform| Node {
                     parent: Some(place),
@@ -83,7 +100,10 @@ impl Model<'_> {
             nodes.push(node);
         }
         nodes.append(&mut copies);
-        Ok((Description::new(nodes).map_err(|flaw| flaw.explain(|node| node.to_string()).1)?, places))
+        Ok((
+            Description::new(nodes).map_err(|flaw| flaw.explain(|node| node.to_string()).1)?,
+            places,
+        ))
     }
 
     fn node(
@@ -93,11 +113,18 @@ impl Model<'_> {
         places: &Places,
         skins: &mut HashMap<usize, Arc<Skin>>,
     ) -> Result<Node> {
-        let mut node = Node { name: source.name.clone(), transform: transform(source), ..Node::default() };
+        let mut node = Node {
+            name: source.name.clone(),
+            transform: transform(source),
+            ..Node::default()
+        };
         if let Some(mesh) = source.mesh {
             node.parts = meshes.get(&mesh.value()).cloned().unwrap_or_default();
-            if let Some(targets) =
-                node.parts.iter().filter_map(|part| Some(part.rig.as_ref()?.targets.len())).max()
+            if let Some(targets) = node
+                .parts
+                .iter()
+                .filter_map(|part| Some(part.rig.as_ref()?.targets.len()))
+                .max()
             {
                 node.extras().morph_weights = source
                     .weights
@@ -116,10 +143,18 @@ impl Model<'_> {
         }
         if let Some(index) = source.camera {
             let camera = item(&self.root.cameras, index, "cameras")?;
-            node.name = node.name.or_else(|| camera.name.clone()).or_else(|| Some(format!("camera {index}")));
-            node.extras().camera = Some(Camera::new(lens(camera).map_err(within("cameras", index))?));
+            node.name = node
+                .name
+                .or_else(|| camera.name.clone())
+                .or_else(|| Some(format!("camera {index}")));
+            node.extras().camera =
+                Some(Camera::new(lens(camera).map_err(within("cameras", index))?));
         }
-        if let Some(reference) = source.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref()) {
+        if let Some(reference) = source
+            .extensions
+            .as_ref()
+            .and_then(|all| all.khr_lights_punctual.as_ref())
+        {
             let lights = self
                 .root
                 .extensions
@@ -132,17 +167,18 @@ impl Model<'_> {
     }
 
     fn skin(&self, skin: &gltf_json::Skin, places: &Places) -> Result<Skin> {
-        let binds: Vec<[f32; 16]> =
-            skin.inverse_bind_matrices.map_or(Ok(Vec::new()), |index| self.vectors(index))?;
+        let binds: Vec<[f32; 16]> = skin
+            .inverse_bind_matrices
+            .map_or(Ok(Vec::new()), |index| self.vectors(index))?;
         let joint = |(index, joint): (usize, &Index<gltf_json::Node>)| {
             let place = places
                 .get(&joint.value())
                 .ok_or_else(|| format!("its joint nodes[{joint}] is not in the scene"))?;
             Ok((
                 *place,
-                binds
-                    .get(index)
-                    .map_or(Affine3A::IDENTITY, |bind| Affine3A::from_mat4(Mat4::from_cols_array(bind))),
+                binds.get(index).map_or(Affine3A::IDENTITY, |bind| {
+                    Affine3A::from_mat4(Mat4::from_cols_array(bind))
+                }),
             ))
         };
         skin.joints.iter().enumerate().map(joint).collect()
@@ -161,16 +197,24 @@ impl Model<'_> {
             .max()
             .unwrap_or(0);
         if count.saturating_add(so_far as u64) > MAX_ENTITIES {
-            return Err(format!("its {count} instances pass the limit of {MAX_ENTITIES} entities"));
+            return Err(format!(
+                "its {count} instances pass the limit of {MAX_ENTITIES} entities"
+            ));
         }
-        let points =
-            |name: &str| attributes.get(name).map_or(Ok(Vec::new()), |&index| self.vectors::<3, Vec3>(index));
-        let rotations: Vec<Vec4> =
-            attributes.get("ROTATION").map_or(Ok(Vec::new()), |&index| self.vectors(index))?;
+        let points = |name: &str| {
+            attributes
+                .get(name)
+                .map_or(Ok(Vec::new()), |&index| self.vectors::<3, Vec3>(index))
+        };
+        let rotations: Vec<Vec4> = attributes
+            .get("ROTATION")
+            .map_or(Ok(Vec::new()), |&index| self.vectors(index))?;
         let (translations, scales) = (points("TRANSLATION")?, points("SCALE")?);
         let instance = |index: usize| Transform {
             translation: translations.get(index).copied().unwrap_or(Vec3::ZERO),
-            rotation: rotations.get(index).map_or(Quat::IDENTITY, |&rotation| unit_rotation(rotation)),
+            rotation: rotations
+                .get(index)
+                .map_or(Quat::IDENTITY, |&rotation| unit_rotation(rotation)),
             scale: scales.get(index).copied().unwrap_or(Vec3::ONE),
         };
         Ok(Some((0..count as usize).map(instance).collect()))
@@ -188,15 +232,23 @@ fn transform(node: &gltf_json::Node) -> Transform {
         let axes = [0, 1, 2].map(|axis| matrix.col(axis).truncate());
         let kept = Vec3::from(axes.map(|axis| f32::from(axis != Vec3::ZERO)));
         for axis in (0..3).filter(|&axis| kept[axis] == 0.0) {
-            *matrix.col_mut(axis) =
-                axes[(axis + 1) % 3].cross(axes[(axis + 2) % 3]).normalize_or(Vec3::AXES[axis]).extend(0.0);
+            *matrix.col_mut(axis) = axes[(axis + 1) % 3]
+                .cross(axes[(axis + 2) % 3])
+                .normalize_or(Vec3::AXES[axis])
+                .extend(0.0);
         }
         let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
-        return Transform { translation, rotation: unit_rotation(rotation.into()), scale: scale * kept };
+        return Transform {
+            translation,
+            rotation: unit_rotation(rotation.into()),
+            scale: scale * kept,
+        };
     }
     Transform {
         translation: node.translation.map_or(Vec3::ZERO, Vec3::from),
-        rotation: node.rotation.map_or(Quat::IDENTITY, |rotation| unit_rotation(rotation.0.into())),
+        rotation: node
+            .rotation
+            .map_or(Quat::IDENTITY, |rotation| unit_rotation(rotation.0.into())),
         scale: node.scale.map_or(Vec3::ONE, Vec3::from),
     }
 }
@@ -209,9 +261,11 @@ fn lens(camera: &gltf_json::Camera) -> Result<Lens> {
             near: it.znear,
             far: it.zfar.unwrap_or(it.znear * 1e9),
         }),
-        (None, Some(it)) => {
-            Ok(Lens::Orthographic { height: 2.0 * it.ymag.abs(), near: it.znear, far: it.zfar })
-        }
+        (None, Some(it)) => Ok(Lens::Orthographic {
+            height: 2.0 * it.ymag.abs(),
+            near: it.znear,
+            far: it.zfar,
+        }),
         (None, None) => Err("it has neither `perspective` nor `orthographic`".to_owned()),
     }
 }
@@ -228,8 +282,14 @@ fn light(light: &punctual::Light) -> Result<Light> {
         // In glTF, π lux make a white surface white; here, an intensity of 1 does.
         intensity: light.intensity / std::f32::consts::PI,
         range: light.range.filter(|&range| range > 0.0),
-        inner_angle: light.spot.as_ref().map_or(base.inner_angle, |spot| spot.inner_cone_angle.to_degrees()),
-        outer_angle: light.spot.as_ref().map_or(base.outer_angle, |spot| spot.outer_cone_angle.to_degrees()),
+        inner_angle: light
+            .spot
+            .as_ref()
+            .map_or(base.inner_angle, |spot| spot.inner_cone_angle.to_degrees()),
+        outer_angle: light
+            .spot
+            .as_ref()
+            .map_or(base.outer_angle, |spot| spot.outer_cone_angle.to_degrees()),
         ..base
     }))
 }

@@ -17,8 +17,18 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 /// Statements of the format that have no bearing on the picture.
-const IGNORED: [&str; 10] =
-    ["vp", "mg", "bevel", "c_interp", "d_interp", "lod", "shadow_obj", "trace_obj", "maplib", "usemap"];
+const IGNORED: [&str; 10] = [
+    "vp",
+    "mg",
+    "bevel",
+    "c_interp",
+    "d_interp",
+    "lod",
+    "shadow_obj",
+    "trace_obj",
+    "maplib",
+    "usemap",
+];
 
 /// The elements of one object that share a material and a kind.
 struct Batch<'a> {
@@ -40,7 +50,11 @@ struct Reader<'a> {
     warnings: Vec<Problem>,
 }
 
-pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<Description, Problem> {
+pub(super) fn import(
+    path: &Path,
+    gamma: bool,
+    assets: &mut Assets,
+) -> Result<Description, Problem> {
     let source = assets.read_text(path)?;
     let mut reader = Reader::default();
     reader.read(&source)?;
@@ -48,21 +62,41 @@ pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<De
     reader.resolve_elements()?;
     assets.problems.append(&mut reader.warnings);
     let mut library = mtl::Library::new(Encoding::of_colors(gamma));
-    reader.libraries.iter().try_for_each(|statement| library.read_all(statement, assets))?;
+    reader
+        .libraries
+        .iter()
+        .try_for_each(|statement| library.read_all(statement, assets))?;
 
-    let batches: Vec<Batch<'_>> =
-        reader.batches.into_iter().filter(|batch| !batch.polygons.is_empty()).collect();
+    let batches: Vec<Batch<'_>> = reader
+        .batches
+        .into_iter()
+        .filter(|batch| !batch.polygons.is_empty())
+        .collect();
     if batches.is_empty() {
-        assets.problems.push(Problem::new(path, "the file has no faces, lines or points").into_warning());
+        assets
+            .problems
+            .push(Problem::new(path, "the file has no faces, lines or points").into_warning());
     }
-    let built = assets.in_parallel(batches, |Batch { object, material, kind, polygons }| {
-        let data = match kind {
-            PrimitiveKind::Triangle => polygons.into_faces(std::f32::consts::PI)?,
-            PrimitiveKind::Line => polygons.into_lines(),
-            PrimitiveKind::Point => polygons.into_points(),
-        };
-        Ok::<_, String>((object, material, Mesh::new(data).map_err(|error| error.to_string())?))
-    });
+    let built = assets.in_parallel(
+        batches,
+        |Batch {
+             object,
+             material,
+             kind,
+             polygons,
+         }| {
+            let data = match kind {
+                PrimitiveKind::Triangle => polygons.into_faces(std::f32::consts::PI)?,
+                PrimitiveKind::Line => polygons.into_lines(),
+                PrimitiveKind::Point => polygons.into_points(),
+            };
+            Ok::<_, String>((
+                object,
+                material,
+                Mesh::new(data).map_err(|error| error.to_string())?,
+            ))
+        },
+    );
     let (mut nodes, mut node_of): (Vec<Node>, HashMap<&str, usize>) = Default::default();
     for result in built {
         let (object, material, mesh) = result.map_err(|message| Problem::new(path, message))?;
@@ -72,11 +106,21 @@ pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<De
             ..Node::default()
         });
         let material = library.material(material, &source, &mesh, assets);
-        nodes[index].parts.push(Part { mesh, material, rig: None });
+        nodes[index].parts.push(Part {
+            mesh,
+            material,
+            rig: None,
+        });
     }
-    let description =
-        Description::new(nodes).map_err(|flaw| Problem::new(path, flaw.explain(|_| String::new()).1))?;
-    Ok(Description { settings: Settings { gamma, ..studio_settings() }, ..description })
+    let description = Description::new(nodes)
+        .map_err(|flaw| Problem::new(path, flaw.explain(|_| String::new()).1))?;
+    Ok(Description {
+        settings: Settings {
+            gamma,
+            ..studio_settings()
+        },
+        ..description
+    })
 }
 
 impl<'a> Reader<'a> {
@@ -87,7 +131,9 @@ impl<'a> Reader<'a> {
             known += 1;
             match statement.keyword {
                 "v" => self.positions.push(vertex(&statement)?),
-                "vt" => self.uvs.push(Vec2::from_slice(&statement.numbers::<3>(1)?.0)),
+                "vt" => self
+                    .uvs
+                    .push(Vec2::from_slice(&statement.numbers::<3>(1)?.0)),
                 "vn" => self.normals.push(statement.numbers::<3>(3)?.0.into()),
                 "f" | "fo" | "l" | "p" => {
                     let kind = match statement.keyword {
@@ -95,13 +141,16 @@ impl<'a> Reader<'a> {
                         "p" => PrimitiveKind::Point,
                         _ => PrimitiveKind::Triangle,
                     };
-                    let batch = *batch_of.entry((object, material, kind)).or_insert(self.batches.len());
-                    self.batches.resize_with(self.batches.len().max(batch + 1), || Batch {
-                        object,
-                        material,
-                        kind,
-                        polygons: Polygons::default(),
-                    });
+                    let batch = *batch_of
+                        .entry((object, material, kind))
+                        .or_insert(self.batches.len());
+                    self.batches
+                        .resize_with(self.batches.len().max(batch + 1), || Batch {
+                            object,
+                            material,
+                            kind,
+                            polygons: Polygons::default(),
+                        });
                     self.elements.push((
                         statement,
                         [self.positions.len(), self.uvs.len(), self.normals.len()],
@@ -113,7 +162,8 @@ impl<'a> Reader<'a> {
                 "g" => object = if has_objects { object } else { statement.rest },
                 "s" => {
                     smoothing = statement.words().next().map_or(0, |word| {
-                        word.parse().unwrap_or(u32::from(!word.eq_ignore_ascii_case("off")))
+                        word.parse()
+                            .unwrap_or(u32::from(!word.eq_ignore_ascii_case("off")))
                     })
                 }
                 "usemtl" => material = Some(statement.rest).filter(|name| !name.is_empty()),
@@ -124,7 +174,10 @@ impl<'a> Reader<'a> {
                     if unknown.len() < 20 && unknown.insert(keyword) {
                         self.warnings.push(
                             statement
-                                .error_at(keyword, format!("`{keyword:.40}` statements are skipped"))
+                                .error_at(
+                                    keyword,
+                                    format!("`{keyword:.40}` statements are skipped"),
+                                )
                                 .into_warning(),
                         );
                     }
@@ -142,9 +195,16 @@ impl<'a> Reader<'a> {
 
     /// A file's colours are sRGB, and all run from 0 to 1 or all from 0 to 255.
     fn decode_colors(&mut self) {
-        let is_bytes =
-            self.positions.iter().filter_map(|(_, color)| *color).any(|color| color.max_element() > 1.5);
-        for color in self.positions.iter_mut().filter_map(|(_, color)| color.as_mut()) {
+        let is_bytes = self
+            .positions
+            .iter()
+            .filter_map(|(_, color)| *color)
+            .any(|color| color.max_element() > 1.5);
+        for color in self
+            .positions
+            .iter_mut()
+            .filter_map(|(_, color)| color.as_mut())
+        {
             *color = (color.truncate() / if is_bytes { 255.0 } else { 1.0 })
                 .map(crate::raster::color::decode)
                 .extend(1.0);
@@ -156,9 +216,14 @@ impl<'a> Reader<'a> {
         let mut corners = Vec::new();
         for (statement, before, smoothing, batch) in std::mem::take(&mut self.elements) {
             for word in statement.words() {
-                corners.push(self.corner(word, before).map_err(|message| statement.error_at(word, message))?);
+                corners.push(
+                    self.corner(word, before)
+                        .map_err(|message| statement.error_at(word, message))?,
+                );
             }
-            self.batches[batch].polygons.push(corners.drain(..), smoothing);
+            self.batches[batch]
+                .polygons
+                .push(corners.drain(..), smoothing);
         }
         Ok(())
     }
@@ -171,7 +236,10 @@ impl<'a> Reader<'a> {
             ("texture coordinates", self.uvs.len()),
             ("normals", self.normals.len()),
         ];
-        for (slot, text) in word.split('/').enumerate().filter(|(slot, text)| !text.is_empty() || *slot == 0)
+        for (slot, text) in word
+            .split('/')
+            .enumerate()
+            .filter(|(slot, text)| !text.is_empty() || *slot == 0)
         {
             let (index, (name, count)) = text
                 .parse::<i64>()
@@ -209,5 +277,8 @@ impl<'a> Reader<'a> {
 /// `x y z`, then a weight that only curves use, or a colour.
 fn vertex(statement: &Statement<'_>) -> Result<(Vec3, Option<Vec4>), Problem> {
     let ([x, y, z, red, green, blue, _], count) = statement.numbers::<7>(3)?;
-    Ok((Vec3::new(x, y, z), (count >= 6).then_some(Vec4::new(red, green, blue, 1.0))))
+    Ok((
+        Vec3::new(x, y, z),
+        (count >= 6).then_some(Vec4::new(red, green, blue, 1.0)),
+    ))
 }

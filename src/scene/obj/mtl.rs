@@ -46,28 +46,47 @@ impl Library {
             materials: HashMap::new(),
             colors,
             is_incomplete: false,
-            plain: Surface { shading: Shading::Diffuse, ..base_surface() }.into(),
+            plain: Surface {
+                shading: Shading::Diffuse,
+                ..base_surface()
+            }
+            .into(),
         }
     }
 
     /// Reads the files of an `mtllib` statement.
-    pub fn read_all(&mut self, statement: &Statement<'_>, assets: &mut Assets) -> Result<(), Problem> {
+    pub fn read_all(
+        &mut self,
+        statement: &Statement<'_>,
+        assets: &mut Assets,
+    ) -> Result<(), Problem> {
         let folder = statement.source.folder();
         // A name ends at ".mtl" or at the end of the line, so it may have spaces, with or without a backslash.
-        let mut names: Vec<&str> = statement.rest.split_inclusive(".mtl ").map(str::trim).collect();
+        let mut names: Vec<&str> = statement
+            .rest
+            .split_inclusive(".mtl ")
+            .map(str::trim)
+            .collect();
         if assets.find(folder, statement.rest).is_ok() {
             names = vec![statement.rest];
         }
-        for (written, name) in names.into_iter().map(|written| (written, written.replace("\\ ", " "))) {
-            match assets
-                .find(folder, &name)
-                .and_then(|path| assets.read_text(&path).map_err(|problem| problem.message().to_owned()))
-            {
+        for (written, name) in names
+            .into_iter()
+            .map(|written| (written, written.replace("\\ ", " ")))
+        {
+            match assets.find(folder, &name).and_then(|path| {
+                assets
+                    .read_text(&path)
+                    .map_err(|problem| problem.message().to_owned())
+            }) {
                 Ok(source) => self.read(&source, assets)?,
                 Err(cause) => {
                     assets.problems.push(
                         statement
-                            .error_at(written, format!("cannot read the material library `{name}`: {cause}"))
+                            .error_at(
+                                written,
+                                format!("cannot read the material library `{name}`: {cause}"),
+                            )
                             .into_missing(),
                     );
                     self.is_incomplete = true;
@@ -85,14 +104,18 @@ impl Library {
         mesh: &Mesh,
         assets: &mut Assets,
     ) -> Material {
-        let Some(name) =
-            name.filter(|name| self.materials.contains_key(*name) || !["(null)", "None"].contains(name))
-        else {
+        let Some(name) = name.filter(|name| {
+            self.materials.contains_key(*name) || !["(null)", "None"].contains(name)
+        }) else {
             // Vertex colours are the whole of such a mesh's look, so they are not dimmed.
             return if mesh.data().colors.is_empty() {
                 self.plain.clone()
             } else {
-                Surface { color: Vec3::ONE, ..Surface::clone(&self.plain) }.into()
+                Surface {
+                    color: Vec3::ONE,
+                    ..Surface::clone(&self.plain)
+                }
+                .into()
             };
         };
         let material = self.materials.entry(name.to_owned()).or_insert_with(|| {
@@ -120,10 +143,15 @@ impl Library {
     fn read(&mut self, source: &Source, assets: &mut Assets) -> Result<(), Problem> {
         let all: Vec<Statement<'_>> = statements(source).collect();
         // Decoding the pictures together first lets all cores share that; each map then finds its own ready.
-        let pictures = all.iter().filter(|it| ["map_kd", "map_ke"].contains(&&*it.keyword.to_lowercase()));
+        let pictures = all
+            .iter()
+            .filter(|it| ["map_kd", "map_ke"].contains(&&*it.keyword.to_lowercase()));
         let wanted: Vec<_> = pictures
             .filter_map(|it| {
-                Some((Picture::File(assets.find(source.folder(), split_options(it).1).ok()?), self.colors))
+                Some((
+                    Picture::File(assets.find(source.folder(), split_options(it).1).ok()?),
+                    self.colors,
+                ))
             })
             .collect();
         assets.textures(&wanted);
@@ -138,12 +166,18 @@ impl Library {
                 lacks_texture: false,
                 mask: None,
             };
-            let has_color = definition.iter().any(|statement| statement.keyword.eq_ignore_ascii_case("kd"));
-            definition[1..].iter().try_for_each(|statement| self.apply(statement, &mut draft, assets))?;
+            let has_color = definition
+                .iter()
+                .any(|statement| statement.keyword.eq_ignore_ascii_case("kd"));
+            definition[1..]
+                .iter()
+                .try_for_each(|statement| self.apply(statement, &mut draft, assets))?;
             if draft.lacks_texture || (!has_color && draft.surface.texture.is_some()) {
                 draft.surface.color = Vec3::ONE;
             }
-            self.materials.entry(definition[0].rest.to_owned()).or_insert_with(|| draft.finish().into());
+            self.materials
+                .entry(definition[0].rest.to_owned())
+                .or_insert_with(|| draft.finish().into());
         }
         Ok(())
     }
@@ -157,16 +191,23 @@ impl Library {
         let surface = &mut draft.surface;
         let number = || {
             Ok::<f32, Problem>(
-                Statement { rest: statement.rest.trim_start_matches("-halo"), ..*statement }
-                    .numbers::<1>(1)?
-                    .0[0],
+                Statement {
+                    rest: statement.rest.trim_start_matches("-halo"),
+                    ..*statement
+                }
+                .numbers::<1>(1)?
+                .0[0],
             )
         };
         let color = |before: Vec3| match statement.words().next() {
             Some("spectral" | "xyz") => Ok(before),
-            _ => statement
-                .numbers::<3>(1)
-                .map(|(color, count)| if count < 3 { Vec3::splat(color[0]) } else { color.into() }),
+            _ => statement.numbers::<3>(1).map(|(color, count)| {
+                if count < 3 {
+                    Vec3::splat(color[0])
+                } else {
+                    color.into()
+                }
+            }),
         };
         match statement.keyword.to_lowercase().as_str() {
             "kd" => surface.color = color(surface.color)?,
@@ -180,10 +221,13 @@ impl Library {
             "pm" => (surface.metallic, surface.shading) = (number()?, Shading::Pbr),
             "map_kd" => {
                 let map = read_map(statement, self.colors, assets);
-                (draft.lacks_texture, surface.texture) = (map.is_none(), map.or_else(|| Some(stand_in())));
+                (draft.lacks_texture, surface.texture) =
+                    (map.is_none(), map.or_else(|| Some(stand_in())));
             }
             "map_ke" => surface.emissive_map = read_map(statement, self.colors, assets),
-            "map_d" => (surface.blend, draft.mask) = (true, read_map(statement, self.colors, assets)),
+            "map_d" => {
+                (surface.blend, draft.mask) = (true, read_map(statement, self.colors, assets))
+            }
             "norm" | "map_kn" => surface.normal_map = read_map(statement, Encoding::Linear, assets),
             _ => {}
         }
@@ -193,7 +237,12 @@ impl Library {
 
 impl Draft {
     fn finish(self) -> Surface {
-        let Self { mut surface, illumination, mask, .. } = self;
+        let Self {
+            mut surface,
+            illumination,
+            mask,
+            ..
+        } = self;
         if let Some(mask) = mask {
             surface.texture = Some(masked(surface.texture, mask));
         }
@@ -207,6 +256,13 @@ impl Draft {
             Shading::Phong if !has_highlight && surface.normal_map.is_none() => Shading::Diffuse,
             shading => shading,
         };
-        Surface { specular: if has_highlight { surface.specular } else { Vec3::ZERO }, ..surface }
+        Surface {
+            specular: if has_highlight {
+                surface.specular
+            } else {
+                Vec3::ZERO
+            },
+            ..surface
+        }
     }
 }

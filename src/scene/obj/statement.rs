@@ -26,15 +26,19 @@ pub(super) fn statements(source: &Source) -> impl Iterator<Item = Statement<'_>>
         let line = line.trim_matches(is_gap);
         let (keyword, rest) = line.split_at(line.find(is_gap).unwrap_or(line.len()));
         // A name may hold a #, or even start with one; a comment stands apart.
-        let is_name =
-            ["usemtl", "newmtl", "o", "g", "mtllib"].contains(&keyword) || keyword.starts_with("map_");
+        let is_name = ["usemtl", "newmtl", "o", "g", "mtllib"].contains(&keyword)
+            || keyword.starts_with("map_");
         let starts_comment = |&at: &usize| {
             !is_name
                 || (rest[..at].ends_with(is_gap)
                     && !rest[..at].trim().is_empty()
                     && rest[at + 1..].starts_with(is_gap))
         };
-        let end = rest.match_indices('#').map(|(at, _)| at).find(starts_comment).unwrap_or(rest.len());
+        let end = rest
+            .match_indices('#')
+            .map(|(at, _)| at)
+            .find(starts_comment)
+            .unwrap_or(rest.len());
         (!keyword.is_empty() && !keyword.starts_with('#')).then(|| Statement {
             source,
             keyword,
@@ -50,7 +54,10 @@ fn is_gap(character: char) -> bool {
 
 impl<'a> Statement<'a> {
     pub fn words(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
-        self.rest.split(is_gap).map(|word| word.trim_end_matches('\\')).filter(|word| !word.is_empty())
+        self.rest
+            .split(is_gap)
+            .map(|word| word.trim_end_matches('\\'))
+            .filter(|word| !word.is_empty())
     }
 
     /// An error at a part of this statement.
@@ -63,9 +70,13 @@ impl<'a> Statement<'a> {
         let (mut numbers, mut count) = ([0.0; N], 0);
         for (number, word) in numbers.iter_mut().zip(self.words()) {
             // Microsoft's C library prints a NaN or an infinity as 1.#QNAN or 1.#INF, whose tail reads as a comment.
-            let is_cut =
-                self.source.text[self.source.span_of(word).end..].starts_with('#') && word.ends_with("1.");
-            *number = if is_cut { f32::NAN } else { word.parse().map_err(|_| self.not_a_number(word))? };
+            let is_cut = self.source.text[self.source.span_of(word).end..].starts_with('#')
+                && word.ends_with("1.");
+            *number = if is_cut {
+                f32::NAN
+            } else {
+                word.parse().map_err(|_| self.not_a_number(word))?
+            };
             count += 1;
         }
         if count >= at_least || numbers.iter().any(|number| number.is_nan()) {
@@ -73,7 +84,10 @@ impl<'a> Statement<'a> {
         }
         Err(self.error_at(
             self.keyword,
-            format!("`{}` needs at least {at_least} numbers, and has {count}", self.keyword),
+            format!(
+                "`{}` needs at least {at_least} numbers, and has {count}",
+                self.keyword
+            ),
         ))
     }
 

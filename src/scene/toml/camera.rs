@@ -69,35 +69,78 @@ impl CameraTable {
         if self.fov.is_some() && self.focal_length.is_some() {
             return Err("a camera takes `fov` or `focal_length`, not both".to_owned());
         }
-        let is_parallel = self.projection.is_some_and(|name| name != ProjectionName::Perspective);
-        let (lens, form) =
-            if let Some(ViewTable { vrp, vpn, vup, prp, window, front, back }) = self.view.take() {
-                let projection = if is_parallel { Projection::Parallel } else { Projection::Perspective };
-                let [vrp, vpn, vup, prp] = [vrp, vpn, vup, prp].map(|vector| vector.0.into());
-                (
-                    Lens::View(ViewModel { projection, vrp, vpn, vup, prp, window: window.0, front, back }),
-                    "a camera with a `view`",
-                )
-            } else if let Some(preset) = self.preset.take() {
-                let (target, height, angle) = (
-                    self.target.take().map(|target| target.0.into()),
-                    self.height.take(),
-                    self.angle.take().unwrap_or(45.0),
-                );
-                (
-                    Lens::Preset(PresetLens { preset, target, height, fov: self.take_fov(), angle }),
-                    "a preset, whose depth range holds the whole scene",
-                )
+        let is_parallel = self
+            .projection
+            .is_some_and(|name| name != ProjectionName::Perspective);
+        let (lens, form) = if let Some(ViewTable {
+            vrp,
+            vpn,
+            vup,
+            prp,
+            window,
+            front,
+            back,
+        }) = self.view.take()
+        {
+            let projection = if is_parallel {
+                Projection::Parallel
             } else {
-                let (near, far) = (self.near.take().unwrap_or(0.1), self.far.take().unwrap_or(1000.0));
-                match is_parallel {
-                    true => (
-                        Lens::Orthographic { height: self.height.take().unwrap_or(10.0), near, far },
-                        "an orthographic camera",
-                    ),
-                    false => (Lens::Perspective { fov: self.take_fov(), near, far }, "a perspective camera"),
-                }
+                Projection::Perspective
             };
+            let [vrp, vpn, vup, prp] = [vrp, vpn, vup, prp].map(|vector| vector.0.into());
+            (
+                Lens::View(ViewModel {
+                    projection,
+                    vrp,
+                    vpn,
+                    vup,
+                    prp,
+                    window: window.0,
+                    front,
+                    back,
+                }),
+                "a camera with a `view`",
+            )
+        } else if let Some(preset) = self.preset.take() {
+            let (target, height, angle) = (
+                self.target.take().map(|target| target.0.into()),
+                self.height.take(),
+                self.angle.take().unwrap_or(45.0),
+            );
+            (
+                Lens::Preset(PresetLens {
+                    preset,
+                    target,
+                    height,
+                    fov: self.take_fov(),
+                    angle,
+                }),
+                "a preset, whose depth range holds the whole scene",
+            )
+        } else {
+            let (near, far) = (
+                self.near.take().unwrap_or(0.1),
+                self.far.take().unwrap_or(1000.0),
+            );
+            match is_parallel {
+                true => (
+                    Lens::Orthographic {
+                        height: self.height.take().unwrap_or(10.0),
+                        near,
+                        far,
+                    },
+                    "an orthographic camera",
+                ),
+                false => (
+                    Lens::Perspective {
+                        fov: self.take_fov(),
+                        near,
+                        far,
+                    },
+                    "a perspective camera",
+                ),
+            }
+        };
         let numbers = [
             ("fov", self.fov),
             ("near", self.near),
@@ -118,22 +161,31 @@ impl CameraTable {
         {
             return Err(format!("`{key}` does not apply to {form}"));
         }
-        lens.view(&Affine3A::IDENTITY, 1.0, &Subject::default()).map_err(|error| error.to_string())?;
-        let viewport = self.viewport.map(|Numbers([left, top, width, height])| Viewport {
-            left: left.0,
-            top: top.0,
-            width: width.0,
-            height: height.0,
-        });
+        lens.view(&Affine3A::IDENTITY, 1.0, &Subject::default())
+            .map_err(|error| error.to_string())?;
+        let viewport = self
+            .viewport
+            .map(|Numbers([left, top, width, height])| Viewport {
+                left: left.0,
+                top: top.0,
+                width: width.0,
+                height: height.0,
+            });
         if viewport.is_some_and(|it| {
-            it.width == 0.0 || it.height == 0.0 || it.left + it.width > 1.001 || it.top + it.height > 1.001
+            it.width == 0.0
+                || it.height == 0.0
+                || it.left + it.width > 1.001
+                || it.top + it.height > 1.001
         }) {
             return Err(
                 "the `viewport`, [left, top, width, height], must have an area and lie within the picture"
                     .to_owned(),
             );
         }
-        Ok(Camera { viewport, ..Camera::new(lens) })
+        Ok(Camera {
+            viewport,
+            ..Camera::new(lens)
+        })
     }
 
     fn take_fov(&mut self) -> f32 {

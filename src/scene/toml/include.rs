@@ -26,21 +26,30 @@ impl<'a> Reader<'a, '_> {
         chain: &mut Vec<PathBuf>,
         contents: &mut Contents<'a>,
     ) {
-        for (key, kind, named) in
-            [("materials", "material", &mut contents.materials), ("prefabs", "prefab", &mut contents.prefabs)]
-        {
-            for (name, value) in take(&mut top, key).map(|table| self.entries_of(table)).unwrap_or_default() {
+        for (key, kind, named) in [
+            ("materials", "material", &mut contents.materials),
+            ("prefabs", "prefab", &mut contents.prefabs),
+        ] {
+            for (name, value) in take(&mut top, key)
+                .map(|table| self.entries_of(table))
+                .unwrap_or_default()
+            {
                 if let Some(earlier) = named.insert(name.get_ref().to_string(), value) {
                     let file = self.documents.source_at(&earlier.span()).path.display();
                     self.documents.error(
                         name.span(),
-                        format!("the {kind} `{}` is already defined in {file}", name.get_ref()),
+                        format!(
+                            "the {kind} `{}` is already defined in {file}",
+                            name.get_ref()
+                        ),
                     );
                 }
             }
         }
         contents.entities.extend(
-            take(&mut top, "entity").map(|list| self.items_of(list, "[[entity]]")).unwrap_or_default(),
+            take(&mut top, "entity")
+                .map(|list| self.items_of(list, "[[entity]]"))
+                .unwrap_or_default(),
         );
         if let Some(render) = take(&mut top, "render") {
             self.documents.problems.push(
@@ -50,11 +59,16 @@ impl<'a> Reader<'a, '_> {
             );
         }
         let span = top.get_ref().get("include").map_or(0..0, Value::span);
-        let patterns = match self.documents.read::<SceneTable>(&top).and_then(|table| table.include) {
+        let patterns = match self
+            .documents
+            .read::<SceneTable>(&top)
+            .and_then(|table| table.include)
+        {
             Some(OneOr::One(pattern)) => vec![(span, pattern)],
-            Some(OneOr::Many(patterns)) => {
-                patterns.into_iter().map(|pattern| (pattern.span(), pattern.value)).collect()
-            }
+            Some(OneOr::Many(patterns)) => patterns
+                .into_iter()
+                .map(|pattern| (pattern.span(), pattern.value))
+                .collect(),
             None => Vec::new(),
         };
         for (span, pattern) in patterns {
@@ -64,18 +78,29 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn matching_files(&mut self, pattern: &str, span: Range<usize>, chain: &[PathBuf]) -> Vec<PathBuf> {
+    fn matching_files(
+        &mut self,
+        pattern: &str,
+        span: Range<usize>,
+        chain: &[PathBuf],
+    ) -> Vec<PathBuf> {
         let folder = self.documents.source_at(&span).folder();
         if !pattern.contains(['*', '?', '['])
             || folder.join(pattern).is_file()
             || crate::scene::lookup::is_url(pattern)
         {
-            return self.find(pattern, span, "included file").into_iter().collect();
+            return self
+                .find(pattern, span, "included file")
+                .into_iter()
+                .collect();
         }
         let pattern = pattern.replace('\\', "/");
         let expanded = files::expand_pattern(folder, &pattern);
         let mut matches = expanded
-            .map_err(|error| self.documents.error(span, format!("this is not a pattern: {}", error.msg)))
+            .map_err(|error| {
+                self.documents
+                    .error(span, format!("this is not a pattern: {}", error.msg))
+            })
             .unwrap_or_default();
         self.assets.inputs.push(Input::Pattern {
             folder: folder.to_owned(),
@@ -96,24 +121,37 @@ impl<'a> Reader<'a, '_> {
         contents: &mut Contents<'a>,
     ) {
         let identity = files::identity(path);
-        if let Some(first) = chain.iter().position(|open| files::identity(open) == identity) {
+        if let Some(first) = chain
+            .iter()
+            .position(|open| files::identity(open) == identity)
+        {
             let cycle = cycle_text(chain[first..].iter().map(|path| path.display().to_string()));
-            return self.documents.error(span, format!("these files include each other in a cycle: {cycle}"));
+            return self.documents.error(
+                span,
+                format!("these files include each other in a cycle: {cycle}"),
+            );
         } else if chain.len() > MAX_INCLUDE_DEPTH {
-            return self
-                .documents
-                .error(span, format!("includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}"));
+            return self.documents.error(
+                span,
+                format!("includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}"),
+            );
         } else if !self.files.insert(identity) {
             return;
         }
-        match self.assets.read_text(path).map(|source| self.documents.parse(source)) {
+        match self
+            .assets
+            .read_text(path)
+            .map(|source| self.documents.parse(source))
+        {
             Ok(Some(top)) => {
                 chain.push(path.to_owned());
                 self.gather(top, chain, contents);
                 chain.pop();
             }
             Ok(None) => {}
-            Err(problem) => self.documents.error(span, format!("{}: {}", path.display(), problem.message())),
+            Err(problem) => self
+                .documents
+                .error(span, format!("{}: {}", path.display(), problem.message())),
         }
     }
 
@@ -121,9 +159,10 @@ impl<'a> Reader<'a, '_> {
         let span = value.span();
         match value.into_inner() {
             DeValue::Table(entries) => return entries,
-            other => {
-                self.documents.error(span, format!("found {}, expected a table of names", other.type_str()))
-            }
+            other => self.documents.error(
+                span,
+                format!("found {}, expected a table of names", other.type_str()),
+            ),
         }
         Table::new()
     }
@@ -134,7 +173,10 @@ impl<'a> Reader<'a, '_> {
             DeValue::Array(items) => return items.into_iter().collect(),
             other => self.documents.error(
                 span,
-                format!("found {}, expected a list of tables, each headed {header}", other.type_str()),
+                format!(
+                    "found {}, expected a list of tables, each headed {header}",
+                    other.type_str()
+                ),
             ),
         }
         Vec::new()

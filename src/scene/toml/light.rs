@@ -33,7 +33,9 @@ impl LightTable {
         let source = LightSource {
             kind: self.kind.unwrap_or(base.kind),
             color: self.color.map_or(base.color, |color| color.light(gamma)),
-            intensity: self.intensity.map_or(base.intensity, |intensity| intensity.0),
+            intensity: self
+                .intensity
+                .map_or(base.intensity, |intensity| intensity.0),
             range: self.range.map(|range| range.0),
             inner_angle: self.inner_angle.map_or(base.inner_angle, |angle| angle.0),
             outer_angle: self.outer_angle.map_or(base.outer_angle, |angle| angle.0),
@@ -41,7 +43,9 @@ impl LightTable {
             ..base
         };
         match source.kind {
-            LightKind::Directional if self.range.is_some() => Err("a directional light has no `range`"),
+            LightKind::Directional if self.range.is_some() => {
+                Err("a directional light has no `range`")
+            }
             LightKind::Directional | LightKind::Point
                 if self.inner_angle.is_some() || self.outer_angle.is_some() =>
             {

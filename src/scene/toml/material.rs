@@ -81,11 +81,19 @@ impl<'a> Reader<'a, '_> {
             });
         }
         // Equal paths mean different files in different folders.
-        let strings =
-            value.get_ref().as_table().into_iter().flatten().filter(|(_, item)| item.get_ref().is_str());
-        let folders: Vec<_> =
-            strings.map(|(_, item)| self.documents.source_at(&item.span()).folder()).collect();
-        let (key, problems) = (Key::of((Content(value), folders)), self.documents.problems.len());
+        let strings = value
+            .get_ref()
+            .as_table()
+            .into_iter()
+            .flatten()
+            .filter(|(_, item)| item.get_ref().is_str());
+        let folders: Vec<_> = strings
+            .map(|(_, item)| self.documents.source_at(&item.span()).folder())
+            .collect();
+        let (key, problems) = (
+            Key::of((Content(value), folders)),
+            self.documents.problems.len(),
+        );
         self.inline_materials.get(&key).cloned().unwrap_or_else(|| {
             let material = self.material_table(value);
             if self.documents.problems.len() == problems {
@@ -96,7 +104,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn material_table(&mut self, value: &Value<'a>) -> Material {
-        let Some(table) = self.documents.read::<MaterialTable>(value) else { return Material::default() };
+        let Some(table) = self.documents.read::<MaterialTable>(value) else {
+            return Material::default();
+        };
         let (base, gamma) = (Surface::default(), self.gamma);
         let sampler = Sampler {
             filter: table.filter.unwrap_or_default(),
@@ -105,7 +115,9 @@ impl<'a> Reader<'a, '_> {
             anisotropy: table.anisotropy.map_or(1, |most| self.anisotropy(&most)),
         };
         let (tiling, offset) = (
-            table.tiling.map_or(Vec2::ONE, |tiling| tiling.spread().into()),
+            table
+                .tiling
+                .map_or(Vec2::ONE, |tiling| tiling.spread().into()),
             table.offset.map_or(Vec2::ZERO, |offset| offset.0.into()),
         );
         let mut map = |name: Option<At<String>>, encoding: Encoding| {
@@ -114,7 +126,10 @@ impl<'a> Reader<'a, '_> {
             let texture = self.assets.texture(Picture::File(path), encoding);
             let texture = texture
                 .map_err(|cause| {
-                    self.documents.error(name.span(), format!("cannot read the texture `{}`: {cause}", *name))
+                    self.documents.error(
+                        name.span(),
+                        format!("cannot read the texture `{}`: {cause}", *name),
+                    )
                 })
                 .ok()?;
             Some(Map {
@@ -127,7 +142,13 @@ impl<'a> Reader<'a, '_> {
             map(table.emissive_map, Encoding::of_colors(gamma)),
             map(table.metallic_roughness_map, Encoding::Linear),
         );
-        let unless_mapped = |plain: f32| if metallic_roughness_map.is_some() { 1.0 } else { plain };
+        let unless_mapped = |plain: f32| {
+            if metallic_roughness_map.is_some() {
+                1.0
+            } else {
+                plain
+            }
+        };
         Material::from(Surface {
             shading: table.shading.unwrap_or(base.shading),
             color: table.color.map_or(base.color, |color| color.light(gamma)),
@@ -135,18 +156,29 @@ impl<'a> Reader<'a, '_> {
             opacity: table.opacity.map_or(base.opacity, |opacity| opacity.0),
             blend: table.blend.unwrap_or(base.blend),
             alpha_cutoff: table.alpha_cutoff.map(|cutoff| cutoff.0),
-            emissive: table
-                .emissive
-                .map_or(if emissive_map.is_some() { glam::Vec3::ONE } else { base.emissive }, |color| {
-                    color.light(gamma)
-                }),
-            metallic: table.metallic.map_or(unless_mapped(base.metallic), |metallic| metallic.0),
-            roughness: table.roughness.map_or(unless_mapped(base.roughness), |roughness| roughness.0),
+            emissive: table.emissive.map_or(
+                if emissive_map.is_some() {
+                    glam::Vec3::ONE
+                } else {
+                    base.emissive
+                },
+                |color| color.light(gamma),
+            ),
+            metallic: table
+                .metallic
+                .map_or(unless_mapped(base.metallic), |metallic| metallic.0),
+            roughness: table
+                .roughness
+                .map_or(unless_mapped(base.roughness), |roughness| roughness.0),
             normal_map: map(table.normal_map, Encoding::Linear),
             normal_scale: table.normal_scale.unwrap_or(base.normal_scale),
             occlusion_map: map(table.occlusion_map, Encoding::Linear),
-            specular: table.specular.map_or(base.specular, |color| color.light(gamma)),
-            shininess: table.shininess.map_or(base.shininess, |shininess| shininess.0),
+            specular: table
+                .specular
+                .map_or(base.specular, |color| color.light(gamma)),
+            shininess: table
+                .shininess
+                .map_or(base.shininess, |shininess| shininess.0),
             double_sided: table.double_sided.unwrap_or(base.double_sided),
             line_width: table.line_width.map_or(base.line_width, |width| width.0),
             emissive_map,

@@ -57,12 +57,18 @@ type Fault = (Option<std::ops::Range<usize>>, String);
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn mesh(&mut self, value: &Value<'a>) -> Option<Mesh> {
-        let (key, problems) = (Key::of(("mesh", Content(value), self.gamma)), self.documents.problems.len());
+        let (key, problems) = (
+            Key::of(("mesh", Content(value), self.gamma)),
+            self.documents.problems.len(),
+        );
         if let Some(mesh) = self.assets.reuse(key) {
             return Some(mesh);
         }
         let mut table = match self.documents.read::<NameOr<ShapeName, MeshTable>>(value)? {
-            NameOr::Name(shape) => MeshTable { shape: Some(shape), ..MeshTable::default() },
+            NameOr::Name(shape) => MeshTable {
+                shape: Some(shape),
+                ..MeshTable::default()
+            },
             NameOr::Table(table) => table,
         };
         (self.documents.problems.len() == problems).then_some(())?;
@@ -86,11 +92,16 @@ impl MeshTable {
             number.take().map_or(default, |number| number.0)
         };
         Ok(match name {
-            ShapeName::Cube => Shape::Cube { size: self.size()?.into() },
-            ShapeName::Plane => Shape::Plane { size: self.size()?.into() },
-            ShapeName::Sphere => {
-                Shape::Sphere { radius: or(&mut self.radius, 0.5), segments: self.segments()? }
-            }
+            ShapeName::Cube => Shape::Cube {
+                size: self.size()?.into(),
+            },
+            ShapeName::Plane => Shape::Plane {
+                size: self.size()?.into(),
+            },
+            ShapeName::Sphere => Shape::Sphere {
+                radius: or(&mut self.radius, 0.5),
+                segments: self.segments()?,
+            },
             ShapeName::Cylinder => Shape::Cylinder {
                 radius: or(&mut self.radius, 0.5),
                 height: or(&mut self.height, 1.0),
@@ -110,16 +121,23 @@ impl MeshTable {
     }
 
     fn size<const N: usize>(&mut self) -> Result<[f32; N], Fault> {
-        let Some(size) = self.size.take() else { return Ok([1.0; N]) };
+        let Some(size) = self.size.take() else {
+            return Ok([1.0; N]);
+        };
         match &size.value {
             OneOr::One(side) => Ok([side.0; N]),
             OneOr::Many(sides) if sides.len() == N => Ok(std::array::from_fn(|axis| sides[axis].0)),
-            OneOr::Many(_) => Err((Some(size.span()), format!("this shape's `size` is one number or {N}"))),
+            OneOr::Many(_) => Err((
+                Some(size.span()),
+                format!("this shape's `size` is one number or {N}"),
+            )),
         }
     }
 
     fn segments(&mut self) -> Result<u32, Fault> {
-        let Some(segments) = self.segments.take() else { return Ok(48) };
+        let Some(segments) = self.segments.take() else {
+            return Ok(48);
+        };
         let valid = (3..=MAX_SEGMENTS).contains(&segments);
         valid.then_some(*segments).ok_or((
             Some(segments.span()),
@@ -129,32 +147,62 @@ impl MeshTable {
 
     /// Takes the lists.
     fn lists(&mut self, gamma: bool) -> Result<Mesh, Fault> {
-        let positions =
-            self.positions.take().ok_or((None, "a mesh needs `positions` or a `shape`".to_owned()))?;
-        let (indices, normals, uvs, colors) =
-            (self.indices.take(), self.normals.take(), self.uvs.take(), self.colors.take());
+        let positions = self
+            .positions
+            .take()
+            .ok_or((None, "a mesh needs `positions` or a `shape`".to_owned()))?;
+        let (indices, normals, uvs, colors) = (
+            self.indices.take(),
+            self.normals.take(),
+            self.uvs.take(),
+            self.colors.take(),
+        );
         let data = MeshData {
-            positions: positions.iter().map(|position| Vec3::from(position.0)).collect(),
-            normals: normals.iter().flat_map(|list| list.iter()).map(|normal| Vec3::from(normal.0)).collect(),
-            uvs: uvs.iter().flat_map(|list| list.iter()).map(|uv| Vec2::from(uv.0)).collect(),
+            positions: positions
+                .iter()
+                .map(|position| Vec3::from(position.0))
+                .collect(),
+            normals: normals
+                .iter()
+                .flat_map(|list| list.iter())
+                .map(|normal| Vec3::from(normal.0))
+                .collect(),
+            uvs: uvs
+                .iter()
+                .flat_map(|list| list.iter())
+                .map(|uv| Vec2::from(uv.0))
+                .collect(),
             colors: colors
                 .iter()
                 .flat_map(|list| list.iter())
                 .map(|color| color.light(gamma).extend(1.0))
                 .collect(),
-            indices: indices.iter().flat_map(|list| list.iter()).map(|index| index.value).collect(),
-            topology: self.topology.take().map_or(Topology::Triangles, |topology| topology.value),
+            indices: indices
+                .iter()
+                .flat_map(|list| list.iter())
+                .map(|index| index.value)
+                .collect(),
+            topology: self
+                .topology
+                .take()
+                .map_or(Topology::Triangles, |topology| topology.value),
             ..MeshData::default()
         };
         Mesh::new(data).map_err(|error| {
             let span = match error {
-                MeshError::StreamLength { stream: "normals", .. } => normals.map(|list| list.span()),
+                MeshError::StreamLength {
+                    stream: "normals", ..
+                } => normals.map(|list| list.span()),
                 MeshError::StreamLength { stream: "uvs", .. } => uvs.map(|list| list.span()),
                 MeshError::StreamLength { .. } => colors.map(|list| list.span()),
-                MeshError::IndexOutOfRange { index, .. } => {
-                    indices.and_then(|list| list.iter().find(|listed| listed.value == index).map(At::span))
+                MeshError::IndexOutOfRange { index, .. } => indices.and_then(|list| {
+                    list.iter()
+                        .find(|listed| listed.value == index)
+                        .map(At::span)
+                }),
+                MeshError::Incomplete { .. } => {
+                    Some(indices.map_or(positions.span(), |list| list.span()))
                 }
-                MeshError::Incomplete { .. } => Some(indices.map_or(positions.span(), |list| list.span())),
             };
             (span, error.to_string())
         })
@@ -162,8 +210,8 @@ impl MeshTable {
 
     /// Refuses a key that was not taken.
     fn unused(self) -> Result<(), Fault> {
-        let measures =
-            [self.radius, self.height, self.tube].map(|measure| measure.map(|measure| measure.span()));
+        let measures = [self.radius, self.height, self.tube]
+            .map(|measure| measure.map(|measure| measure.span()));
         let lists = [
             self.positions.map(|list| list.span()),
             self.normals.map(|list| list.span()),
@@ -176,9 +224,17 @@ impl MeshTable {
             self.colors.map(|list| list.span()),
             self.topology.map(|topology| topology.span()),
         ];
-        let first = measures.into_iter().chain(lists).chain(rest).flatten().next();
+        let first = measures
+            .into_iter()
+            .chain(lists)
+            .chain(rest)
+            .flatten()
+            .next();
         first.map_or(Ok(()), |span| {
-            Err((Some(span), "this key does not apply to this kind of mesh".to_owned()))
+            Err((
+                Some(span),
+                "this key does not apply to this kind of mesh".to_owned(),
+            ))
         })
     }
 }

@@ -82,7 +82,11 @@ struct Reader<'a, 'b> {
     prefabs: prefab::Prefabs<'a>,
 }
 
-pub(super) fn load(file: &SceneFile, custom: &CustomComponents, assets: &mut Assets) -> Option<Description> {
+pub(super) fn load(
+    file: &SceneFile,
+    custom: &CustomComponents,
+    assets: &mut Assets,
+) -> Option<Description> {
     let arena = typed_arena::Arena::new();
     let (files, materials, inline_materials, prefabs) = Default::default();
     let mut reader = Reader {
@@ -107,17 +111,29 @@ pub(super) fn load(file: &SceneFile, custom: &CustomComponents, assets: &mut Ass
 
 /// Takes a key out of a table.
 fn take<'a>(table: &mut Value<'a>, key: &str) -> Option<Value<'a>> {
-    if let DeValue::Table(entries) = table.get_mut() { entries.remove(key) } else { None }
+    if let DeValue::Table(entries) = table.get_mut() {
+        entries.remove(key)
+    } else {
+        None
+    }
 }
 
 impl<'a> Reader<'a, '_> {
     fn scene(&mut self, file: &SceneFile) -> Option<Description> {
-        let extension = file.path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let extension = file
+            .path
+            .extension()
+            .map(|extension| extension.to_string_lossy().to_lowercase());
         if let Some(extension) = extension.filter(|extension| extension != "toml") {
-            let problem = Problem::new(&file.path, format!("Veduta does not read `.{extension}` files"));
+            let problem = Problem::new(
+                &file.path,
+                format!("Veduta does not read `.{extension}` files"),
+            );
             self.documents
                 .problems
-                .push(problem.help("it opens .toml scenes and .gltf, .glb, .obj and .x3d models".to_owned()));
+                .push(problem.help(
+                    "it opens .toml scenes and .gltf, .glb, .obj and .x3d models".to_owned(),
+                ));
             return None;
         }
         let source = self
@@ -139,28 +155,50 @@ impl<'a> Reader<'a, '_> {
         }
         self.define_prefabs(contents.prefabs);
         let description = self.entities(contents.entities, true)?;
-        Some(Description { settings, ..description })
+        Some(Description {
+            settings,
+            ..description
+        })
     }
 
     fn bare_model(&mut self, file: &SceneFile, format: Format) -> Option<Description> {
         let mut render = None;
         self.apply_overrides(file, &mut render, None);
-        let asked = render.as_ref().and_then(|render| render.get_ref().get("gamma")?.get_ref().as_bool());
-        let model = self.assets.model(&file.path, format, asked.unwrap_or(format != Format::X3d))?;
+        let asked = render
+            .as_ref()
+            .and_then(|render| render.get_ref().get("gamma")?.get_ref().as_bool());
+        let model =
+            self.assets
+                .model(&file.path, format, asked.unwrap_or(format != Format::X3d))?;
         let settings = self.settings(render.as_ref(), model.settings.clone());
         let name = file.path.file_stem().map(|stem| stem.display().to_string());
         let added = model.when_alone.clone();
-        let attachments =
-            vec![Attachment { clips: model.compatible_clips(), description: model, material: None }];
+        let attachments = vec![Attachment {
+            clips: model.compatible_clips(),
+            description: model,
+            material: None,
+        }];
         let described = Description::new(
-            [Node { name, attachments, ..Node::default() }].into_iter().chain(added).collect(),
+            [Node {
+                name,
+                attachments,
+                ..Node::default()
+            }]
+            .into_iter()
+            .chain(added)
+            .collect(),
         );
         let description = described
             .map_err(|flaw| {
-                self.documents.problems.push(Problem::new(&file.path, flaw.explain(|_| String::new()).1))
+                self.documents
+                    .problems
+                    .push(Problem::new(&file.path, flaw.explain(|_| String::new()).1))
             })
             .ok()?;
-        Some(Description { settings, ..description })
+        Some(Description {
+            settings,
+            ..description
+        })
     }
 
     /// Each `KEY=VALUE` is read as a line of TOML. A value that is not TOML is taken as a string.
@@ -177,9 +215,10 @@ impl<'a> Reader<'a, '_> {
             } else {
                 toml::Value::from(value.trim()).to_string()
             };
-            let Some(top) =
-                self.documents.parse(Source::new(Path::new("--set"), format!("{} = {value}", key.trim())))
-            else {
+            let Some(top) = self.documents.parse(Source::new(
+                Path::new("--set"),
+                format!("{} = {value}", key.trim()),
+            )) else {
                 continue;
             };
             for (key, change) in top.get_ref().as_table().into_iter().flatten() {
@@ -200,7 +239,12 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn override_named(&mut self, named: &mut BTreeMap<String, Value<'a>>, changes: &Value<'a>, kind: &str) {
+    fn override_named(
+        &mut self,
+        named: &mut BTreeMap<String, Value<'a>>,
+        changes: &Value<'a>,
+        kind: &str,
+    ) {
         for (name, change) in self.entries_of(changes.clone()) {
             match named.get_mut(name.get_ref().as_ref()) {
                 Some(value) => merge(value, &change),
@@ -216,9 +260,14 @@ impl<'a> Reader<'a, '_> {
 
     /// The file that a value names, relative to the file that holds the value.
     fn find(&mut self, name: &str, span: std::ops::Range<usize>, kind: &str) -> Option<PathBuf> {
-        let found = self.assets.find(self.documents.source_at(&span).folder(), name);
+        let found = self
+            .assets
+            .find(self.documents.source_at(&span).folder(), name);
         found
-            .map_err(|cause| self.documents.error(span, format!("cannot read the {kind} `{name}`: {cause}")))
+            .map_err(|cause| {
+                self.documents
+                    .error(span, format!("cannot read the {kind} `{name}`: {cause}"))
+            })
             .ok()
     }
 }

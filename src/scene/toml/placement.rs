@@ -24,16 +24,26 @@ pub(super) struct TransformTable {
 
 impl TransformTable {
     pub fn transform(self) -> Result<Transform, &'static str> {
-        let translation = self.position.map_or(Vec3::ZERO, |position| position.0.into());
-        let rotation = match (self.rotation, self.look_at.map(|target| Vec3::from(target.0))) {
-            (Some(_), Some(_)) => return Err("a transform takes `rotation` or `look_at`, not both"),
+        let translation = self
+            .position
+            .map_or(Vec3::ZERO, |position| position.0.into());
+        let rotation = match (
+            self.rotation,
+            self.look_at.map(|target| Vec3::from(target.0)),
+        ) {
+            (Some(_), Some(_)) => {
+                return Err("a transform takes `rotation` or `look_at`, not both");
+            }
             (None, Some(target)) if target == translation => {
                 return Err("`look_at` is the entity's own position, so it gives no direction");
             }
             (None, Some(target)) => looking_at(translation, target),
-            (Some(Numbers([x, y, z])), None) => {
-                Quat::from_euler(EulerRot::YXZ, y.to_radians(), x.to_radians(), z.to_radians())
-            }
+            (Some(Numbers([x, y, z])), None) => Quat::from_euler(
+                EulerRot::YXZ,
+                y.to_radians(),
+                x.to_radians(),
+                z.to_radians(),
+            ),
             (None, None) => Quat::IDENTITY,
         };
         Ok(Transform {
@@ -58,7 +68,11 @@ impl GridTable {
     pub fn grid(self) -> Result<Grid, &'static str> {
         // A count too large for 32 bits is still too large for the limit on entities, which reports it.
         let grid = Grid {
-            count: self.count.0.map(|count| u32::try_from(count).unwrap_or(u32::MAX)).into(),
+            count: self
+                .count
+                .0
+                .map(|count| u32::try_from(count).unwrap_or(u32::MAX))
+                .into(),
             step: self.step.0.into(),
         };
         if grid.count.min_element() > 0 {
@@ -93,11 +107,17 @@ impl TourTable {
         let stops: Vec<Stop> = self
             .stops
             .iter()
-            .map(|stop| Stop { position: stop.position.0.into(), look_at: stop.look_at.0.into() })
+            .map(|stop| Stop {
+                position: stop.position.0.into(),
+                look_at: stop.look_at.0.into(),
+            })
             .collect();
         match stops.is_empty() {
             true => Err("a tour needs at least one stop"),
-            false => Ok(Tour { repeat: self.repeat.unwrap_or(false), ..Tour::new(self.seconds.0, stops) }),
+            false => Ok(Tour {
+                repeat: self.repeat.unwrap_or(false),
+                ..Tour::new(self.seconds.0, stops)
+            }),
         }
     }
 }

@@ -39,14 +39,21 @@ impl<'a> Reader<'a, '_> {
 
     /// Lays an entity's keys over its prefab's, and returns the prefab's children.
     pub(super) fn apply_prefab(&mut self, entity: &mut Value<'a>) -> Vec<Attachment> {
-        let Some(reference) = take(entity, "prefab") else { return Vec::new() };
-        let Some(name) = self.documents.read::<String>(&reference) else { return Vec::new() };
+        let Some(reference) = take(entity, "prefab") else {
+            return Vec::new();
+        };
+        let Some(name) = self.documents.read::<String>(&reference) else {
+            return Vec::new();
+        };
         if let Some(first) = self.prefabs.open.iter().position(|open| *open == name) {
             let cycle = cycle_text(self.prefabs.open[first..].iter().cloned());
-            self.documents
-                .error(reference.span(), format!("these prefabs use each other in a cycle: {cycle}"));
+            self.documents.error(
+                reference.span(),
+                format!("these prefabs use each other in a cycle: {cycle}"),
+            );
         } else if self.prefabs.open.len() as u64 >= MAX_PREFAB_NESTING {
-            self.documents.error(reference.span(), too_deep("prefabs", MAX_PREFAB_NESTING));
+            self.documents
+                .error(reference.span(), too_deep("prefabs", MAX_PREFAB_NESTING));
         } else if !self.prefabs.written.contains_key(&name) {
             self.documents.unknown_name(
                 reference.span(),
@@ -74,25 +81,42 @@ impl<'a> Reader<'a, '_> {
         let mut children = self.apply_prefab(&mut keys);
         children.extend(own.and_then(|list| self.children(list)));
         self.prefabs.open.pop();
-        let prefab = keys.get_ref().is_table().then(|| Prefab { keys: keys.clone(), children });
+        let prefab = keys.get_ref().is_table().then(|| Prefab {
+            keys: keys.clone(),
+            children,
+        });
         if prefab.is_none() {
-            self.documents.error(keys.span(), "a prefab must be a table");
+            self.documents
+                .error(keys.span(), "a prefab must be a table");
         }
-        self.prefabs.resolved.entry(name.to_owned()).or_insert(prefab).clone()
+        self.prefabs
+            .resolved
+            .entry(name.to_owned())
+            .or_insert(prefab)
+            .clone()
     }
 }
 
 impl<'a> Prefabs<'a> {
     /// Where an entity lays a table over a name, puts the table that the name stands for in its place.
     fn spell_out_names(&self, prefab: &mut Value<'a>, entity: &Value<'a>) {
-        let DeValue::Table(keys) = prefab.get_mut() else { return };
+        let DeValue::Table(keys) = prefab.get_mut() else {
+            return;
+        };
         for (key, value) in keys.iter_mut() {
-            let is_overridden =
-                entity.get_ref().get(key.get_ref().as_ref()).is_some_and(|over| over.get_ref().is_table());
-            match (key.get_ref().as_ref(), value.get_ref().as_str().filter(|_| is_overridden)) {
-                ("material", Some(name)) => {
-                    self.materials.get(name).into_iter().for_each(|table| value.clone_from(table))
-                }
+            let is_overridden = entity
+                .get_ref()
+                .get(key.get_ref().as_ref())
+                .is_some_and(|over| over.get_ref().is_table());
+            match (
+                key.get_ref().as_ref(),
+                value.get_ref().as_str().filter(|_| is_overridden),
+            ) {
+                ("material", Some(name)) => self
+                    .materials
+                    .get(name)
+                    .into_iter()
+                    .for_each(|table| value.clone_from(table)),
                 ("mesh", Some(_)) => {
                     let shape = (Spanned::new(value.span(), "shape".into()), value.clone());
                     *value.get_mut() = DeValue::Table([shape].into_iter().collect());
@@ -112,12 +136,17 @@ fn drop_rivals(prefab: &mut Value<'_>, entity: &Value<'_>) {
         ("camera", "focal_length", "fov"),
     ];
     let has = |table: &str, key: &str| {
-        entity.get_ref().get(table).is_some_and(|table| table.get_ref().get(key).is_some())
+        entity
+            .get_ref()
+            .get(table)
+            .is_some_and(|table| table.get_ref().get(key).is_some())
     };
     if has("mesh", "shape") || has("mesh", "positions") {
         take(prefab, "mesh");
     }
-    let DeValue::Table(tables) = prefab.get_mut() else { return };
+    let DeValue::Table(tables) = prefab.get_mut() else {
+        return;
+    };
     for (table, _, rival) in RIVALS.into_iter().filter(|(table, key, _)| has(table, key)) {
         tables.get_mut(table).and_then(|table| take(table, rival));
     }

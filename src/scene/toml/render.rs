@@ -3,7 +3,9 @@
 use super::Reader;
 use super::color::Color;
 use crate::files::{At, NameOr, NonNegative, Positive, Value};
-use crate::raster::{DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Sky, Tonemap};
+use crate::raster::{
+    DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Sky, Tonemap,
+};
 use crate::scene::assets::Key;
 use crate::scene::pictures::read_picture;
 use glam::Vec3;
@@ -105,40 +107,57 @@ impl<'a> Reader<'a, '_> {
             None => base.samples,
             Some(samples) if *samples == 4 => Samples::Four,
             Some(samples) => {
-                (*samples != 1).then(|| self.documents.error(samples.span(), "`samples` must be 1 or 4"));
+                (*samples != 1).then(|| {
+                    self.documents
+                        .error(samples.span(), "`samples` must be 1 or 4")
+                });
                 Samples::One
             }
         };
-        let background = table.background.map_or(base.background, |color| color.light(gamma));
-        let (sky, environment) =
-            (table.sky.and_then(|sky| self.sky(sky)), table.environment.and_then(|sky| self.sky(sky)));
+        let background = table
+            .background
+            .map_or(base.background, |color| color.light(gamma));
+        let (sky, environment) = (
+            table.sky.and_then(|sky| self.sky(sky)),
+            table.environment.and_then(|sky| self.sky(sky)),
+        );
         Settings {
             background,
             transparent: table.transparent.unwrap_or(base.transparent),
-            ambient: table.ambient.map_or(base.ambient, |color| color.light(gamma)),
+            ambient: table
+                .ambient
+                .map_or(base.ambient, |color| color.light(gamma)),
             gamma,
             shading: table.shading,
             filter: table.filter,
             mipmap: table.mipmap,
             anisotropy: table.anisotropy.map(|most| self.anisotropy(&most)),
-            perspective_correct: table.perspective_correct.unwrap_or(base.perspective_correct),
+            perspective_correct: table
+                .perspective_correct
+                .unwrap_or(base.perspective_correct),
             rasterizer: table.rasterizer.unwrap_or(base.rasterizer),
             samples,
             exposure: table.exposure.map_or(base.exposure, |exposure| exposure.0),
             tonemap: table.tonemap.unwrap_or(base.tonemap),
-            fog: table
-                .fog
-                .map(|fog| Fog::new(fog.color.map_or(background, |color| color.light(gamma)), fog.density.0)),
+            fog: table.fog.map(|fog| {
+                Fog::new(
+                    fog.color.map_or(background, |color| color.light(gamma)),
+                    fog.density.0,
+                )
+            }),
             environment: environment.or(base.environment.filter(|_| sky.is_none())),
             sky: sky.or(base.sky),
-            sky_light: table.sky_light.map_or(base.sky_light, |strength| strength.0),
+            sky_light: table
+                .sky_light
+                .map_or(base.sky_light, |strength| strength.0),
             view: table.view.unwrap_or(base.view),
         }
     }
 
     pub(super) fn anisotropy(&mut self, most: &At<u8>) -> u8 {
         if !(1..=16).contains(&most.value) {
-            self.documents.error(most.span(), "`anisotropy` must be from 1 to 16");
+            self.documents
+                .error(most.span(), "`anisotropy` must be from 1 to 16");
         }
         most.value
     }
@@ -148,14 +167,23 @@ impl<'a> Reader<'a, '_> {
         let named = |name: At<String>| (name.span(), name.value);
         let table = match sky.value {
             NameOr::Name(name) if name == "studio" => {
-                return Some(self.assets.get_or_build(Key::of("studio"), |_| Sky::studio()));
+                return Some(
+                    self.assets
+                        .get_or_build(Key::of("studio"), |_| Sky::studio()),
+                );
             }
             NameOr::Name(name) => {
                 return self.pictured_sky(Layout::ByShape, vec![(span.clone(), name)], span);
             }
             NameOr::Table(table) => table,
         };
-        match (table.cross, table.faces, table.panorama, table.zenith, table.horizon) {
+        match (
+            table.cross,
+            table.faces,
+            table.panorama,
+            table.zenith,
+            table.horizon,
+        ) {
             (Some(cross), None, None, None, None) => {
                 self.pictured_sky(Layout::Cross, vec![named(cross)], span)
             }
@@ -166,10 +194,16 @@ impl<'a> Reader<'a, '_> {
                 self.pictured_sky(Layout::Panorama, vec![named(panorama)], span)
             }
             (None, None, None, Some(zenith), Some(horizon)) => {
-                let colors: [Vec3; 3] =
-                    [zenith, horizon, table.ground.unwrap_or(horizon)].map(|color| color.light(gamma));
-                let key = Key::of(("gradient", colors.map(|color| color.to_array().map(f32::to_bits))));
-                Some(self.assets.get_or_build(key, |_| Sky::gradient(colors[0], colors[1], colors[2])))
+                let colors: [Vec3; 3] = [zenith, horizon, table.ground.unwrap_or(horizon)]
+                    .map(|color| color.light(gamma));
+                let key = Key::of((
+                    "gradient",
+                    colors.map(|color| color.to_array().map(f32::to_bits)),
+                ));
+                Some(
+                    self.assets
+                        .get_or_build(key, |_| Sky::gradient(colors[0], colors[1], colors[2])),
+                )
             }
             _ => {
                 self.documents.error(span, "a sky needs one of `cross`, `panorama` and six `faces`, or else both `zenith` and `horizon`");
@@ -184,24 +218,32 @@ impl<'a> Reader<'a, '_> {
         names: Vec<(Range<usize>, String)>,
         span: Range<usize>,
     ) -> Option<Sky> {
-        let paths: Vec<Option<PathBuf>> =
-            names.into_iter().map(|(span, name)| self.find(&name, span, "sky")).collect();
+        let paths: Vec<Option<PathBuf>> = names
+            .into_iter()
+            .map(|(span, name)| self.find(&name, span, "sky"))
+            .collect();
         let paths: Vec<PathBuf> = paths.into_iter().collect::<Option<_>>()?;
-        let sky = self.assets.get_or_build(Key::of(("sky", layout, &paths)), |assets| {
-            paths.iter().for_each(|path| _ = assets.watch(path));
-            let read = |path: &PathBuf| {
-                read_picture(path).map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
-            };
-            let pictures: Vec<RgbaImage> =
-                assets.in_parallel(paths.iter().collect(), read).into_iter().collect::<Result<_, _>>()?;
-            let sky = match <[RgbaImage; 6]>::try_from(pictures) {
-                Ok(faces) => Sky::from_faces(faces),
-                Err(one) if layout == Layout::Cross => Sky::from_cross(&one[0]),
-                Err(one) if layout == Layout::Panorama => Sky::from_panorama(&one[0]),
-                Err(one) => Sky::from_cross(&one[0]).or_else(|_| Sky::from_panorama(&one[0])),
-            };
-            sky.map_err(|error| error.to_string())
-        });
-        sky.map_err(|message: String| self.documents.error(span, message)).ok()
+        let sky = self
+            .assets
+            .get_or_build(Key::of(("sky", layout, &paths)), |assets| {
+                paths.iter().for_each(|path| _ = assets.watch(path));
+                let read = |path: &PathBuf| {
+                    read_picture(path)
+                        .map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
+                };
+                let pictures: Vec<RgbaImage> = assets
+                    .in_parallel(paths.iter().collect(), read)
+                    .into_iter()
+                    .collect::<Result<_, _>>()?;
+                let sky = match <[RgbaImage; 6]>::try_from(pictures) {
+                    Ok(faces) => Sky::from_faces(faces),
+                    Err(one) if layout == Layout::Cross => Sky::from_cross(&one[0]),
+                    Err(one) if layout == Layout::Panorama => Sky::from_panorama(&one[0]),
+                    Err(one) => Sky::from_cross(&one[0]).or_else(|_| Sky::from_panorama(&one[0])),
+                };
+                sky.map_err(|error| error.to_string())
+            });
+        sky.map_err(|message: String| self.documents.error(span, message))
+            .ok()
     }
 }

@@ -51,10 +51,14 @@ impl<'a> Importer<'a, '_> {
                     surface = self.material(child, needs, surface)?
                 }
                 "ImageTexture" => {
-                    texture = self.image_texture(child).map(|(map, is_grey)| (child, map, is_grey))
+                    texture = self
+                        .image_texture(child)
+                        .map(|(map, is_grey)| (child, map, is_grey))
                 }
                 "PixelTexture" => {
-                    texture = self.pixel_texture(child)?.map(|(map, is_grey)| (child, map, is_grey))
+                    texture = self
+                        .pixel_texture(child)?
+                        .map(|(map, is_grey)| (child, map, is_grey))
                 }
                 "TextureTransform" => transform = texture_transform(child)?,
                 _ => self.skip(child, "skipped"),
@@ -65,13 +69,19 @@ impl<'a> Importer<'a, '_> {
         }
         if let Some((element, mut map, is_grey)) = texture.filter(|_| needs.has_faces) {
             let wrap = |field: &str| {
-                element.flag(field, true).map(|repeats| if repeats { Wrap::Repeat } else { Wrap::Clamp })
+                element
+                    .flag(field, true)
+                    .map(|repeats| if repeats { Wrap::Repeat } else { Wrap::Clamp })
             };
             (map.transform, map.sampler.wrap) = (transform, [wrap("repeatS")?, wrap("repeatT")?]);
             if !self.document.textures_tint {
                 replaces_colors = needs.has_colors && !is_grey;
                 surface.color = if is_grey { surface.color } else { Vec3::ONE };
-                surface.opacity = if map.texture.has_alpha() { 1.0 } else { surface.opacity };
+                surface.opacity = if map.texture.has_alpha() {
+                    1.0
+                } else {
+                    surface.opacity
+                };
             }
             surface.blend |= map.texture.has_alpha();
             surface.texture = Some(map);
@@ -81,19 +91,32 @@ impl<'a> Importer<'a, '_> {
 
     /// Lines and points are not lit: they show the emissive colour.
     fn material(&self, material: Element<'a>, needs: Needs, base: Surface) -> Result<Surface> {
-        let (is_unlit, color) = (material.kind() == "UnlitMaterial", |field: &str, grey: f32| {
-            material.vector(field, [grey; 3]).map(|color| self.color(color))
-        });
+        let (is_unlit, color) = (
+            material.kind() == "UnlitMaterial",
+            |field: &str, grey: f32| {
+                material
+                    .vector(field, [grey; 3])
+                    .map(|color| self.color(color))
+            },
+        );
         let (emissive, opacity) = (
             color("emissiveColor", f32::from(is_unlit))?,
             1.0 - material.number("transparency", 0.0)?.clamp(0.0, 1.0),
         );
         if is_unlit || !needs.has_faces {
-            return Ok(Surface { color: emissive, opacity, ..base });
+            return Ok(Surface {
+                color: emissive,
+                opacity,
+                ..base
+            });
         }
         let specular = color("specularColor", 0.0)?;
         Ok(Surface {
-            shading: if specular == Vec3::ZERO { Shading::Diffuse } else { Shading::Phong },
+            shading: if specular == Vec3::ZERO {
+                Shading::Diffuse
+            } else {
+                Shading::Phong
+            },
             color: color("diffuseColor", 0.8)?,
             shininess: material.number("shininess", 0.2)? * 128.0,
             ambient: material.number("ambientIntensity", 0.2)?,
@@ -107,21 +130,31 @@ impl<'a> Importer<'a, '_> {
     /// The map, and whether it holds only intensities.
     fn image_texture(&mut self, element: Element<'a>) -> Option<(Map, bool)> {
         element.text("url")?;
-        let Some(path) = self.find(element, "texture", |_| true) else { return Some((stand_in(), false)) };
-        Some(match self.assets.texture(Picture::File(path.clone()), Encoding::of_colors(self.gamma)) {
-            Ok(texture) => (texture.into(), is_greyscale(&path)),
-            Err(cause) => {
-                self.assets.problems.push(
-                    element
-                        .error_in(
-                            "url",
-                            format_args!("names {}, which cannot be read: {cause}", path.display()),
-                        )
-                        .into_missing(),
-                );
-                (stand_in(), false)
-            }
-        })
+        let Some(path) = self.find(element, "texture", |_| true) else {
+            return Some((stand_in(), false));
+        };
+        Some(
+            match self
+                .assets
+                .texture(Picture::File(path.clone()), Encoding::of_colors(self.gamma))
+            {
+                Ok(texture) => (texture.into(), is_greyscale(&path)),
+                Err(cause) => {
+                    self.assets.problems.push(
+                        element
+                            .error_in(
+                                "url",
+                                format_args!(
+                                    "names {}, which cannot be read: {cause}",
+                                    path.display()
+                                ),
+                            )
+                            .into_missing(),
+                    );
+                    (stand_in(), false)
+                }
+            },
+        )
     }
 
     /// The width, the height and the number of components, then one number for each pixel from the bottom left.
@@ -130,7 +163,8 @@ impl<'a> Importer<'a, '_> {
         let [width @ (1..), height @ (1..), components, pixels @ ..] = numbers.as_slice() else {
             return Ok(None);
         };
-        let size = UVec2::from([*width, *height].map(|side| u32::try_from(side).unwrap_or(u32::MAX)));
+        let size =
+            UVec2::from([*width, *height].map(|side| u32::try_from(side).unwrap_or(u32::MAX)));
         TextureError::check(size)
             .map_err(|error| element.error_in("image", format_args!("is too large: {error}")))?;
         if !(1..=4).contains(components) || pixels.len() < size.element_product() as usize {
@@ -143,22 +177,41 @@ impl<'a> Importer<'a, '_> {
             ));
         }
         let picture = RgbaImage::from_fn(size.x, size.y, |x, y| {
-            let [a, b, c, d] = (pixels[((size.y - 1 - y) * size.x + x) as usize] as u32).to_be_bytes();
-            [[d, d, d, 255], [c, c, c, d], [b, c, d, 255], [a, b, c, d]][*components as usize - 1].into()
+            let [a, b, c, d] =
+                (pixels[((size.y - 1 - y) * size.x + x) as usize] as u32).to_be_bytes();
+            [[d, d, d, 255], [c, c, c, d], [b, c, d, 255], [a, b, c, d]][*components as usize - 1]
+                .into()
         });
         // Browsers show these few texels as sharp squares, and authors count on that.
-        let sampler = Sampler { filter: Filter::Nearest, ..Sampler::default() };
-        Ok(Texture::prepared_for(&picture, Encoding::of_colors(self.gamma))
-            .ok()
-            .map(|texture| (Map { sampler, ..texture.into() }, *components <= 2)))
+        let sampler = Sampler {
+            filter: Filter::Nearest,
+            ..Sampler::default()
+        };
+        Ok(
+            Texture::prepared_for(&picture, Encoding::of_colors(self.gamma))
+                .ok()
+                .map(|texture| {
+                    (
+                        Map {
+                            sampler,
+                            ..texture.into()
+                        },
+                        *components <= 2,
+                    )
+                }),
+        )
     }
 }
 
 /// −C · S · R · C · T, applied to the coordinates.
 fn texture_transform(element: Element<'_>) -> Result<Affine2> {
-    let (center, translation): (Vec2, Vec2) =
-        (element.vector("center", [0.0; 2])?, element.vector("translation", [0.0; 2])?);
+    let (center, translation): (Vec2, Vec2) = (
+        element.vector("center", [0.0; 2])?,
+        element.vector("translation", [0.0; 2])?,
+    );
     let turned = Affine2::from_scale(element.vector("scale", [1.0; 2])?)
         * Affine2::from_angle(element.number("rotation", 0.0)?);
-    Ok(Affine2::from_translation(-center) * turned * Affine2::from_translation(center + translation))
+    Ok(Affine2::from_translation(-center)
+        * turned
+        * Affine2::from_translation(center + translation))
 }

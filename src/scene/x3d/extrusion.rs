@@ -11,15 +11,30 @@ const MAX_VERTICES: usize = 2_000_000;
 
 pub(super) fn extrude(element: Element<'_>) -> Result<MeshData> {
     fn or<T>(list: Vec<T>, default: impl Into<Vec<T>>) -> Vec<T> {
-        if list.is_empty() { default.into() } else { list }
+        if list.is_empty() {
+            default.into()
+        } else {
+            list
+        }
     }
     let section = or(
         element.list("crossSection")?,
-        [Vec2::ONE, vec2(1.0, -1.0), Vec2::NEG_ONE, vec2(-1.0, 1.0), Vec2::ONE],
+        [
+            Vec2::ONE,
+            vec2(1.0, -1.0),
+            Vec2::NEG_ONE,
+            vec2(-1.0, 1.0),
+            Vec2::ONE,
+        ],
     );
-    let (spine, scales) =
-        (or(element.list("spine")?, [Vec3::ZERO, Vec3::Y]), or(element.list("scale")?, [Vec2::ONE]));
-    let turns = or(element.list::<4, [f32; 4]>("orientation")?, [[0.0, 0.0, 1.0, 0.0]]);
+    let (spine, scales) = (
+        or(element.list("spine")?, [Vec3::ZERO, Vec3::Y]),
+        or(element.list("scale")?, [Vec2::ONE]),
+    );
+    let turns = or(
+        element.list::<4, [f32; 4]>("orientation")?,
+        [[0.0, 0.0, 1.0, 0.0]],
+    );
     if section.len().saturating_mul(spine.len()) > MAX_VERTICES {
         return Err(element.error(format!(
             "this extrusion has {} by {} vertices; the limit is {MAX_VERTICES}",
@@ -36,7 +51,8 @@ pub(super) fn extrude(element: Element<'_>) -> Result<MeshData> {
     let position = |ring: usize, around: usize| {
         let point = section[around] * scales[ring.min(scales.len() - 1)];
         spine[ring]
-            + frames[ring] * (axis_angle(turns[ring.min(turns.len() - 1)]) * Vec3::new(point.x, 0.0, point.y))
+            + frames[ring]
+                * (axis_angle(turns[ring.min(turns.len() - 1)]) * Vec3::new(point.x, 0.0, point.y))
     };
     let corner = |ring: usize, around: usize, uv: Vec2| {
         // The two ends of a closed spine are smoothed as one only where they really meet.
@@ -63,22 +79,42 @@ pub(super) fn extrude(element: Element<'_>) -> Result<MeshData> {
     for (ring, around) in
         (1..spine.len()).flat_map(|ring| (1..section.len()).map(move |around| (ring, around)))
     {
-        let quad = [(ring - 1, around - 1), (ring - 1, around), (ring, around), (ring, around - 1)];
-        push(quad.map(|(ring, around)| corner(ring, around, vec2(us[around], vs[ring]))).to_vec(), true);
+        let quad = [
+            (ring - 1, around - 1),
+            (ring - 1, around),
+            (ring, around),
+            (ring, around - 1),
+        ];
+        push(
+            quad.map(|(ring, around)| corner(ring, around, vec2(us[around], vs[ring])))
+                .to_vec(),
+            true,
+        );
     }
-    let (low, high) =
-        section.iter().fold((Vec2::MAX, Vec2::MIN), |(low, high), &point| (low.min(point), high.max(point)));
+    let (low, high) = section
+        .iter()
+        .fold((Vec2::MAX, Vec2::MIN), |(low, high), &point| {
+            (low.min(point), high.max(point))
+        });
     for (field, ring, as_listed) in [("beginCap", 0, false), ("endCap", spine.len() - 1, true)] {
         if element.flag(field, true)? && spine.len() > 1 {
             push(
                 (0..section_period)
-                    .map(|around| corner(ring, around, (section[around] - low) / (high - low).max_element()))
+                    .map(|around| {
+                        corner(
+                            ring,
+                            around,
+                            (section[around] - low) / (high - low).max_element(),
+                        )
+                    })
                     .collect(),
                 as_listed,
             );
         }
     }
-    polygons.into_faces(element.number("creaseAngle", 0.0)?).map_err(|message| element.error(message))
+    polygons
+        .into_faces(element.number("creaseAngle", 0.0)?)
+        .map_err(|message| element.error(message))
 }
 
 /// How many points there are before the list repeats its first.
@@ -88,8 +124,13 @@ fn period<T: PartialEq>(points: &[T]) -> usize {
 
 fn shares_of_length<T: Copy>(points: &[T], distance: fn(T, T) -> f32) -> Vec<f32> {
     let mut along = vec![0.0];
-    points.windows(2).for_each(|pair| along.push(along[along.len() - 1] + distance(pair[0], pair[1])));
-    along.iter().map(|length| length / along[along.len() - 1].max(f32::MIN_POSITIVE)).collect()
+    points
+        .windows(2)
+        .for_each(|pair| along.push(along[along.len() - 1] + distance(pair[0], pair[1])));
+    along
+        .iter()
+        .map(|length| length / along[along.len() - 1].max(f32::MIN_POSITIVE))
+        .collect()
 }
 
 /// The spine-aligned cross-section planes: y along the spine, and z across the plane in which it bends.
@@ -99,8 +140,14 @@ fn frames(spine: &[Vec3]) -> Vec<Mat3> {
     distinct.dedup();
     let (count, is_closed) = (period(&distinct), period(&distinct) < distinct.len());
     let neighbours = |index: usize| match is_closed {
-        true => (distinct[(index + count - 1) % count], distinct[(index + 1) % count]),
-        false => (distinct[index.saturating_sub(1)], distinct[(index + 1).min(count - 1)]),
+        true => (
+            distinct[(index + count - 1) % count],
+            distinct[(index + 1) % count],
+        ),
+        false => (
+            distinct[index.saturating_sub(1)],
+            distinct[(index + 1).min(count - 1)],
+        ),
     };
     let bend = |index: usize| {
         let (before, after) = neighbours(index);

@@ -15,7 +15,10 @@ pub(super) struct Element<'a> {
 
 impl<'a> Element<'a> {
     pub fn new(document: &'a Document<'a>, node: Node<'a, 'a>) -> Self {
-        Self { document, node: document.uses.get(&node.id()).copied().unwrap_or(node) }
+        Self {
+            document,
+            node: document.uses.get(&node.id()).copied().unwrap_or(node),
+        }
     }
 
     pub fn id(self) -> NodeId {
@@ -41,7 +44,11 @@ impl<'a> Element<'a> {
 
     pub fn error(self, message: impl Into<String>) -> Problem {
         let start = self.node.range().start + 1;
-        Problem::at(self.document.source, start..start + self.kind().len(), message)
+        Problem::at(
+            self.document.source,
+            start..start + self.kind().len(),
+            message,
+        )
     }
 
     pub fn error_in(self, field: &str, message: impl std::fmt::Display) -> Problem {
@@ -53,7 +60,10 @@ impl<'a> Element<'a> {
     }
 
     pub fn text(self, field: &str) -> Option<&'a str> {
-        self.node.attribute(field).map(str::trim).filter(|text| !text.is_empty())
+        self.node
+            .attribute(field)
+            .map(str::trim)
+            .filter(|text| !text.is_empty())
     }
 
     /// Strings are quoted, but a lone one often is not.
@@ -68,12 +78,19 @@ impl<'a> Element<'a> {
 
     pub fn flag(self, field: &str, default: bool) -> Result<bool> {
         self.text(field).map_or(Ok(default), |text| {
-            text.to_lowercase().parse().map_err(|_| self.error_in(field, "must be true or false"))
+            text.to_lowercase()
+                .parse()
+                .map_err(|_| self.error_in(field, "must be true or false"))
         })
     }
 
     /// Commas count as white space.
-    fn parse_all<T>(self, field: &str, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
+    fn parse_all<T>(
+        self,
+        field: &str,
+        expected: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Vec<T>> {
         let words = self
             .text(field)
             .unwrap_or_default()
@@ -82,7 +99,10 @@ impl<'a> Element<'a> {
         words
             .map(|word| {
                 parse(word).ok_or_else(|| {
-                    self.error_in(field, format_args!("has `{word:.40}`, which is not {expected}"))
+                    self.error_in(
+                        field,
+                        format_args!("has `{word:.40}`, which is not {expected}"),
+                    )
                 })
             })
             .collect()
@@ -112,14 +132,25 @@ impl<'a> Element<'a> {
     }
 
     /// A field that is one group of `N` numbers.
-    pub fn vector<const N: usize, T: From<[f32; N]>>(self, field: &str, default: [f32; N]) -> Result<T> {
+    pub fn vector<const N: usize, T: From<[f32; N]>>(
+        self,
+        field: &str,
+        default: [f32; N],
+    ) -> Result<T> {
         let numbers = self.floats(field)?;
-        let group = if numbers.is_empty() { Ok(default) } else { <[f32; N]>::try_from(numbers.as_slice()) };
-        group.map(T::from).map_err(|_| self.miscounted(field, numbers.len(), &N.to_string()))
+        let group = if numbers.is_empty() {
+            Ok(default)
+        } else {
+            <[f32; N]>::try_from(numbers.as_slice())
+        };
+        group
+            .map(T::from)
+            .map_err(|_| self.miscounted(field, numbers.len(), &N.to_string()))
     }
 
     pub fn number(self, field: &str, default: f32) -> Result<f32> {
-        self.vector(field, [default]).map(|[number]: [f32; 1]| number)
+        self.vector(field, [default])
+            .map(|[number]: [f32; 1]| number)
     }
 
     pub fn rotation(self, field: &str) -> Result<Quat> {
@@ -136,7 +167,10 @@ impl<'a> Element<'a> {
         };
         group > 2
             && !text.contains('.')
-            && text.split_whitespace().scan(0, is_inside_a_group).any(|inside| inside)
+            && text
+                .split_whitespace()
+                .scan(0, is_inside_a_group)
+                .any(|inside| inside)
     }
 
     fn miscounted(self, field: &str, found: usize, expected: &str) -> Problem {
@@ -147,12 +181,19 @@ impl<'a> Element<'a> {
             .windows(3)
             .any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
         let hint = has_comma.then(|| {
-            "in X3D a comma separates numbers; if it is a decimal comma, write 1.5, not 1,5".to_owned()
+            "in X3D a comma separates numbers; if it is a decimal comma, write 1.5, not 1,5"
+                .to_owned()
         });
-        self.error_in(field, format_args!("reads as {found} numbers, and needs {expected}")).help(hint)
+        self.error_in(
+            field,
+            format_args!("reads as {found} numbers, and needs {expected}"),
+        )
+        .help(hint)
     }
 }
 
 pub(super) fn axis_angle([x, y, z, angle]: [f32; 4]) -> Quat {
-    Vec3::new(x, y, z).try_normalize().map_or(Quat::IDENTITY, |axis| Quat::from_axis_angle(axis, angle))
+    Vec3::new(x, y, z)
+        .try_normalize()
+        .map_or(Quat::IDENTITY, |axis| Quat::from_axis_angle(axis, angle))
 }

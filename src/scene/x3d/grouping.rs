@@ -27,23 +27,31 @@ const UNSEEN: [&str; 12] = [
 
 /// The children that a Switch or an LOD counts.
 fn choices(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
-    element
-        .children()
-        .filter(|child| !child.kind().starts_with("Metadata") && !["ROUTE", "IS"].contains(&child.kind()))
+    element.children().filter(|child| {
+        !child.kind().starts_with("Metadata") && !["ROUTE", "IS"].contains(&child.kind())
+    })
 }
 
 impl<'a> Importer<'a, '_> {
     pub(super) fn children(&mut self, element: Element<'a>, parent: Option<usize>) -> Result<()> {
-        element.children().try_for_each(|child| self.node(child, parent))
+        element
+            .children()
+            .try_for_each(|child| self.node(child, parent))
     }
 
     fn node(&mut self, element: Element<'a>, parent: Option<usize>) -> Result<()> {
         if self.nodes.len() as u64 > MAX_ENTITIES {
-            return Err(element.error(format!("here the scene passes the limit of {MAX_ENTITIES} entities")));
+            return Err(element.error(format!(
+                "here the scene passes the limit of {MAX_ENTITIES} entities"
+            )));
         } else if !element.flag("visible", true)? {
             return Ok(());
         }
-        let mut node = Node { name: element.text("DEF").map(str::to_owned), parent, ..Node::default() };
+        let mut node = Node {
+            name: element.text("DEF").map(str::to_owned),
+            parent,
+            ..Node::default()
+        };
         match element.kind() {
             "Shape" => {
                 node.parts.extend(self.shape(element)?);
@@ -53,12 +61,16 @@ impl<'a> Importer<'a, '_> {
                 let innermost = self.transform(element, node)?;
                 self.children(element, Some(innermost))?;
             }
-            kind @ ("Group" | "StaticGroup" | "Anchor" | "Collision" | "Billboard" | "CADAssembly"
-            | "CADLayer" | "CADFace" | "ViewpointGroup") => {
+            kind @ ("Group" | "StaticGroup" | "Anchor" | "Collision" | "Billboard"
+            | "CADAssembly" | "CADLayer" | "CADFace" | "ViewpointGroup") => {
                 if kind == "Billboard" {
-                    self.skip(element, "drawn as plain groups, which do not turn to the viewer");
+                    self.skip(
+                        element,
+                        "drawn as plain groups, which do not turn to the viewer",
+                    );
                 }
-                node.solid = (kind == "Collision" && !element.flag("enabled", true)?).then_some(false);
+                node.solid =
+                    (kind == "Collision" && !element.flag("enabled", true)?).then_some(false);
                 let group = self.add(node);
                 self.children(element, Some(group))?;
             }
@@ -76,7 +88,10 @@ impl<'a> Importer<'a, '_> {
                 });
                 let group = self.add(node);
                 for child in choices(element) {
-                    let level = self.add(Node { parent: Some(group), ..Node::default() });
+                    let level = self.add(Node {
+                        parent: Some(group),
+                        ..Node::default()
+                    });
                     self.node(child, Some(level))?;
                 }
             }
@@ -94,33 +109,58 @@ impl<'a> Importer<'a, '_> {
 
     /// T · C · R · SR · S · SR⁻¹ · C⁻¹. With a centre or a scale orientation that takes a chain of nodes.
     fn transform(&mut self, element: Element<'a>, node: Node) -> Result<usize> {
-        let (translation, center): (Vec3, Vec3) =
-            (element.vector("translation", [0.0; 3])?, element.vector("center", [0.0; 3])?);
+        let (translation, center): (Vec3, Vec3) = (
+            element.vector("translation", [0.0; 3])?,
+            element.vector("center", [0.0; 3])?,
+        );
         let (rotation, scale, scale_axes) = (
             element.rotation("rotation")?,
             element.vector("scale", [1.0; 3])?,
             element.rotation("scaleOrientation")?,
         );
         if center == Vec3::ZERO && scale_axes == Quat::IDENTITY {
-            let only = self.add(Node { transform: Transform { translation, rotation, scale }, ..node });
-            self.movable.entry(element.id()).or_default().push([only; 3]);
+            let only = self.add(Node {
+                transform: Transform {
+                    translation,
+                    rotation,
+                    scale,
+                },
+                ..node
+            });
+            self.movable
+                .entry(element.id())
+                .or_default()
+                .push([only; 3]);
             return Ok(only);
         }
-        let first = self.add(Node { transform: Transform::from_translation(translation), ..node });
+        let first = self.add(Node {
+            transform: Transform::from_translation(translation),
+            ..node
+        });
         let rest = [
             Transform::from_translation(center).with_rotation(rotation),
             Transform::from_rotation(scale_axes).with_scale(scale),
-            Transform::from_translation(scale_axes.inverse() * -center).with_rotation(scale_axes.inverse()),
+            Transform::from_translation(scale_axes.inverse() * -center)
+                .with_rotation(scale_axes.inverse()),
         ];
-        self.movable.entry(element.id()).or_default().push([first, first + 1, first + 2]);
+        self.movable
+            .entry(element.id())
+            .or_default()
+            .push([first, first + 1, first + 2]);
         Ok(rest.into_iter().fold(first, |parent, transform| {
-            self.add(Node { parent: Some(parent), transform, ..Node::default() })
+            self.add(Node {
+                parent: Some(parent),
+                transform,
+                ..Node::default()
+            })
         }))
     }
 
     fn inline(&mut self, element: Element<'a>) -> Result<Option<Attachment>> {
         let path = if element.flag("load", true)? {
-            self.find(element, "inlined file", |name| Format::of(name.as_ref()).is_some())
+            self.find(element, "inlined file", |name| {
+                Format::of(name.as_ref()).is_some()
+            })
         } else {
             None
         };
@@ -159,12 +199,15 @@ impl<'a> Importer<'a, '_> {
             match found {
                 Ok(path) => return Some(path),
                 Err(cause) => {
-                    first_fault = first_fault
-                        .or(Some(format!("names the {kind} `{name}`, which cannot be read: {cause}")))
+                    first_fault = first_fault.or(Some(format!(
+                        "names the {kind} `{name}`, which cannot be read: {cause}"
+                    )))
                 }
             }
         }
-        self.assets.problems.extend(first_fault.map(|fault| element.error_in("url", fault).into_missing()));
+        self.assets
+            .problems
+            .extend(first_fault.map(|fault| element.error_in("url", fault).into_missing()));
         None
     }
 }

@@ -67,10 +67,19 @@ pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<De
         );
     }
     importer.children(document.scene(), None)?;
-    let (clips, settings, when_alone) = (importer.clips()?, importer.settings()?, importer.stand_ins()?);
+    let (clips, settings, when_alone) = (
+        importer.clips()?,
+        importer.settings()?,
+        importer.stand_ins()?,
+    );
     let description = Description::new(importer.nodes)
         .map_err(|flaw| Problem::new(path, flaw.explain(|_| String::new()).1))?;
-    Ok(Description { clips, settings, when_alone, ..description })
+    Ok(Description {
+        clips,
+        settings,
+        when_alone,
+        ..description
+    })
 }
 
 impl<'a> Importer<'a, '_> {
@@ -80,15 +89,21 @@ impl<'a> Importer<'a, '_> {
     }
 
     fn color(&self, shown: Vec3) -> Vec3 {
-        if self.gamma { shown.map(crate::raster::color::decode) } else { shown }
+        if self.gamma {
+            shown.map(crate::raster::color::decode)
+        } else {
+            shown
+        }
     }
 
     /// Warns of a kind of node, once.
     fn skip(&mut self, element: Element<'a>, what_happens: &str) {
         if !element.kind().starts_with("Metadata") && self.skipped.insert(element.kind()) {
-            self.assets
-                .problems
-                .push(element.error(format!("`{}` nodes are {what_happens}", element.kind())).into_warning());
+            self.assets.problems.push(
+                element
+                    .error(format!("`{}` nodes are {what_happens}", element.kind()))
+                    .into_warning(),
+            );
         }
     }
 
@@ -97,7 +112,10 @@ impl<'a> Importer<'a, '_> {
             return Ok(part.clone());
         }
         let mut part = None;
-        for geometry in shape.children().filter(|child| child.kind() != "Appearance") {
+        for geometry in shape
+            .children()
+            .filter(|child| child.kind() != "Appearance")
+        {
             if let Some(mesh) = self.mesh(geometry)? {
                 let is_flat = geometry.kind().ends_with("2D");
                 let needs = appearance::Needs::of(&mesh, !geometry.flag("solid", !is_flat)?);
@@ -105,12 +123,22 @@ impl<'a> Importer<'a, '_> {
                 let key = (appearance.map(Element::id), needs);
                 if !self.materials.contains_key(&key) {
                     let (surface, replaces_colors) = self.surface(appearance, needs)?;
-                    self.materials.insert(key, (surface.into(), replaces_colors));
+                    self.materials
+                        .insert(key, (surface.into(), replaces_colors));
                 }
                 let (material, replaces_colors) = self.materials[&key].clone();
-                let uncolored = replaces_colors
-                    .then(|| Mesh::new(MeshData { colors: Vec::new(), ..mesh.data().clone() }).ok());
-                part = Some(Part { mesh: uncolored.flatten().unwrap_or(mesh), material, rig: None });
+                let uncolored = replaces_colors.then(|| {
+                    Mesh::new(MeshData {
+                        colors: Vec::new(),
+                        ..mesh.data().clone()
+                    })
+                    .ok()
+                });
+                part = Some(Part {
+                    mesh: uncolored.flatten().unwrap_or(mesh),
+                    material,
+                    rig: None,
+                });
             }
         }
         Ok(self.shapes.entry(shape.id()).or_insert(part).clone())
@@ -122,17 +150,24 @@ impl<'a> Importer<'a, '_> {
         }
         let data = match geometry.kind() {
             "Extrusion" => Some(extrusion::extrude(geometry)?),
-            _ => {
-                primitives::primitive(geometry)?.map_or_else(|| sets::set(geometry), |data| Ok(Some(data)))?
-            }
+            _ => primitives::primitive(geometry)?
+                .map_or_else(|| sets::set(geometry), |data| Ok(Some(data)))?,
         };
         if data.is_none() {
             self.skip(geometry, "skipped");
         }
-        let mesh = data.filter(|data| !data.positions.is_empty()).map(|mut data| {
-            data.colors.iter_mut().for_each(|color| *color = self.color(color.truncate()).extend(color.w));
-            Mesh::new(data).map_err(|error| geometry.error(error.to_string()))
-        });
-        Ok(self.meshes.entry(geometry.id()).or_insert(mesh.transpose()?).clone())
+        let mesh = data
+            .filter(|data| !data.positions.is_empty())
+            .map(|mut data| {
+                data.colors
+                    .iter_mut()
+                    .for_each(|color| *color = self.color(color.truncate()).extend(color.w));
+                Mesh::new(data).map_err(|error| geometry.error(error.to_string()))
+            });
+        Ok(self
+            .meshes
+            .entry(geometry.id())
+            .or_insert(mesh.transpose()?)
+            .clone())
     }
 }

@@ -25,7 +25,12 @@ struct Attribute<T> {
 }
 
 impl<T: Copy> Attribute<T> {
-    fn new(element: Element<'_>, values: Vec<T>, field: &'static str, per_vertex: &str) -> Result<Self> {
+    fn new(
+        element: Element<'_>,
+        values: Vec<T>,
+        field: &'static str,
+        per_vertex: &str,
+    ) -> Result<Self> {
         Ok(Self {
             values,
             field,
@@ -38,20 +43,33 @@ impl<T: Copy> Attribute<T> {
         if self.values.is_empty() {
             return Ok(None);
         }
-        let (slot, fallback) = if self.per_vertex { (place, point) } else { (face, face as i64) };
-        let index = if self.indices.is_empty() { Some(fallback) } else { self.indices.get(slot).copied() };
-        let index =
-            index.ok_or_else(|| element.error_in(self.field, "is shorter than the geometry needs"))?;
+        let (slot, fallback) = if self.per_vertex {
+            (place, point)
+        } else {
+            (face, face as i64)
+        };
+        let index = if self.indices.is_empty() {
+            Some(fallback)
+        } else {
+            self.indices.get(slot).copied()
+        };
+        let index = index
+            .ok_or_else(|| element.error_in(self.field, "is shorter than the geometry needs"))?;
         look_up(element, &self.values, index, self.field).map(Some)
     }
 }
 
 fn look_up<T: Copy>(element: Element<'_>, values: &[T], index: i64, field: &str) -> Result<T> {
-    let value = usize::try_from(index).ok().and_then(|index| values.get(index).copied());
+    let value = usize::try_from(index)
+        .ok()
+        .and_then(|index| values.get(index).copied());
     value.ok_or_else(|| {
         element.error_in(
             field,
-            format_args!("needs value {index} of a list that has {}, counted from 0", values.len()),
+            format_args!(
+                "needs value {index} of a list that has {}, counted from 0",
+                values.len()
+            ),
         )
     })
 }
@@ -61,7 +79,9 @@ fn list_of<const N: usize, T: From<[f32; N]>>(
     kinds: &[&str],
     field: &str,
 ) -> Result<Vec<T>> {
-    element.child(kinds).map_or(Ok(Vec::new()), |child| child.list(field))
+    element
+        .child(kinds)
+        .map_or(Ok(Vec::new()), |child| child.list(field))
 }
 
 /// The stretches between −1s.
@@ -101,7 +121,11 @@ fn whole(runs: Vec<Range<usize>>) -> Faces {
 }
 
 fn groups_of(size: usize, count: usize) -> Faces {
-    whole((0..count / size).map(|face| face * size..(face + 1) * size).collect())
+    whole(
+        (0..count / size)
+            .map(|face| face * size..(face + 1) * size)
+            .collect(),
+    )
 }
 
 /// The triangles of strips or fans. `corners` gives the kth triangle's, counted from the start of its run.
@@ -118,9 +142,17 @@ pub(super) fn set(element: Element<'_>) -> Result<Option<MeshData>> {
     let kind = element.kind();
     let (points, default_uvs, quads) = match kind {
         "ElevationGrid" => elevation_grid(element)?,
-        _ => (list_of(element, &["Coordinate", "CoordinateDouble"], "point")?, Vec::new(), Faces::new()),
+        _ => (
+            list_of(element, &["Coordinate", "CoordinateDouble"], "point")?,
+            Vec::new(),
+            Faces::new(),
+        ),
     };
-    let index_field = if element.text("index").is_some() { "index" } else { "coordIndex" };
+    let index_field = if element.text("index").is_some() {
+        "index"
+    } else {
+        "coordIndex"
+    };
     let listed = if kind.starts_with("Indexed") {
         element.integers(index_field)?
     } else {
@@ -146,16 +178,24 @@ pub(super) fn set(element: Element<'_>) -> Result<Option<MeshData>> {
     };
 
     let has_faces = !kind.ends_with("LineSet") && kind != "PointSet";
-    let opaque = list_of::<3, Vec3>(element, &["Color"], "color")?.into_iter().map(|color| color.extend(1.0));
+    let opaque = list_of::<3, Vec3>(element, &["Color"], "color")?
+        .into_iter()
+        .map(|color| color.extend(1.0));
     let colors = Attribute::<Vec4>::new(
         element,
-        opaque.chain(list_of(element, &["ColorRGBA"], "color")?).collect(),
+        opaque
+            .chain(list_of(element, &["ColorRGBA"], "color")?)
+            .collect(),
         "colorIndex",
         "colorPerVertex",
     )?;
     let normals = Attribute::<Vec3>::new(
         element,
-        if has_faces { list_of(element, &["Normal"], "vector")? } else { Vec::new() },
+        if has_faces {
+            list_of(element, &["Normal"], "vector")?
+        } else {
+            Vec::new()
+        },
         "normalIndex",
         "normalPerVertex",
     )?;
@@ -166,16 +206,27 @@ pub(super) fn set(element: Element<'_>) -> Result<Option<MeshData>> {
         "",
     )?;
     if uvs.values.is_empty() && has_faces {
-        (uvs.values, uvs.indices) =
-            (if default_uvs.is_empty() { box_mapping(&points) } else { default_uvs }, Vec::new());
+        (uvs.values, uvs.indices) = (
+            if default_uvs.is_empty() {
+                box_mapping(&points)
+            } else {
+                default_uvs
+            },
+            Vec::new(),
+        );
     }
 
-    let (mut polygons, is_reversed) = (Polygons::default(), has_faces && !element.flag("ccw", true)?);
+    let (mut polygons, is_reversed) = (
+        Polygons::default(),
+        has_faces && !element.flag("ccw", true)?,
+    );
     for (face, places) in faces.into_iter().filter(|_| !points.is_empty()) {
         let corner = |&place: &usize| {
             let point = listed[place];
-            let (position, uv) =
-                (look_up(element, &points, point, index_field)?, uvs.at(element, face, place, point)?);
+            let (position, uv) = (
+                look_up(element, &points, point, index_field)?,
+                uvs.at(element, face, place, point)?,
+            );
             Ok(Corner {
                 point: point as u32,
                 position,
@@ -197,7 +248,9 @@ pub(super) fn set(element: Element<'_>) -> Result<Option<MeshData>> {
         _ => PI,
     };
     Ok(Some(match kind {
-        _ if has_faces => polygons.into_faces(crease_angle).map_err(|message| element.error(message))?,
+        _ if has_faces => polygons
+            .into_faces(crease_angle)
+            .map_err(|message| element.error(message))?,
         "PointSet" => polygons.into_points(),
         _ => polygons.into_lines(),
     }))
@@ -217,10 +270,15 @@ fn box_mapping(points: &[Vec3]) -> Vec<Vec2> {
 
 /// The grid's points, their default texture coordinates, and its quads.
 fn elevation_grid(element: Element<'_>) -> Result<(Vec<Vec3>, Vec<Vec2>, Faces)> {
-    let (columns, rows) =
-        (element.number("xDimension", 0.0)? as usize, element.number("zDimension", 0.0)? as usize);
+    let (columns, rows) = (
+        element.number("xDimension", 0.0)? as usize,
+        element.number("zDimension", 0.0)? as usize,
+    );
     let (spacing, heights) = (
-        Vec2::new(element.number("xSpacing", 1.0)?, element.number("zSpacing", 1.0)?),
+        Vec2::new(
+            element.number("xSpacing", 1.0)?,
+            element.number("zSpacing", 1.0)?,
+        ),
         element.floats("height")?,
     );
     if columns < 2 || rows < 2 {
@@ -228,11 +286,16 @@ fn elevation_grid(element: Element<'_>) -> Result<(Vec<Vec3>, Vec<Vec2>, Faces)>
     } else if heights.len() < columns.saturating_mul(rows) {
         return Err(element.error_in(
             "height",
-            format_args!("has {} numbers, and the grid needs {columns} by {rows}", heights.len()),
+            format_args!(
+                "has {} numbers, and the grid needs {columns} by {rows}",
+                heights.len()
+            ),
         ));
     }
-    let cells =
-        || (0..columns * rows).map(|index| Vec2::new((index % columns) as f32, (index / columns) as f32));
+    let cells = || {
+        (0..columns * rows)
+            .map(|index| Vec2::new((index % columns) as f32, (index / columns) as f32))
+    };
     let points = cells()
         .zip(heights)
         .map(|(cell, height)| Vec3::new(cell.x * spacing.x, height, cell.y * spacing.y))
@@ -244,7 +307,9 @@ fn elevation_grid(element: Element<'_>) -> Result<(Vec<Vec3>, Vec<Vec2>, Faces)>
         .collect();
     Ok((
         points,
-        cells().map(|cell| cell / Vec2::new(columns as f32 - 1.0, rows as f32 - 1.0)).collect(),
+        cells()
+            .map(|cell| cell / Vec2::new(columns as f32 - 1.0, rows as f32 - 1.0))
+            .collect(),
         quads,
     ))
 }

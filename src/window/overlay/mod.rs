@@ -32,7 +32,9 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub fn is_profiling(&self) -> bool {
-        self.profiler.as_ref().is_some_and(|panel| !panel.is_paused())
+        self.profiler
+            .as_ref()
+            .is_some_and(|panel| !panel.is_paused())
     }
 
     /// Follows the keys and the notices, and says whether anything has changed.
@@ -49,11 +51,20 @@ impl Overlay {
         if actions.just_pressed(Action::FreeMouse) || actions.just_pressed(Action::CaptureMouse) {
             self.probe = None;
         }
-        self.profiler.iter_mut().for_each(|panel| panel.update(actions, profiler));
-        let expired = self.status.take_if(|(_, since)| since.elapsed() > STATUS_TIME).is_some();
+        self.profiler
+            .iter_mut()
+            .for_each(|panel| panel.update(actions, profiler));
+        let expired = self
+            .status
+            .take_if(|(_, since)| since.elapsed() > STATUS_TIME)
+            .is_some();
         let newest = notices
             .filter_map(|notice| {
-                if let Notice::Status(text) = notice { Some((text.clone(), Instant::now())) } else { None }
+                if let Notice::Status(text) = notice {
+                    Some((text.clone(), Instant::now()))
+                } else {
+                    None
+                }
             })
             .last();
         let is_news = newest.is_some();
@@ -78,16 +89,37 @@ pub(super) struct Facts<'w> {
 
 impl Facts<'_> {
     fn error(&self) -> Option<String> {
-        let reload =
-            self.reload_error.0.as_ref().map(|error| format!("{error}\n\nThe last good scene is shown."));
-        reload.or_else(|| self.shots.error.map(|error| format!("error: a camera cannot be drawn: {error}")))
+        let reload = self
+            .reload_error
+            .0
+            .as_ref()
+            .map(|error| format!("{error}\n\nThe last good scene is shown."));
+        reload.or_else(|| {
+            self.shots
+                .error
+                .map(|error| format!("error: a camera cannot be drawn: {error}"))
+        })
     }
 
     fn setup(&self, screen: &Screen) -> String {
-        let (size, automatic) = (self.frame.size(), if self.scaling.is_automatic { " auto" } else { "" });
-        let (scale, threads, simd) =
-            (self.scaling.scale * 100.0, self.pipeline.threads(), self.pipeline.simd().name());
-        let mode = self.pilot.mode_name().map(|mode| format!(", {mode}")).unwrap_or_default();
+        let (size, automatic) = (
+            self.frame.size(),
+            if self.scaling.is_automatic {
+                " auto"
+            } else {
+                ""
+            },
+        );
+        let (scale, threads, simd) = (
+            self.scaling.scale * 100.0,
+            self.pipeline.threads(),
+            self.pipeline.simd().name(),
+        );
+        let mode = self
+            .pilot
+            .mode_name()
+            .map(|mode| format!(", {mode}"))
+            .unwrap_or_default();
         format!(
             "{}x{} scale {scale:.0}%{automatic}, {threads} x {simd}, {}{mode}",
             size.x, size.y, screen.presenter
@@ -113,8 +145,16 @@ pub(super) fn overlay(
     last_caption.0.clone_from(&facts.caption.0);
     let error = facts.error();
     let panels = [
-        (Some(facts.caption.0.as_str()).filter(|caption| !caption.is_empty()), Corner::TopMiddle, WHITE),
-        (overlay.status.as_ref().map(|(text, _)| text.as_str()), Corner::BottomMiddle, WHITE),
+        (
+            Some(facts.caption.0.as_str()).filter(|caption| !caption.is_empty()),
+            Corner::TopMiddle,
+            WHITE,
+        ),
+        (
+            overlay.status.as_ref().map(|(text, _)| text.as_str()),
+            Corner::BottomMiddle,
+            WHITE,
+        ),
         (overlay.probe.as_deref(), Corner::BottomLeft, WHITE),
         (error.as_deref(), Corner::BottomLeft, RED),
     ];
@@ -127,7 +167,13 @@ pub(super) fn overlay(
     }
 
     let setup = overlay.profiler.is_some().then(|| facts.setup(&screen));
-    let Screen { size, dpi_scale, refresh, composed, .. } = &mut *screen;
+    let Screen {
+        size,
+        dpi_scale,
+        refresh,
+        composed,
+        ..
+    } = &mut *screen;
     enlarger.enlarge(&facts.frame, *size, composed);
     let mut painter = Painter::new(composed, *size, *dpi_scale);
     if let (Some(panel), Some(setup)) = (&overlay.profiler, setup) {
@@ -138,6 +184,7 @@ pub(super) fn overlay(
         painter.text_box(&table, Corner::TopRight, WHITE);
     }
     panels.into_iter().for_each(|(text, corner, color)| {
-        text.into_iter().for_each(|text| painter.text_box(text, corner, color))
+        text.into_iter()
+            .for_each(|text| painter.text_box(text, corner, color))
     });
 }

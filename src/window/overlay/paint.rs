@@ -29,17 +29,29 @@ pub(super) struct Painter<'a> {
 impl<'a> Painter<'a> {
     pub fn new(pixels: &'a mut [[u8; 4]], size: UVec2, dpi_scale: f32) -> Self {
         let zoom = (dpi_scale / 2.2).ceil().max(1.0);
-        let fonts = [RasterHeight::Size32, RasterHeight::Size24, RasterHeight::Size20];
+        let fonts = [
+            RasterHeight::Size32,
+            RasterHeight::Size24,
+            RasterHeight::Size20,
+        ];
         let font = fonts
             .into_iter()
             .find(|font| font.val() as f32 <= 16.0 * dpi_scale / zoom + 1.0)
             .unwrap_or(RasterHeight::Size16);
-        Self { pixels, size: size.as_ivec2(), font, zoom: zoom as i32 }
+        Self {
+            pixels,
+            size: size.as_ivec2(),
+            font,
+            zoom: zoom as i32,
+        }
     }
 
     /// The size of one character, in pixels.
     pub fn cell(&self) -> IVec2 {
-        ivec2(get_raster_width(FontWeight::Regular, self.font) as i32, self.font.val() as i32) * self.zoom
+        ivec2(
+            get_raster_width(FontWeight::Regular, self.font) as i32,
+            self.font.val() as i32,
+        ) * self.zoom
     }
 
     /// How many characters fit the window.
@@ -57,10 +69,11 @@ impl<'a> Painter<'a> {
             [red, green, blue, 255].map(|channel| u16::from(channel) * u16::from(alpha) + 255),
         );
         for y in from.y..to.y {
-            for pixel in
-                &mut self.pixels[(y * self.size.x + from.x) as usize..(y * self.size.x + to.x) as usize]
+            for pixel in &mut self.pixels
+                [(y * self.size.x + from.x) as usize..(y * self.size.x + to.x) as usize]
             {
-                *pixel = std::array::from_fn(|c| ((u16::from(pixel[c]) * kept + added[c]) >> 8) as u8);
+                *pixel =
+                    std::array::from_fn(|c| ((u16::from(pixel[c]) * kept + added[c]) >> 8) as u8);
             }
         }
     }
@@ -68,14 +81,21 @@ impl<'a> Painter<'a> {
     /// Darkens room for so many characters, with a margin.
     pub fn backdrop(&mut self, first: IVec2, cells: IVec2) {
         let margin = IVec2::splat(self.cell().x);
-        self.fill(first - margin, cells * self.cell() + 2 * margin, BACKDROP, 222);
+        self.fill(
+            first - margin,
+            cells * self.cell() + 2 * margin,
+            BACKDROP,
+            222,
+        );
     }
 
     pub fn text(&mut self, first: IVec2, text: &str, color: Color) {
         let raster = |character: char| get_raster(character, FontWeight::Regular, self.font);
         let glyphs: Vec<_> = (0..)
             .zip(text.chars())
-            .filter_map(|(column, character)| Some((column, raster(character).or_else(|| raster('?'))?)))
+            .filter_map(|(column, character)| {
+                Some((column, raster(character).or_else(|| raster('?'))?))
+            })
             .collect();
         for (column, glyph) in glyphs {
             for (y, row) in (0..).zip(glyph.raster()) {
@@ -95,12 +115,20 @@ impl<'a> Painter<'a> {
     pub fn text_box(&mut self, text: &str, corner: Corner, color: Color) {
         let (cell, room) = (self.cell(), (self.cells() - ivec2(4, 2)).max(IVec2::ONE));
         let fold = |line: &str| {
-            let characters: Vec<char> = line.chars().chain(line.is_empty().then_some(' ')).collect();
-            characters.chunks(room.x as usize).map(String::from_iter).collect::<Vec<_>>()
+            let characters: Vec<char> =
+                line.chars().chain(line.is_empty().then_some(' ')).collect();
+            characters
+                .chunks(room.x as usize)
+                .map(String::from_iter)
+                .collect::<Vec<_>>()
         };
         let lines: Vec<String> = text.lines().flat_map(fold).take(room.y as usize).collect();
         let cells = ivec2(
-            lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) as i32,
+            lines
+                .iter()
+                .map(|line| line.chars().count())
+                .max()
+                .unwrap_or(0) as i32,
             lines.len() as i32,
         );
         let (margin, last) = (2 * cell.x, self.size - cells * cell - 2 * cell.x);
@@ -111,6 +139,8 @@ impl<'a> Painter<'a> {
             Corner::BottomMiddle => ivec2((margin + last.x) / 2, last.y),
         };
         self.backdrop(first, cells);
-        (0..).zip(&lines).for_each(|(row, line)| self.text(first + ivec2(0, row * cell.y), line, color));
+        (0..)
+            .zip(&lines)
+            .for_each(|(row, line)| self.text(first + ivec2(0, row * cell.y), line, color));
     }
 }

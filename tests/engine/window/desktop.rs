@@ -19,27 +19,51 @@ impl Desktop {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
             .arg(folder.path(""));
-        let mut server =
-            xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("scripts/test installs Xvfb");
-        let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { folder, display: format!(":{number}"), server }
+        let mut server = xvfb
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("scripts/test installs Xvfb");
+        let number = BufReader::new(server.stdout.take().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
+        Self {
+            folder,
+            display: format!(":{number}"),
+            server,
+        }
     }
 
     pub fn xdotool(&self, arguments: &str) -> String {
-        let output =
-            succeed(Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display));
+        let output = succeed(
+            Command::new("xdotool")
+                .args(arguments.split(' '))
+                .env("DISPLAY", &self.display),
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
     /// Starts a program, and gives its window the keyboard.
     pub fn start(&self, command: &mut Command) -> Program {
         let (reader, writer) = std::io::pipe().unwrap();
-        command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY").stdin(Stdio::piped());
-        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        command
+            .env("DISPLAY", &self.display)
+            .env_remove("WAYLAND_DISPLAY")
+            .stdin(Stdio::piped());
+        let child = command
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .spawn()
+            .unwrap();
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let (sender, lines) = channel();
         std::thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
         let program = Program { child, lines };
         let mut focus = Command::new("xdotool");
@@ -56,7 +80,9 @@ impl Desktop {
 
     /// The report of a window that closes by itself.
     pub fn run(&self, arguments: &str) -> serde_json::Value {
-        let mut command = self.folder.command(&format!("scene.toml --json {arguments}"));
+        let mut command = self
+            .folder
+            .command(&format!("scene.toml --json {arguments}"));
         serde_json::from_slice(&succeed(command.env("DISPLAY", &self.display)).stdout).unwrap()
     }
 
@@ -71,7 +97,9 @@ impl Desktop {
 impl Drop for Desktop {
     fn drop(&mut self) {
         // Asked nicely, it removes its socket.
-        _ = Command::new("sh").args(["-c", &format!("kill {}", self.server.id())]).status();
+        _ = Command::new("sh")
+            .args(["-c", &format!("kill {}", self.server.id())])
+            .status();
         _ = self.server.wait();
     }
 }

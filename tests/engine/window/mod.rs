@@ -32,7 +32,9 @@ fn resting(desktop: &Desktop, program: &Program) -> Vec3 {
     let mut places = Vec::new();
     eventually(|| {
         places.push(camera(desktop, program)[0]);
-        places.last_chunk::<5>().is_some_and(|last| last.iter().all(|place| *place == last[0]))
+        places
+            .last_chunk::<5>()
+            .is_some_and(|last| last.iter().all(|place| *place == last[0]))
     });
     places[places.len() - 1]
 }
@@ -40,7 +42,9 @@ fn resting(desktop: &Desktop, program: &Program) -> Vec3 {
 #[test]
 fn keys_and_mouse_move_the_walker_and_the_recording_replays_exactly() {
     let desktop = Desktop::new(SCENE);
-    desktop.folder.write("veduta/controls.toml", "[bindings]\nquit = ['F10']");
+    desktop
+        .folder
+        .write("veduta/controls.toml", "[bindings]\nquit = ['F10']");
     let program = desktop.open("--size 320x200 --record walk.toml --json");
     desktop.xdotool("keydown w");
     eventually(|| camera(&desktop, &program)[0].z < -1.0);
@@ -58,10 +62,15 @@ fn keys_and_mouse_move_the_walker_and_the_recording_replays_exactly() {
     desktop.xdotool("key F10");
     let live = program.report();
 
-    let headless = desktop.folder.json("render scene.toml --size 320x200 --replay walk.toml -o end.png");
+    let headless = desktop
+        .folder
+        .json("render scene.toml --size 320x200 --replay walk.toml -o end.png");
     assert_eq!(live["camera"], headless["camera"]);
     assert!(desktop.folder.open("end.png") == desktop.folder.open("veduta-001.png"));
-    assert_eq!(desktop.run("--size 64x64 --replay walk.toml")["camera"], live["camera"]);
+    assert_eq!(
+        desktop.run("--size 64x64 --replay walk.toml")["camera"],
+        live["camera"]
+    );
 }
 
 #[test]
@@ -72,14 +81,21 @@ fn losing_focus_releases_the_keys_and_a_reload_keeps_the_walker() {
     eventually(|| camera(&desktop, &program)[0].z > 1.0);
     // The key comes up where the window cannot hear it.
     let root = desktop.xdotool("search --maxdepth 0 --name ^");
-    desktop.xdotool(&format!("mousemove 900 600 windowfocus --sync {} keyup s", root.trim()));
+    desktop.xdotool(&format!(
+        "mousemove 900 600 windowfocus --sync {} keyup s",
+        root.trim()
+    ));
     desktop.xdotool("search --name Veduta windowfocus --sync");
     let place = resting(&desktop, &program);
 
-    desktop.folder.write("scene.toml", SCENE.replace("[1, 0, 0]", "[0, 1, 0]"));
+    desktop
+        .folder
+        .write("scene.toml", SCENE.replace("[1, 0, 0]", "[0, 1, 0]"));
     eventually(|| desktop.pixel(160, 190) == GREEN);
     assert_eq!(camera(&desktop, &program)[0], place);
-    desktop.folder.write("scene.toml", SCENE.replace("camera", "camrea"));
+    desktop
+        .folder
+        .write("scene.toml", SCENE.replace("camera", "camrea"));
     program.await_line("camrea");
     eventually(|| desktop.pixel(14, 184) != GREEN);
 }
@@ -143,7 +159,9 @@ fn a_gamepad_moves_the_walker_and_leaves_no_motion_when_unplugged() {
             .arg(project("tests/engine/window/mock_pad.py"))
             .arg(plugged_at_start.to_string());
         let program = desktop.start(
-            command.args([VEDUTA, "scene.toml", "--size", "64x64"]).current_dir(desktop.folder.path("")),
+            command
+                .args([VEDUTA, "scene.toml", "--size", "64x64"])
+                .current_dir(desktop.folder.path("")),
         );
         let pad = |order: &str| writeln!(program.child.stdin.as_ref().unwrap(), "{order}").unwrap();
         // The same value twice is no event, and a pad that is still being opened may miss the first.
@@ -182,7 +200,12 @@ fn the_cube_example_spins_in_a_window() {
 fn the_game_example_is_won_by_walking() {
     let desktop = Desktop::new("");
     let program = desktop.start(&mut example("game"));
-    for (key, said) in [("w", "2 of 7"), ("d", "4 of 7"), ("s", "6 of 7"), ("a", "You won")] {
+    for (key, said) in [
+        ("w", "2 of 7"),
+        ("d", "4 of 7"),
+        ("s", "6 of 7"),
+        ("a", "You won"),
+    ] {
         desktop.xdotool(&format!("keydown Shift_L keydown {key}"));
         program.await_line(said);
         desktop.xdotool(&format!("keyup {key}"));
