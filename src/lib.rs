@@ -26,6 +26,10 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 // Each module imports only from those above it.
+mod simd;
+
+mod thread_pool;
+
 pub mod view;
 
 pub mod raster;

@@ -1,7 +1,7 @@
 //! The sRGB transfer function of IEC 61966-2-1.
 
-use super::simd::polynomial;
-use super::simd::prelude::*;
+use crate::simd::polynomial;
+use crate::simd::prelude::*;
 use glam::Vec3;
 
 /// The linear light of an 8-bit sRGB colour.
@@ -27,7 +27,7 @@ pub(crate) fn encode(light: f32) -> f32 {
 
 /// `255 × encode(light)` for light in [0, 1], within 0.04: a minimax polynomial in the square root.
 #[inline(always)]
-pub(crate) fn encode_lanes<S: Lanes>(light: F<S>) -> F<S> {
+pub(crate) fn encode_lanes<S: Lanes>(light: Floats<S>) -> Floats<S> {
     let curve = [
         -241.674_16,
         871.833_56,

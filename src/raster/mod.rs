@@ -29,7 +29,6 @@
 
 pub(crate) mod color;
 mod cover;
-mod crew;
 mod frame;
 mod geometry;
 mod light;
@@ -39,7 +38,6 @@ mod renderer;
 mod settings;
 mod shade;
 mod shadow;
-mod simd;
 mod sky;
 mod stage;
 mod stats;
@@ -47,6 +45,7 @@ mod surface;
 mod texture;
 mod tile;
 
+pub use crate::simd::{SimdLevel, UnsupportedSimd};
 pub use color::srgb;
 pub use frame::{Frame, FrameSizeError, MAX_PICTURE_SIDE};
 pub use light::{Falloff, LightKind, LightSource};
@@ -56,7 +55,6 @@ pub(crate) use probe::{Explanation, Verdict};
 pub use renderer::{Renderer, Shot};
 pub use settings::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 pub use shade::{Fragment, SurfaceShader};
-pub use simd::{SimdLevel, UnsupportedSimd};
 pub use sky::{Sky, SkyError};
 #[cfg(feature = "window")]
 pub(crate) use stage::Revision;

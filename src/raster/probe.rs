@@ -6,10 +6,10 @@ use super::geometry::{TILE_SIZE, TileGrid, needs_clipping};
 use super::renderer::Pass;
 use super::shade::{Recipe, Surroundings};
 use super::shadow::Caster;
-use super::simd::dispatch;
-use super::simd::prelude::*;
 use super::tile::{Job, Worker};
 use super::{InstanceId, Renderer, Settings, Shading, Stage};
+use crate::simd::dispatch;
+use crate::simd::prelude::*;
 use glam::{DVec4, IVec2, UVec2, Vec2, Vec3};
 use serde::Serialize;
 

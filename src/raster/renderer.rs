@@ -1,14 +1,14 @@
 //! A frame, step by step.
 
 use super::cover::{Context, Purpose};
-use super::crew::Crew;
 use super::geometry::{Bins, Placed, Projector, TileGrid, Visible};
 use super::shade::{Lamp, Lighting, Optics};
 use super::shadow::Shadows;
-use super::simd::{Token, dispatch};
 use super::stats::{Counters, Logbook, Phase};
 use super::tile::{Job, Worker, background_pixel};
 use super::{Frame, Settings, SimdLevel, Stage, UnsupportedSimd};
+use crate::simd::{Token, dispatch};
+use crate::thread_pool::ThreadPool;
 use crate::view::{View, Viewport};
 use glam::UVec2;
 use std::num::NonZeroUsize;
@@ -83,7 +83,7 @@ impl Pass {
 /// The threads and the memory that draw frames. Keep one for as long as you draw.
 pub struct Renderer {
     pub(super) simd: Token,
-    crew: Crew,
+    pool: ThreadPool,
     pub(super) workers: Vec<Worker>,
     pub(super) passes: Vec<Pass>,
     pub(super) shadows: Shadows,
@@ -108,11 +108,11 @@ impl Renderer {
         let threads = threads
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, NonZeroUsize::get);
-        let crew = Crew::new(threads.min(MOST_THREADS));
-        let workers = (0..crew.threads()).map(|_| Worker::default()).collect();
+        let pool = ThreadPool::new(threads.min(MOST_THREADS));
+        let workers = (0..pool.threads()).map(|_| Worker::default()).collect();
         Self {
             simd,
-            crew,
+            pool,
             workers,
             passes: Vec::new(),
             shadows: Shadows::default(),
@@ -122,7 +122,7 @@ impl Renderer {
 
     /// How many threads draw.
     pub fn threads(&self) -> usize {
-        self.crew.threads()
+        self.pool.threads()
     }
 
     /// The instruction set in use; never [`SimdLevel::Auto`].
@@ -202,7 +202,7 @@ impl Renderer {
             bins.iter_mut()
                 .for_each(|bins| bins.reset(TileGrid::new(projector.size)));
             let tasks = visible.large.len() + visible.small.len().div_ceil(ITEMS_IN_A_TASK);
-            self.crew.share(bins, tasks, |bins, tasks| {
+            self.pool.run(bins, tasks, |bins, tasks| {
                 let start = std::time::Instant::now();
                 for task in tasks {
                     if let Some((instance, rows)) = visible.large.get(task) {
@@ -244,7 +244,7 @@ impl Renderer {
                 frame.canvas(pass.origin, pass.projector.size.as_uvec2()),
             );
             let tiles = TileGrid::new(pass.projector.size).len();
-            self.crew.share(
+            self.pool.run(
                 &mut self.workers,
                 tiles,
                 |worker, _| dispatch!(self.simd, simd => worker.draw_tiles(simd, &job, &canvas)),

@@ -3,7 +3,6 @@
 //! Every camera reduces to one [`ViewModel`]. A [`Lens`] is the convenient way to describe one, and a
 //! [`View`] is a checked model with its matrices.
 
-mod bounds;
 mod lens;
 mod matrices;
 mod model;
@@ -11,7 +10,7 @@ mod preset;
 #[cfg(test)]
 mod tests;
 
-pub use bounds::Aabb;
+pub use crate::simd::Aabb;
 pub use lens::{Lens, Subject, Viewport};
 pub use matrices::View;
 pub use model::{Projection, ViewError, ViewModel};

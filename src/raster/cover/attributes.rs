@@ -8,9 +8,9 @@ use super::plane::WeightPlanes;
 use super::{Context, Purpose};
 use crate::raster::MeshData;
 use crate::raster::geometry::Packet;
-use crate::raster::simd::prefetch;
-use crate::raster::simd::prelude::*;
 use crate::raster::stage::Instance;
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
 use glam::{Mat3A, Vec3, Vec3A, Vec4};
 
 const USUAL_FACES: usize = 1 << 17;

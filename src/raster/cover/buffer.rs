@@ -3,7 +3,7 @@
 use super::NO_FACE;
 use crate::raster::Samples;
 use crate::raster::geometry::{Rect, TILE_SIZE};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::{IVec2, Vec2};
 
 /// The pixel from which a tile's edges and planes are measured, which keeps their numbers small.
@@ -55,11 +55,11 @@ pub(super) fn block_corner(block: usize) -> Vec2 {
 
 /// The x and y of a block's pixels, counted from the tile's [`MIDDLE`].
 #[inline(always)]
-pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [F<S>; 2] {
+pub(crate) fn pixels_of<S: Lanes>(simd: S, block: usize) -> [Floats<S>; 2] {
     let corner = block_corner(block);
     [
-        LANE_X.load(simd).to_float::<F<S>>() + corner.x,
-        LANE_Y.load(simd).to_float::<F<S>>() + corner.y,
+        LANE_X.load(simd).to_float::<Floats<S>>() + corner.x,
+        LANE_Y.load(simd).to_float::<Floats<S>>() + corner.y,
     ]
 }
 
@@ -101,7 +101,7 @@ impl Visibility {
                 layer.depth[block].store(
                     within.select(splat(simd, f32::NEG_INFINITY), splat(simd, f32::INFINITY)),
                 );
-                layer.face[block].store(I::splat(simd, NO_FACE));
+                layer.face[block].store(Ints::splat(simd, NO_FACE));
             }
         }
     }

@@ -10,10 +10,10 @@ use super::{
 };
 use crate::raster::geometry::{Packet, Rect, SUBPIXELS, ScreenTriangle, Triangles};
 use crate::raster::shade::{Opacity, Recipe};
-use crate::raster::simd::prefetch;
-use crate::raster::simd::prelude::*;
 use crate::raster::stage::Stage;
 use crate::raster::{PrimitiveKind, Rasterizer, Samples, Settings};
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
 use glam::IVec2;
 
 /// The z-buffer test.
@@ -33,8 +33,8 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         simd: S,
         triangle: usize,
         (sample, block): (usize, usize),
-        covered: M<S>,
-        depth: F<S>,
+        covered: Mask<S>,
+        depth: Floats<S>,
     ) {
         let (stored, id) = (
             self.layers[sample].depth[block].load(simd),
@@ -55,7 +55,7 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
                 );
         }
         self.layers[sample].depth[block].store(wins.select(depth, stored));
-        self.layers[sample].face[block].store_where(wins, I::splat(simd, id));
+        self.layers[sample].face[block].store_where(wins, Ints::splat(simd, id));
         self.won |= u16::from(wins.any_true()) << triangle;
     }
 
@@ -66,13 +66,13 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         simd: S,
         triangle: usize,
         block: usize,
-        samples: [(M<S>, F<S>); N],
+        samples: [(Mask<S>, Floats<S>); N],
     ) {
         let (layers, id) = (
             &mut self.layers[..N],
-            I::splat(simd, self.first_id + triangle as i32),
+            Ints::splat(simd, self.first_id + triangle as i32),
         );
-        let (mut ties, mut won) = (M::splat(simd, false), M::splat(simd, false));
+        let (mut ties, mut won) = (Mask::splat(simd, false), Mask::splat(simd, false));
         for sample in 0..N {
             let ((covered, depth), layer) = (samples[sample], &mut layers[sample]);
             let stored = layer.depth[block].load(simd);
@@ -113,8 +113,8 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
         simd: S,
         triangle: usize,
         (sample, block): (usize, usize),
-        covered: M<S>,
-        depth: F<S>,
+        covered: Mask<S>,
+        depth: Floats<S>,
     ) {
         let lanes = bits(covered & depth.simd_ge(self.layers[sample].depth[block].load(simd)));
         if lanes == 0 {

@@ -3,7 +3,7 @@
 use super::buffer::MIDDLE;
 use super::plane::WeightPlanes;
 use crate::raster::geometry::{Cross, Packet, SUBPIXELS};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::IVec2;
 
 /// Edge k lies opposite corner k. A sample x pixels right of the tile's middle and y down is inside it when
@@ -42,7 +42,7 @@ impl Edges {
                 .enumerate()
             {
                 self.step[k][axis].store(step);
-                weights[k][axis].store(step.to_float::<F<S>>() * over_area * SUBPIXELS as f32);
+                weights[k][axis].store(step.to_float::<Floats<S>>() * over_area * SUBPIXELS as f32);
             }
             let (value, area) = self.at_middle(simd, packet, k, tile, IVec2::ZERO);
             self.value[k].store(value);
@@ -76,7 +76,7 @@ impl Edges {
         k: usize,
         tile: IVec2,
         offset: IVec2,
-    ) -> (I<S>, F<S>) {
+    ) -> (Ints<S>, Floats<S>) {
         let sample = (tile + MIDDLE) * SUBPIXELS + SUBPIXELS / 2 + offset;
         let [right, down] = [self.step[k][0].load(simd), self.step[k][1].load(simd)];
         let from = [
@@ -89,7 +89,7 @@ impl Edges {
         let is_top_or_left = right.simd_gt(0) | (right.simd_eq(0) & down.simd_gt(0));
         let just_outside = !is_top_or_left & (area.low & (SUBPIXELS - 1)).simd_eq(0);
         // No edge changes by 2³⁰ from the tile's middle to its corner, so a larger value can be cut to that.
-        let high: I<S> = at_most(at_least(area.high, -64.0), 64.0).to_int();
+        let high: Ints<S> = at_most(at_least(area.high, -64.0), 64.0).to_int();
         let value = (high << 24) + (area.low >> 8);
         (just_outside.select(value - 1, value), area.value())
     }

@@ -5,8 +5,8 @@
 
 use super::plane::DepthPlanes;
 use crate::raster::geometry::roomy;
-use crate::raster::simd::prelude::*;
 use crate::raster::stage::Stage;
+use crate::simd::prelude::*;
 use glam::IVec2;
 
 /// The id at a sample that nothing covers. Its tag is 0.
@@ -49,7 +49,7 @@ impl Face<'_> {
 
     /// Its depth at `offset` sub-pixels from the centre of each of a block's pixels.
     #[inline(always)]
-    pub fn depth<S: Lanes>(self, simd: S, block: usize, offset: IVec2) -> F<S> {
+    pub fn depth<S: Lanes>(self, simd: S, block: usize, offset: IVec2) -> Floats<S> {
         self.packet.depth.over_block(simd, self.lane, block, offset)
     }
 

@@ -27,9 +27,9 @@ use super::geometry::{
     visible_clusters, visible_members,
 };
 use super::shade::{Batch, Opacity, Recipe};
-use super::simd::prelude::*;
 use super::stage::{Group, Stage};
 use super::stats::Step;
+use crate::simd::prelude::*;
 use std::collections::BinaryHeap;
 
 /// What a tile is covered for.

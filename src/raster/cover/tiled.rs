@@ -9,7 +9,7 @@ use super::edges::Edges;
 use super::plane::DepthPlanes;
 use crate::raster::Samples;
 use crate::raster::geometry::{Packet, Rect, pixel_span};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use fearless_simd::i16x32;
 use glam::IVec2;
 
@@ -19,7 +19,14 @@ const SMALL_BLOCKS: i32 = 4;
 /// What becomes of the samples that a triangle covers.
 pub(super) trait Sink<S: Lanes> {
     /// `at` is the sample and the block.
-    fn block(&mut self, simd: S, triangle: usize, at: (usize, usize), covered: M<S>, depth: F<S>);
+    fn block(
+        &mut self,
+        simd: S,
+        triangle: usize,
+        at: (usize, usize),
+        covered: Mask<S>,
+        depth: Floats<S>,
+    );
 
     /// Every sample of a block at once.
     #[inline(always)]
@@ -28,7 +35,7 @@ pub(super) trait Sink<S: Lanes> {
         simd: S,
         triangle: usize,
         block: usize,
-        samples: [(M<S>, F<S>); N],
+        samples: [(Mask<S>, Floats<S>); N],
     ) {
         for sample in 0..N {
             self.block(
@@ -47,7 +54,7 @@ pub(super) struct Sampled<'a, S: Lanes, const N: usize> {
     pub edges: &'a Edges,
     pub depth: &'a DepthPlanes,
     /// Along x and y: the first pixel of the tile that each may cover, and the one after its last.
-    pub pixels: [[I<S>; 2]; 2],
+    pub pixels: [[Ints<S>; 2]; 2],
     /// From a pixel's centre to each sample: how the edges' values change, and how the depth does.
     shifts: [([Row<i32>; 3], Row); N],
     /// The most that each edge's value gains from a block's first pixel to any of its samples.
@@ -78,9 +85,9 @@ impl Candidates {
         &mut self,
         chosen: &mut Chosen,
         lanes: u16,
-        values: [I<S>; 3],
-        depth: F<S>,
-        [column, row]: [I<S>; 2],
+        values: [Ints<S>; 3],
+        depth: Floats<S>,
+        [column, row]: [Ints<S>; 2],
     ) -> bool {
         let slot = chosen.rows % 4;
         for k in 0..3 {
@@ -134,7 +141,7 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
             );
         }
         for k in 0..3 {
-            let mut most = I::splat(simd, 0);
+            let mut most = Ints::splat(simd, 0);
             for (shifts, _) in &shifts {
                 most = most.max(shifts[k].load(simd));
             }
@@ -159,11 +166,11 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         simd: S,
         triangle: usize,
         block: usize,
-        values: [I<S>; 3],
-        depth: F<S>,
+        values: [Ints<S>; 3],
+        depth: Floats<S>,
         sink: &mut impl Sink<S>,
     ) {
-        let mut samples = [(M::splat(simd, false), depth); N];
+        let mut samples = [(Mask::splat(simd, false), depth); N];
         for sample in 0..N {
             let (mut values, mut depth, (shifts, depth_shift)) =
                 (values, depth, &self.shifts[sample]);
@@ -190,7 +197,7 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         let [[left, right], [top, bottom]] = self.pixels;
         let members = members & bits(left.simd_lt(right) & top.simd_lt(bottom));
         let (first, last) = ([left >> 2, top >> 2], [(right - 1) >> 2, (bottom - 1) >> 2]);
-        let mut longest_step = I::splat(simd, 0);
+        let mut longest_step = Ints::splat(simd, 0);
         for step in self.edges.step.as_flattened() {
             longest_step |= step.load(simd).abs();
         }
@@ -223,8 +230,8 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         &self,
         simd: S,
         members: u16,
-        first: [I<S>; 2],
-        last: [I<S>; 2],
+        first: [Ints<S>; 2],
+        last: [Ints<S>; 2],
         candidates: &mut Candidates,
         sink: &mut impl Sink<S>,
     ) {
@@ -241,7 +248,7 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         let ([mut column, mut row], mut in_row, mut in_column) = (first, members, members);
         while in_row != 0 {
             let (x, y) = ((column << 2) - MIDDLE.x, (row << 2) - MIDDLE.y);
-            let (mut values, mut outside) = ([x; 3], I::splat(simd, 0));
+            let (mut values, mut outside) = ([x; 3], Ints::splat(simd, 0));
             for k in 0..3 {
                 values[k] = self.edges.value[k].load(simd)
                     + self.edges.step[k][0].load(simd) * x
@@ -270,7 +277,7 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
                         (index % LANES, candidates.get(index), [x; 3]);
                     for k in 0..3 {
                         let steps: i16x32<S> =
-                            I::splat(simd, paired_steps[k].0[triangle]).bitcast();
+                            Ints::splat(simd, paired_steps[k].0[triangle]).bitcast();
                         values[k] = paired_lanes.pairwise_dot_product(steps) + first[k];
                     }
                     self.visit(
@@ -296,7 +303,7 @@ impl<'a, S: Lanes, const N: usize> Sampled<'a, S, N> {
         candidates: &mut Candidates,
         sink: &mut impl Sink<S>,
     ) {
-        let (mut within_block, mut steps) = ([I::splat(simd, 0); 3], [IVec2::ZERO; 3]);
+        let (mut within_block, mut steps) = ([Ints::splat(simd, 0); 3], [IVec2::ZERO; 3]);
         for k in 0..3 {
             steps[k] = IVec2::new(
                 self.edges.step[k][0].0[triangle],

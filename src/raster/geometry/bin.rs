@@ -4,8 +4,8 @@ use super::{
     Placed, Projector, Rect, Scissor, TILE_SIZE, TileGrid, Triangles, pixel_span, roomy,
     set_up_cluster, visible_clusters,
 };
-use crate::raster::simd::prelude::*;
 use crate::raster::stats::Amount;
+use crate::simd::prelude::*;
 use glam::IVec2;
 use std::ops::Range;
 use std::time::Instant;
@@ -195,8 +195,11 @@ impl Bins {
 
 /// The rectangle around the chosen ones of sixteen.
 #[inline(always)]
-fn around<S: Lanes>(chosen: M<S>, min: [I<S>; 2], max: [I<S>; 2]) -> Rect {
-    let (far, zero) = (I::splat(min[0].simd, 1 << 30), I::splat(min[0].simd, 0));
+fn around<S: Lanes>(chosen: Mask<S>, min: [Ints<S>; 2], max: [Ints<S>; 2]) -> Rect {
+    let (far, zero) = (
+        Ints::splat(min[0].simd, 1 << 30),
+        Ints::splat(min[0].simd, 0),
+    );
     Rect {
         min: IVec2::new(
             chosen.select(min[0], far).reduce_min(),

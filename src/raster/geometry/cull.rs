@@ -1,9 +1,9 @@
 //! Dropping the groups, instances and clusters that lie outside the view or face away from it.
 
 use super::{Content, Item, Placed, Projector, Rect, roomy};
-use crate::raster::simd::prelude::*;
 use crate::raster::stage::{Group, Stage};
 use crate::raster::stats::{Amount, Step};
+use crate::simd::prelude::*;
 use glam::{Mat4, Vec3};
 use std::ops::Range;
 
@@ -45,7 +45,9 @@ impl Visible {
         };
         self.small_amount = Default::default();
         for (row, boxes) in stage.groups.boxes.iter().enumerate() {
-            let (touching, inside) = boxes.against(simd, projector.origin, &projector.frustum);
+            let test = boxes.against(simd, projector.origin, &projector.frustum);
+            let touching = test.touching;
+            let inside = test.inside;
             if touching == 0 {
                 continue;
             }
@@ -113,7 +115,9 @@ pub(crate) fn visible_members<S: Lanes>(
 ) {
     for (row, boxes) in group.boxes.iter().enumerate() {
         let candidates = (wanted >> (row * LANES)) as u16
-            & boxes.against(simd, projector.origin, &projector.frustum).0;
+            & boxes
+                .against(simd, projector.origin, &projector.frustum)
+                .touching;
         if candidates != 0 {
             let on_screen = boxes.project(
                 simd,
@@ -162,7 +166,7 @@ pub(crate) fn visible_clusters<S: Lanes>(
         if on_screen.touching == 0 {
             continue;
         }
-        let mut kept = on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).0;
+        let mut kept = on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).touching;
         if let Some(eye) = eye {
             kept &= !placed.geometry.cones[row].facing_away(simd, eye);
         }

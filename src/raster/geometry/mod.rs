@@ -14,8 +14,9 @@ mod projector;
 mod rect;
 mod setup;
 
+pub(crate) use crate::simd::Boxes;
 pub(crate) use bin::{Bins, Content, Item};
-pub(crate) use boxes::{Boxes, Cones};
+pub(crate) use boxes::Cones;
 pub(crate) use clip::needs_clipping;
 pub(crate) use cull::{Visible, visible_clusters, visible_members};
 pub(crate) use packet::{

@@ -3,7 +3,7 @@
 use super::clip::GUARD_BAND;
 use super::setup::Vertices;
 use super::{Rect, roomy};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::{DVec4, IVec2, Vec3};
 
 /// Vertices are snapped to this many steps in a pixel.
@@ -66,27 +66,27 @@ impl ScreenTriangle {
 /// The cross product of two vectors of sub-pixels. It needs 48 bits, and is `high` × 2³² + `low`.
 #[derive(Clone, Copy)]
 pub(crate) struct Cross<S: Lanes> {
-    pub high: F<S>,
-    pub low: I<S>,
+    pub high: Floats<S>,
+    pub low: Ints<S>,
 }
 
 impl<S: Lanes> Cross<S> {
     /// Wrapping integers give the low bits exactly, and floats are easily close enough to give the rest.
     #[inline(always)]
-    pub fn new([ax, ay]: [I<S>; 2], [bx, by]: [I<S>; 2]) -> Self {
+    pub fn new([ax, ay]: [Ints<S>; 2], [bx, by]: [Ints<S>; 2]) -> Self {
         let low = ax * by - ay * bx;
-        let rough = ax.to_float::<F<S>>() * by.to_float::<F<S>>()
-            - ay.to_float::<F<S>>() * bx.to_float::<F<S>>();
+        let rough = ax.to_float::<Floats<S>>() * by.to_float::<Floats<S>>()
+            - ay.to_float::<Floats<S>>() * bx.to_float::<Floats<S>>();
         Self {
-            high: ((rough - low.to_float::<F<S>>()) * 2f32.powi(-32)).round_ties_even(),
+            high: ((rough - low.to_float::<Floats<S>>()) * 2f32.powi(-32)).round_ties_even(),
             low,
         }
     }
 
     /// Rounded, but with the exact sign.
     #[inline(always)]
-    pub fn value(self) -> F<S> {
-        self.high * 2f32.powi(32) + self.low.to_float::<F<S>>()
+    pub fn value(self) -> Floats<S> {
+        self.high * 2f32.powi(32) + self.low.to_float::<Floats<S>>()
     }
 }
 
@@ -94,11 +94,11 @@ impl<S: Lanes> Cross<S> {
 /// point within `reach` of its centre between their extremes.
 #[inline(always)]
 pub(crate) fn pixel_span<S: Lanes>(
-    [a, b, c]: [I<S>; 3],
+    [a, b, c]: [Ints<S>; 3],
     reach: i32,
     within: Rect,
     axis: usize,
-) -> [I<S>; 2] {
+) -> [Ints<S>; 2] {
     let first = (a.min(b).min(c) + (SUBPIXELS / 2 - 1 - reach)) >> 8;
     let end = (a.max(b).max(c) + (SUBPIXELS / 2 + reach)) >> 8;
     [first.max(within.min[axis]), end.min(within.max[axis])]
@@ -126,7 +126,7 @@ impl Packet {
     }
 
     #[inline(always)]
-    pub fn coordinates<S: Lanes>(&self, simd: S, axis: usize) -> [I<S>; 3] {
+    pub fn coordinates<S: Lanes>(&self, simd: S, axis: usize) -> [Ints<S>; 3] {
         [
             self.at[axis][0].load(simd),
             self.at[axis][1].load(simd),
@@ -135,7 +135,7 @@ impl Packet {
     }
 
     #[inline(always)]
-    pub fn nearest<S: Lanes>(&self, simd: S) -> F<S> {
+    pub fn nearest<S: Lanes>(&self, simd: S) -> Floats<S> {
         at_least(
             at_least(self.depth[0].load(simd), self.depth[1].load(simd)),
             self.depth[2].load(simd),

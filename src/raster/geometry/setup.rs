@@ -4,7 +4,7 @@ use super::clip::GUARD_BAND;
 use super::expand::{PartCorner, expand};
 use super::{Cross, Placed, Projector, Rect, SUBPIXELS, ScreenTriangle, Triangles, pixel_span};
 use crate::raster::mesh::{CLUSTER_PRIMITIVES, CLUSTER_VERTICES, PrimitiveKind};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::DVec4;
 
 const VERTEX_ROWS: usize = CLUSTER_VERTICES / LANES;
@@ -35,7 +35,7 @@ impl Vertices {
     ) {
         let matrix = placed.device_from_model.to_cols_array_2d();
         for (row, position) in positions.iter().enumerate().take(VERTEX_ROWS) {
-            let position = V3::load(simd, position);
+            let position = Vec3s::load(simd, position);
             let mut device = [position.x; 4];
             for axis in 0..4 {
                 device[axis] = position.x * matrix[0][axis]
@@ -52,19 +52,20 @@ impl Vertices {
                 & z.simd_le(w * front);
             for axis in 0..2 {
                 let subpixels = (device[axis] * over_w * SUBPIXELS as f32).round_ties_even();
-                let snapped = subpixels.to_int::<I<S>>() + projector.size[axis] * (SUBPIXELS / 2);
+                let snapped =
+                    subpixels.to_int::<Ints<S>>() + projector.size[axis] * (SUBPIXELS / 2);
                 self.snapped[axis][row]
-                    .store(inside.select(snapped, I::splat(simd, NEEDS_CLIPPING)));
+                    .store(inside.select(snapped, Ints::splat(simd, NEEDS_CLIPPING)));
             }
-            self.depth[row].store((z * over_w).bitcast::<I<S>>());
-            self.over_w[row].store(over_w.bitcast::<I<S>>());
+            self.depth[row].store((z * over_w).bitcast::<Ints<S>>());
+            self.over_w[row].store(over_w.bitcast::<Ints<S>>());
         }
     }
 }
 
 /// A table's values at the three corners of sixteen primitives.
 #[inline(always)]
-fn at_corners<S: Lanes>(simd: S, table: &Table, corners: I<S>) -> [I<S>; 3] {
+fn at_corners<S: Lanes>(simd: S, table: &Table, corners: Ints<S>) -> [Ints<S>; 3] {
     [
         simd.look_up_64(table, corners),
         simd.look_up_64(table, corners >> 8),
@@ -111,7 +112,7 @@ pub(crate) fn set_up_cluster<S: Lanes>(
     }
     for first in (0..count).step_by(LANES) {
         let (corners, (packet, vertices)) = (
-            I::from_slice(simd, &survivors[first..first + LANES]),
+            Ints::from_slice(simd, &survivors[first..first + LANES]),
             out.start_packet(placed.instance, None),
         );
         let [x, y] = [
@@ -125,8 +126,8 @@ pub(crate) fn set_up_cluster<S: Lanes>(
         for k in 0..3 {
             packet.at[0][k].store(x[k]);
             packet.at[1][k].store(y[k]);
-            packet.depth[k].store(depth[k].bitcast::<F<S>>());
-            packet.over_w[k].store(over_w[k].bitcast::<F<S>>());
+            packet.depth[k].store(depth[k].bitcast::<Floats<S>>());
+            packet.over_w[k].store(over_w[k].bitcast::<Floats<S>>());
         }
         packet
             .primitive
@@ -156,7 +157,7 @@ pub(crate) fn set_up_cluster<S: Lanes>(
 fn sift<S: Lanes>(
     simd: S,
     vertices: &Vertices,
-    corners: I<S>,
+    corners: Ints<S>,
     placed: &Placed<'_>,
     scissor: Scissor,
 ) -> (u16, u16) {

@@ -3,7 +3,7 @@
 use super::partition::Partition;
 use super::{MeshData, MeshError, PrimitiveKind};
 use crate::raster::geometry::{Boxes, Cones};
-use crate::raster::simd::{LANES, Row};
+use crate::simd::{LANES, Row};
 use crate::view::Aabb;
 use glam::Vec3;
 use std::ops::Range;

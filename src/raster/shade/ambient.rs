@@ -2,9 +2,9 @@
 
 use super::brdf::environment_response;
 use super::{Batch, Recipe};
-use crate::raster::simd::prelude::*;
 use crate::raster::sky::SkyLight;
 use crate::raster::{Settings, Shading};
+use crate::simd::prelude::*;
 use glam::Vec3;
 
 impl Batch {
@@ -36,19 +36,24 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn add_occluded<S: Lanes>(&mut self, simd: S, row: usize, light: V3<S>, occluded: bool) {
+    fn add_occluded<S: Lanes>(&mut self, simd: S, row: usize, light: Vec3s<S>, occluded: bool) {
         let light = if occluded {
             light * self.occlusion[row].load(simd)
         } else {
             light
         };
-        (V3::load(simd, &self.light[row]) + light).store(&mut self.light[row]);
+        (Vec3s::load(simd, &self.light[row]) + light).store(&mut self.light[row]);
     }
 
     #[simd]
     fn add_uniform_light<S: Lanes>(&mut self, simd: S, light: Vec3, occluded: bool) {
         for row in 0..self.rows() {
-            self.add_occluded(simd, row, V3::load(simd, &self.base[row]) * light, occluded);
+            self.add_occluded(
+                simd,
+                row,
+                Vec3s::load(simd, &self.base[row]) * light,
+                occluded,
+            );
         }
     }
 
@@ -62,11 +67,11 @@ impl Batch {
     ) {
         for row in 0..self.rows() {
             let received =
-                sky.irradiance(V3::load(simd, &self.normal[row])) * splat(simd, strength);
+                sky.irradiance(Vec3s::load(simd, &self.normal[row])) * splat(simd, strength);
             self.add_occluded(
                 simd,
                 row,
-                V3::load(simd, &self.base[row]) * received,
+                Vec3s::load(simd, &self.base[row]) * received,
                 occluded,
             );
         }
@@ -78,8 +83,8 @@ impl Batch {
         let rows = self.rows();
         for row in 0..rows {
             let (normal, to_eye) = (
-                V3::load(simd, &self.normal[row]),
-                V3::load(simd, &self.to_eye[row]),
+                Vec3s::load(simd, &self.normal[row]),
+                Vec3s::load(simd, &self.to_eye[row]),
             );
             (normal * (normal.dot(to_eye) * 2.0) - to_eye).store(&mut self.reflection[row]);
         }
@@ -91,17 +96,17 @@ impl Batch {
         );
         for row in 0..rows {
             let (normal, base, metallic) = (
-                V3::load(simd, &self.normal[row]),
-                V3::load(simd, &self.base[row]),
+                Vec3s::load(simd, &self.normal[row]),
+                Vec3s::load(simd, &self.base[row]),
                 self.metallic[row].load(simd),
             );
-            let n_dot_v = saturate(normal.dot(V3::load(simd, &self.to_eye[row])).abs());
+            let n_dot_v = saturate(normal.dot(Vec3s::load(simd, &self.to_eye[row])).abs());
             let (scale, bias) = environment_response(self.roughness[row].load(simd), n_dot_v);
             let dielectric = scale * 0.04 + bias;
-            let specular = V3::gray(dielectric).lerp(base * scale + bias, metallic);
+            let specular = Vec3s::gray(dielectric).lerp(base * scale + bias, metallic);
             let diffuse = base * ((-metallic + 1.0) * (-dielectric + 1.0));
-            let light =
-                diffuse * sky.irradiance(normal) + specular * V3::load(simd, &self.reflection[row]);
+            let light = diffuse * sky.irradiance(normal)
+                + specular * Vec3s::load(simd, &self.reflection[row]);
             self.add_occluded(simd, row, light * splat(simd, strength), occluded);
         }
     }

@@ -4,9 +4,9 @@ use super::{Arrival, Fragment};
 use crate::raster::Samples;
 use crate::raster::cover::{Context, NUMBER_MASK, Run, Source, Visibility, pixels_of};
 use crate::raster::geometry::SUBPIXELS;
-use crate::raster::simd::prelude::*;
 use crate::raster::sky::SkyReader;
 use crate::raster::texture::{Coordinates, Sampling};
+use crate::simd::prelude::*;
 
 /// How many rows of sixteen fragments a batch holds. What one paint uses of it fits the first-level cache.
 pub(crate) const ROWS: usize = 16;
@@ -101,7 +101,7 @@ impl Batch {
                 [x, y] = onto_covered_sample(simd, context.settings.samples, run, [x, y]);
             }
             let mut face = match run.source {
-                Source::Face(number) => I::splat(simd, number),
+                Source::Face(number) => Ints::splat(simd, number),
                 Source::Sample(sample) => {
                     visibility.layers[usize::from(sample)].face[block].load(simd)
                 }
@@ -123,7 +123,7 @@ impl Batch {
         let (row, lane) = ((len - 1) / LANES, (len - 1) % LANES);
         splat(simd, self.x[row].0[lane]).store_slice(window(&mut self.x, len));
         splat(simd, self.y[row].0[lane]).store_slice(window(&mut self.y, len));
-        I::splat(simd, self.face[row].0[lane]).store_slice(window(&mut self.face, len));
+        Ints::splat(simd, self.face[row].0[lane]).store_slice(window(&mut self.face, len));
         (self.len, self.one_face_rows) = (len, 0);
         for row in 0..self.rows() {
             let faces = self.face[row].load(simd);
@@ -156,8 +156,8 @@ impl Batch {
 
     /// The colours of the run whose fragments start at `offset`, back in its block's lanes.
     #[inline(always)]
-    pub fn take_color<S: Lanes>(&self, simd: S, run: &Run, offset: usize) -> V3<S> {
-        V3::new(
+    pub fn take_color<S: Lanes>(&self, simd: S, run: &Run, offset: usize) -> Vec3s<S> {
+        Vec3s::new(
             self.take_channel(simd, 0, run, offset),
             self.take_channel(simd, 1, run, offset),
             self.take_channel(simd, 2, run, offset),
@@ -165,13 +165,19 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn take_alpha<S: Lanes>(&self, simd: S, run: &Run, offset: usize) -> F<S> {
+    pub fn take_alpha<S: Lanes>(&self, simd: S, run: &Run, offset: usize) -> Floats<S> {
         self.take_channel(simd, 3, run, offset)
     }
 
     #[inline(always)]
-    fn take_channel<S: Lanes>(&self, simd: S, channel: usize, run: &Run, offset: usize) -> F<S> {
-        let packed = F::from_slice(
+    fn take_channel<S: Lanes>(
+        &self,
+        simd: S,
+        channel: usize,
+        run: &Run,
+        offset: usize,
+    ) -> Floats<S> {
+        let packed = Floats::from_slice(
             simd,
             &bytemuck::cast_slice(&self.result[channel])[offset..offset + LANES],
         );
@@ -190,8 +196,8 @@ fn onto_covered_sample<S: Lanes>(
     simd: S,
     samples: Samples,
     run: &Run,
-    center: [F<S>; 2],
-) -> [F<S>; 2] {
+    center: [Floats<S>; 2],
+) -> [Floats<S>; 2] {
     let partial =
         run.lanes() & !(run.samples[0] & run.samples[1] & run.samples[2] & run.samples[3]);
     let mut at = center;

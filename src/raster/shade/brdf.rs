@@ -1,7 +1,7 @@
 //! How much of the light from one direction a surface sends to the eye. docs/shading.md has the equations.
 
-use crate::raster::simd::prelude::*;
-use crate::raster::simd::{exp2, log2};
+use crate::simd::prelude::*;
+use crate::simd::{exp2, log2};
 use glam::Vec3;
 
 /// Below this α the highlight of a point light would be narrower than single precision can place.
@@ -12,15 +12,15 @@ const DIELECTRIC_F0: f32 = 0.04;
 
 /// The cosines between the normal n, the light l, the eye v, and the halfway vector h.
 pub(super) struct Angles<S: Lanes> {
-    n_dot_l: F<S>,
-    n_dot_v: F<S>,
-    n_dot_h: F<S>,
-    v_dot_h: F<S>,
+    n_dot_l: Floats<S>,
+    n_dot_v: Floats<S>,
+    n_dot_h: Floats<S>,
+    v_dot_h: Floats<S>,
 }
 
 impl<S: Lanes> Angles<S> {
     #[inline(always)]
-    pub fn new(n: V3<S>, l: V3<S>, v: V3<S>) -> Self {
+    pub fn new(n: Vec3s<S>, l: Vec3s<S>, v: Vec3s<S>) -> Self {
         let (sum, n_dot_l, n_dot_v) = (l + v, n.dot(l), n.dot(v));
         let length = at_least(sum.dot(sum), 1e-12).sqrt();
         Self {
@@ -36,10 +36,10 @@ impl<S: Lanes> Angles<S> {
 #[inline(always)]
 pub(super) fn metallic_roughness<S: Lanes>(
     angles: &Angles<S>,
-    base: V3<S>,
-    metallic: F<S>,
-    roughness: F<S>,
-) -> V3<S> {
+    base: Vec3s<S>,
+    metallic: Floats<S>,
+    roughness: Floats<S>,
+) -> Vec3s<S> {
     let Angles {
         n_dot_l,
         n_dot_v,
@@ -65,9 +65,13 @@ pub(super) fn metallic_roughness<S: Lanes>(
 
 /// The highlight of X3D and MTL: specular × (n·h)^shininess, wherever the light is above the surface.
 #[inline(always)]
-pub(super) fn blinn_phong<S: Lanes>(angles: &Angles<S>, specular: Vec3, shininess: f32) -> V3<S> {
+pub(super) fn blinn_phong<S: Lanes>(
+    angles: &Angles<S>,
+    specular: Vec3,
+    shininess: f32,
+) -> Vec3s<S> {
     let highlight = exp2(log2(at_least(angles.n_dot_h, 1e-20)) * shininess);
-    V3::gray(
+    Vec3s::gray(
         angles
             .n_dot_l
             .simd_gt(0.0)
@@ -77,7 +81,10 @@ pub(super) fn blinn_phong<S: Lanes>(angles: &Angles<S>, specular: Vec3, shinines
 
 /// The (scale, bias) of F0 in a surface's answer to a uniform sky: Karis's fit for mobile devices (2014).
 #[inline(always)]
-pub(super) fn environment_response<S: Lanes>(roughness: F<S>, n_dot_v: F<S>) -> (F<S>, F<S>) {
+pub(super) fn environment_response<S: Lanes>(
+    roughness: Floats<S>,
+    n_dot_v: Floats<S>,
+) -> (Floats<S>, Floats<S>) {
     let gloss = -roughness + 1.0;
     let grazing =
         at_most(gloss * gloss, exp2(n_dot_v * -9.28)) * gloss + roughness * -0.0275 + 0.0425;

@@ -2,7 +2,7 @@
 
 use super::batch::Column;
 use super::{Batch, Surroundings};
-use crate::raster::simd::{LANES, Row};
+use crate::simd::{LANES, Row};
 use glam::{Vec2, Vec3};
 
 /// One pixel's share of a surface. A [`SurfaceShader`] may change any field from `normal` on.

@@ -5,7 +5,7 @@ use super::{Batch, Recipe, Surroundings};
 use crate::raster::DebugView;
 use crate::raster::cover::Attribute;
 use crate::raster::mesh::PrimitiveKind;
-use crate::raster::simd::LANES;
+use crate::simd::LANES;
 use glam::{Vec3, Vec4, vec3};
 
 const WIRE: Vec3 = Vec3::splat(0.95);

@@ -4,7 +4,7 @@
 //! The rest is a tint that ambient light and the sky make visible. Highlights keep their full strength.
 
 use super::Batch;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 
 /// A dielectric reflects the other 4%.
 const MOST_PASSED: f32 = 0.96;
@@ -28,7 +28,7 @@ impl Batch {
     #[simd]
     pub(super) fn keep_only_tint<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
-            let base = V3::load(simd, &self.base[row]);
+            let base = Vec3s::load(simd, &self.base[row]);
             let passed =
                 saturate(base.x.min(base.y).min(base.z)) * self.transmission[row].load(simd);
             self.passed[row].store(passed);
@@ -40,7 +40,7 @@ impl Batch {
     #[simd]
     pub(super) fn keep_only_scattered<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
-            let base = V3::load(simd, &self.base[row]) + self.passed[row].load(simd);
+            let base = Vec3s::load(simd, &self.base[row]) + self.passed[row].load(simd);
             (base * (-self.transmission[row].load(simd) + 1.0)).store(&mut self.base[row]);
         }
     }
@@ -51,7 +51,7 @@ impl Batch {
         for row in 0..self.rows() {
             let covered = self.passed[row].load(simd) * -MOST_PASSED + 1.0;
             self.alpha[row][0].store(self.alpha[row][0].load(simd) * covered);
-            (V3::load(simd, &self.light[row]) * covered.recip()).store(&mut self.light[row]);
+            (Vec3s::load(simd, &self.light[row]) * covered.recip()).store(&mut self.light[row]);
         }
     }
 }

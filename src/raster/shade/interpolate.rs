@@ -2,11 +2,11 @@
 
 use super::Batch;
 use crate::raster::cover::{Attribute, Attributes, Planes};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::Vec4;
 
 /// The planes of sixteen fragments' faces: the change to the right, the change down, and the middle value.
-type RowPlanes<S> = [[F<S>; 4]; 3];
+type RowPlanes<S> = [[Floats<S>; 4]; 3];
 
 impl Batch {
     /// Calls `then` with each row, its planes, and their four values at its fragments.
@@ -15,7 +15,7 @@ impl Batch {
         &mut self,
         simd: S,
         table: &[[Vec4; 3]],
-        then: impl Fn(&mut Self, usize, &RowPlanes<S>, [F<S>; 4]),
+        then: impl Fn(&mut Self, usize, &RowPlanes<S>, [Floats<S>; 4]),
     ) {
         // Rows that lie within one triangle need no gathering. A loop for each kind leaves no branch to mispredict.
         for row in set_bits(self.one_face_rows).map(|row| row % super::ROWS) {
@@ -46,7 +46,7 @@ impl Batch {
         simd: S,
         [right, down, middle]: &RowPlanes<S>,
         row: usize,
-    ) -> [F<S>; 4] {
+    ) -> [Floats<S>; 4] {
         let (x, y, mut values) = (self.x[row].load(simd), self.y[row].load(simd), *middle);
         for c in 0..4 {
             values[c] += right[c] * x + down[c] * y;
@@ -113,7 +113,7 @@ impl Batch {
             simd,
             table,
             #[inline(always)]
-            |batch, row, _, [x, y, z, _]| V3::new(x, y, z).store(&mut batch.normal[row]),
+            |batch, row, _, [x, y, z, _]| Vec3s::new(x, y, z).store(&mut batch.normal[row]),
         );
         self.normalize_normals(simd);
     }
@@ -122,7 +122,7 @@ impl Batch {
     #[inline(always)]
     fn normalize_normals<S: Lanes>(&mut self, simd: S) {
         for row in 0..self.rows() {
-            V3::load(simd, &self.normal[row])
+            Vec3s::load(simd, &self.normal[row])
                 .normalize()
                 .store(&mut self.normal[row]);
         }
@@ -136,9 +136,10 @@ impl Batch {
             table,
             #[inline(always)]
             |batch, row, _, [x, y, z, handedness]| {
-                let (normal, tangent) = (V3::load(simd, &batch.normal[row]), V3::new(x, y, z));
+                let (normal, tangent) =
+                    (Vec3s::load(simd, &batch.normal[row]), Vec3s::new(x, y, z));
                 let tangent = tangent - normal * normal.dot(tangent);
-                let bump = V3::load(simd, &batch.texel[row]) - glam::Vec3::splat(0.5);
+                let bump = Vec3s::load(simd, &batch.texel[row]) - glam::Vec3::splat(0.5);
                 let sideways = bump.y * splat(simd, scale).copysign(handedness * scale);
                 // Stretching the normal to the tangent's length spares dividing the other two by it.
                 let length = at_least(tangent.dot(tangent), 1e-24).sqrt();

@@ -4,9 +4,9 @@ use super::brdf::{Angles, blinn_phong, metallic_roughness};
 use super::{Batch, Optics, Recipe, Surroundings};
 use crate::raster::geometry::{Boxes, Projector, Rect};
 use crate::raster::shadow::{Caster, Receivers, Shadows};
-use crate::raster::simd::acos;
-use crate::raster::simd::prelude::*;
 use crate::raster::{Falloff, LightKind, LightSource, Shading};
+use crate::simd::acos;
+use crate::simd::prelude::*;
 use crate::view::Aabb;
 use glam::{Affine3A, Vec3};
 
@@ -58,7 +58,9 @@ impl Lamp {
                 rect,
             );
             rect = (on_screen.touching
-                & boxes.against(simd, projector.origin, &projector.frustum).0
+                & boxes
+                    .against(simd, projector.origin, &projector.frustum)
+                    .touching
                 != 0)
                 .then(|| on_screen.rect(0))?;
         }
@@ -79,7 +81,7 @@ impl Lamp {
 
     /// The share of the light that is left after `square.sqrt()` metres.
     #[inline(always)]
-    fn fall_off<S: Lanes>(&self, square: F<S>) -> F<S> {
+    fn fall_off<S: Lanes>(&self, square: Floats<S>) -> Floats<S> {
         let left = match (self.source.falloff, self.source.range) {
             (Falloff::Polynomial([a, b, c]), _) => {
                 at_least(square.sqrt() * b + square * c + a, 1.0).recip()
@@ -193,8 +195,12 @@ impl Batch {
     fn add_sun_to_matte<S: Lanes>(&mut self, simd: S, lamp: &Lamp) {
         let color = lamp.source.color * lamp.source.intensity;
         for row in 0..self.rows() {
-            let facing = at_least(V3::load(simd, &self.normal[row]).along(lamp.backwards), 0.0);
-            (V3::load(simd, &self.light[row]) + V3::load(simd, &self.base[row]) * facing * color)
+            let facing = at_least(
+                Vec3s::load(simd, &self.normal[row]).along(lamp.backwards),
+                0.0,
+            );
+            (Vec3s::load(simd, &self.light[row])
+                + Vec3s::load(simd, &self.base[row]) * facing * color)
                 .store(&mut self.light[row]);
         }
     }
@@ -203,10 +209,10 @@ impl Batch {
     fn arrive_from_sun<S: Lanes>(&mut self, simd: S, lamp: &Lamp) {
         for row in 0..self.rows() {
             let arrival = &mut self.arrivals[row];
-            V3::splat(simd, lamp.backwards).store(&mut arrival.to_light);
+            Vec3s::splat(simd, lamp.backwards).store(&mut arrival.to_light);
             arrival.share.store(splat(simd, 1.0));
             arrival.lit = bits(
-                V3::load(simd, &self.normal[row])
+                Vec3s::load(simd, &self.normal[row])
                     .along(lamp.backwards)
                     .simd_gt(0.0),
             );
@@ -219,11 +225,13 @@ impl Batch {
         for row in 0..self.rows() {
             let (arrival, offset) = (
                 &mut self.arrivals[row],
-                V3::splat(simd, lamp.position) - V3::load(simd, &self.position[row]),
+                Vec3s::splat(simd, lamp.position) - Vec3s::load(simd, &self.position[row]),
             );
             let square = at_least(offset.dot(offset), 1e-8);
             let reached = square.simd_le(lamp.reach * lamp.reach)
-                & V3::load(simd, &self.normal[row]).dot(offset).simd_gt(0.0);
+                & Vec3s::load(simd, &self.normal[row])
+                    .dot(offset)
+                    .simd_gt(0.0);
             arrival.lit = bits(reached);
             if arrival.lit == 0 {
                 continue;
@@ -259,15 +267,15 @@ impl Batch {
                 continue;
             }
             let (normal, to_light, base) = (
-                V3::load(simd, &self.normal[row]),
-                V3::load(simd, &arrival.to_light),
-                V3::load(simd, &self.base[row]),
+                Vec3s::load(simd, &self.normal[row]),
+                Vec3s::load(simd, &arrival.to_light),
+                Vec3s::load(simd, &self.base[row]),
             );
             let facing = at_least(normal.dot(to_light), 0.0);
             let sent = if recipe.shading == Shading::Diffuse {
                 base * facing
             } else {
-                let angles = Angles::new(normal, to_light, V3::load(simd, &self.to_eye[row]));
+                let angles = Angles::new(normal, to_light, Vec3s::load(simd, &self.to_eye[row]));
                 match recipe.shading {
                     Shading::Pbr => {
                         metallic_roughness(
@@ -289,7 +297,8 @@ impl Batch {
             };
             // Unlit lanes get exactly nothing, so no fragment's colour depends on which others share its row.
             let share = mask(simd, arrival.lit).select(arrival.share.load(simd), splat(simd, 0.0));
-            (V3::load(simd, &self.light[row]) + sent * share * color).store(&mut self.light[row]);
+            (Vec3s::load(simd, &self.light[row]) + sent * share * color)
+                .store(&mut self.light[row]);
         }
     }
 }

@@ -3,9 +3,9 @@
 use super::batch::Column;
 use super::{Batch, Opacity, Recipe};
 use crate::raster::cover::{Attribute, Context, Planes};
-use crate::raster::simd::prelude::*;
 use crate::raster::texture::Encoding;
 use crate::raster::{Map, Settings, Shading};
+use crate::simd::prelude::*;
 use glam::Vec3;
 
 impl Batch {
@@ -181,9 +181,9 @@ impl Batch {
     ) {
         for row in 0..self.rows() {
             let texel = if has_map {
-                V3::load(simd, &self.texel[row])
+                Vec3s::load(simd, &self.texel[row])
             } else {
-                V3::splat(simd, Vec3::ONE)
+                Vec3s::splat(simd, Vec3::ONE)
             };
             self.roughness[row].store(saturate(texel.y * roughness));
             self.metallic[row].store(saturate(texel.z * metallic));
@@ -204,12 +204,12 @@ fn scale<S: Lanes>(simd: S, texels: Option<&Column<3>>, factor: Vec3, out: &mut 
     match texels {
         Some(texels) => {
             for (texel, out) in texels.iter().zip(out) {
-                (V3::load(simd, texel) * factor).store(out);
+                (Vec3s::load(simd, texel) * factor).store(out);
             }
         }
         None => {
             for out in out {
-                V3::splat(simd, factor).store(out);
+                Vec3s::splat(simd, factor).store(out);
             }
         }
     }

@@ -24,9 +24,9 @@ pub(crate) use recipe::{Opacity, Recipe};
 
 use super::cover::{Attribute, Context, Faces, Planes};
 use super::shadow::Caster;
-use super::simd::exp2;
-use super::simd::prelude::*;
 use super::{DebugView, Fog, Shading};
+use crate::simd::exp2;
+use crate::simd::prelude::*;
 use glam::Vec2;
 
 /// What shading reads beyond the [`Context`].
@@ -134,11 +134,11 @@ impl Batch {
     #[simd]
     fn add_fog<S: Lanes>(&mut self, simd: S, fog: Fog) {
         for row in 0..self.rows() {
-            let position = V3::load(simd, &self.position[row]);
+            let position = Vec3s::load(simd, &self.position[row]);
             let seen =
                 exp2(position.dot(position).sqrt() * (-fog.density * std::f32::consts::LOG2_E));
-            V3::splat(simd, fog.color)
-                .lerp(V3::load(simd, &self.light[row]), seen)
+            Vec3s::splat(simd, fog.color)
+                .lerp(Vec3s::load(simd, &self.light[row]), seen)
                 .store(&mut self.light[row]);
         }
     }

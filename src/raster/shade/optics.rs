@@ -2,7 +2,7 @@
 
 use super::Batch;
 use crate::raster::geometry::device_from_world;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use crate::view::View;
 use glam::{DVec3, IVec2, Vec2, Vec3};
 
@@ -78,7 +78,7 @@ impl Optics {
 
     /// The distance along the view axis. In a perspective, depth is α + β / distance.
     #[inline(always)]
-    pub fn distance<S: Lanes>(&self, depth: F<S>) -> F<S> {
+    pub fn distance<S: Lanes>(&self, depth: Floats<S>) -> Floats<S> {
         match self.parallel {
             None => {
                 (at_least(depth, 0.0) * (1.0 / self.near - 1.0 / self.far) + 1.0 / self.far).recip()
@@ -88,10 +88,10 @@ impl Optics {
     }
 
     #[inline(always)]
-    fn ray<S: Lanes>(&self, simd: S, batch: &Batch, row: usize, tile: Vec2) -> V3<S> {
+    fn ray<S: Lanes>(&self, simd: S, batch: &Batch, row: usize, tile: Vec2) -> Vec3s<S> {
         let (x, y) = (batch.x[row].load(simd), batch.y[row].load(simd));
-        V3::splat(simd, self.right) * x
-            + V3::splat(simd, self.down) * y
+        Vec3s::splat(simd, self.right) * x
+            + Vec3s::splat(simd, self.down) * y
             + (self.first + self.right * tile.x + self.down * tile.y)
     }
 }
@@ -106,7 +106,7 @@ impl Batch {
             );
             match optics.parallel {
                 None => ray * distance,
-                Some(direction) => ray + V3::splat(simd, direction) * (distance - 1.0),
+                Some(direction) => ray + Vec3s::splat(simd, direction) * (distance - 1.0),
             }
             .store(&mut self.position[row]);
         }
@@ -117,7 +117,7 @@ impl Batch {
         for row in 0..self.rows() {
             let away = match optics.parallel {
                 None => optics.ray(simd, self, row, tile),
-                Some(direction) => V3::splat(simd, direction),
+                Some(direction) => Vec3s::splat(simd, direction),
             };
             (away * Vec3::NEG_ONE)
                 .normalize()

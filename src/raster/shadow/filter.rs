@@ -7,8 +7,8 @@ use super::page::{Caster, PAGE_STEP, Page};
 use super::{SPOT_TEXELS, ShadowMap};
 use crate::raster::geometry::TILE_SIZE;
 use crate::raster::shade::{Arrival, Surroundings};
-use crate::raster::simd::log2;
-use crate::raster::simd::prelude::*;
+use crate::simd::log2;
+use crate::simd::prelude::*;
 use glam::{DMat4, IVec3, Mat4};
 use std::sync::RwLockReadGuard;
 
@@ -75,7 +75,7 @@ impl ShadowMap {
         {
             let (position, normal) = (&receivers.positions[row], &receivers.normals[row]);
             let square = if optics.is_perspective() {
-                V3::load(simd, position).dot(V3::load(simd, position))
+                Vec3s::load(simd, position).dot(Vec3s::load(simd, position))
             } else {
                 splat(simd, 1.0)
             };
@@ -93,10 +93,14 @@ impl ShadowMap {
             let mut share = reader.lit_share(simd, position, normal, level.to_int(), arrival.lit);
             let fading = arrival.lit & bits(fade.simd_gt(0.0));
             if fading != 0 {
-                share +=
-                    (reader.lit_share(simd, position, normal, level.to_int::<I<S>>() + 1, fading)
-                        - share)
-                        * fade;
+                share += (reader.lit_share(
+                    simd,
+                    position,
+                    normal,
+                    level.to_int::<Ints<S>>() + 1,
+                    fading,
+                ) - share)
+                    * fade;
             }
             arrival.share.store(arrival.share.load(simd) * share);
             arrival.lit &= bits(share.simd_gt(0.0));
@@ -106,25 +110,31 @@ impl ShadowMap {
 
 /// Where sixteen points fall in a map.
 struct Lookup<S: Lanes> {
-    page: [I<S>; 2],
+    page: [Ints<S>; 2],
     /// The index of the first of the 4 × 4 texels, within the page.
     first: Row<i32>,
     /// How far each point lies past the centre of the second texel.
-    fraction: [F<S>; 2],
+    fraction: [Floats<S>; 2],
     /// The receiver's depth at the first texel, and its change for each texel along x and y.
-    depth: F<S>,
-    slope: [F<S>; 2],
+    depth: Floats<S>,
+    slope: [Floats<S>; 2],
 }
 
 impl Reader<'_, '_> {
     #[inline(always)]
-    fn look_up<S: Lanes>(&self, simd: S, position: V3<S>, normal: V3<S>, level: I<S>) -> Lookup<S> {
+    fn look_up<S: Lanes>(
+        &self,
+        simd: S,
+        position: Vec3s<S>,
+        normal: Vec3s<S>,
+        level: Ints<S>,
+    ) -> Lookup<S> {
         let (forward, back, is_spot) = (
             self.texels_from_local.transpose(),
             self.local_from_texels,
             self.map.frame.apex.is_some(),
         );
-        let scale: F<S> = ((level + 127) << 23).bitcast();
+        let scale: Floats<S> = ((level + 127) << 23).bitcast();
         let texel = (position.along(forward.w_axis.truncate()) + forward.w_axis.w)
             * scale
             * self.map.frame.texel as f32;
@@ -149,7 +159,7 @@ impl Reader<'_, '_> {
         let (mut page, mut within, mut fraction, mut slope) =
             ([level; 2], [level; 2], [scale; 2], [scale; 2]);
         let (over_scale, edge) = (
-            ((-level + 127) << 23).bitcast::<F<S>>(),
+            ((-level + 127) << 23).bitcast::<Floats<S>>(),
             if is_spot {
                 SPOT_TEXELS as f32 / 2.0 + 4.0
             } else {
@@ -167,7 +177,7 @@ impl Reader<'_, '_> {
             ) - 1.5;
             let first = at.floor();
             page[axis] = ((first + 0.5) * (1.0 / step as f32)).floor().to_int();
-            within[axis] = (first.to_int::<I<S>>() - page[axis] * step)
+            within[axis] = (first.to_int::<Ints<S>>() - page[axis] * step)
                 .max(0)
                 .min(step - 1);
             fraction[axis] = at - first;
@@ -198,13 +208,13 @@ impl Reader<'_, '_> {
         simd: S,
         position: &[Row; 3],
         normal: &[Row; 3],
-        level: I<S>,
+        level: Ints<S>,
         mut wanted: u16,
-    ) -> F<S> {
+    ) -> Floats<S> {
         let at = self.look_up(
             simd,
-            V3::load(simd, position),
-            V3::load(simd, normal),
+            Vec3s::load(simd, position),
+            Vec3s::load(simd, normal),
             level,
         );
         let mut shares = splat(simd, 0.0);
@@ -229,7 +239,7 @@ impl Reader<'_, '_> {
 
 /// The kernel is (1, 2, 1)/4 along each axis, slid smoothly between texels.
 #[inline(always)]
-fn filter<S: Lanes>(simd: S, page: &Page, at: &Lookup<S>) -> F<S> {
+fn filter<S: Lanes>(simd: S, page: &Page, at: &Lookup<S>) -> Floats<S> {
     let [fx, fy] = at.fraction;
     let (across, down) = (
         [-fx + 1.0, -fx + 2.0, fx + 1.0, fx],

@@ -4,9 +4,9 @@ use super::{LightFrame, ShadowMap};
 use crate::raster::Settings;
 use crate::raster::cover::{BLOCKS, Context, Coverer, Purpose, block_origin};
 use crate::raster::geometry::{Content, Item, Projector, Rect, TILE_SIZE, roomy};
-use crate::raster::simd::prelude::*;
 use crate::raster::stage::Change;
 use crate::raster::stats::{Logbook, Phase};
+use crate::simd::prelude::*;
 use crate::view::Aabb;
 use glam::{DMat4, DVec2, DVec3, IVec2, IVec3};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
@@ -262,8 +262,12 @@ fn enqueue_groups<S: Lanes>(simd: S, context: &Context<'_>, coverer: &mut Covere
         mut any,
     ) = (*context, false);
     for (row, boxes) in stage.groups.boxes.iter().enumerate() {
-        for index in set_bits(boxes.against(simd, projector.origin, &projector.frustum).0)
-            .map(|lane| row * LANES + lane)
+        for index in set_bits(
+            boxes
+                .against(simd, projector.origin, &projector.frustum)
+                .touching,
+        )
+        .map(|lane| row * LANES + lane)
         {
             if purpose.members(&stage.groups.groups[index]) != 0 {
                 coverer.enqueue(Item {

@@ -2,9 +2,9 @@
 
 use super::cube::{Cube, direction};
 use crate::raster::shade::ROWS;
-use crate::raster::simd::prelude::*;
 use crate::raster::texture::{Coordinates, Encoding, Sampling};
 use crate::raster::{Map, Mipmap, Sampler, Texture, Wrap};
+use crate::simd::prelude::*;
 use glam::Vec2;
 use image::RgbaImage;
 
@@ -81,7 +81,7 @@ impl Atlas {
             splat(simd, 1.0),
         );
         for ((direction, cube), at) in directions.iter().zip(cubes).zip(&mut reader.coordinates) {
-            let d = V3::load(simd, direction);
+            let d = Vec3s::load(simd, direction);
             let reach = d.abs();
             let on_x = reach.x.simd_ge(reach.y) & reach.x.simd_ge(reach.z);
             let on_y = !on_x & reach.y.simd_ge(reach.z);
@@ -93,8 +93,8 @@ impl Atlas {
                 center.simd_lt(0.0).select(one, zero),
             );
 
-            let side: F<S> = simd.look_up_16(&self.sides, cube.load(simd)).to_float();
-            let top: F<S> = simd.look_up_16(&self.tops, cube.load(simd)).to_float();
+            let side: Floats<S> = simd.look_up_16(&self.sides, cube.load(simd)).to_float();
+            let top: Floats<S> = simd.look_up_16(&self.tops, cube.load(simd)).to_float();
             at.uv[0]
                 .store((column * (side + 2.0) + (right * 0.5 + 0.5) * side + 1.0) * (1.0 / size.x));
             at.uv[1].store(

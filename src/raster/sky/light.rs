@@ -4,8 +4,8 @@
 use super::atlas::{Atlas, SkyReader};
 use super::cube::{Cube, direction};
 use crate::raster::shade::ROWS;
-use crate::raster::simd::prelude::*;
 use crate::raster::texture::Encoding;
+use crate::simd::prelude::*;
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 
@@ -42,7 +42,7 @@ impl SkyLight {
 
     /// What a white matte surface with this normal shows.
     #[inline(always)]
-    pub fn irradiance<S: Lanes>(&self, V3 { x, y, z }: V3<S>) -> V3<S> {
+    pub fn irradiance<S: Lanes>(&self, Vec3s { x, y, z }: Vec3s<S>) -> Vec3s<S> {
         let terms = [
             x,
             y,
@@ -53,11 +53,11 @@ impl SkyLight {
             z * z * 3.0 - 1.0,
             x * x - y * y,
         ];
-        let mut sum = V3::splat(x.simd, self.harmonics[0]);
+        let mut sum = Vec3s::splat(x.simd, self.harmonics[0]);
         for k in 0..8 {
-            sum = sum + V3::gray(terms[k]) * self.harmonics[k + 1];
+            sum = sum + Vec3s::gray(terms[k]) * self.harmonics[k + 1];
         }
-        V3::new(
+        Vec3s::new(
             at_least(sum.x, 0.0),
             at_least(sum.y, 0.0),
             at_least(sum.z, 0.0),
@@ -81,7 +81,7 @@ impl SkyLight {
         rougher[..rows].copy_from_slice(directions);
         for row in 0..rows {
             let smoother = (roughness[row].load(simd) * 4.0)
-                .to_int::<I<S>>()
+                .to_int::<Ints<S>>()
                 .max(0)
                 .min(3);
             cubes[0][row].store(smoother);
@@ -93,9 +93,9 @@ impl SkyLight {
             .read(simd, reader, self.encoding, &cubes[1], &mut rougher[..rows]);
         for row in 0..rows {
             let blend =
-                roughness[row].load(simd) * 4.0 - cubes[0][row].load(simd).to_float::<F<S>>();
-            V3::load(simd, &directions[row])
-                .lerp(V3::load(simd, &rougher[row]), blend)
+                roughness[row].load(simd) * 4.0 - cubes[0][row].load(simd).to_float::<Floats<S>>();
+            Vec3s::load(simd, &directions[row])
+                .lerp(Vec3s::load(simd, &rougher[row]), blend)
                 .store(&mut directions[row]);
         }
     }

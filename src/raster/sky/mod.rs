@@ -7,8 +7,8 @@ mod light;
 pub(crate) use atlas::SkyReader;
 pub(crate) use light::SkyLight;
 
-use super::simd::prelude::*;
 use super::texture::Encoding;
+use crate::simd::prelude::*;
 use atlas::Atlas;
 use cube::Cube;
 use glam::{Vec2, Vec3};
@@ -204,7 +204,7 @@ impl Sky {
     ) {
         let out = &mut out[..to_eye.len()];
         for (to_eye, out) in to_eye.iter().zip(&mut *out) {
-            let direction = V3::load(simd, to_eye) * Vec3::NEG_ONE;
+            let direction = Vec3s::load(simd, to_eye) * Vec3::NEG_ONE;
             let Look::Gradient {
                 zenith,
                 horizon,
@@ -221,8 +221,8 @@ impl Sky {
                     .simd_gt(0.0)
                     .select(splat(simd, 1.0), splat(simd, 0.0)),
             );
-            let pole = V3::splat(simd, ground).lerp(V3::splat(simd, zenith), up);
-            pole.lerp(V3::splat(simd, horizon), level * level * level)
+            let pole = Vec3s::splat(simd, ground).lerp(Vec3s::splat(simd, zenith), up);
+            pole.lerp(Vec3s::splat(simd, horizon), level * level * level)
                 .store(out);
         }
         if let Look::Pictures { atlases, .. } = &self.0.look {

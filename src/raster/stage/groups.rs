@@ -1,8 +1,8 @@
 //! Instances in groups of 64 neighbours, so that one test can cull or hide them all.
 
 use crate::raster::geometry::Boxes;
-use crate::raster::simd::{LANES, set_bits};
 use crate::raster::stats::Amount;
+use crate::simd::{LANES, set_bits};
 use crate::view::Aabb;
 use glam::{UVec3, Vec3};
 

@@ -3,7 +3,7 @@
 use super::{InstanceId, Stage};
 use crate::raster::geometry::Boxes;
 use crate::raster::mesh::PrimitiveKind;
-use crate::raster::simd::{LANES, set_bits};
+use crate::simd::{LANES, set_bits};
 use crate::view::Aabb;
 use glam::Vec3;
 

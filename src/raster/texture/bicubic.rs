@@ -6,7 +6,7 @@ use super::locate::{Level, wrapped};
 use super::mips::Layout;
 use super::sampling::Plane;
 use super::texel::ONE;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 
 /// The four texels around a point along one axis, and their weights.
 struct Axis {
@@ -15,7 +15,7 @@ struct Axis {
 }
 
 #[simd]
-fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
+fn axis<S: Lanes>(simd: S, coordinate: &Row, size: Ints<S>, wrap: Wrap) -> Axis {
     let at = wrapped(coordinate.load(simd), wrap);
     // Beyond a clamped edge the kernel still slides for two texels, so such coordinates are not folded.
     let at = if wrap == Wrap::Clamp {
@@ -23,7 +23,7 @@ fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
     } else {
         at
     };
-    let position = at * size.to_float::<F<S>>() - 0.5;
+    let position = at * size.to_float::<Floats<S>>() - 0.5;
     let t = position - position.floor();
     let (t2, t3) = (t * t, t * t * t);
     let weights = [
@@ -37,7 +37,7 @@ fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
         weights: Default::default(),
     };
     for (k, weight) in weights.into_iter().enumerate() {
-        let i = position.floor().to_int::<I<S>>() + (k as i32 - 1);
+        let i = position.floor().to_int::<Ints<S>>() + (k as i32 - 1);
         let (before, after) = match wrap {
             Wrap::Repeat => (i + size, i - size),
             Wrap::Mirror => (!i, size + size + !i),
@@ -55,13 +55,13 @@ fn axis<S: Lanes>(simd: S, coordinate: &Row, size: I<S>, wrap: Wrap) -> Axis {
 }
 
 #[inline(always)]
-fn texel<S: Lanes>(simd: S, plane: Plane<'_>, index: &Row<i32>) -> V3<S> {
+fn texel<S: Lanes>(simd: S, plane: Plane<'_>, index: &Row<i32>) -> Vec3s<S> {
     match plane {
-        Plane::Alpha(texels) => V3::gray((simd.gather(texels, index) & 0xffff).to_float()),
+        Plane::Alpha(texels) => Vec3s::gray((simd.gather(texels, index) & 0xffff).to_float()),
         Plane::Colors { texels, squared } => {
             let bits = simd.gather(texels, index);
             let blue = ((bits & 31) << 11) | ((bits >> 10) & 0x07c0);
-            let stored = V3::new(
+            let stored = Vec3s::new(
                 (bits & 0xffff).to_float(),
                 ((bits >> 16) & 0xffff).to_float(),
                 blue.to_float(),
@@ -86,18 +86,18 @@ pub(super) fn sample<S: Lanes>(
 ) -> [Row; 3] {
     let finer = spot.level.load(simd).floor();
     let blend = spot.level.load(simd) - finer;
-    let mut result = V3::gray(splat(simd, 0.0));
+    let mut result = Vec3s::gray(splat(simd, 0.0));
     for step in 0..1 + i32::from(blend.simd_gt(0.0).any_true()) {
         let level = Level::new(
             simd,
             layout,
-            (finer.to_int::<I<S>>() + step).min(layout.levels as i32 - 1),
+            (finer.to_int::<Ints<S>>() + step).min(layout.levels as i32 - 1),
         );
         let (across, up) = (
             axis(simd, &spot.u, level.size[0], wrap[0]),
             axis(simd, &spot.v, level.size[1], wrap[1]),
         );
-        let (mut sum, mut index) = (V3::gray(splat(simd, 0.0)), Row::<i32>::default());
+        let (mut sum, mut index) = (Vec3s::gray(splat(simd, 0.0)), Row::<i32>::default());
         for tap in 0..16 {
             let (x, y) = (tap % 4, tap / 4);
             index.store(
@@ -111,7 +111,7 @@ pub(super) fn sample<S: Lanes>(
                     * (across.weights[x].load(simd) * up.weights[y].load(simd));
         }
         let value = sum * splat(simd, 1.0 / ONE);
-        let clamped = V3::new(saturate(value.x), saturate(value.y), saturate(value.z));
+        let clamped = Vec3s::new(saturate(value.x), saturate(value.y), saturate(value.z));
         result = result + clamped * if step == 0 { -blend + 1.0 } else { blend };
     }
     let mut rows = [Row::default(); 3];

@@ -2,8 +2,8 @@
 
 use super::locate::{FULL_WEIGHT, Taps};
 use super::texel::ONE;
-use crate::raster::simd::prefetch;
-use crate::raster::simd::prelude::*;
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 
 /// Rounding down the eight weights loses at most this much of their sum.
@@ -46,7 +46,7 @@ pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(
 ) {
     let scale = 1.0 / (ONE * (FULL_WEIGHT - MOST_WEIGHT_LOST / 2) as f32);
     for (taps, color) in taps.iter().zip(colors) {
-        let mut sums = [I::splat(simd, 0); 3];
+        let mut sums = [Ints::splat(simd, 0); 3];
         for quads in taps.levels() {
             for pair in 0..2 {
                 let [red, green] = simd.gather_pairs(texels, &quads.index[pair]);
@@ -63,7 +63,7 @@ pub(super) fn fetch_colors<S: Lanes, const SQUARED: bool>(
             }
         }
         for (channel, sum) in color.iter_mut().zip(sums) {
-            channel.store(sum.to_float::<F<S>>() * scale);
+            channel.store(sum.to_float::<Floats<S>>() * scale);
         }
     }
 }
@@ -78,7 +78,7 @@ pub(super) fn fetch_alpha<S: Lanes>(
 ) {
     let scale = 1.0 / (ONE * (FULL_WEIGHT - MOST_WEIGHT_LOST - 1) as f32);
     for (taps, [alpha]) in taps.iter().zip(alphas) {
-        let mut sum = I::splat(simd, 0);
+        let mut sum = Ints::splat(simd, 0);
         for quads in taps.levels() {
             for pair in 0..2 {
                 let values: i16x32<S> = simd.gather(texels, &quads.index[pair]).bitcast();
@@ -86,6 +86,6 @@ pub(super) fn fetch_alpha<S: Lanes>(
                     .pairwise_dot_product(quads.weights[pair].load(simd).bitcast::<i16x32<S>>());
             }
         }
-        alpha.store(at_most(sum.to_float::<F<S>>() * scale, 1.0));
+        alpha.store(at_most(sum.to_float::<Floats<S>>() * scale, 1.0));
     }
 }

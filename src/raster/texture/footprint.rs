@@ -1,8 +1,8 @@
 //! The first step of sampling: where a pixel falls on the texture, and how much of it the pixel covers.
 
 use super::{Coordinates, Map, Mipmap, Sampler};
-use crate::raster::simd::log2;
-use crate::raster::simd::prelude::*;
+use crate::simd::log2;
+use crate::simd::prelude::*;
 use glam::Affine2;
 
 /// The points at which sixteen pixels sample a texture.
@@ -23,10 +23,10 @@ pub(super) struct Streak {
 }
 
 struct Footprint<S: Lanes> {
-    uv: [F<S>; 2],
+    uv: [Floats<S>; 2],
     /// How far the uv moves for one pixel right and one pixel down, and the squares of that in texels.
-    axes: [[F<S>; 2]; 2],
-    squares: [F<S>; 2],
+    axes: [[Floats<S>; 2]; 2],
+    squares: [Floats<S>; 2],
 }
 
 impl<S: Lanes> Footprint<S> {
@@ -58,7 +58,7 @@ impl<S: Lanes> Footprint<S> {
 
     /// The spot whose samples lie `square.sqrt()` texels apart.
     #[inline(always)]
-    fn store(&self, map: &Map, mipmap: Mipmap, square: F<S>, spot: &mut Spot) {
+    fn store(&self, map: &Map, mipmap: Mipmap, square: Floats<S>, spot: &mut Spot) {
         let level = at_most(
             log2(at_least(square, 1.0)) * 0.5,
             (map.texture.layout().levels - 1) as f32,
@@ -74,12 +74,12 @@ impl<S: Lanes> Footprint<S> {
 }
 
 #[inline(always)]
-fn load_pair<S: Lanes>(simd: S, rows: &[Row; 2]) -> [F<S>; 2] {
+fn load_pair<S: Lanes>(simd: S, rows: &[Row; 2]) -> [Floats<S>; 2] {
     [rows[0].load(simd), rows[1].load(simd)]
 }
 
 #[inline(always)]
-fn turn<S: Lanes>(matrix: &Affine2, [u, v]: [F<S>; 2]) -> [F<S>; 2] {
+fn turn<S: Lanes>(matrix: &Affine2, [u, v]: [Floats<S>; 2]) -> [Floats<S>; 2] {
     [
         u * matrix.x_axis.x + v * matrix.y_axis.x,
         u * matrix.x_axis.y + v * matrix.y_axis.y,

@@ -3,7 +3,7 @@
 use super::footprint::Spot;
 use super::mips::Layout;
 use super::{Filter, Sampler, Wrap};
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use fearless_simd::u16x32;
 
 /// The fixed-point weight of a whole sample.
@@ -34,16 +34,16 @@ impl Taps {
 
 /// One mip level for each lane.
 pub(super) struct Level<S: Lanes> {
-    pub size: [I<S>; 2],
-    pub start: I<S>,
+    pub size: [Ints<S>; 2],
+    pub start: Ints<S>,
 }
 
 impl<S: Lanes> Level<S> {
     #[inline(always)]
-    pub fn new(simd: S, layout: &Layout, level: I<S>) -> Self {
+    pub fn new(simd: S, layout: &Layout, level: Ints<S>) -> Self {
         let (width, height) = (
-            I::splat(simd, layout.size.x as i32),
-            I::splat(simd, layout.size.y as i32),
+            Ints::splat(simd, layout.size.x as i32),
+            Ints::splat(simd, layout.size.y as i32),
         );
         Self {
             size: [(width >> level).max(1), (height >> level).max(1)],
@@ -54,7 +54,7 @@ impl<S: Lanes> Level<S> {
 
 /// Brings a coordinate into [0, 1].
 #[inline(always)]
-pub(super) fn wrapped<S: Lanes>(t: F<S>, wrap: Wrap) -> F<S> {
+pub(super) fn wrapped<S: Lanes>(t: Floats<S>, wrap: Wrap) -> Floats<S> {
     saturate(match wrap {
         Wrap::Repeat => t - t.floor(),
         Wrap::Clamp => t,
@@ -64,9 +64,9 @@ pub(super) fn wrapped<S: Lanes>(t: F<S>, wrap: Wrap) -> F<S> {
 
 /// A position along one axis in 16.16 fixed point, counted from the centre of the border texel.
 #[inline(always)]
-fn texel_position<S: Lanes>(t: F<S>, size: I<S>, filter: Filter, wrap: Wrap) -> I<S> {
+fn texel_position<S: Lanes>(t: Floats<S>, size: Ints<S>, filter: Filter, wrap: Wrap) -> Ints<S> {
     let end = size << 16;
-    let from_edge: I<S> = (t * end.to_float::<F<S>>()).to_int();
+    let from_edge: Ints<S> = (t * end.to_float::<Floats<S>>()).to_int();
     match (filter, wrap) {
         (Filter::Nearest, _) => ((from_edge & !0xffff) + 0x1_0000).min(end),
         (_, Wrap::Repeat) => from_edge + 0x8000,
@@ -76,7 +76,7 @@ fn texel_position<S: Lanes>(t: F<S>, size: I<S>, filter: Filter, wrap: Wrap) -> 
 
 /// The low 16 bits of each lane, in both of its halves.
 #[inline(always)]
-fn doubled<S: Lanes>(value: I<S>) -> I<S> {
+fn doubled<S: Lanes>(value: Ints<S>) -> Ints<S> {
     (value & 0xffff) | (value << 16)
 }
 
@@ -85,8 +85,8 @@ fn place<S: Lanes>(
     simd: S,
     level: Level<S>,
     sampler: Sampler,
-    uv: [F<S>; 2],
-    weight: I<S>,
+    uv: [Floats<S>; 2],
+    weight: Ints<S>,
     quads: &mut Quads,
 ) {
     let x = texel_position(uv[0], level.size[0], sampler.filter, sampler.wrap[0]);
@@ -101,11 +101,11 @@ fn place<S: Lanes>(
     let upper_row = simd.multiply_high(doubled(y).bitcast(), both_rows);
     quads.weights[0].store(
         simd.multiply_high(left_and_right, both_rows - upper_row)
-            .bitcast::<I<S>>(),
+            .bitcast::<Ints<S>>(),
     );
     quads.weights[1].store(
         simd.multiply_high(left_and_right, upper_row)
-            .bitcast::<I<S>>(),
+            .bitcast::<Ints<S>>(),
     );
 }
 
@@ -122,7 +122,7 @@ pub(super) fn locate<S: Lanes>(
             wrapped(spot.u.load(simd), sampler.wrap[0]),
             wrapped(spot.v.load(simd), sampler.wrap[1]),
         ];
-        let level: I<S> = (spot.level.load(simd) * 32768.0).to_int();
+        let level: Ints<S> = (spot.level.load(simd) * 32768.0).to_int();
         let (finer, coarser_weight) = (level >> 15, level & FULL_WEIGHT);
         place(
             simd,

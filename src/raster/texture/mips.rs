@@ -4,7 +4,7 @@
 //! texels of a bilinear sample are always two adjacent pairs, whatever the wrap mode.
 
 use super::pages::Pages;
-use crate::raster::simd::Row;
+use crate::simd::Row;
 use bytemuck::Pod;
 use glam::UVec2;
 use std::ops::{Add, Mul};

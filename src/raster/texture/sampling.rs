@@ -5,7 +5,7 @@ use super::footprint::{Spot, Streak, find_spots, find_streaks, step_along};
 use super::locate::{Taps, locate};
 use super::{Encoding, Filter, Map, Mipmap, Sampler, UvSet, bicubic};
 use crate::raster::shade::ROWS;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 use glam::{Affine2, UVec2};
 
 /// The texture coordinates of sixteen pixels, and how they change for one pixel right and one pixel down.

@@ -5,7 +5,7 @@ use crate::raster::cover::{BLOCKS, Context, Coverage, Run, Source};
 use crate::raster::geometry::roomy;
 use crate::raster::shade::{Batch, Recipe, Surroundings};
 use crate::raster::shadow::Caster;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 
 /// A shaded run of one face.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use crate::raster::cover::{BLOCKS, Run, RunLists};
 use crate::raster::shade::heat;
-use crate::raster::simd::prelude::*;
 use crate::raster::{DebugView, Settings};
+use crate::simd::prelude::*;
 use glam::{Vec3, Vec4};
 
 /// How much of a block's storage is in use.
@@ -109,7 +109,7 @@ impl Colors {
 
     /// Sets the samples of a run to an opaque colour.
     #[inline(always)]
-    pub fn paint<S: Lanes>(&mut self, simd: S, run: &Run, color: V3<S>) {
+    pub fn paint<S: Lanes>(&mut self, simd: S, run: &Run, color: Vec3s<S>) {
         let (block, state, keeps_alpha) = (
             usize::from(run.block) % BLOCKS,
             self.state_for(run),

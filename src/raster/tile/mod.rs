@@ -15,8 +15,8 @@ use super::cover::{Context, Coverer, MIDDLE, Purpose, RunLists};
 use super::geometry::{Bins, Rect, roomy};
 use super::shade::{Batch, Lighting, Surroundings};
 use super::shadow::Caster;
-use super::simd::prelude::*;
 use super::stats::{Logbook, Phase};
+use crate::simd::prelude::*;
 use blend::Layers;
 use colors::Colors;
 

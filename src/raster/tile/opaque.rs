@@ -7,7 +7,7 @@ use crate::raster::cover::{
 };
 use crate::raster::shade::{Batch, Recipe, Surroundings};
 use crate::raster::shadow::Caster;
-use crate::raster::simd::prelude::*;
+use crate::simd::prelude::*;
 
 /// Turns the visibility buffer into runs, listed by paint.
 pub(super) fn sort_by_paint<S: Lanes>(
@@ -41,7 +41,7 @@ fn sort_samples<S: Lanes, const SAMPLES: usize>(
     let mut latest = (-1, 0);
     for first in (0..size.y.div_ceil(4)).map(|row| row * BLOCKS_ACROSS) {
         for block in (first..first + size.x.div_ceil(4)).map(|block| block % BLOCKS) {
-            let (ids, mut same) = (layers[0].face[block].load(simd), M::splat(simd, true));
+            let (ids, mut same) = (layers[0].face[block].load(simd), Mask::splat(simd, true));
             for layer in &layers[1..] {
                 same &= layer.face[block].load(simd).simd_eq(ids);
             }

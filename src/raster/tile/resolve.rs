@@ -6,9 +6,9 @@ use super::colors::{Block, Colors, State, background};
 use super::tonemap::tonemap;
 use crate::raster::color::encode_lanes;
 use crate::raster::cover::{BLOCKS_ACROSS, Coverage, NO_FACE};
-use crate::raster::simd::prefetch;
-use crate::raster::simd::prelude::*;
 use crate::raster::{DebugView, Settings, Tonemap};
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
 
 /// How light becomes bytes.
 #[derive(Clone, Copy)]
@@ -45,9 +45,9 @@ impl Film {
         self,
         simd: S,
         samples: impl ExactSizeIterator<Item = &'a Block>,
-    ) -> I<S> {
+    ) -> Ints<S> {
         let (zero, count) = (splat(simd, 0.0), samples.len());
-        let (mut sum, mut coverage) = (V3::gray(zero), zero);
+        let (mut sum, mut coverage) = (Vec3s::gray(zero), zero);
         for [red, green, blue, alpha] in samples {
             let alpha = if self.keeps_alpha {
                 alpha.load(simd)
@@ -61,7 +61,7 @@ impl Film {
             };
             let shown = tonemap(
                 self.curve,
-                V3::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure,
+                Vec3s::new(red.load(simd), green.load(simd), blue.load(simd)) * exposure,
             );
             (sum, coverage) = (
                 sum + if self.keeps_alpha {
@@ -78,7 +78,7 @@ impl Film {
         let alpha = if self.keeps_alpha {
             (saturate(coverage * (1.0 / count as f32)) * 255.0 + 0.5).to_int()
         } else {
-            I::splat(simd, 255)
+            Ints::splat(simd, 255)
         };
         let pixel =
             self.code(sum.x) | (self.code(sum.y) << 8) | (self.code(sum.z) << 16) | (alpha << 24);
@@ -90,7 +90,7 @@ impl Film {
     }
 
     #[inline(always)]
-    fn code<S: Lanes>(self, light: F<S>) -> I<S> {
+    fn code<S: Lanes>(self, light: Floats<S>) -> Ints<S> {
         (if self.gamma {
             encode_lanes(light)
         } else {
@@ -150,7 +150,7 @@ impl Colors {
             }
             for (block, pixels) in (strip * BLOCKS_ACROSS..).zip(&mut pixels) {
                 pixels.store(match self.states[block] {
-                    State::Empty => I::splat(simd, background as i32),
+                    State::Empty => Ints::splat(simd, background as i32),
                     State::Uniform => film.develop(simd, std::iter::once(self.block(0, block))),
                     State::Varied => film.develop(
                         simd,
@@ -188,7 +188,7 @@ fn write_depth_and_ids<S: Lanes>(
         distances[column].store(
             is_empty
                 .select(splat(simd, f32::INFINITY), distance)
-                .bitcast::<I<S>>(),
+                .bitcast::<Ints<S>>(),
         );
         for lane in set_bits(!bits(is_empty)) {
             ids[column].0[lane] = job

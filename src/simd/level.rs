@@ -48,9 +48,9 @@ impl SimdLevel {
 }
 
 #[cfg(target_arch = "x86_64")]
-pub(super) type Baseline = fearless_simd::Sse2;
+type Baseline = fearless_simd::Sse2;
 #[cfg(not(target_arch = "x86_64"))]
-pub(super) type Baseline = fearless_simd::Fallback;
+type Baseline = fearless_simd::Fallback;
 
 /// Proof that the processor has an instruction set.
 #[derive(Clone, Copy, Debug)]
@@ -85,6 +85,12 @@ impl Token {
         token.ok_or(UnsupportedSimd(level))
     }
 
+    /// A token for each instruction set that this processor has.
+    #[cfg(test)]
+    pub fn available() -> impl Iterator<Item = Self> {
+        SimdLevel::available().flat_map(Self::new)
+    }
+
     pub fn best() -> Self {
         Self::new(SimdLevel::Auto).expect("the baseline runs everywhere")
     }
@@ -107,12 +113,12 @@ macro_rules! dispatch {
     ($token:expr, $simd:ident => $body:expr) => {
         match $token {
             #[cfg(target_arch = "x86_64")]
-            $crate::raster::simd::Token::Avx512($simd) => $body,
+            $crate::simd::Token::Avx512($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::raster::simd::Token::Avx2($simd) => $body,
+            $crate::simd::Token::Avx2($simd) => $body,
             #[cfg(target_arch = "aarch64")]
-            $crate::raster::simd::Token::Neon($simd) => $body,
-            $crate::raster::simd::Token::Baseline($simd) => $body,
+            $crate::simd::Token::Neon($simd) => $body,
+            $crate::simd::Token::Baseline($simd) => $body,
         }
     };
 }

@@ -1,4 +1,4 @@
-//! Axis-aligned boxes.
+//! One axis-aligned bounding box.
 
 use glam::{Affine3A, BVec3, Vec3};
 
@@ -26,13 +26,14 @@ impl Aabb {
 
     /// The smallest box around the finite ones of `points`.
     pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
-        let finite = points.into_iter().filter(|point| point.is_finite());
-        finite.fold(Self::EMPTY, |bounds, point| {
-            bounds.union(Self {
-                min: point,
-                max: point,
-            })
-        })
+        let mut bounds = Self::EMPTY;
+        for point in points {
+            if point.is_finite() {
+                bounds.min = bounds.min.min(point);
+                bounds.max = bounds.max.max(point);
+            }
+        }
+        bounds
     }
 
     /// Whether the box holds no point.
@@ -60,9 +61,11 @@ impl Aabb {
 
     /// The box around this one's image under `matrix`; empty if that is not finite.
     pub fn transformed(self, matrix: &Affine3A) -> Self {
+        // Each axis of the box reaches as far as its image's absolute value (Arvo, 1990).
         let center = matrix.transform_point3(self.center());
         let half = matrix.matrix3.abs() * self.half_size();
-        let (min, max) = (center - half, center + half);
+        let min = center - half;
+        let max = center + half;
         if min.is_finite() && max.is_finite() {
             Self { min, max }
         } else {

@@ -1,0 +1,183 @@
+//! Elementary functions from adds and multiplies, so that no library's rounding shows in a picture.
+
+use super::row::{Floats, Ints, splat, to_float, to_int};
+use fearless_simd::prelude::*;
+use std::f32::consts::FRAC_PI_2;
+
+/// An `f32` is 1.m × 2^(e − 127), stored as a sign bit, 8 bits of e and 23 bits of m.
+const MANTISSA_BITS: u32 = 23;
+const EXPONENT_BIAS: i32 = 127;
+
+/// `max`, with NaN taken to the bound on every instruction set.
+#[inline(always)]
+pub(crate) fn at_least<S: Simd>(x: Floats<S>, bound: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    let bound = bound.simd_into(x.simd);
+    if cfg!(target_arch = "x86_64") {
+        // x86's own maximum already returns its second operand for NaN.
+        x.max(bound)
+    } else {
+        x.simd_gt(bound).select(x, bound)
+    }
+}
+
+/// `min`, with NaN taken to the bound on every instruction set.
+#[inline(always)]
+pub(crate) fn at_most<S: Simd>(x: Floats<S>, bound: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    let bound = bound.simd_into(x.simd);
+    if cfg!(target_arch = "x86_64") {
+        x.min(bound)
+    } else {
+        x.simd_lt(bound).select(x, bound)
+    }
+}
+
+/// Clamps, with NaN taken to `low`.
+#[inline(always)]
+pub(crate) fn clamp<S: Simd>(
+    x: Floats<S>,
+    low: impl SimdInto<Floats<S>, S>,
+    high: impl SimdInto<Floats<S>, S>,
+) -> Floats<S> {
+    at_most(at_least(x, low), high)
+}
+
+/// Clamps to [0, 1], with NaN taken to 0.
+#[inline(always)]
+pub(crate) fn saturate<S: Simd>(x: Floats<S>) -> Floats<S> {
+    clamp(x, 0.0, 1.0)
+}
+
+/// Horner's rule, with the highest power's coefficient first.
+#[inline(always)]
+pub(crate) fn polynomial<S: Simd, const N: usize>(
+    x: Floats<S>,
+    coefficients: [f32; N],
+) -> Floats<S> {
+    let mut sum = splat(x.simd, coefficients[0]);
+    for &coefficient in &coefficients[1..] {
+        sum = sum * x + coefficient;
+    }
+    sum
+}
+
+/// The angle of a cosine from 0 to 1, within 7e-5 (Abramowitz and Stegun, 4.4.45).
+#[inline(always)]
+pub(crate) fn acos<S: Simd>(x: Floats<S>) -> Floats<S> {
+    const FIT: [f32; 4] = [-0.018_729_3, 0.074_261, -0.212_114_4, FRAC_PI_2];
+    (1.0 - x).sqrt() * polynomial(x, FIT)
+}
+
+/// log₂ of a positive number: exact at powers of two, and within 2.2e-5 between them.
+///
+/// The float's own exponent is the whole part. That leaves log₂(1 + m) for m in [0, 1), which is
+/// m plus a fitted correction. The correction has the factor m − m², so it vanishes at both ends.
+#[inline(always)]
+pub(crate) fn log2<S: Simd>(x: Floats<S>) -> Floats<S> {
+    const FIT: [f32; 4] = [-0.044_004_69, 0.146_314_34, -0.266_029_9, 0.441_740_3];
+    let bits: Ints<S> = x.bitcast();
+    let exponent = to_float((bits >> MANTISSA_BITS) - EXPONENT_BIAS);
+    let mantissa = bits & ((1 << MANTISSA_BITS) - 1);
+    let one_plus_m: Floats<S> = (mantissa | (EXPONENT_BIAS << MANTISSA_BITS)).bitcast();
+    let m = one_plus_m - 1.0;
+    exponent + m + (m - m * m) * polynomial(m, FIT)
+}
+
+/// 2ˣ for x from −60 to 127: exact at whole numbers, and within a relative 6e-6 between them.
+///
+/// As in [`log2`], the whole part is the exponent, and the rest is 1 + m plus a correction.
+#[inline(always)]
+pub(crate) fn exp2<S: Simd>(x: Floats<S>) -> Floats<S> {
+    const FIT: [f32; 3] = [-0.013_686_47, -0.065_438_75, -0.307_004_34];
+    // Stopping well short of the smallest float keeps later products away from slow subnormals.
+    let x = clamp(x, -60.0, 127.0);
+    let whole = x.floor();
+    let m = x - whole;
+    power_of_two(to_int(whole)) * (m + 1.0 + (m - m * m) * polynomial(m, FIT))
+}
+
+/// 2ⁿ for n from −126 to 127, by writing the float's exponent.
+#[inline(always)]
+pub(crate) fn power_of_two<S: Simd>(n: Ints<S>) -> Floats<S> {
+    ((n + EXPONENT_BIAS) << MANTISSA_BITS).bitcast()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::level::{Token, dispatch};
+
+    /// Evaluates `$body` at every `$x` of `$inputs`, and checks that all instruction sets agree.
+    macro_rules! evaluate {
+        ($inputs:expr, |$x:ident| $body:expr) => {{
+            let mut results: Vec<Vec<f32>> = Vec::new();
+            for token in Token::available() {
+                results.push(dispatch!(token, simd => $inputs.iter().map(|&input| {
+                    let $x = splat(simd, input);
+                    $body[0]
+                }).collect()));
+            }
+            assert!(results.iter().all(|result| *result == results[0]));
+            results.swap_remove(0)
+        }};
+    }
+
+    fn spread(from: f64, to: f64) -> Vec<f32> {
+        (0..=50_000)
+            .map(|i| (from + (to - from) * f64::from(i) / 50_000.0) as f32)
+            .collect()
+    }
+
+    fn worst(inputs: &[f32], found: &[f32], error: impl Fn(f64, f64) -> f64) -> f64 {
+        let errors = inputs
+            .iter()
+            .zip(found)
+            .map(|(&x, &y)| error(x.into(), y.into()).abs());
+        errors.max_by(f64::total_cmp).unwrap()
+    }
+
+    #[test]
+    fn acos_keeps_its_error_bound() {
+        let inputs = spread(0.0, 1.0);
+        let found = evaluate!(inputs, |x| acos(x));
+        let error = worst(&inputs, &found, |x, y| y - x.acos());
+        assert!(error <= 7e-5, "{error}");
+    }
+
+    #[test]
+    fn log2_keeps_its_error_bound() {
+        let inputs: Vec<f32> = spread(-70.0, 70.0).iter().map(|x| x.exp2()).collect();
+        let found = evaluate!(inputs, |x| log2(x));
+        let error = worst(&inputs, &found, |x, y| y - x.log2());
+        assert!(error <= 2.2e-5, "{error}");
+    }
+
+    #[test]
+    fn exp2_keeps_its_error_bound() {
+        let inputs = spread(-60.0, 127.0);
+        let found = evaluate!(inputs, |x| exp2(x));
+        let error = worst(&inputs, &found, |x, y| y / x.exp2() - 1.0);
+        assert!(error <= 6e-6, "{error}");
+    }
+
+    #[test]
+    fn powers_of_two_are_exact_both_ways() {
+        let exponents: Vec<f32> = (-60..=127).map(|n| n as f32).collect();
+        let powers: Vec<f32> = (-60..=127).map(|n| 2f32.powi(n)).collect();
+        assert_eq!(evaluate!(exponents, |x| exp2(x)), powers);
+        assert_eq!(evaluate!(powers, |x| log2(x)), exponents);
+    }
+
+    #[test]
+    fn nan_goes_to_the_bound() {
+        let inputs = [f32::NAN, -3.0, 0.5, 7.0];
+        assert_eq!(
+            evaluate!(inputs, |x| at_least(x, 1.0)),
+            [1.0, 1.0, 1.0, 7.0]
+        );
+        assert_eq!(
+            evaluate!(inputs, |x| at_most(x, 1.0)),
+            [1.0, -3.0, 0.5, 1.0]
+        );
+        assert_eq!(evaluate!(inputs, |x| saturate(x)), [0.0, 0.0, 0.5, 1.0]);
+    }
+}
