@@ -32,6 +32,9 @@ mod thread_pool;
 
 pub mod view;
 
+#[allow(dead_code, unused_imports)]
+mod asset;
+
 pub mod raster;
 
 mod files;

@@ -1,0 +1,128 @@
+//! A mesh that is ready to draw: its meshlets, with the bounds by which each is culled.
+
+use super::cones::NormalCones;
+use super::data::{MeshData, MeshError, PrimitiveKind};
+use super::meshlets::{Meshlet, MeshletLayout};
+use super::partition::{Primitive, Welding, partition, vertex_adapter};
+use crate::simd::{Aabb, Boxes, LANES, Row, Row3};
+use std::sync::Arc;
+
+/// A mesh that is ready to draw. Building one takes time, so share it between its copies.
+#[derive(Clone, Debug)]
+pub struct Geometry {
+    data: MeshData,
+    layout: Arc<MeshletLayout>,
+    /// The positions of the layout's vertices.
+    positions: Vec<Row3>,
+    bounds: Aabb,
+    /// The meshlets' bounds, sixteen at a time.
+    pub(crate) boxes: Vec<Boxes>,
+    /// The directions that they face. A cone that was never fitted culls nothing.
+    pub(crate) cones: Vec<NormalCones>,
+}
+
+impl Geometry {
+    /// Checks the mesh and splits it into meshlets. Primitives with a non-finite position are left
+    /// out.
+    pub fn new(data: MeshData) -> Result<Self, MeshError> {
+        data.check()?;
+        let welding = Welding::by_position(&data.positions);
+        let mut geometry = Self::build(data, &welding);
+        if geometry.kind() == PrimitiveKind::Triangle {
+            geometry.fit_cones();
+        }
+        Ok(geometry)
+    }
+
+    /// Like [`Geometry::new`], for a mesh that [`Geometry::deform`] will change. Its vertices may
+    /// move apart and its faces turn, so it is neither welded nor given cones.
+    pub(crate) fn deformable(data: MeshData) -> Result<Self, MeshError> {
+        data.check()?;
+        let welding = Welding::none(&data.positions);
+        Ok(Self::build(data, &welding))
+    }
+
+    /// Lets `change` move the vertices in place, then refits the bounds so that culling stays right.
+    pub(crate) fn deform(&mut self, change: impl FnOnce(&mut MeshData)) {
+        change(&mut self.data);
+        self.fit_positions();
+    }
+
+    /// The lists that it was built from.
+    pub fn data(&self) -> &MeshData {
+        &self.data
+    }
+
+    /// The box around it, in model space.
+    pub fn bounds(&self) -> Aabb {
+        self.bounds
+    }
+
+    pub(crate) fn kind(&self) -> PrimitiveKind {
+        self.data.topology.kind()
+    }
+
+    /// Meshlet by meshlet.
+    pub(crate) fn primitives(&self) -> &[Primitive] {
+        &self.layout.primitives
+    }
+
+    pub(crate) fn meshlet_count(&self) -> usize {
+        self.layout.ranges.len()
+    }
+
+    #[inline]
+    pub(crate) fn meshlet(&self, index: usize) -> Meshlet<'_> {
+        let ranges = &self.layout.ranges[index];
+        Meshlet {
+            positions: &self.positions[ranges.vertex_rows.clone()],
+            corners: &self.layout.corners[ranges.corner_rows.clone()],
+            primitives: ranges.primitives.clone(),
+        }
+    }
+
+    fn build(data: MeshData, welding: &Welding) -> Self {
+        let layout = MeshletLayout::new(&partition(&data, welding), welding);
+        let rows = layout.ranges.len().div_ceil(LANES);
+        let mut geometry = Self {
+            data,
+            positions: vec![Row3::default(); layout.vertices.len()],
+            layout: Arc::new(layout),
+            bounds: Aabb::EMPTY,
+            boxes: vec![Boxes::default(); rows],
+            cones: vec![NormalCones::default(); rows],
+        };
+        geometry.fit_positions();
+        geometry
+    }
+
+    /// Copies the mesh's positions into the meshlets' rows, and finds the boxes around them.
+    fn fit_positions(&mut self) {
+        let position_of = |vertex: &u32| self.data.positions[*vertex as usize];
+        for (rows, vertices) in self.positions.iter_mut().zip(&self.layout.vertices) {
+            for lane in 0..LANES {
+                Row::set_vec3(rows, lane, position_of(&vertices[lane]));
+            }
+        }
+        self.bounds = Aabb::EMPTY;
+        for (index, ranges) in self.layout.ranges.iter().enumerate() {
+            let vertices = self.layout.vertices[ranges.vertex_rows.clone()].as_flattened();
+            let bounds = Aabb::around(vertices.iter().map(position_of));
+            self.boxes[index / LANES].set(index % LANES, bounds);
+            self.bounds = self.bounds.union(bounds);
+        }
+    }
+
+    fn fit_cones(&mut self) {
+        for (index, ranges) in self.layout.ranges.iter().enumerate() {
+            let triangles = &self.layout.primitives[ranges.primitives.clone()];
+            let indices: Vec<u32> = triangles
+                .iter()
+                .flat_map(|triangle| triangle.vertices)
+                .collect();
+            let bounds =
+                meshopt::compute_cluster_bounds(&indices, &vertex_adapter(&self.data.positions));
+            self.cones[index / LANES].set(index % LANES, &bounds);
+        }
+    }
+}

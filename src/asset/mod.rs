@@ -1,0 +1,12 @@
+//! What there is to draw, as plain data: meshes, textures, surfaces, skies and lights.
+//!
+//! Importers build these and the renderer reads them. Each is prepared once, into the layout that
+//! the kernels want, but nothing here draws.
+
+// Indexing several arrays by one counter is the plainest way to write them side by side.
+#![allow(clippy::needless_range_loop)]
+
+pub(crate) mod mesh;
+
+pub(crate) use mesh::PrimitiveKind;
+pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};
