@@ -6,7 +6,14 @@
 // Indexing several arrays by one counter is the plainest way to write them side by side.
 #![allow(clippy::needless_range_loop)]
 
+pub(crate) mod color;
 pub(crate) mod mesh;
+pub(crate) mod texture;
 
+pub(crate) use color::Encoding;
+pub use color::srgb;
 pub(crate) use mesh::PrimitiveKind;
 pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};
+pub use texture::{
+    Filter, MAX_TEXTURE_SIDE, Map, Mipmap, Sampler, Texture, TextureError, UvSet, Wrap,
+};

@@ -1,0 +1,11 @@
+//! Textures: how they are stored, and the rules by which a surface reads them.
+
+mod huge_pages;
+mod image;
+mod mips;
+mod sampler;
+pub(crate) mod texel;
+
+pub use self::image::{MAX_TEXTURE_SIDE, Texture, TextureError};
+pub(crate) use mips::MipLayout;
+pub use sampler::{Filter, Map, Mipmap, Sampler, UvSet, Wrap};
