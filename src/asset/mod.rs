@@ -7,13 +7,21 @@
 #![allow(clippy::needless_range_loop)]
 
 pub(crate) mod color;
+mod light;
 pub(crate) mod mesh;
+mod shader;
+pub(crate) mod sky;
+mod surface;
 pub(crate) mod texture;
 
 pub(crate) use color::Encoding;
 pub use color::srgb;
+pub use light::{Falloff, LightKind, LightSource};
 pub(crate) use mesh::PrimitiveKind;
 pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};
+pub use shader::{Fragment, SurfaceShader};
+pub use sky::{Sky, SkyError};
+pub use surface::{Shading, Surface};
 pub use texture::{
     Filter, MAX_TEXTURE_SIDE, Map, Mipmap, Sampler, Texture, TextureError, UvSet, Wrap,
 };

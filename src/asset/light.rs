@@ -1,0 +1,90 @@
+//! Lights.
+
+use glam::Vec3;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// Light below this, a tenth of the darkest 8-bit step, is not worth adding.
+const FAINTEST: f32 = 3e-5;
+
+/// How a light spreads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Parallel rays along its local −Z.
+    #[default]
+    Directional,
+    /// In every direction from its position.
+    Point,
+    /// In a cone about its local −Z.
+    Spot,
+}
+
+/// How a point or spot light weakens with the distance d.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Falloff {
+    /// 1 / d², times 1 − (d / range)⁴ so that it reaches zero at its range.
+    #[default]
+    InverseSquare,
+    /// 1 / max(a + b·d + c·d², 1) up to its range, as X3D defines it. A spot's edge is then linear in the angle.
+    Polynomial([f32; 3]),
+}
+
+/// A light, apart from where it stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LightSource {
+    /// How it spreads.
+    pub kind: LightKind,
+    /// Its colour, in linear light.
+    pub color: Vec3,
+    /// At 1, a white diffuse surface that faces it (from one metre, if that matters) is white.
+    pub intensity: f32,
+    /// Beyond this distance it gives nothing, and costs nothing.
+    pub range: Option<f32>,
+    /// How it weakens on the way there.
+    pub falloff: Falloff,
+    /// The angle from a spot light's axis, in degrees, within which it is at full strength.
+    pub inner_angle: f32,
+    /// The angle beyond which it gives nothing.
+    pub outer_angle: f32,
+    /// Whether it casts shadows. A point light never does.
+    pub shadows: bool,
+}
+
+impl Default for LightSource {
+    fn default() -> Self {
+        Self {
+            kind: LightKind::Directional,
+            color: Vec3::ONE,
+            intensity: 1.0,
+            range: None,
+            falloff: Falloff::InverseSquare,
+            inner_angle: 0.0,
+            outer_angle: 45.0,
+            shadows: false,
+        }
+    }
+}
+
+impl LightSource {
+    /// Its colour times its intensity.
+    pub(crate) fn radiance(&self) -> Vec3 {
+        self.color * self.intensity
+    }
+
+    /// The distance beyond which the light can be left out.
+    pub(crate) fn reach(&self) -> f32 {
+        let fades_out = match self.falloff {
+            Falloff::InverseSquare => (self.radiance().abs().max_element() / FAINTEST).sqrt(),
+            // It may never fade. This is as far as can be squared in single precision.
+            Falloff::Polynomial(_) => 1e18,
+        };
+        match self.range {
+            Some(range) => range.min(fades_out),
+            None => fades_out,
+        }
+    }
+}

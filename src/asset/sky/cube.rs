@@ -1,0 +1,116 @@
+//! A cube map: six pictures, read by direction (Greene, 1986).
+
+use crate::asset::color::Encoding;
+use glam::{UVec2, Vec2, Vec3};
+use image::{Rgba, RgbaImage};
+use rayon::prelude::*;
+
+/// For each face as seen from inside: the direction of its centre, of its right, and of its top.
+const FACE_AXES: [[Vec3; 3]; 6] = [
+    [Vec3::X, Vec3::Z, Vec3::Y],
+    [Vec3::NEG_X, Vec3::NEG_Z, Vec3::Y],
+    [Vec3::Y, Vec3::X, Vec3::Z],
+    [Vec3::NEG_Y, Vec3::X, Vec3::NEG_Z],
+    [Vec3::NEG_Z, Vec3::X, Vec3::Y],
+    [Vec3::Z, Vec3::NEG_X, Vec3::Y],
+];
+
+/// Right, left, top, bottom, front and back.
+pub(crate) struct CubeMap([RgbaImage; 6]);
+
+/// The direction through a point of a face, given in texels from its top left. It ends on the
+/// cube, so it is not of unit length.
+pub(super) fn direction(face: usize, side: u32, at: Vec2) -> Vec3 {
+    let [center, right, up] = FACE_AXES[face];
+    let from_center = at * 2.0 / side as f32 - 1.0;
+    center + right * from_center.x - up * from_center.y
+}
+
+pub(super) fn texel_center(x: u32, y: u32) -> Vec2 {
+    Vec2::new(x as f32, y as f32) + 0.5
+}
+
+impl CubeMap {
+    pub(super) fn from_faces(faces: [RgbaImage; 6]) -> Self {
+        Self(faces)
+    }
+
+    /// `light` is given unit directions.
+    pub(super) fn from_light(
+        side: u32,
+        encoding: Encoding,
+        light: impl Fn(Vec3) -> Vec3 + Sync,
+    ) -> Self {
+        Self::from_texels(side, encoding, |face, at| {
+            light(direction(face, side, at).normalize())
+        })
+    }
+
+    fn from_texels(
+        side: u32,
+        encoding: Encoding,
+        light: impl Fn(usize, Vec2) -> Vec3 + Sync,
+    ) -> Self {
+        let mut faces: [RgbaImage; 6] = Default::default();
+        faces
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(face, picture)| {
+                *picture = RgbaImage::from_fn(side, side, |x, y| {
+                    let color = light(face, texel_center(x, y));
+                    let [red, green, blue] = color.to_array().map(|value| encoding.code_of(value));
+                    Rgba([red, green, blue, 255])
+                });
+            });
+        Self(faces)
+    }
+
+    pub(super) fn side(&self) -> u32 {
+        self.0[0].width()
+    }
+
+    /// The texel that a direction passes through. Its longest axis chooses the face.
+    pub(super) fn texel(&self, direction: Vec3) -> Rgba<u8> {
+        let axis = direction.abs().max_position();
+        let is_negative = direction[axis] < 0.0;
+        // The front, which comes before the back, is towards −Z.
+        let is_second = if axis == 2 { !is_negative } else { is_negative };
+        let face = 2 * axis + usize::from(is_second);
+
+        let [center, right, up] = FACE_AXES[face].map(|axis| axis.dot(direction));
+        let across = Vec2::new(right, -up) / center * 0.5 + 0.5;
+        let at = (across * self.side() as f32)
+            .as_uvec2()
+            .min(UVec2::splat(self.side() - 1));
+        *self.0[face].get_pixel(at.x, at.y)
+    }
+
+    /// A function from a direction to the light there.
+    pub(super) fn reader(&self, encoding: Encoding) -> impl Fn(Vec3) -> Vec3 {
+        let values = encoding.table();
+        move |direction| decode_pixel(self.texel(direction), &values)
+    }
+
+    /// The same sky with faces of another size, each texel the mean of those that it covers.
+    pub(super) fn resampled(&self, side: u32, encoding: Encoding) -> Self {
+        let steps = self.side().div_ceil(side);
+        let mut offsets = Vec::new();
+        for y in 0..steps {
+            for x in 0..steps {
+                offsets.push(texel_center(x, y) / steps as f32 - 0.5);
+            }
+        }
+        let read = self.reader(encoding);
+        Self::from_texels(side, encoding, |face, at| {
+            let samples = offsets
+                .iter()
+                .map(|&offset| read(direction(face, side, at + offset)));
+            samples.sum::<Vec3>() / offsets.len() as f32
+        })
+    }
+}
+
+/// A pixel's light, given the value of each code.
+pub(super) fn decode_pixel(Rgba([red, green, blue, _]): Rgba<u8>, values: &[f32; 256]) -> Vec3 {
+    Vec3::from([red, green, blue].map(|code| values[usize::from(code)]))
+}

@@ -1,0 +1,123 @@
+//! What a surface is made of.
+
+use super::shader::SurfaceShader;
+use super::texture::Map;
+use glam::Vec3;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The limit on the width of lines and points, in pixels.
+const MAX_LINE_WIDTH: f32 = 64.0;
+
+/// How a surface answers light.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Shading {
+    /// It shows its base colour.
+    Unlit,
+    /// Lambert's law.
+    #[default]
+    Diffuse,
+    /// Lambert's law with a Blinn-Phong highlight, as X3D and MTL define it.
+    Phong,
+    /// The metallic-roughness model of glTF.
+    Pbr,
+}
+
+/// The look of a surface. Colours are in linear light; each map multiplies the number beside it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Surface {
+    /// The lighting model.
+    pub shading: Shading,
+    /// Times `texture` and the vertex colour, this is the base colour.
+    pub color: Vec3,
+    /// The colour map, whose alpha counts when the surface is blended or masked.
+    pub texture: Option<Map>,
+    /// Below 1, the surface is blended.
+    pub opacity: f32,
+    /// Blends the surface even at an `opacity` of 1, for the sake of its texture's or vertices' alpha.
+    pub blend: bool,
+    /// Cuts holes where the alpha of the texture times that of the vertices is below this.
+    pub alpha_cutoff: Option<f32>,
+    /// Added after lighting.
+    pub emissive: Vec3,
+    /// Multiplies `emissive`.
+    pub emissive_map: Option<Map>,
+    /// From 0 for a dielectric to 1 for a metal.
+    pub metallic: f32,
+    /// From 0 for a mirror to 1.
+    pub roughness: f32,
+    /// Roughness in green and metalness in blue.
+    pub metallic_roughness_map: Option<Map>,
+    /// How much of the light that a `Pbr` surface would scatter passes straight through it, as through thin glass.
+    pub transmission: f32,
+    /// In red, multiplies `transmission`.
+    pub transmission_map: Option<Map>,
+    /// A tangent-space normal map with green up. Only `Phong` and `Pbr` use it.
+    pub normal_map: Option<Map>,
+    /// Scales the normal map's slopes.
+    pub normal_scale: f32,
+    /// In red, how much ambient and sky light reaches the surface. Only `Phong` and `Pbr` use it.
+    pub occlusion_map: Option<Map>,
+    /// How much of the occlusion map applies, from 0 to 1.
+    pub occlusion_strength: f32,
+    /// The colour of a `Phong` highlight.
+    pub specular: Vec3,
+    /// The exponent of a `Phong` highlight.
+    pub shininess: f32,
+    /// The share of the scene's ambient light that the surface reflects.
+    pub ambient: f32,
+    /// Draws back faces too, with the normal reversed.
+    pub double_sided: bool,
+    /// The width of lines and points in pixels, up to 64.
+    pub line_width: f32,
+    /// Your own code, run after the maps are read and before lighting.
+    pub shader: Option<Arc<dyn SurfaceShader>>,
+}
+
+impl Default for Surface {
+    fn default() -> Self {
+        Self {
+            shading: Shading::Diffuse,
+            color: Vec3::ONE,
+            texture: None,
+            opacity: 1.0,
+            blend: false,
+            alpha_cutoff: None,
+            emissive: Vec3::ZERO,
+            emissive_map: None,
+            metallic: 0.0,
+            roughness: 0.5,
+            metallic_roughness_map: None,
+            transmission: 0.0,
+            transmission_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            specular: Vec3::splat(0.5),
+            shininess: 32.0,
+            ambient: 1.0,
+            double_sided: false,
+            line_width: 1.0,
+            shader: None,
+        }
+    }
+}
+
+impl Surface {
+    pub(crate) fn is_blended(&self) -> bool {
+        self.blend || self.opacity < 1.0
+    }
+
+    pub(crate) fn half_line_width(&self) -> f32 {
+        if self.line_width > 0.0 {
+            self.line_width.min(MAX_LINE_WIDTH) / 2.0
+        } else {
+            0.0
+        }
+    }
+}
