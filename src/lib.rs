@@ -35,6 +35,9 @@ pub mod view;
 #[allow(dead_code, unused_imports)]
 mod asset;
 
+#[allow(dead_code, unused_imports)]
+mod stage;
+
 pub mod raster;
 
 mod files;

@@ -1,0 +1,52 @@
+//! One mesh, with one material, in one place.
+
+use super::count::GeometryCount;
+use super::materials::MaterialId;
+use crate::asset::Geometry;
+use crate::simd::Aabb;
+use glam::Affine3A;
+use std::sync::Arc;
+
+/// The handle of one thing on a [`Stage`](super::Stage). Once that is removed, its handle may be
+/// given to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct InstanceId(pub(crate) u32);
+
+impl InstanceId {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) struct Instance {
+    pub world_from_model: Affine3A,
+    pub geometry: Arc<Geometry>,
+    pub material: MaterialId,
+    /// Counts up from 1 in the order of insertion. At equal depths the higher number is seen.
+    pub number: u32,
+}
+
+impl Instance {
+    /// Whether its transform turns faces inside out.
+    #[inline(always)]
+    pub fn is_mirrored(&self) -> bool {
+        self.world_from_model
+            .matrix3
+            .determinant()
+            .is_sign_negative()
+    }
+
+    /// The box around it, in the world.
+    pub(super) fn bounds(&self) -> Aabb {
+        self.geometry.bounds().transformed(&self.world_from_model)
+    }
+
+    pub(super) fn count(&self) -> GeometryCount {
+        GeometryCount {
+            instances: 1,
+            meshlets: self.geometry.meshlet_count() as u64,
+            triangles: self.geometry.primitives().len() as u64,
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! The scene as the renderer keeps it from frame to frame, so that what has not changed costs
+//! nothing: instances, their materials, and their bounding hierarchy.
+
+mod changes;
+mod count;
+mod hierarchy;
+mod instance;
+mod materials;
+mod nearby;
+mod slots;
+
+pub(crate) use changes::{Change, Revision};
+pub(crate) use count::GeometryCount;
+pub(crate) use hierarchy::Group;
+pub(crate) use instance::Instance;
+pub use instance::InstanceId;
+pub(crate) use materials::{Material, MaterialId};
+
+use crate::asset::{Geometry, LightSource, Surface};
+use crate::simd::Aabb;
+use changes::ChangeLog;
+use glam::Affine3A;
+use hierarchy::Hierarchy;
+use materials::Materials;
+use slots::Slots;
+use std::sync::Arc;
+
+/// The instances and lights of a scene.
+#[derive(Default)]
+pub struct Stage {
+    /// Every light, with its pose in the world.
+    pub lights: Vec<(LightSource, Affine3A)>,
+    pub(crate) hierarchy: Hierarchy,
+    pub(crate) materials: Materials,
+    instances: Slots<Instance>,
+    last_number: u32,
+    changes: ChangeLog,
+    first_bounds: Option<Aabb>,
+}
+
+impl Stage {
+    /// Adds an instance.
+    pub fn insert(
+        &mut self,
+        geometry: Arc<Geometry>,
+        surface: Arc<Surface>,
+        world_from_model: Affine3A,
+    ) -> InstanceId {
+        // The number 0 stands for no instance.
+        self.last_number = self.last_number.wrapping_add(1).max(1);
+        let instance = Instance {
+            world_from_model,
+            material: self.materials.acquire(surface, &geometry),
+            geometry,
+            number: self.last_number,
+        };
+        let bounds = instance.bounds();
+        let count = instance.count();
+        let id = InstanceId(self.instances.insert(instance));
+        self.hierarchy.insert(id, bounds, count);
+        self.changes.record(Change {
+            bounds,
+            is_static: true,
+        });
+        id
+    }
+
+    /// Removes an instance.
+    pub fn remove(&mut self, id: InstanceId) {
+        let Some(instance) = self.instances.remove(id.0) else {
+            return;
+        };
+        self.changes.record(Change {
+            bounds: instance.bounds(),
+            is_static: true,
+        });
+        self.hierarchy.remove(id);
+        self.materials.release(instance.material);
+    }
+
+    /// Moves an instance.
+    pub fn set_transform(&mut self, id: InstanceId, world_from_model: Affine3A) {
+        if self.transform(id) != Some(world_from_model) {
+            self.edit(id, |instance| instance.world_from_model = world_from_model);
+        }
+    }
+
+    /// Gives an instance another mesh and surface.
+    pub fn set_look(&mut self, id: InstanceId, geometry: Arc<Geometry>, surface: Arc<Surface>) {
+        let Some(instance) = self.instances.get(id.0) else {
+            return;
+        };
+        // In this order, a material that stays the same is never dropped.
+        let material = self.materials.acquire(surface, &geometry);
+        self.materials.release(instance.material);
+        self.edit(id, |instance| {
+            instance.material = material;
+            instance.geometry = geometry;
+        });
+        self.hierarchy.set_count(id, self.instance(id).count());
+    }
+
+    /// The number that stands for an instance in [`Frame::ids`](crate::raster::Frame::ids).
+    pub fn number(&self, id: InstanceId) -> Option<u32> {
+        Some(self.instances.get(id.0)?.number)
+    }
+
+    /// Where an instance is.
+    pub fn transform(&self, id: InstanceId) -> Option<Affine3A> {
+        Some(self.instances.get(id.0)?.world_from_model)
+    }
+
+    /// The box around every instance.
+    pub fn bounds(&mut self) -> Aabb {
+        self.hierarchy.refit();
+        self.hierarchy.bounds
+    }
+
+    /// The same, as it was when it was last asked for.
+    pub(crate) fn last_bounds(&self) -> Aabb {
+        self.hierarchy.bounds
+    }
+
+    /// The box around the first geometry that the stage held: a measure of the scene that does not
+    /// flicker.
+    pub(crate) fn first_bounds(&self) -> Aabb {
+        self.first_bounds.unwrap_or_default()
+    }
+
+    /// Takes what follows as a new scene.
+    pub(crate) fn start_over(&mut self) {
+        self.first_bounds = None;
+    }
+
+    /// Makes the stage ready to be drawn, as a new revision if anything has changed.
+    pub(crate) fn settle(&mut self) {
+        let bounds = self.bounds();
+        if self.first_bounds.is_none() && !bounds.is_empty() {
+            self.first_bounds = Some(bounds);
+        }
+        self.changes.commit();
+    }
+
+    #[cfg(feature = "window")]
+    pub(crate) fn has_custom_shaders(&self) -> bool {
+        self.materials.with_shaders > 0
+    }
+
+    pub(crate) fn revision(&self) -> Revision {
+        self.changes.revision
+    }
+
+    /// What has changed since `revision`, or `None` if that is not known.
+    pub(crate) fn changes_since(&self, revision: Revision) -> Option<&[Change]> {
+        self.changes.since(revision)
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, id: InstanceId) -> &Instance {
+        self.instances
+            .get(id.0)
+            .expect("groups list only live instances")
+    }
+
+    /// Changes an instance, and records the space that it has left and the space that it now takes.
+    fn edit(&mut self, id: InstanceId, change: impl FnOnce(&mut Instance)) {
+        let Some(instance) = self.instances.get_mut(id.0) else {
+            return;
+        };
+        // When very many things move, this spares finding their old bounds.
+        if !self.changes.is_full() {
+            self.changes.record(Change {
+                bounds: instance.bounds(),
+                is_static: !self.hierarchy.is_dynamic(id),
+            });
+        }
+        change(instance);
+        let bounds = instance.bounds();
+        self.hierarchy.move_to(id, bounds);
+        self.changes.record(Change {
+            bounds,
+            is_static: false,
+        });
+    }
+}
