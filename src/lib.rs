@@ -38,6 +38,9 @@ mod asset;
 #[allow(dead_code, unused_imports)]
 mod stage;
 
+#[allow(dead_code, unused_imports)]
+mod sample;
+
 pub mod raster;
 
 mod files;

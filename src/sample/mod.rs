@@ -1,0 +1,8 @@
+//! Reading textures and skies, for a batch of pixels and sixteen lanes at a time.
+
+// Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
+#![allow(clippy::needless_range_loop)]
+
+mod texture;
+
+pub(crate) use texture::{SamplerMemory, SamplerOverrides, TexCoords, TextureSampler};
