@@ -3,6 +3,8 @@
 // Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
+mod sky;
 mod texture;
 
+pub(crate) use sky::{SkySampler, irradiance};
 pub(crate) use texture::{SamplerMemory, SamplerOverrides, TexCoords, TextureSampler};
