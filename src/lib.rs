@@ -41,6 +41,9 @@ mod stage;
 #[allow(dead_code, unused_imports)]
 mod sample;
 
+#[allow(dead_code, unused_imports)]
+mod pipeline;
+
 pub mod raster;
 
 mod files;

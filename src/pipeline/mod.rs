@@ -1,0 +1,11 @@
+//! The pipeline, with a folder for each step. It takes the place of `raster` once it is whole.
+
+// Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
+#![allow(clippy::needless_range_loop)]
+
+mod canvas;
+mod frame;
+mod rect;
+mod settings;
+mod stats;
+mod tiling;

@@ -1,0 +1,230 @@
+//! The settings that hold for a whole picture.
+
+use crate::asset::{Encoding, Filter, Mipmap, Shading, Sky};
+use crate::sample::SamplerOverrides;
+use glam::{IVec2, Vec3, Vec4};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// How triangles become pixels. All three cover exactly the same ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rasterizer {
+    /// Edge functions, sixteen pixels at a time.
+    #[default]
+    Tiled,
+    /// Three signed areas at every pixel; written to be read.
+    Barycentric,
+    /// An edge table and an active edge table; written to be read.
+    Scanline,
+}
+
+/// What the picture shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DebugView {
+    /// The scene itself.
+    #[default]
+    Shaded,
+    /// The edges of the visible triangles.
+    Wireframe,
+    /// Distance, from white at the front plane to black at the back, on a logarithmic scale in a perspective.
+    Depth,
+    /// World-space normals as colours.
+    Normals,
+    /// Texture coordinates as red and green.
+    Uvs,
+    /// The mip level of the colour map.
+    #[serde(alias = "mip", alias = "mip_level")]
+    MipLevel,
+    /// How many triangles cover each pixel, hidden ones included.
+    Overdraw,
+    /// A colour for each entity.
+    #[serde(alias = "entity-ids")]
+    Ids,
+}
+
+/// How light above 1 is brought into range.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tonemap {
+    /// It is clipped.
+    #[default]
+    None,
+    /// Khronos PBR Neutral, which keeps base colours true.
+    Neutral,
+    /// A filmic curve, with more contrast.
+    Filmic,
+}
+
+/// How many points of each pixel are tested for coverage and depth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Samples {
+    /// The centre.
+    #[default]
+    One,
+    /// Four, on a rotated grid. Each triangle on the pixel is still shaded once.
+    Four,
+}
+
+/// The most samples that a pixel can have.
+pub(crate) const MAX_SAMPLES: usize = 4;
+
+impl Samples {
+    /// Each sample's offset from the pixel's centre, in sub-pixels.
+    #[inline]
+    pub(crate) fn offsets(self) -> &'static [IVec2] {
+        // Vulkan's and Direct3D's standard pattern. No two share a row or a column, so an edge that
+        // is nearly level or upright still passes through four shades.
+        const ROTATED_GRID: [IVec2; MAX_SAMPLES] = [
+            IVec2::new(-32, -96),
+            IVec2::new(96, -32),
+            IVec2::new(-96, 32),
+            IVec2::new(32, 96),
+        ];
+        match self {
+            Self::One => &[IVec2::ZERO],
+            Self::Four => &ROTATED_GRID,
+        }
+    }
+
+    /// The largest of those offsets along an axis.
+    pub(crate) fn reach(self) -> i32 {
+        match self {
+            Self::One => 0,
+            Self::Four => 96,
+        }
+    }
+}
+
+/// Haze that hides 1 − e^(−density × distance) of a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fog {
+    /// Its colour, in linear light.
+    pub color: Vec3,
+    /// Its density, for each metre.
+    pub density: f32,
+}
+
+impl Fog {
+    /// Fog of a colour and a density.
+    pub fn new(color: Vec3, density: f32) -> Self {
+        Self { color, density }
+    }
+}
+
+/// The `[render]` table of a scene file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The colour where nothing is drawn.
+    pub background: Vec3,
+    /// Leaves the picture clear where nothing is drawn, in place of the background or the sky.
+    pub transparent: bool,
+    /// Light that reaches every surface.
+    pub ambient: Vec3,
+    /// Whether colour textures and the picture are sRGB. When not, nothing is converted anywhere.
+    pub gamma: bool,
+    /// Overrides every material's.
+    pub shading: Option<Shading>,
+    /// Overrides every material's.
+    pub filter: Option<Filter>,
+    /// Overrides every material's.
+    pub mipmap: Option<Mipmap>,
+    /// Overrides every material's.
+    pub anisotropy: Option<u8>,
+    /// When false, attributes are interpolated in screen space. Depth stays right.
+    pub perspective_correct: bool,
+    /// How triangles become pixels.
+    pub rasterizer: Rasterizer,
+    /// Multisampling.
+    pub samples: Samples,
+    /// Multiplies all light before tone mapping.
+    pub exposure: f32,
+    /// The tone curve.
+    pub tonemap: Tonemap,
+    /// Haze.
+    pub fog: Option<Fog>,
+    /// What is seen behind the scene, and lights it.
+    pub sky: Option<Sky>,
+    /// Lights the scene in place of `sky`, without being seen.
+    pub environment: Option<Sky>,
+    /// Multiplies the light of the sky or the environment.
+    pub sky_light: f32,
+    /// What the picture shows.
+    pub view: DebugView,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            background: Vec3::ZERO,
+            transparent: false,
+            ambient: Vec3::splat(0.2),
+            gamma: true,
+            shading: None,
+            filter: None,
+            mipmap: None,
+            anisotropy: None,
+            perspective_correct: true,
+            rasterizer: Rasterizer::Tiled,
+            samples: Samples::One,
+            exposure: 1.0,
+            tonemap: Tonemap::None,
+            fog: None,
+            sky: None,
+            environment: None,
+            sky_light: 1.0,
+            view: DebugView::Shaded,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn sampler_overrides(&self) -> SamplerOverrides {
+        SamplerOverrides {
+            filter: self.filter,
+            mipmap: self.mipmap,
+            anisotropy: self.anisotropy,
+        }
+    }
+
+    /// What the codes of colour maps and skies mean.
+    pub(crate) fn color_encoding(&self) -> Encoding {
+        Encoding::of_colors(self.gamma)
+    }
+
+    /// The sky that lights the scene, if one does.
+    pub(crate) fn lighting_sky(&self) -> Option<&Sky> {
+        if self.sky_light > 0.0 {
+            self.environment.as_ref().or(self.sky.as_ref())
+        } else {
+            None
+        }
+    }
+
+    /// The sky, if it is to be seen.
+    pub(crate) fn backdrop(&self) -> Option<&Sky> {
+        if self.transparent || self.view != DebugView::Shaded {
+            None
+        } else {
+            self.sky.as_ref()
+        }
+    }
+
+    /// The colour and the alpha where neither a surface nor a sky is seen.
+    pub(crate) fn clear_color(&self) -> Vec4 {
+        if self.transparent {
+            Vec4::ZERO
+        } else if self.view == DebugView::Shaded {
+            self.background.extend(1.0)
+        } else {
+            Vec3::ZERO.extend(1.0)
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The grids on the screen, from coarse to fine.
+//!
+//! | Cell      | Size            | Is the unit of               |
+//! |-----------|-----------------|------------------------------|
+//! | Tile      | 128 × 64 pixels | A thread's work              |
+//! | Block     | 4 × 4 pixels    | SIMD: one pixel in each lane |
+//! | Sub-pixel | 1/256 pixel     | Vertex and sample positions  |
+
+use super::rect::Rect;
+use crate::simd::prelude::*;
+use glam::{IVec2, Vec2};
+
+/// A tile's depth, ids and colours together fit a core's second-level cache, even with four samples.
+pub(crate) const TILE_SIZE: IVec2 = IVec2::new(128, 64);
+
+/// The pixel from which a tile's edges and planes are measured, which keeps their numbers small.
+pub(crate) const TILE_MIDDLE: IVec2 = IVec2::new(TILE_SIZE.x / 2, TILE_SIZE.y / 2);
+
+pub(crate) const BLOCK_SIDE: usize = 4;
+pub(crate) const BLOCK_SHIFT: u32 = BLOCK_SIDE.ilog2();
+pub(crate) const BLOCK_SIZE: IVec2 = IVec2::splat(BLOCK_SIDE as i32);
+
+/// A tile's blocks are numbered in reading order.
+pub(crate) const BLOCKS_ACROSS: usize = TILE_SIZE.x as usize / BLOCK_SIDE;
+pub(crate) const BLOCKS: usize = BLOCKS_ACROSS * TILE_SIZE.y as usize / BLOCK_SIDE;
+
+/// The column and the row of each lane within its block.
+pub(crate) const LANE_X: Row<i32> = Row([0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3]);
+pub(crate) const LANE_Y: Row<i32> = Row([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3]);
+
+/// Vertices are snapped to this many steps in a pixel, so that coverage is exact integer arithmetic.
+pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+pub(crate) const SUBPIXEL_BITS: u32 = 8;
+
+#[inline(always)]
+pub(crate) fn tiles_touched(rect: Rect) -> i32 {
+    rect.cells(TILE_SIZE).area()
+}
+
+/// The tiles of a viewport, numbered in reading order.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TileGrid {
+    viewport: Rect,
+    columns: i32,
+}
+
+impl TileGrid {
+    pub fn new(size: IVec2) -> Self {
+        let viewport = Rect::of_size(size);
+        Self {
+            viewport,
+            columns: viewport.cells(TILE_SIZE).max.x,
+        }
+    }
+
+    pub fn len(self) -> usize {
+        tiles_touched(self.viewport) as usize
+    }
+
+    #[inline(always)]
+    pub fn index(self, column: i32, row: i32) -> usize {
+        (row * self.columns + column) as usize
+    }
+
+    pub fn tile(self, index: usize) -> Tile {
+        let min = IVec2::new(index as i32 % self.columns, index as i32 / self.columns) * TILE_SIZE;
+        let whole = Rect {
+            min,
+            max: min + TILE_SIZE,
+        };
+        Tile {
+            index,
+            rect: whole.intersect(self.viewport),
+        }
+    }
+
+    pub fn tile_at(self, pixel: IVec2) -> Tile {
+        self.tile(self.index(pixel.x / TILE_SIZE.x, pixel.y / TILE_SIZE.y))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tile {
+    pub index: usize,
+    /// Its pixels. At the viewport's right and bottom there are fewer.
+    pub rect: Rect,
+}
+
+/// The block that holds a pixel of the tile.
+#[inline(always)]
+pub(crate) fn block_at(pixel: IVec2) -> usize {
+    let block = pixel >> BLOCK_SHIFT;
+    (block.y as usize * BLOCKS_ACROSS + block.x as usize) % BLOCKS
+}
+
+/// The lane that holds a pixel within its block.
+#[inline(always)]
+pub(crate) fn lane_at(pixel: IVec2) -> usize {
+    pixel.y as usize % BLOCK_SIDE * BLOCK_SIDE + pixel.x as usize % BLOCK_SIDE
+}
+
+/// The first pixel of a block, within its tile.
+#[inline(always)]
+pub(crate) const fn block_origin(block: usize) -> IVec2 {
+    IVec2::new(
+        (block % BLOCKS_ACROSS * BLOCK_SIDE) as i32,
+        (block / BLOCKS_ACROSS * BLOCK_SIDE) as i32,
+    )
+}
+
+/// The same, counted from the tile's middle. From a table it loads straight into every lane.
+#[inline(always)]
+pub(crate) fn block_corner(block: usize) -> Vec2 {
+    static CORNERS: [Vec2; BLOCKS] = {
+        let mut corners = [Vec2::ZERO; BLOCKS];
+        let mut block = 0;
+        while block < BLOCKS {
+            let origin = block_origin(block);
+            corners[block] = Vec2::new(
+                (origin.x - TILE_MIDDLE.x) as f32,
+                (origin.y - TILE_MIDDLE.y) as f32,
+            );
+            block += 1;
+        }
+        corners
+    };
+    CORNERS[block % BLOCKS]
+}
+
+/// The x and y of a block's pixels, counted from the tile's middle.
+#[inline(always)]
+pub(crate) fn block_pixels<S: Lanes>(simd: S, block: usize) -> [Floats<S>; 2] {
+    let corner = block_corner(block);
+    [
+        to_float(LANE_X.load(simd)) + corner.x,
+        to_float(LANE_Y.load(simd)) + corner.y,
+    ]
+}
