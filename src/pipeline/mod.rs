@@ -5,6 +5,7 @@
 
 mod canvas;
 mod frame;
+mod geometry;
 mod rect;
 mod settings;
 mod stats;
