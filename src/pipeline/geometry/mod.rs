@@ -4,12 +4,24 @@
 //! screen goes into its tiles' bins *unopened*, and a tile opens it only if nothing drawn there
 //! hides it. A node that is large is opened once, here, so that no two tiles repeat much work.
 
+mod bin;
+mod clip;
+mod cross;
 mod cull;
 mod device_view;
+mod expand;
 mod node;
+mod packet;
 mod screen_bounds;
+mod setup;
+mod transform;
 
+pub(crate) use bin::Bins;
+pub(crate) use clip::needs_clipping;
+pub(crate) use cross::WideCross;
 pub(crate) use cull::{VisibleSet, visible_members, visible_meshlets};
 pub(crate) use device_view::{DepthRange, DeviceView, InstanceView, device_from_world};
 pub(crate) use node::{Node, ScreenNode};
+pub(crate) use packet::{Packet, PacketList, Scissor, ScreenTriangle, ScreenVertex};
 pub(crate) use screen_bounds::ScreenBounds;
+pub(crate) use setup::MeshletSetup;
