@@ -10,3 +10,4 @@ mod rect;
 mod settings;
 mod stats;
 mod tiling;
+mod visibility;
