@@ -12,4 +12,10 @@
 //! - `fragments/` turns the covered samples into full rows of interpolated attributes, for the
 //!   alpha test here and for shading later.
 
+mod buffer;
+pub(crate) mod fragments;
 mod rasterize;
+mod triangle_id;
+
+pub(crate) use buffer::SampleLayer;
+pub(crate) use triangle_id::TriangleId;

@@ -1,0 +1,71 @@
+//! The attributes that can be interpolated across a triangle.
+
+use crate::asset::{Map, UvSet};
+use crate::stage::Material;
+
+/// Four values that are interpolated together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Attribute {
+    /// 1, u and v; then the depth. The 1 becomes 1/W, by which all other attributes are divided.
+    Uv,
+    SecondUv,
+    /// In the world.
+    Normal,
+    /// In the world, with the sign of the bitangent.
+    Tangent,
+    Color,
+    /// The barycentric weights of the primitive's three vertices.
+    Weights,
+}
+
+impl Attribute {
+    pub(super) const COUNT: usize = 6;
+}
+
+/// A set of [`Attribute`]s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Attributes(u8);
+
+impl Attributes {
+    /// Those that a material's alpha is made of.
+    pub fn for_alpha(material: &Material) -> Self {
+        let mut attributes = Self::default();
+        attributes.insert_for_map(material.surface.texture.as_ref());
+        if material.mesh.has_colors {
+            attributes.insert(Attribute::Uv);
+            attributes.insert(Attribute::Color);
+        }
+        attributes
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, attribute: Attribute) {
+        self.0 |= 1 << attribute as u8;
+    }
+
+    #[inline(always)]
+    pub fn insert_all(&mut self, others: Self) {
+        self.0 |= others.0;
+    }
+
+    /// Inserts the uvs that a map follows, if there is a map.
+    #[inline(always)]
+    pub fn insert_for_map(&mut self, map: Option<&Map>) {
+        if let Some(map) = map {
+            self.insert(match map.uv_set {
+                UvSet::First => Attribute::Uv,
+                UvSet::Second => Attribute::SecondUv,
+            });
+        }
+    }
+
+    #[inline(always)]
+    pub fn has(self, attribute: Attribute) -> bool {
+        self.0 & (1 << attribute as u8) != 0
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
