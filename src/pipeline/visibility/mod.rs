@@ -12,10 +12,23 @@
 //! - `fragments/` turns the covered samples into full rows of interpolated attributes, for the
 //!   alpha test here and for shading later.
 
+mod alpha_test;
 mod buffer;
+mod collect;
+mod context;
+mod depth_test;
+mod draw;
+mod drawn;
 pub(crate) mod fragments;
+mod pass;
+mod queue;
 mod rasterize;
+mod tile;
 mod triangle_id;
 
 pub(crate) use buffer::SampleLayer;
+pub(crate) use context::{Casters, DrawState, DrawStates, Opacity, PassContext, Purpose};
+pub(crate) use drawn::{DrawnTriangle, Rank};
+pub(crate) use pass::VisibilityPass;
+pub(crate) use tile::TileVisibility;
 pub(crate) use triangle_id::TriangleId;
