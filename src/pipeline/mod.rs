@@ -8,6 +8,7 @@ mod frame;
 mod geometry;
 mod rect;
 mod settings;
+mod shadow;
 mod stats;
 mod tiling;
 mod visibility;

@@ -1,0 +1,20 @@
+//! Virtual shadow maps: shadow maps (Williams, 1978) that are drawn in pages, on demand.
+//!
+//! A light's map is a grid of texels fixed in the world, so shadows keep still while the viewer
+//! moves. The sun's is endless, and has levels, each twice as coarse as the last, for surfaces
+//! farther from the eye. No page is drawn until a visible, lit pixel reads it. It is then kept
+//! until something moves across it, and even then only what has moved is drawn again.
+//!
+//! `light_space` places the grid, `pages` keeps the pages, `draw` draws one with the ordinary
+//! visibility pass, and `lookup` and `filter` read them.
+
+mod draw;
+mod filter;
+mod light_space;
+mod lookup;
+mod maps;
+mod pages;
+
+pub(crate) use draw::PageRenderer;
+pub(crate) use filter::{Receivers, darken};
+pub(crate) use maps::ShadowMaps;
