@@ -8,6 +8,7 @@ mod frame;
 mod geometry;
 mod rect;
 mod settings;
+mod shade;
 mod shadow;
 mod stats;
 mod tiling;

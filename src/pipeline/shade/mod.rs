@@ -1,0 +1,20 @@
+//! Shading: the colour of each visible fragment, found once, in batches of one material.
+//!
+//! [`shader`] runs the steps for a batch. Each is a short loop over all its rows, and names what it
+//! reads and what it writes. A step that the material's [`variant`] does not need is never run.
+//!
+//! | Step | Reads | Writes |
+//! |---|---|---|
+//! | `normals`, `unproject` | The triangles' planes | Where each point is, and how it faces |
+//! | `material`, `custom` | Maps and factors | What it is made of, and what it emits |
+//! | `lighting` | Those `points`, the sky, `lights`, shadows | The light that leaves it |
+//! | `fog` | That light | What is left of it at the eye |
+//!
+//! How a surface reflects light is up to its `lobes/`. A new kind of reflection goes there.
+//! `opaque` feeds the shader from the visibility buffer, and `debug` takes the place of lighting.
+
+mod lights;
+mod lobes;
+mod points;
+
+pub(crate) use lights::ViewLight;

@@ -1,0 +1,34 @@
+//! The surface at each fragment of a batch: a G-buffer of 256 points, which never leaves the cache.
+
+use crate::simd::prelude::*;
+
+/// Only what the shader variant asks for is filled in.
+#[derive(Default)]
+pub(super) struct SurfacePoints {
+    /// How many rows are in use.
+    pub rows: usize,
+
+    /// Measured from the eye, along the world's axes.
+    pub position: PerRow<Row3>,
+    /// Of unit length, as are the normals.
+    pub to_eye: PerRow<Row3>,
+    pub normal: PerRow<Row3>,
+    /// Where there is a normal map, the normal before the map bent it.
+    pub vertex_normal: PerRow<Row3>,
+
+    /// In linear light.
+    pub base_color: PerRow<Row3>,
+    pub alpha: PerRow<Row>,
+    /// Where there is an occlusion map, the share of ambient and sky light that gets in.
+    pub occlusion: PerRow<Row>,
+    pub roughness: PerRow<Row>,
+    pub metallic: PerRow<Row>,
+}
+
+impl SurfacePoints {
+    /// The rows in use. The limit only spares the compiler its bounds checks.
+    #[inline(always)]
+    pub fn rows(&self) -> std::ops::Range<usize> {
+        0..self.rows.min(BATCH_ROWS)
+    }
+}
