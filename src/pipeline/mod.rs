@@ -4,6 +4,7 @@
 #![allow(clippy::needless_range_loop)]
 
 mod canvas;
+mod color_buffer;
 mod frame;
 mod geometry;
 mod rect;

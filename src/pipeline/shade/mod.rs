@@ -13,8 +13,29 @@
 //! How a surface reflects light is up to its `lobes/`. A new kind of reflection goes there.
 //! `opaque` feeds the shader from the visibility buffer, and `debug` takes the place of lighting.
 
+mod custom;
+mod debug;
+mod fog;
+mod inputs;
+mod lighting;
 mod lights;
 mod lobes;
+mod material;
+mod normals;
+mod opaque;
 mod points;
+mod reader;
+mod results;
+mod shader;
+mod sort;
+mod unproject;
+mod variant;
 
+pub(crate) use debug::show_overdraw;
+pub(crate) use inputs::ShadingInputs;
 pub(crate) use lights::ViewLight;
+pub(crate) use opaque::OpaqueShading;
+pub(crate) use results::FragmentValues;
+pub(crate) use shader::BatchShader;
+pub(crate) use unproject::Unprojector;
+pub(crate) use variant::{ShaderVariant, ShaderVariants};
