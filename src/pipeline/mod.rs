@@ -3,6 +3,7 @@
 // Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
+mod blend;
 mod canvas;
 mod color_buffer;
 mod frame;
