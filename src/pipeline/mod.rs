@@ -8,6 +8,7 @@ mod canvas;
 mod color_buffer;
 mod frame;
 mod geometry;
+mod post;
 mod rect;
 mod settings;
 mod shade;
