@@ -32,17 +32,11 @@ mod thread_pool;
 
 pub mod view;
 
-#[allow(dead_code, unused_imports)]
 mod asset;
 
-#[allow(dead_code, unused_imports)]
 mod stage;
 
-#[allow(dead_code, unused_imports)]
 mod sample;
-
-#[allow(dead_code, unused_imports)]
-mod pipeline;
 
 pub mod raster;
 

@@ -129,14 +129,15 @@ impl Profiler {
             .iter_mut()
             .for_each(|frame| frame.threads.resize(renderer.threads(), Default::default()));
         self.current().counters = renderer.counters();
-        for (thread, log) in renderer.logbooks().enumerate() {
+        for (thread, log) in renderer.thread_stats().enumerate() {
             self.current().threads[thread] = log.busy;
-            self.spans
-                .extend(log.spans.iter().flatten().map(|&(phase, start, end)| Span {
+            self.spans.extend(log.spans.iter().flatten().map(
+                |&crate::raster::PhaseSpan { phase, start, end }| Span {
                     track: Track::Thread(thread, phase),
                     start,
                     end,
-                }));
+                },
+            ));
         }
     }
 

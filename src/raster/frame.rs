@@ -1,6 +1,6 @@
 //! The finished picture.
 
-use super::tile::Canvas;
+use super::canvas::Canvas;
 use glam::UVec2;
 use image::RgbaImage;
 
@@ -91,7 +91,7 @@ impl Frame {
         &self.depth
     }
 
-    /// For each pixel, the [`Stage::number`](super::Stage::number) of that surface's instance, or 0.
+    /// For each pixel, the [`Stage::number`](crate::stage::Stage::number) of that surface's instance, or 0.
     /// Empty without [`Frame::keep_depth_and_ids`].
     pub fn ids(&self) -> &[u32] {
         &self.ids

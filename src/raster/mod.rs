@@ -1,11 +1,4 @@
-//! Triangles to pixels, with no ECS. All SIMD lives here.
-//!
-//! A [`Renderer`] draws a [`Stage`] into a [`Frame`]. The folders are the steps, in order:
-//!
-//! 1. `geometry`: cull instances and clusters, clip, and bin what is left into tiles.
-//! 2. `cover`: find each sample's nearest triangle, one tile at a time.
-//! 3. `shade`: colour each visible pixel once, with `texture`, `sky` and `shadow`.
-//! 4. `tile`: blend what is transparent, resolve the samples, and encode.
+//! Triangles to pixels, with no ECS. A [`Renderer`] draws a [`Stage`] into a [`Frame`].
 //!
 //! ```
 //! use std::sync::Arc;
@@ -24,44 +17,58 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The folders are the pipeline's steps, in order. docs/architecture.md walks through them.
+//
+//   geometry/    cull, clip, and bin what is left into tiles
+//   visibility/  find each sample's nearest triangle, one tile at a time
+//   shadow/      draw and read shadow maps, when shading asks
+//   shade/       colour each visible pixel once
+//   blend/       lay what is transparent over that
+//   post/        turn linear light into bytes
+//
+// tile.rs runs the last five for one tile, and renderer.rs runs a frame.
+//
+// Lists are made with room for a heavy frame, so that a steady one allocates nothing. Memory that
+// is never touched costs nothing.
+
 // Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
-pub(crate) mod color;
-mod cover;
+mod blend;
+mod canvas;
+mod color_buffer;
 mod frame;
 mod geometry;
-mod light;
-mod mesh;
+mod post;
 mod probe;
+mod rect;
 mod renderer;
 mod settings;
 mod shade;
 mod shadow;
-mod sky;
-mod stage;
 mod stats;
-mod surface;
-mod texture;
 mod tile;
+mod tiling;
+mod view_pass;
+mod visibility;
 
-pub use crate::simd::{SimdLevel, UnsupportedSimd};
-pub use color::srgb;
 pub use frame::{Frame, FrameSizeError, MAX_PICTURE_SIDE};
-pub use light::{Falloff, LightKind, LightSource};
-pub(crate) use mesh::PrimitiveKind;
-pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};
 pub(crate) use probe::{Explanation, Verdict};
-pub use renderer::{Renderer, Shot};
+pub use renderer::Renderer;
 pub use settings::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
-pub use shade::{Fragment, SurfaceShader};
-pub use sky::{Sky, SkyError};
-#[cfg(feature = "window")]
-pub(crate) use stage::Revision;
-pub use stage::{InstanceId, Stage};
-pub(crate) use stats::{Counters, Phase};
-pub use surface::{Shading, Surface};
-pub(crate) use texture::Encoding;
-pub use texture::{
-    Filter, MAX_TEXTURE_SIDE, Map, Mipmap, Sampler, Texture, TextureError, UvSet, Wrap,
+pub(crate) use stats::{Counters, Phase, PhaseSpan};
+pub use view_pass::Shot;
+
+// All that a program needs to draw without the ECS is public here.
+pub use crate::asset::{
+    Falloff, Filter, Fragment, Geometry, LightKind, LightSource, MAX_TEXTURE_SIDE, Map, MeshData,
+    MeshError, Mipmap, Sampler, Shading, Shape, Sky, SkyError, Surface, SurfaceShader, Texture,
+    TextureError, Topology, UvSet, Wrap, srgb,
 };
+pub use crate::simd::{SimdLevel, UnsupportedSimd};
+pub use crate::stage::{InstanceId, Stage};
+
+// TEMPORARY
+pub(crate) use crate::asset::{Encoding, PrimitiveKind, color};
+#[cfg(feature = "window")]
+pub(crate) use crate::stage::Revision;

@@ -1,92 +1,30 @@
 //! A frame, step by step.
 
-use super::cover::{Context, Purpose};
-use super::geometry::{Bins, Placed, Projector, TileGrid, Visible};
-use super::shade::{Lamp, Lighting, Optics};
-use super::shadow::Shadows;
-use super::stats::{Counters, Logbook, Phase};
-use super::tile::{Job, Worker, background_pixel};
-use super::{Frame, Settings, SimdLevel, Stage, UnsupportedSimd};
-use crate::simd::{Token, dispatch};
+use super::frame::Frame;
+use super::post::clear_pixel;
+use super::settings::Settings;
+use super::shadow::ShadowMaps;
+use super::stats::{Counters, ThreadStats};
+use super::tile::{TileRenderer, ViewJob};
+use super::view_pass::{Shot, ViewPass};
+use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
+use crate::stage::Stage;
 use crate::thread_pool::ThreadPool;
-use crate::view::{View, Viewport};
 use glam::UVec2;
 use std::num::NonZeroUsize;
 
 /// More threads than this would only wait for each other.
-const MOST_THREADS: usize = 256;
-
-/// How many small items a thread bins at a time.
-const ITEMS_IN_A_TASK: usize = 512;
-
-/// A view, and the part of the picture that it fills.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Shot {
-    /// What is seen.
-    pub view: View,
-    /// Where it is drawn.
-    pub viewport: Viewport,
-    /// Another view to cull by, so that what it would drop can be seen missing.
-    pub culling: Option<View>,
-}
-
-impl Shot {
-    /// A view that fills the picture.
-    pub fn new(view: View) -> Self {
-        Self {
-            view,
-            viewport: Viewport::FULL,
-            culling: None,
-        }
-    }
-}
-
-/// One shot on its way through the pipeline.
-pub(super) struct Pass {
-    pub view: View,
-    pub origin: UVec2,
-    pub projector: Projector,
-    optics: Optics,
-    lamps: Vec<Lamp>,
-    visible: Visible,
-    /// One for each thread.
-    bins: Vec<Bins>,
-}
-
-impl Pass {
-    pub fn job<'a>(
-        &'a self,
-        stage: &'a Stage,
-        settings: &'a Settings,
-        shadows: &'a Shadows,
-    ) -> Job<'a> {
-        let needs_position = self.lamps.iter().any(Lamp::needs_position);
-        Job {
-            context: Context {
-                stage,
-                settings,
-                projector: &self.projector,
-                purpose: Purpose::Picture,
-                needs_position,
-            },
-            lighting: Lighting {
-                optics: &self.optics,
-                lamps: &self.lamps,
-                shadows,
-            },
-            bins: &self.bins,
-        }
-    }
-}
+const MAX_THREADS: usize = 256;
 
 /// The threads and the memory that draw frames. Keep one for as long as you draw.
 pub struct Renderer {
-    pub(super) simd: Token,
+    pub(super) token: Token,
     pool: ThreadPool,
-    pub(super) workers: Vec<Worker>,
-    pub(super) passes: Vec<Pass>,
-    pub(super) shadows: Shadows,
+    /// One for each thread.
+    pub(super) tile_renderers: Vec<TileRenderer>,
+    /// One for each shot of the current frame.
+    pub(super) passes: Vec<ViewPass>,
+    pub(super) shadows: ShadowMaps,
     counters: Counters,
 }
 
@@ -104,18 +42,20 @@ impl Renderer {
         Ok(Self::with_token(threads, Token::new(simd)?))
     }
 
-    fn with_token(threads: Option<NonZeroUsize>, simd: Token) -> Self {
-        let threads = threads
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
-        let pool = ThreadPool::new(threads.min(MOST_THREADS));
-        let workers = (0..pool.threads()).map(|_| Worker::default()).collect();
+    fn with_token(threads: Option<NonZeroUsize>, token: Token) -> Self {
+        let threads = match threads {
+            Some(threads) => threads.get(),
+            None => std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        };
+        let pool = ThreadPool::new(threads.min(MAX_THREADS));
         Self {
-            simd,
+            token,
+            tile_renderers: (0..pool.threads())
+                .map(|_| TileRenderer::default())
+                .collect(),
             pool,
-            workers,
             passes: Vec::new(),
-            shadows: Shadows::default(),
+            shadows: ShadowMaps::default(),
             counters: Counters::default(),
         }
     }
@@ -127,7 +67,7 @@ impl Renderer {
 
     /// The instruction set in use; never [`SimdLevel::Auto`].
     pub fn simd(&self) -> SimdLevel {
-        self.simd.level()
+        self.token.level()
     }
 
     /// Draws the shots, in order, into `frame`.
@@ -147,44 +87,22 @@ impl Renderer {
     pub(crate) fn cull(&mut self, stage: &mut Stage, shots: &[Shot], picture: UVec2) {
         stage.settle();
         self.counters = Counters::default();
-        self.workers
-            .iter_mut()
-            .for_each(|worker| worker.log.clear());
+        for renderer in &mut self.tile_renderers {
+            renderer.stats.clear();
+        }
+
         let mut count = 0;
         for shot in shots {
-            let (origin, size) = shot.viewport.pixels(picture);
+            let (_, size) = shot.viewport.pixels(picture);
             if size.min_element() == 0 {
                 continue;
             }
             if count == self.passes.len() {
-                let (projector, optics, lamps, visible) = Default::default();
-                let bins = (0..self.threads()).map(Bins::new).collect();
-                self.passes.push(Pass {
-                    view: shot.view,
-                    origin,
-                    projector,
-                    optics,
-                    lamps,
-                    visible,
-                    bins,
-                });
+                self.passes.push(ViewPass::new(shot.view, self.threads()));
             }
             let pass = &mut self.passes[count];
-            (pass.view, pass.origin, pass.optics) =
-                (shot.view, origin, Optics::new(&shot.view, size.as_ivec2()));
-            pass.projector = Projector::new(
-                &shot.view,
-                &shot.culling.unwrap_or(shot.view),
-                size.as_ivec2(),
-                stage,
-            );
-            pass.lamps.clear();
-            pass.lamps.reserve(stage.lights.len());
-            dispatch!(self.simd, simd => {
-                pass.visible.cull(simd, stage, &pass.projector);
-                pass.lamps.extend(stage.lights.iter().enumerate().filter_map(|(index, light)| Lamp::new(simd, index, light, &pass.projector)));
-            });
-            self.counters.cull += pass.visible.step;
+            dispatch!(self.token, simd => pass.cull(simd, stage, shot, picture));
+            self.counters.cull += pass.visible.throughput;
             count += 1;
         }
         self.passes.truncate(count);
@@ -192,38 +110,17 @@ impl Renderer {
 
     /// 2. Opens what is large on the screen, clips it, and lists what may show in each tile.
     pub(crate) fn clip_and_bin(&mut self, stage: &Stage, settings: &Settings) {
-        for Pass {
-            projector,
-            visible,
-            bins,
-            ..
-        } in &mut self.passes
-        {
-            bins.iter_mut()
-                .for_each(|bins| bins.reset(TileGrid::new(projector.size)));
-            let tasks = visible.large.len() + visible.small.len().div_ceil(ITEMS_IN_A_TASK);
-            self.pool.run(bins, tasks, |bins, tasks| {
-                let start = std::time::Instant::now();
-                for task in tasks {
-                    if let Some((instance, rows)) = visible.large.get(task) {
-                        let placed = Placed::new(stage, projector, *instance);
-                        dispatch!(self.simd, simd => bins.open(simd, &placed, rows.clone(), projector, settings.samples.reach()));
-                    } else {
-                        let items = visible.small[(task - visible.large.len()) * ITEMS_IN_A_TASK..].iter();
-                        items.take(ITEMS_IN_A_TASK).for_each(|&item| bins.add(item));
-                    }
+        for pass in &mut self.passes {
+            pass.bin(self.token, &mut self.pool, stage, settings);
+
+            self.counters.clip_and_bin.input += pass.visible.throughput.output;
+            self.counters.clip_and_bin.output += pass.visible.small_count;
+            for (bins, renderer) in pass.bins.iter().zip(&mut self.tile_renderers) {
+                self.counters.clip_and_bin.output += bins.count;
+                self.counters.triangles_clipped += bins.packets.clipped;
+                if let Some(span) = bins.span {
+                    renderer.stats.record(span);
                 }
-                bins.worked = Some((start, std::time::Instant::now()));
-            });
-            self.counters.clip_and_bin.input += visible.step.output;
-            self.counters.clip_and_bin.output += visible.small_amount;
-            for (bins, worker) in bins.iter_mut().zip(&mut self.workers) {
-                self.counters.clip_and_bin.output += bins.amount;
-                self.counters.triangles_clipped += bins.triangles.clipped;
-                bins.worked
-                    .take()
-                    .into_iter()
-                    .for_each(|(start, end)| worker.log.book(Phase::Bin, start, end));
             }
         }
     }
@@ -231,28 +128,34 @@ impl Renderer {
     /// 3. Draws every tile, each on whichever thread is free.
     pub(crate) fn raster(&mut self, stage: &Stage, settings: &Settings, frame: &mut Frame) {
         self.shadows.update(stage, settings);
-        if !self
+        let is_filled = self
             .passes
             .iter()
-            .any(|pass| pass.projector.size.as_uvec2() == frame.size())
-        {
-            frame.clear(dispatch!(self.simd, simd => background_pixel(simd, settings)));
+            .any(|pass| pass.device.size.as_uvec2() == frame.size());
+        if !is_filled {
+            frame.clear(dispatch!(self.token, simd => clear_pixel(simd, settings)));
         }
+
         for pass in &self.passes {
-            let (job, canvas) = (
-                pass.job(stage, settings, &self.shadows),
-                frame.canvas(pass.origin, pass.projector.size.as_uvec2()),
-            );
-            let tiles = TileGrid::new(pass.projector.size).len();
+            let job = ViewJob {
+                stage,
+                settings,
+                pass,
+                shadows: &self.shadows,
+            };
+            // The canvas hands out the tiles, since with each goes the right to write its pixels.
+            let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
             self.pool.run(
-                &mut self.workers,
-                tiles,
-                |worker, _| dispatch!(self.simd, simd => worker.draw_tiles(simd, &job, &canvas)),
+                &mut self.tile_renderers,
+                pass.grid().len(),
+                |renderer, _| {
+                    dispatch!(self.token, simd => renderer.draw_tiles(simd, &job, &canvas));
+                },
             );
         }
-        self.workers
-            .iter()
-            .for_each(|worker| self.counters += worker.log.counters);
+        for renderer in &self.tile_renderers {
+            self.counters += renderer.stats.counters;
+        }
     }
 
     /// The counts of the last frame.
@@ -261,14 +164,14 @@ impl Renderer {
     }
 
     /// What each thread did in the last frame.
-    pub(crate) fn logbooks(&self) -> impl Iterator<Item = &Logbook> {
-        self.workers.iter().map(|worker| &worker.log)
+    pub(crate) fn thread_stats(&self) -> impl Iterator<Item = &ThreadStats> {
+        self.tile_renderers.iter().map(|renderer| &renderer.stats)
     }
 
-    /// Has the logbooks keep every stretch of work, not only the totals.
+    /// Has each thread keep every stretch of its work, not only the totals.
     pub(crate) fn keep_spans(&mut self) {
-        self.workers
-            .iter_mut()
-            .for_each(|worker| worker.log.spans = Some(Vec::new()));
+        for renderer in &mut self.tile_renderers {
+            renderer.stats.spans = Some(Vec::new());
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The settings that hold for a whole picture.
 
-use super::{Filter, Mipmap, Sampler, Shading, Sky};
-use glam::{IVec2, Vec3};
+use crate::asset::{Encoding, Filter, Mipmap, Shading, Sky};
+use crate::sample::SamplerOverrides;
+use glam::{IVec2, Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -70,26 +71,33 @@ pub enum Samples {
     Four,
 }
 
+/// The most samples that a pixel can have.
+pub(crate) const MAX_SAMPLES: usize = 4;
+
 impl Samples {
-    /// Each sample's offset from the pixel's centre, in 256ths of a pixel.
+    /// Each sample's offset from the pixel's centre, in sub-pixels.
     #[inline]
     pub(crate) fn offsets(self) -> &'static [IVec2] {
-        const ROTATED_GRID: [IVec2; 4] = [
+        // Vulkan's and Direct3D's standard pattern. No two share a row or a column, so an edge that
+        // is nearly level or upright still passes through four shades.
+        const ROTATED_GRID: [IVec2; MAX_SAMPLES] = [
             IVec2::new(-32, -96),
             IVec2::new(96, -32),
             IVec2::new(-96, 32),
             IVec2::new(32, 96),
         ];
-        if self == Self::One {
-            &[IVec2::ZERO]
-        } else {
-            &ROTATED_GRID
+        match self {
+            Self::One => &[IVec2::ZERO],
+            Self::Four => &ROTATED_GRID,
         }
     }
 
     /// The largest of those offsets along an axis.
     pub(crate) fn reach(self) -> i32 {
-        if self == Self::One { 0 } else { 96 }
+        match self {
+            Self::One => 0,
+            Self::Four => 96,
+        }
     }
 }
 
@@ -178,27 +186,45 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A material's sampler with the overrides applied.
-    pub(crate) fn sampler(&self, own: Sampler) -> Sampler {
-        Sampler {
-            filter: self.filter.unwrap_or(own.filter),
-            mipmap: self.mipmap.unwrap_or(own.mipmap),
-            anisotropy: self.anisotropy.unwrap_or(own.anisotropy),
-            wrap: own.wrap,
+    pub(crate) fn sampler_overrides(&self) -> SamplerOverrides {
+        SamplerOverrides {
+            filter: self.filter,
+            mipmap: self.mipmap,
+            anisotropy: self.anisotropy,
         }
     }
 
+    /// What the codes of colour maps and skies mean.
+    pub(crate) fn color_encoding(&self) -> Encoding {
+        Encoding::of_colors(self.gamma)
+    }
+
+    /// The sky that lights the scene, if one does.
     pub(crate) fn lighting_sky(&self) -> Option<&Sky> {
-        self.environment
-            .as_ref()
-            .or(self.sky.as_ref())
-            .filter(|_| self.sky_light > 0.0)
+        if self.sky_light > 0.0 {
+            self.environment.as_ref().or(self.sky.as_ref())
+        } else {
+            None
+        }
     }
 
     /// The sky, if it is to be seen.
     pub(crate) fn backdrop(&self) -> Option<&Sky> {
-        self.sky
-            .as_ref()
-            .filter(|_| !self.transparent && self.view == DebugView::Shaded)
+        if self.transparent || self.view != DebugView::Shaded {
+            None
+        } else {
+            self.sky.as_ref()
+        }
+    }
+
+    /// The colour and the alpha where neither a surface nor a sky is seen.
+    pub(crate) fn clear_color(&self) -> Vec4 {
+        if self.transparent {
+            Vec4::ZERO
+        } else if self.view == DebugView::Shaded {
+            self.background.extend(1.0)
+        } else {
+            Vec3::ZERO.extend(1.0)
+        }
     }
 }

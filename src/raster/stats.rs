@@ -1,44 +1,29 @@
 //! What the renderer counts and times in a frame.
 
+use crate::stage::GeometryCount;
 use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
-/// An amount of geometry. Lines and points count as triangles.
+/// How much geometry went into a step of the pipeline, and how much came out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Amount {
-    pub entities: u64,
-    pub clusters: u64,
-    pub triangles: u64,
+pub(crate) struct Throughput {
+    pub input: GeometryCount,
+    pub output: GeometryCount,
 }
 
-impl AddAssign for Amount {
-    fn add_assign(&mut self, other: Self) {
-        self.entities += other.entities;
-        self.clusters += other.clusters;
-        self.triangles += other.triangles;
-    }
-}
-
-/// What went into a step and what came out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Step {
-    pub input: Amount,
-    pub output: Amount,
-}
-
-impl Step {
-    /// Each kind of geometry, with how much went in and how much came out.
+impl Throughput {
+    /// Each kind of geometry, under its name in reports, with how much went in and came out.
     pub fn rows(self) -> [(&'static str, u64, u64); 3] {
         let Self { input, output } = self;
         [
-            ("entities", input.entities, output.entities),
-            ("clusters", input.clusters, output.clusters),
+            ("entities", input.instances, output.instances),
+            ("clusters", input.meshlets, output.meshlets),
             ("triangles", input.triangles, output.triangles),
         ]
     }
 }
 
-impl AddAssign for Step {
+impl AddAssign for Throughput {
     fn add_assign(&mut self, other: Self) {
         self.input += other.input;
         self.output += other.output;
@@ -47,10 +32,10 @@ impl AddAssign for Step {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Counters {
-    pub cull: Step,
-    pub clip_and_bin: Step,
+    pub cull: Throughput,
+    pub clip_and_bin: Throughput,
     /// Counted once in every tile that the geometry reaches.
-    pub raster: Step,
+    pub raster: Throughput,
     pub triangles_clipped: u64,
     pub pixels_shaded: u64,
     pub pixels_blended: u64,
@@ -71,29 +56,12 @@ impl AddAssign for Counters {
 
 impl Counters {
     /// The three steps, under their systems' names.
-    pub fn steps(&self) -> [(&'static str, Step); 3] {
+    pub fn steps(&self) -> [(&'static str, Throughput); 3] {
         [
             ("cull", self.cull),
             ("clip_and_bin", self.clip_and_bin),
             ("raster", self.raster),
         ]
-    }
-
-    /// Every count, under its name in reports.
-    pub fn named(&self) -> impl Iterator<Item = (String, u64)> {
-        let of_step = |(name, step): (&'static str, Step)| {
-            step.rows().map(|(kind, input, output)| {
-                [
-                    (format!("{name}_{kind}_in"), input),
-                    (format!("{name}_{kind}_out"), output),
-                ]
-            })
-        };
-        self.steps()
-            .into_iter()
-            .flat_map(of_step)
-            .flatten()
-            .chain(self.totals().map(|(name, count)| (name.to_owned(), count)))
     }
 
     /// The counts that belong to no step.
@@ -105,12 +73,28 @@ impl Counters {
             ("shadow_pages", self.shadow_pages),
         ]
     }
+
+    /// Every count, under its name in reports.
+    pub fn named(&self) -> impl Iterator<Item = (String, u64)> {
+        let mut named = Vec::new();
+        for (step, throughput) in self.steps() {
+            for (kind, input, output) in throughput.rows() {
+                named.push((format!("{step}_{kind}_in"), input));
+                named.push((format!("{step}_{kind}_out"), output));
+            }
+        }
+        for (name, count) in self.totals() {
+            named.push((name.to_owned(), count));
+        }
+        named.into_iter()
+    }
 }
 
 /// A kind of work that all threads share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     Bin,
+    /// The visibility pass.
     Cover,
     Shade,
     Shadow,
@@ -129,41 +113,61 @@ impl Phase {
     ];
 
     pub fn name(self) -> &'static str {
-        ["bin", "cover", "shade", "shadow", "blend", "resolve"][self as usize]
+        match self {
+            Self::Bin => "bin",
+            Self::Cover => "cover",
+            Self::Shade => "shade",
+            Self::Shadow => "shadow",
+            Self::Blend => "blend",
+            Self::Resolve => "resolve",
+        }
     }
+}
+
+/// One stretch of one thread's work.
+#[derive(Clone, Copy)]
+pub(crate) struct PhaseSpan {
+    pub phase: Phase,
+    pub start: Instant,
+    pub end: Instant,
 }
 
 /// One thread's record of a frame.
 #[derive(Default)]
-pub(crate) struct Logbook {
+pub(crate) struct ThreadStats {
     pub counters: Counters,
+    /// For each [`Phase`].
     pub busy: [Duration; Phase::ALL.len()],
     /// Every stretch of work, kept only for a trace.
-    pub spans: Option<Vec<(Phase, Instant, Instant)>>,
-    since: Option<Instant>,
+    pub spans: Option<Vec<PhaseSpan>>,
+    lap_start: Option<Instant>,
 }
 
-impl Logbook {
+impl ThreadStats {
     pub fn clear(&mut self) {
-        (self.counters, self.busy) = Default::default();
-        self.spans.iter_mut().for_each(Vec::clear);
-    }
-
-    pub fn start(&mut self) {
-        self.since = Some(Instant::now());
-    }
-
-    /// Books the time since the last call to `phase`.
-    pub fn lap(&mut self, phase: Phase) {
-        let now = Instant::now();
-        let since = self.since.replace(now).unwrap_or(now);
-        self.book(phase, since, now);
-    }
-
-    pub fn book(&mut self, phase: Phase, start: Instant, end: Instant) {
-        self.busy[phase as usize] += end - start;
+        self.counters = Counters::default();
+        self.busy.fill(Duration::ZERO);
         if let Some(spans) = &mut self.spans {
-            spans.push((phase, start, end));
+            spans.clear();
+        }
+    }
+
+    pub fn start_clock(&mut self) {
+        self.lap_start = Some(Instant::now());
+    }
+
+    /// Gives `phase` the time since the clock was started, or since the last lap.
+    pub fn lap(&mut self, phase: Phase) {
+        let end = Instant::now();
+        let start = self.lap_start.unwrap_or(end);
+        self.lap_start = Some(end);
+        self.record(PhaseSpan { phase, start, end });
+    }
+
+    pub fn record(&mut self, span: PhaseSpan) {
+        self.busy[span.phase as usize] += span.end - span.start;
+        if let Some(spans) = &mut self.spans {
+            spans.push(span);
         }
     }
 }

@@ -1,15 +1,18 @@
 //! Clipping in homogeneous coordinates, before the division by W (Sutherland and Hodgman, 1974).
 //!
-//! The front and back planes are the view's own. The four sides lie far outside the viewport, on a guard
-//! band: within it the rasteriser's integers cannot overflow, and it simply skips what is off the screen.
+//! The front and back planes are the view's own. The four sides lie far outside the viewport, on a
+//! guard band: within it the rasteriser's integers cannot overflow, and it simply skips what is off
+//! the screen. So few triangles come here, and they can afford double precision.
 
+use super::device_view::DepthRange;
 use glam::{DVec3, DVec4};
 
-/// How many pixels the guard band reaches from the viewport's centre. A power of two, so tests are exact.
+/// How many pixels the guard band reaches from the viewport's centre. It is a power of two, so
+/// that multiplying by it is exact.
 pub(super) const GUARD_BAND: f32 = 16384.0;
 
 /// Each of the six planes adds at most one corner to a triangle; the rest is room for rounding.
-const MOST_CORNERS: usize = 16;
+const MAX_CORNERS: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Corner {
@@ -18,9 +21,15 @@ pub(super) struct Corner {
     pub weights: DVec3,
 }
 
+impl Corner {
+    fn is_inside(&self, plane: DVec4) -> bool {
+        plane.dot(self.position) >= 0.0
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Polygon {
-    corners: [Corner; MOST_CORNERS],
+    corners: [Corner; MAX_CORNERS],
     len: usize,
 }
 
@@ -30,23 +39,38 @@ impl Polygon {
     }
 
     fn push(&mut self, corner: Corner) {
-        if self.len < MOST_CORNERS {
+        if self.len < MAX_CORNERS {
             self.corners[self.len] = corner;
             self.len += 1;
         }
     }
+
+    /// Walks round the edges, keeping each corner that is inside and each point where an edge
+    /// crosses the plane.
+    fn clipped_by(&self, plane: DVec4) -> Self {
+        let mut kept = Self::default();
+        for i in 0..self.len {
+            let from = self.corners[i];
+            let to = self.corners[(i + 1) % self.len];
+            if from.is_inside(plane) {
+                kept.push(from);
+                if !to.is_inside(plane) {
+                    kept.push(crossing(from, to, plane));
+                }
+            } else if to.is_inside(plane) {
+                kept.push(crossing(to, from, plane));
+            }
+        }
+        kept
+    }
 }
 
-/// The six planes; a point is inside one when their dot product is not negative.
-pub(super) fn planes([back, front]: [f32; 2]) -> [DVec4; 6] {
+/// The six planes. A point is inside one when their dot product is not negative.
+pub(super) fn clip_planes(depth: DepthRange) -> [DVec4; 6] {
     let guard = DVec4::W * f64::from(GUARD_BAND);
-    let depths = [
-        DVec4::W * f64::from(front) - DVec4::Z,
-        DVec4::Z - DVec4::W * f64::from(back),
-    ];
     [
-        depths[0],
-        depths[1],
+        DVec4::W * f64::from(depth.front) - DVec4::Z,
+        DVec4::Z - DVec4::W * f64::from(depth.back),
         guard + DVec4::X,
         guard - DVec4::X,
         guard + DVec4::Y,
@@ -54,17 +78,18 @@ pub(super) fn planes([back, front]: [f32; 2]) -> [DVec4; 6] {
     ]
 }
 
-pub(crate) fn needs_clipping(position: DVec4, depth_range: [f32; 2]) -> bool {
-    planes(depth_range)
+pub(crate) fn needs_clipping(position: DVec4, depth: DepthRange) -> bool {
+    clip_planes(depth)
         .iter()
         .any(|plane| plane.dot(position) < 0.0)
 }
 
-/// Where an edge leaves a plane. Always measuring from the inside end gives both of the triangles that share
-/// an edge the same point, bit for bit.
+/// Where an edge leaves a plane. Always measuring from the inside end gives both of the triangles
+/// that share an edge the same point, bit for bit.
 fn crossing(inside: Corner, outside: Corner, plane: DVec4) -> Corner {
-    let (near, far) = (plane.dot(inside.position), plane.dot(outside.position));
-    let t = near / (near - far);
+    let inside_distance = plane.dot(inside.position);
+    let outside_distance = plane.dot(outside.position);
+    let t = inside_distance / (inside_distance - outside_distance);
     Corner {
         position: inside.position.lerp(outside.position, t),
         weights: inside.weights.lerp(outside.weights, t),
@@ -74,53 +99,43 @@ fn crossing(inside: Corner, outside: Corner, plane: DVec4) -> Corner {
 /// The part of a triangle inside all the planes.
 pub(super) fn clip_triangle(positions: [DVec4; 3], planes: &[DVec4]) -> Polygon {
     let mut polygon = Polygon::default();
-    for (position, weights) in positions.into_iter().zip(DVec3::AXES) {
-        polygon.push(Corner { position, weights });
+    for k in 0..3 {
+        polygon.push(Corner {
+            position: positions[k],
+            weights: DVec3::AXES[k],
+        });
     }
     for &plane in planes {
-        let is_inside = |corner: &Corner| plane.dot(corner.position) >= 0.0;
-        if polygon.corners().iter().all(is_inside) {
-            continue;
-        }
-        let before = std::mem::take(&mut polygon);
-        for (i, &from) in before.corners().iter().enumerate() {
-            let to = before.corners[(i + 1) % before.len];
-            match (is_inside(&from), is_inside(&to)) {
-                (true, true) => polygon.push(from),
-                (true, false) => [from, crossing(from, to, plane)]
-                    .into_iter()
-                    .for_each(|corner| polygon.push(corner)),
-                (false, true) => polygon.push(crossing(to, from, plane)),
-                (false, false) => {}
-            }
+        if !polygon
+            .corners()
+            .iter()
+            .all(|corner| corner.is_inside(plane))
+        {
+            polygon = polygon.clipped_by(plane);
         }
     }
     polygon
 }
 
 /// The part of a line inside all the planes. A point is a line with equal ends.
-pub(super) fn clip_line([from, to]: [DVec4; 2], planes: &[DVec4]) -> Option<[Corner; 2]> {
-    let ends = [
-        Corner {
-            position: from,
-            weights: DVec3::X,
-        },
-        Corner {
-            position: to,
-            weights: DVec3::Y,
-        },
-    ];
-    planes.iter().try_fold(ends, |[from, to], &plane| {
-        match (
-            plane.dot(from.position) >= 0.0,
-            plane.dot(to.position) >= 0.0,
-        ) {
-            (true, true) => Some([from, to]),
-            (true, false) => Some([from, crossing(from, to, plane)]),
-            (false, true) => Some([crossing(to, from, plane), to]),
-            (false, false) => None,
+pub(super) fn clip_line(positions: [DVec4; 2], planes: &[DVec4]) -> Option<[Corner; 2]> {
+    let mut from = Corner {
+        position: positions[0],
+        weights: DVec3::X,
+    };
+    let mut to = Corner {
+        position: positions[1],
+        weights: DVec3::Y,
+    };
+    for &plane in planes {
+        match (from.is_inside(plane), to.is_inside(plane)) {
+            (true, true) => {}
+            (true, false) => to = crossing(from, to, plane),
+            (false, true) => from = crossing(to, from, plane),
+            (false, false) => return None,
         }
-    })
+    }
+    Some([from, to])
 }
 
 #[cfg(test)]
@@ -180,7 +195,7 @@ mod tests {
     fn a_line_is_cut_at_both_ends() {
         let [from, to] = clip_line(
             [dvec4(0.0, 0.0, 2.0, 1.0), dvec4(0.0, 0.0, -2.0, 1.0)],
-            &planes([0.0, 1.0]),
+            &clip_planes(DepthRange::UNIT),
         )
         .unwrap();
         assert_eq!((from.weights.y, to.weights.y), (0.25, 0.5));

@@ -1,189 +1,177 @@
-//! Dropping the groups, instances and clusters that lie outside the view or face away from it.
+//! Frustum and back-face culling of groups, instances and meshlets, sixteen at a time.
 
-use super::{Content, Item, Placed, Projector, Rect, roomy};
-use crate::raster::stage::{Group, Stage};
-use crate::raster::stats::{Amount, Step};
+use super::device_view::{DeviceView, InstanceView};
+use super::node::{Node, ScreenNode};
+use super::screen_bounds::ScreenBounds;
+use crate::raster::rect::Rect;
+use crate::raster::stats::Throughput;
+use crate::raster::tiling::tiles_touched;
 use crate::simd::prelude::*;
+use crate::stage::{GeometryCount, Group, InstanceId, Stage};
 use glam::{Mat4, Vec3};
 use std::ops::Range;
 
 /// A group or an instance that touches more tiles than this is opened before binning.
-const MOST_TILES_UNOPENED: i32 = 12;
+const MAX_TILES_UNOPENED: i32 = 12;
 
-/// How many rows of sixteen clusters one thread opens at a time.
-const CLUSTER_ROWS_IN_A_TASK: usize = 8;
+/// How many rows of sixteen meshlets one thread opens at a time.
+const MESHLET_ROWS_PER_TASK: usize = 8;
 
-/// What is left of a stage after culling.
-pub(crate) struct Visible {
-    /// Groups and instances that are small on the screen.
-    pub small: Vec<Item>,
-    /// The large instances, as ranges of their rows of clusters.
-    pub large: Vec<(u32, Range<usize>)>,
-    pub step: Step,
-    pub small_amount: Amount,
+/// Some of an instance's meshlets, in rows of sixteen.
+pub(crate) struct MeshletRows {
+    pub instance: InstanceId,
+    pub rows: Range<usize>,
 }
 
-impl Default for Visible {
+/// What is left of a stage after culling.
+pub(crate) struct VisibleSet {
+    /// The groups and instances that are small on the screen, and how much they hold.
+    pub small: Vec<ScreenNode>,
+    pub small_count: GeometryCount,
+    /// The large instances, in pieces for the threads to open.
+    pub large: Vec<MeshletRows>,
+    pub throughput: Throughput,
+}
+
+impl Default for VisibleSet {
     fn default() -> Self {
         Self {
-            small: roomy(1 << 16),
-            large: roomy(1 << 14),
-            step: Step::default(),
-            small_amount: Default::default(),
+            small: Vec::with_capacity(1 << 16),
+            small_count: GeometryCount::default(),
+            large: Vec::with_capacity(1 << 14),
+            throughput: Throughput::default(),
         }
     }
 }
 
-impl Visible {
+impl VisibleSet {
+    /// Lists what the view may see of the stage.
     #[simd]
-    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, projector: &Projector) {
+    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, view: &DeviceView) {
         self.small.clear();
+        self.small_count = GeometryCount::default();
         self.large.clear();
-        self.step = Step {
-            input: stage.groups.amount,
-            ..Step::default()
+        self.throughput = Throughput {
+            input: stage.hierarchy.count,
+            output: GeometryCount::default(),
         };
-        self.small_amount = Default::default();
-        for (row, boxes) in stage.groups.boxes.iter().enumerate() {
-            let test = boxes.against(simd, projector.origin, &projector.frustum);
-            let touching = test.touching;
-            let inside = test.inside;
-            if touching == 0 {
+
+        for (row, boxes) in stage.hierarchy.boxes.iter().enumerate() {
+            let in_frustum = boxes.against(simd, view.origin, &view.frustum);
+            if in_frustum.touching == 0 {
                 continue;
             }
-            let on_screen = boxes.project(
-                simd,
-                projector.origin,
-                &projector.device_from_local,
-                projector,
-                projector.viewport(),
-            );
-            for lane in set_bits(touching & on_screen.touching) {
-                let (index, rect) = (row * LANES + lane, on_screen.rect(lane));
-                let group = &stage.groups.groups[index];
-                if inside & 1 << lane != 0 && rect.tiles_touched() <= MOST_TILES_UNOPENED {
-                    self.small.push(Item {
-                        rect,
-                        nearest: on_screen.nearest.0[lane],
-                        content: Content::Group(index as u32),
-                    });
-                    self.small_amount += group.amount;
+            let on_screen = ScreenBounds::of_world_boxes(simd, boxes, view, view.viewport());
+            for lane in set_bits(in_frustum.touching & on_screen.touching) {
+                let index = row * LANES + lane;
+                let group = &stage.hierarchy.groups[index];
+                let is_wholly_inside = in_frustum.inside & (1 << lane) != 0;
+                if is_wholly_inside && tiles_touched(on_screen.rect(lane)) <= MAX_TILES_UNOPENED {
+                    self.small
+                        .push(on_screen.bound(lane, Node::Group(index as u32)));
+                    self.small_count += group.count;
                 } else {
-                    visible_members(
-                        simd,
-                        group,
-                        group.taken,
-                        projector,
-                        projector.viewport(),
-                        &mut |seat, item| self.keep(group, seat, item),
-                    );
+                    let keep =
+                        |slot: usize, member: ScreenNode| self.add_member(group, slot, member);
+                    visible_members(simd, group, group.occupied, view, view.viewport(), keep);
                 }
             }
         }
-        self.step.output += self.small_amount;
+        self.throughput.output += self.small_count;
     }
 
     #[inline]
-    fn keep(&mut self, group: &Group, seat: usize, item: Item) {
-        let amount = group.amount_of(seat);
-        if item.rect.tiles_touched() <= MOST_TILES_UNOPENED {
-            self.small.push(item);
-            self.small_amount += amount;
-        } else {
-            let rows = (amount.clusters as usize).div_ceil(LANES);
-            let firsts = (0..rows).step_by(CLUSTER_ROWS_IN_A_TASK);
-            self.large.extend(firsts.map(|first| {
-                (
-                    group.members[seat],
-                    first..rows.min(first + CLUSTER_ROWS_IN_A_TASK),
-                )
-            }));
-            self.step.output += amount;
+    fn add_member(&mut self, group: &Group, slot: usize, member: ScreenNode) {
+        let count = group.count_of(slot);
+        if tiles_touched(member.rect) <= MAX_TILES_UNOPENED {
+            self.small.push(member);
+            self.small_count += count;
+            return;
         }
+        let rows = (count.meshlets as usize).div_ceil(LANES);
+        for first in (0..rows).step_by(MESHLET_ROWS_PER_TASK) {
+            self.large.push(MeshletRows {
+                instance: group.members[slot],
+                rows: first..rows.min(first + MESHLET_ROWS_PER_TASK),
+            });
+        }
+        self.throughput.output += count;
     }
 }
 
-/// Passes on those of a group's `wanted` members that may show in `area`, with their seats.
+/// Of the members in a set of a group's slots, passes on each that may show in `area`.
 #[simd]
 pub(crate) fn visible_members<S: Lanes>(
     simd: S,
     group: &Group,
-    wanted: u64,
-    projector: &Projector,
+    slots: u64,
+    view: &DeviceView,
     area: Rect,
-    keep: &mut impl FnMut(usize, Item),
+    mut keep: impl FnMut(usize, ScreenNode),
 ) {
     for (row, boxes) in group.boxes.iter().enumerate() {
-        let candidates = (wanted >> (row * LANES)) as u16
-            & boxes
-                .against(simd, projector.origin, &projector.frustum)
-                .touching;
-        if candidates != 0 {
-            let on_screen = boxes.project(
-                simd,
-                projector.origin,
-                &projector.device_from_local,
-                projector,
-                area,
+        let wanted = (slots >> (row * LANES)) as u16;
+        let in_frustum = wanted & boxes.against(simd, view.origin, &view.frustum).touching;
+        if in_frustum == 0 {
+            continue;
+        }
+        let on_screen = ScreenBounds::of_world_boxes(simd, boxes, view, area);
+        for lane in set_bits(in_frustum & on_screen.touching) {
+            let slot = row * LANES + lane;
+            keep(
+                slot,
+                on_screen.bound(lane, Node::Instance(group.members[slot])),
             );
-            for lane in set_bits(candidates & on_screen.touching) {
-                let index = group.members[row * LANES + lane];
-                keep(
-                    row * LANES + lane,
-                    Item {
-                        rect: on_screen.rect(lane),
-                        nearest: on_screen.nearest.0[lane],
-                        content: Content::Instance(index),
-                    },
-                );
-            }
         }
     }
 }
 
-/// Passes on those of an instance's clusters that may show in `area`.
+/// Of some rows of an instance's meshlets, passes on each that may show in `area`, with its index.
 #[simd]
-pub(crate) fn visible_clusters<S: Lanes>(
+pub(crate) fn visible_meshlets<S: Lanes>(
     simd: S,
-    placed: &Placed<'_>,
+    instance: &InstanceView<'_>,
     rows: Range<usize>,
-    projector: &Projector,
     area: Rect,
-    keep: &mut impl FnMut(usize, Item),
+    mut keep: impl FnMut(usize, ScreenNode),
 ) {
-    // The tests run in model space, where they stay exact under any scale.
-    let local_from_model = Mat4::from(placed.local_from_model);
-    let frustum = projector
+    // The view is taken into model space, where the tests stay exact under any scale.
+    let view = instance.view;
+    let local_from_model = Mat4::from(instance.local_from_model);
+    let frustum = view
         .frustum
         .map(|plane| local_from_model.transpose() * plane);
-    let eye = projector
-        .eye
-        .filter(|_| placed.culls_back_faces)
-        .map(|eye| Mat4::from(placed.local_from_model.inverse()) * eye);
+    let eye = match view.eye {
+        Some(eye) if instance.culls_back_faces => {
+            Some(Mat4::from(instance.local_from_model.inverse()) * eye)
+        }
+        _ => None,
+    };
+
     for row in rows {
-        let boxes = &placed.geometry.boxes[row];
-        let on_screen = boxes.project(simd, Vec3::ZERO, &placed.device_from_model, projector, area);
+        let boxes = &instance.geometry.boxes[row];
+        let on_screen = ScreenBounds::new(
+            simd,
+            boxes,
+            Vec3::ZERO,
+            &instance.device_from_model,
+            view,
+            area,
+        );
         if on_screen.touching == 0 {
             continue;
         }
-        let mut kept = on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).touching;
+        let mut visible = on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).touching;
         if let Some(eye) = eye {
-            kept &= !placed.geometry.cones[row].facing_away(simd, eye);
+            visible &= !instance.geometry.cones[row].facing_away(simd, eye);
         }
-        for lane in set_bits(kept) {
-            let cluster = row * LANES + lane;
-            let content = Content::Cluster {
-                instance: placed.instance,
-                cluster: cluster as u32,
+        for lane in set_bits(visible) {
+            let index = row * LANES + lane;
+            let node = Node::Meshlet {
+                instance: instance.id,
+                index: index as u32,
             };
-            keep(
-                cluster,
-                Item {
-                    rect: on_screen.rect(lane),
-                    nearest: on_screen.nearest.0[lane],
-                    content,
-                },
-            );
+            keep(index, on_screen.bound(lane, node));
         }
     }
 }

@@ -1,216 +1,194 @@
-//! Reading a surface's maps and numbers into a batch.
+//! What a surface is made of at each fragment: its factors, times its maps, as glTF defines them.
 
-use super::batch::Column;
-use super::{Batch, Opacity, Recipe};
-use crate::raster::cover::{Attribute, Context, Planes};
-use crate::raster::texture::Encoding;
-use crate::raster::{Map, Settings, Shading};
+use super::normals::{NormalMap, bend_normals};
+use super::points::SurfacePoints;
+use super::variant::ShaderVariant;
+use crate::asset::{Encoding, Map, Shading};
+use crate::raster::visibility::Opacity;
+use crate::raster::visibility::fragments::{
+    Attribute, AttributePlanes, Batch, Varyings, read_alpha,
+};
+use crate::sample::TextureSampler;
 use crate::simd::prelude::*;
 use glam::Vec3;
 
-impl Batch {
-    /// Finds only the alpha of every fragment: 0 where the mask cuts a hole.
-    pub fn find_alpha<S: Lanes>(
-        &mut self,
-        simd: S,
-        context: &Context<'_>,
-        recipe: &Recipe<'_>,
-        planes: &Planes,
-    ) {
-        self.interpolate(simd, recipe.attributes, planes);
-        self.read_alpha(simd, context.settings, recipe);
-        self.publish_alpha();
-    }
+/// Reads one material for one batch.
+pub(super) struct MaterialReader<'a> {
+    pub variant: &'a ShaderVariant<'a>,
+    pub sampler: TextureSampler<'a>,
+    /// That of the colour and the emissive map. The others hold plain numbers.
+    pub color_encoding: Encoding,
+    /// Room for one map's texels, between sampling and using them.
+    pub texels: &'a mut PerRow<Row3>,
+}
 
-    /// Starts loading the maps' texels.
-    pub(super) fn prepare_maps<S: Lanes>(
-        &mut self,
-        simd: S,
-        settings: &Settings,
-        recipe: &Recipe<'_>,
-    ) {
-        let colors = (
-            recipe.surface.texture.as_ref(),
-            Encoding::of_colors(settings.gamma),
-        );
-        for (map, encoding) in [
-            (recipe.metallic_roughness_map, Encoding::Linear),
-            (recipe.normal_map, Encoding::Linear),
-            colors,
-        ] {
-            if let Some(map) = map {
-                let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
-                self.sampling
-                    .prepare(simd, map, settings.sampler(map.sampler), encoding, pixels);
-            }
+impl MaterialReader<'_> {
+    /// Starts loading the maps' texels, in the order in which they are read.
+    pub fn prefetch<S: Lanes>(&mut self, simd: S) {
+        if let Some(map) = self.variant.metallic_roughness_map {
+            self.sampler.prefetch(simd, map, Encoding::Linear);
+        }
+        if let Some(map) = self.variant.normal_map {
+            self.sampler.prefetch(simd, map, Encoding::Linear);
+        }
+        if let Some(map) = &self.variant.surface.texture {
+            self.sampler.prefetch(simd, map, self.color_encoding);
         }
     }
 
-    /// Leaves the emitted light in `light`, for the other steps to add to.
-    pub(super) fn read_material<S: Lanes>(
+    /// The light that each fragment gives of itself.
+    pub fn read_emission<S: Lanes>(&mut self, simd: S, emitted: &mut [Row3]) {
+        let surface = self.variant.surface;
+        let texels = self.sample(simd, surface.emissive_map.as_ref(), self.color_encoding);
+        multiply(simd, surface.emissive, texels, emitted);
+    }
+
+    /// Fills in what the points are made of, and bends their normals.
+    pub fn read_surface<S: Lanes>(
         &mut self,
         simd: S,
-        settings: &Settings,
-        recipe: &Recipe<'_>,
-        planes: &Planes,
+        batch: &Batch,
+        planes: &AttributePlanes,
+        varyings: &Varyings,
+        points: &mut SurfacePoints,
     ) {
-        let (surface, colors, rows) = (
-            recipe.surface,
-            Encoding::of_colors(settings.gamma),
-            self.rows(),
-        );
-        let has_map = self.read_map(simd, settings, surface.emissive_map.as_ref(), colors);
-        scale(
-            simd,
-            has_map.then_some(&self.texel),
-            surface.emissive,
-            &mut self.light[..rows],
-        );
+        let variant = self.variant;
+        let surface = variant.surface;
+        let rows = points.rows();
 
-        if recipe.shading == Shading::Pbr || surface.shader.is_some() {
-            let has_map = self.read_map(
+        if variant.shading == Shading::Pbr || surface.shader.is_some() {
+            let texels = self.sample(simd, variant.metallic_roughness_map, Encoding::Linear);
+            multiply_channel(
                 simd,
-                settings,
-                recipe.metallic_roughness_map,
-                Encoding::Linear,
+                surface.roughness,
+                texels,
+                GREEN,
+                &mut points.roughness[rows.clone()],
             );
-            self.set_metallic_roughness(simd, has_map, surface.metallic, surface.roughness);
-        }
-        if recipe.is_glass {
-            let has_map = self.read_map(
+            multiply_channel(
                 simd,
-                settings,
-                surface.transmission_map.as_ref(),
-                Encoding::Linear,
+                surface.metallic,
+                texels,
+                BLUE,
+                &mut points.metallic[rows.clone()],
             );
-            self.set_transmission(simd, has_map, surface.transmission);
         }
-        if self.read_map(simd, settings, recipe.occlusion_map, Encoding::Linear) {
-            self.set_occlusion(simd, surface.occlusion_strength);
+        if let Some(texels) = self.sample(simd, variant.occlusion_map, Encoding::Linear) {
+            weaken_occlusion(
+                simd,
+                surface.occlusion_strength,
+                texels,
+                &mut points.occlusion[rows.clone()],
+            );
         }
-        if self.read_map(simd, settings, recipe.normal_map, Encoding::Linear) {
-            self.bend_normals(simd, planes.of(Attribute::Tangent), surface.normal_scale);
+        if let Some(texels) = self.sample(simd, variant.normal_map, Encoding::Linear) {
+            let map = NormalMap {
+                texels,
+                scale: surface.normal_scale,
+                tangent_planes: planes.of(Attribute::Tangent),
+            };
+            bend_normals(simd, batch, &map, &points.vertex_normal, &mut points.normal);
         }
 
-        // The colour map comes last, so that its texels and levels are still there for a probe or a debug view.
-        let has_map = self.read_map(simd, settings, surface.texture.as_ref(), colors);
-        scale(
+        let texels = self.sample(simd, surface.texture.as_ref(), self.color_encoding);
+        multiply(
             simd,
-            has_map.then_some(&self.texel),
             surface.color,
-            &mut self.base[..rows],
+            texels,
+            &mut points.base_color[rows.clone()],
         );
-        if recipe.attributes.has(Attribute::Color) {
-            self.tint_by_vertices(simd);
+        if variant.material.mesh.has_colors {
+            tint(simd, &varyings.color, &mut points.base_color[rows]);
         }
-        if recipe.opacity == Opacity::Blended || surface.shader.is_some() {
-            self.read_alpha(simd, settings, recipe);
+
+        let is_blended = variant.opacity == Opacity::Blended;
+        if is_blended || surface.shader.is_some() {
+            let opacity = (is_blended && surface.is_blended()).then_some(surface.opacity);
+            read_alpha(
+                simd,
+                variant.material,
+                opacity,
+                varyings,
+                &mut self.sampler,
+                &mut points.alpha,
+            );
         }
     }
 
-    /// Samples a map into `texel`, and says whether there was one.
-    fn read_map<S: Lanes>(
+    /// A map's texels, if there is a map.
+    pub fn sample<S: Lanes>(
         &mut self,
         simd: S,
-        settings: &Settings,
         map: Option<&Map>,
         encoding: Encoding,
-    ) -> bool {
-        let Some(map) = map else { return false };
-        let pixels = &self.coordinates[map.uv_set as usize][..self.rows()];
-        self.sampling.colors(
-            simd,
-            map,
-            settings.sampler(map.sampler),
-            encoding,
-            pixels,
-            &mut self.texel,
-        );
-        true
+    ) -> Option<&PerRow<Row3>> {
+        self.sampler.colors(simd, map?, encoding, self.texels);
+        Some(self.texels)
     }
+}
 
-    #[simd]
-    fn read_alpha<S: Lanes>(&mut self, simd: S, settings: &Settings, recipe: &Recipe<'_>) {
-        let (surface, rows) = (recipe.surface, self.rows());
-        match &surface.texture {
-            Some(map) => {
-                let pixels = &self.coordinates[map.uv_set as usize][..rows];
-                self.sampling.alpha(
-                    simd,
-                    map,
-                    settings.sampler(map.sampler),
-                    pixels,
-                    &mut self.alpha[..rows],
-                );
-            }
-            None => self.alpha[..rows].fill([Row([1.0; LANES])]),
-        }
-        for row in 0..rows {
-            let mut alpha = self.alpha[row][0].load(simd);
-            if recipe.attributes.has(Attribute::Color) {
-                // The nudge keeps rounding from taking an alpha of exactly 1 below a cut-off of 1.
-                alpha *= saturate(self.vertex_color[row][3].load(simd) + 1e-5);
-            }
-            let solid = alpha.simd_ge(surface.alpha_cutoff.unwrap_or(0.0));
-            let kept = if surface.is_blended() && recipe.opacity == Opacity::Blended {
-                saturate(alpha * surface.opacity)
-            } else {
-                splat(simd, 1.0)
-            };
-            self.alpha[row][0].store(solid.select(kept, splat(simd, 0.0)));
-        }
-    }
+const GREEN: usize = 1;
+const BLUE: usize = 2;
 
-    #[simd]
-    fn tint_by_vertices<S: Lanes>(&mut self, simd: S) {
-        for row in 0..self.rows() {
-            for c in 0..3 {
-                self.base[row][c]
-                    .store(self.base[row][c].load(simd) * self.vertex_color[row][c].load(simd));
+/// A colour factor times the texels, or alone if there are none.
+#[simd]
+fn multiply<S: Lanes>(simd: S, factor: Vec3, texels: Option<&PerRow<Row3>>, colors: &mut [Row3]) {
+    match texels {
+        Some(texels) => {
+            for (texel, color) in texels.iter().zip(colors) {
+                (Vec3s::load(simd, texel) * factor).store(color);
             }
         }
-    }
-
-    #[simd]
-    fn set_metallic_roughness<S: Lanes>(
-        &mut self,
-        simd: S,
-        has_map: bool,
-        metallic: f32,
-        roughness: f32,
-    ) {
-        for row in 0..self.rows() {
-            let texel = if has_map {
-                Vec3s::load(simd, &self.texel[row])
-            } else {
-                Vec3s::splat(simd, Vec3::ONE)
-            };
-            self.roughness[row].store(saturate(texel.y * roughness));
-            self.metallic[row].store(saturate(texel.z * metallic));
-        }
-    }
-
-    #[simd]
-    fn set_occlusion<S: Lanes>(&mut self, simd: S, strength: f32) {
-        for row in 0..self.rows() {
-            self.occlusion[row].store((self.texel[row][0].load(simd) - 1.0) * strength + 1.0);
+        None => {
+            for color in colors {
+                Vec3s::splat(simd, factor).store(color);
+            }
         }
     }
 }
 
-/// `factor` times the texels, or `factor` alone.
+/// The same for a number from 0 to 1, and one channel of the texels.
 #[simd]
-fn scale<S: Lanes>(simd: S, texels: Option<&Column<3>>, factor: Vec3, out: &mut [[Row; 3]]) {
+fn multiply_channel<S: Lanes>(
+    simd: S,
+    factor: f32,
+    texels: Option<&PerRow<Row3>>,
+    channel: usize,
+    values: &mut [Row],
+) {
     match texels {
         Some(texels) => {
-            for (texel, out) in texels.iter().zip(out) {
-                (Vec3s::load(simd, texel) * factor).store(out);
+            for (texel, value) in texels.iter().zip(values) {
+                value.store(saturate(texel[channel].load(simd) * factor));
             }
         }
         None => {
-            for out in out {
-                Vec3s::splat(simd, factor).store(out);
+            for value in values {
+                value.store(saturate(splat(simd, factor)));
             }
+        }
+    }
+}
+
+/// From 1 at no strength to the texels' red at full.
+#[simd]
+fn weaken_occlusion<S: Lanes>(
+    simd: S,
+    strength: f32,
+    texels: &PerRow<Row3>,
+    occlusion: &mut [Row],
+) {
+    for ([red, _, _], occlusion) in texels.iter().zip(occlusion) {
+        occlusion.store((red.load(simd) - 1.0) * strength + 1.0);
+    }
+}
+
+/// Multiplies by the vertices' colours.
+#[simd]
+fn tint<S: Lanes>(simd: S, vertex_colors: &PerRow<[Row; 4]>, colors: &mut [Row3]) {
+    for (vertex_color, color) in vertex_colors.iter().zip(colors) {
+        for c in 0..3 {
+            color[c].store(color[c].load(simd) * vertex_color[c].load(simd));
         }
     }
 }

@@ -1,0 +1,107 @@
+//! Resolving a tile: writing its blocks of samples to the frame, as rows of pixels.
+
+use super::display::{DisplayTransform, clear_pixel};
+use crate::raster::canvas::{Channel, TileTarget};
+use crate::raster::color_buffer::{ColorBuffer, Stored};
+use crate::raster::shade::ShadingInputs;
+use crate::raster::tiling::{BLOCK_SIDE, BLOCKS_ACROSS};
+use crate::raster::visibility::TriangleId;
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
+
+/// One row of a tile's blocks, which is four rows of its pixels.
+type Strip = [Row<i32>; BLOCKS_ACROSS];
+
+/// Writes a tile's colours, and its depths and ids if the frame keeps those.
+#[simd]
+pub(in crate::raster) fn resolve<S: Lanes>(
+    simd: S,
+    inputs: &ShadingInputs<'_>,
+    colors: &ColorBuffer,
+    target: &mut TileTarget<'_>,
+) {
+    let display = DisplayTransform::new(inputs.context.settings);
+    let clear = Ints::splat(simd, clear_pixel(simd, inputs.context.settings) as i32);
+    let mut pixels = Strip::default();
+    for strip in 0..(inputs.tile.rect.size().y as usize).div_ceil(BLOCK_SIDE) {
+        prefetch_strip(target, strip);
+        for column in 0..BLOCKS_ACROSS {
+            let block = strip * BLOCKS_ACROSS + column;
+            pixels[column].store(match colors.stored(block) {
+                Stored::Nothing => clear,
+                Stored::OneSample => display.apply(simd, std::iter::once(colors.block(0, block))),
+                Stored::EverySample => display.apply(
+                    simd,
+                    (0..colors.samples()).map(|sample| colors.block(sample, block)),
+                ),
+            });
+        }
+        write_strip(target, Channel::Color, strip, &pixels);
+        if target.has(Channel::Depth) {
+            write_depths_and_ids(simd, inputs, strip, target);
+        }
+    }
+}
+
+/// Both come from each pixel's first sample: a mean of depths or of ids would name nothing in the
+/// scene.
+#[simd]
+fn write_depths_and_ids<S: Lanes>(
+    simd: S,
+    inputs: &ShadingInputs<'_>,
+    strip: usize,
+    target: &mut TileTarget<'_>,
+) {
+    let layer = &inputs.tile.buffer.layers[0];
+    let mut distances = Strip::default();
+    let mut numbers = Strip::default();
+    for column in 0..BLOCKS_ACROSS {
+        let block = strip * BLOCKS_ACROSS + column;
+        let is_empty = layer.ids[block].load(simd).simd_eq(TriangleId::NONE.0);
+        let distance = inputs.unprojector.distance(layer.depth[block].load(simd));
+        distances[column].store(
+            is_empty
+                .select(splat(simd, f32::INFINITY), distance)
+                .bitcast::<Ints<S>>(),
+        );
+        for lane in set_bits(!bits(is_empty)) {
+            let triangle = inputs
+                .tile
+                .triangles
+                .get(TriangleId(layer.ids[block].0[lane]));
+            numbers[column].0[lane] =
+                inputs.context.stage.instance(triangle.instance()).number as i32;
+        }
+    }
+    write_strip(target, Channel::Depth, strip, &distances);
+    write_strip(target, Channel::Id, strip, &numbers);
+}
+
+/// The frame is not in the cache. Its lines can come while the colours are worked out.
+#[inline(always)]
+fn prefetch_strip(target: &mut TileTarget<'_>, strip: usize) {
+    const PIXELS_PER_LINE: usize = 16;
+    for y in 0..BLOCK_SIDE {
+        let row = target.row(Channel::Color, strip * BLOCK_SIDE + y);
+        for x in (0..row.len()).step_by(PIXELS_PER_LINE) {
+            prefetch(row, x);
+        }
+    }
+}
+
+#[inline(always)]
+fn write_strip(target: &mut TileTarget<'_>, channel: Channel, strip: usize, blocks: &Strip) {
+    let blocks: &[[[u32; BLOCK_SIDE]; BLOCK_SIDE]] = bytemuck::cast_slice(blocks);
+    for y in 0..BLOCK_SIDE {
+        // At the viewport's right edge, the last block may be cut short.
+        let (whole, rest) = target
+            .row(channel, strip * BLOCK_SIDE + y)
+            .as_chunks_mut::<BLOCK_SIDE>();
+        for (pixels, block) in whole.iter_mut().zip(blocks) {
+            *pixels = block[y];
+        }
+        if !rest.is_empty() {
+            rest.copy_from_slice(&blocks[whole.len()][y][..rest.len()]);
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Adding up the light that a batch's points send to the eye. docs/shading.md has the equations.
+//!
+//! For each source in turn, this file finds what arrives, the surface's lobes say how much of that
+//! they reflect, and the product joins the radiance.
+
+use super::inputs::ShadingInputs;
+use super::lights::{IncidentLight, ViewLight};
+use super::lobes::{Lobes, SkyLighting};
+use super::points::SurfacePoints;
+use super::variant::ShaderVariant;
+use crate::asset::sky::SkyLight;
+use crate::asset::{LightKind, Shading};
+use crate::raster::shadow::{PageRenderer, Receivers, darken};
+use crate::sample::SkySampler;
+use crate::simd::Aabb;
+use crate::simd::prelude::*;
+use glam::Vec3;
+
+/// What lighting one batch works with.
+pub(super) struct Lighting<'a> {
+    pub inputs: &'a ShadingInputs<'a>,
+    pub variant: &'a ShaderVariant<'a>,
+    pub lobes: &'a mut Lobes,
+    pub memory: &'a mut LightingMemory,
+}
+
+/// What one source's steps hand to each other.
+#[derive(Default)]
+pub(super) struct LightingMemory {
+    pub sky: SkySampler,
+    incident: IncidentLight,
+    /// What the lobes reflect.
+    reflected: PerRow<Row3>,
+}
+
+impl Lighting<'_> {
+    /// Adds all reflected light to `radiance`, which holds the emitted light.
+    pub fn add_to<S: Lanes>(
+        &mut self,
+        simd: S,
+        points: &mut SurfacePoints,
+        shadows: &mut PageRenderer<'_>,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        let settings = self.inputs.context.settings;
+        if self.variant.shading == Shading::Unlit {
+            self.add_ambient(simd, Vec3::ONE, points, radiance);
+            return;
+        }
+
+        for lobe in self.lobes.iter(self.variant.lobes) {
+            lobe.before_ambient(simd, points);
+        }
+        self.add_ambient(
+            simd,
+            settings.ambient * self.variant.surface.ambient,
+            points,
+            radiance,
+        );
+        if let Some(sky) = settings.lighting_sky() {
+            self.add_sky(simd, sky.light(settings.color_encoding()), points, radiance);
+        }
+
+        for lobe in self.lobes.iter(self.variant.lobes) {
+            lobe.before_lights(simd, points);
+        }
+        self.add_lights(simd, points, shadows, radiance);
+
+        for lobe in self.lobes.iter(self.variant.lobes) {
+            lobe.after_lighting(simd, points, radiance);
+        }
+    }
+
+    /// Light that is the same from every side shows the base colour, whatever the lobes.
+    #[simd]
+    fn add_ambient<S: Lanes>(
+        &self,
+        simd: S,
+        ambient: Vec3,
+        points: &SurfacePoints,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        for row in points.rows() {
+            let reflected = Vec3s::load(simd, &points.base_color[row]) * ambient;
+            self.occluded(simd, reflected, &points.occlusion[row])
+                .add_to(&mut radiance[row]);
+        }
+    }
+
+    #[simd]
+    fn add_sky<S: Lanes>(
+        &mut self,
+        simd: S,
+        light: &SkyLight,
+        points: &SurfacePoints,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        let LightingMemory { sky, reflected, .. } = self.memory;
+        let mut sky = SkyLighting {
+            light,
+            strength: self.inputs.context.settings.sky_light,
+            sampler: sky,
+        };
+        for row in points.rows() {
+            Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
+        }
+        for lobe in self.lobes.iter(self.variant.lobes) {
+            lobe.reflect_sky(simd, points, &mut sky, reflected);
+        }
+        for row in points.rows() {
+            let reflected = Vec3s::load(simd, &self.memory.reflected[row]);
+            self.occluded(simd, reflected, &points.occlusion[row])
+                .add_to(&mut radiance[row]);
+        }
+    }
+
+    #[inline(always)]
+    fn occluded<S: Lanes>(&self, simd: S, light: Vec3s<S>, occlusion: &Row) -> Vec3s<S> {
+        if self.variant.occlusion_map.is_some() {
+            light * occlusion.load(simd)
+        } else {
+            light
+        }
+    }
+
+    fn add_lights<S: Lanes>(
+        &mut self,
+        simd: S,
+        points: &SurfacePoints,
+        shadows: &mut PageRenderer<'_>,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        // Found only if a light needs it.
+        let mut bounds = None;
+        for &index in self.inputs.lights_in_tile {
+            let light = &self.inputs.lights[index as usize];
+            if !light.needs_position() && self.variant.lobes.is_only_lambert() {
+                add_plain_sun(simd, light, points, radiance);
+                continue;
+            }
+            if light.source.kind != LightKind::Directional {
+                let bounds = *bounds.get_or_insert_with(|| bounds_of(simd, points));
+                if light.misses(bounds) {
+                    continue;
+                }
+            }
+            light.illuminate(simd, points, &mut self.memory.incident);
+            self.cast_shadows(simd, light, points, shadows);
+            self.add_incident(simd, light.source.radiance(), points, radiance);
+        }
+    }
+
+    /// Takes from the incident light what is blocked on its way.
+    fn cast_shadows<S: Lanes>(
+        &mut self,
+        simd: S,
+        light: &ViewLight,
+        points: &SurfacePoints,
+        renderer: &mut PageRenderer<'_>,
+    ) {
+        let Some(map) = self.inputs.shadows.of_light(light.index) else {
+            return;
+        };
+        // The map saw the triangles, not their normal map.
+        let normals = if self.variant.normal_map.is_some() {
+            &points.vertex_normal
+        } else {
+            &points.normal
+        };
+        let receivers = Receivers {
+            positions: &points.position,
+            normals,
+            pixel_size: self.inputs.unprojector.pixel_size(),
+            is_perspective: self.inputs.unprojector.is_perspective(),
+        };
+        let IncidentLight { share, lit, .. } = &mut self.memory.incident;
+        darken(
+            simd,
+            map,
+            &receivers,
+            renderer,
+            share,
+            &mut lit[points.rows()],
+        );
+    }
+
+    /// Adds what the lobes reflect of the incident light, which has this colour.
+    #[simd]
+    fn add_incident<S: Lanes>(
+        &mut self,
+        simd: S,
+        color: Vec3,
+        points: &SurfacePoints,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        let LightingMemory {
+            incident,
+            reflected,
+            ..
+        } = self.memory;
+        if incident.lit == [0; BATCH_ROWS] {
+            return;
+        }
+        for row in incident.lit_rows() {
+            Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
+        }
+        for lobe in self.lobes.iter(self.variant.lobes) {
+            lobe.reflect_light(simd, self.variant.surface, points, incident, reflected);
+        }
+        for row in incident.lit_rows() {
+            // Unlit lanes get exactly nothing, so no colour depends on which others share its row.
+            let is_lit = mask(simd, incident.lit[row]);
+            let share = is_lit.select(incident.share[row].load(simd), splat(simd, 0.0));
+            (Vec3s::load(simd, &reflected[row]) * share * color).add_to(&mut radiance[row]);
+        }
+    }
+}
+
+/// The commonest case, a matte surface under a sun without shadows, in one loop instead of four.
+#[simd]
+fn add_plain_sun<S: Lanes>(
+    simd: S,
+    sun: &ViewLight,
+    points: &SurfacePoints,
+    radiance: &mut PerRow<Row3>,
+) {
+    let color = sun.source.radiance();
+    for row in points.rows() {
+        let n_dot_l = at_least(
+            Vec3s::load(simd, &points.normal[row]).along(sun.backwards),
+            0.0,
+        );
+        (Vec3s::load(simd, &points.base_color[row]) * n_dot_l * color).add_to(&mut radiance[row]);
+    }
+}
+
+/// The box around a batch's points.
+#[simd]
+fn bounds_of<S: Lanes>(simd: S, points: &SurfacePoints) -> Aabb {
+    let mut bounds = Aabb::EMPTY;
+    for axis in 0..3 {
+        let mut low = splat(simd, f32::MAX);
+        let mut high = splat(simd, f32::MIN);
+        for position in &points.position[points.rows()] {
+            low = at_most(position[axis].load(simd), low);
+            high = at_least(position[axis].load(simd), high);
+        }
+        bounds.min[axis] = low.reduce_min();
+        bounds.max[axis] = high.reduce_max();
+    }
+    bounds
+}

@@ -1,0 +1,35 @@
+//! The angles that glossy lobes are written in.
+
+use crate::raster::shade::lights::IncidentLight;
+use crate::raster::shade::points::SurfacePoints;
+use crate::simd::prelude::*;
+
+/// The cosines between the normal n, the light l, the eye v, and the halfway vector h.
+pub(super) struct Angles<S: Lanes> {
+    /// From 0 up. Rounding can take it just past 1.
+    pub n_dot_l: Floats<S>,
+    /// A normal map can turn a normal away from the eye, so this is without its sign.
+    pub n_dot_v: Floats<S>,
+    pub n_dot_h: Floats<S>,
+    pub v_dot_h: Floats<S>,
+}
+
+impl<S: Lanes> Angles<S> {
+    /// h is (l + v) / |l + v|, but is never formed: n·h is (n·l + n·v) / |l + v|, and because l and
+    /// v are equally long, v·h is |l + v| / 2.
+    #[inline(always)]
+    pub fn new(simd: S, points: &SurfacePoints, light: &IncidentLight, row: usize) -> Self {
+        let n = Vec3s::load(simd, &points.normal[row]);
+        let l = Vec3s::load(simd, &light.to_light[row]);
+        let v = Vec3s::load(simd, &points.to_eye[row]);
+        let n_dot_l = n.dot(l);
+        let n_dot_v = n.dot(v);
+        let length = at_least((l + v).length_squared(), 1e-12).sqrt();
+        Self {
+            n_dot_l: at_least(n_dot_l, 0.0),
+            n_dot_v: n_dot_v.abs(),
+            n_dot_h: saturate((n_dot_l + n_dot_v) / length),
+            v_dot_h: length * 0.5,
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! What shading gives back.
+
+use crate::asset::Fragment;
+use crate::raster::visibility::fragments::{Packed, PackedBlock};
+use crate::simd::prelude::*;
+use glam::{Vec2, Vec3};
+
+/// A batch's results, laid out so that each block can take its own back.
+#[derive(Default)]
+pub(crate) struct ShadedBatch {
+    color: [Packed; 3],
+    alpha: Packed,
+}
+
+impl ShadedBatch {
+    #[simd]
+    pub(super) fn set_colors<S: Lanes>(&mut self, simd: S, colors: &[Row3]) {
+        for c in 0..3 {
+            for (color, packed) in colors.iter().zip(self.color[c].rows_mut()) {
+                packed.store(color[c].load(simd));
+            }
+        }
+    }
+
+    pub(super) fn set_alphas(&mut self, alphas: &[Row]) {
+        self.alpha.rows_mut()[..alphas.len()].copy_from_slice(alphas);
+    }
+
+    /// One block's colours, back in its own lanes.
+    #[inline(always)]
+    pub fn color<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Vec3s<S> {
+        let [red, green, blue] = &self.color;
+        Vec3s::new(
+            red.unpack(simd, block),
+            green.unpack(simd, block),
+            blue.unpack(simd, block),
+        )
+    }
+
+    #[inline(always)]
+    pub fn alpha<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Floats<S> {
+        self.alpha.unpack(simd, block)
+    }
+}
+
+/// What shading found for one fragment.
+pub(crate) struct FragmentValues {
+    pub surface: Fragment,
+    /// Those of its primitive's vertices.
+    pub weights_over_w: Vec3,
+    /// The colour map's uv, and how it changes for one pixel right and one pixel down.
+    pub uv: Vec2,
+    pub uv_right: Vec2,
+    pub uv_down: Vec2,
+    pub color_map: Option<MapSample>,
+    pub radiance: Vec3,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct MapSample {
+    pub texel: Vec3,
+    pub mip_level: f32,
+}

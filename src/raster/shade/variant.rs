@@ -1,0 +1,168 @@
+//! Shader variants: which steps a material needs, given the settings. A GPU engine compiles a
+//! shader for each combination. Here a batch is long enough that a plain `if` costs nothing.
+
+use super::lobes::LobeSet;
+use crate::asset::{Map, PrimitiveKind, Shading, Surface};
+use crate::raster::settings::{DebugView, Settings};
+use crate::raster::visibility::fragments::{Attribute, Attributes};
+use crate::raster::visibility::{DrawState, DrawStates, Opacity, Purpose};
+use crate::stage::Material;
+
+pub(crate) struct ShaderVariant<'a> {
+    pub material: &'a Material,
+    pub surface: &'a Surface,
+    /// The surface's own, unless the settings or the mesh rule it out.
+    pub shading: Shading,
+    pub(super) lobes: LobeSet,
+    /// Whether it shows what is behind it, when it is seen in an ordinary picture.
+    pub is_transparent: bool,
+    pub opacity: Opacity,
+    pub attributes: Attributes,
+    pub needs_position: bool,
+    pub needs_view_direction: bool,
+    /// Those of the surface's maps that its shading uses.
+    pub normal_map: Option<&'a Map>,
+    pub occlusion_map: Option<&'a Map>,
+    pub metallic_roughness_map: Option<&'a Map>,
+}
+
+/// Chooses the variants of one view.
+#[derive(Default)]
+pub(crate) struct ShaderVariants {
+    /// Whether any of its lights depends on where a surface is, as all but a plain sun do.
+    pub lights_need_position: bool,
+}
+
+impl ShaderVariants {
+    #[inline]
+    pub fn variant<'a>(
+        &self,
+        material: &'a Material,
+        settings: &Settings,
+        purpose: Purpose,
+    ) -> ShaderVariant<'a> {
+        let surface = &*material.surface;
+        let shading = shading_of(material, settings);
+        let (lobes, needs) = LobeSet::of(surface, shading);
+        let is_transparent = surface.is_blended() || needs.blending;
+        let is_debug_view = settings.view != DebugView::Shaded;
+        let is_inspected = is_debug_view || purpose == Purpose::AllFragments;
+        let is_lit = shading != Shading::Unlit;
+        // A custom shader, a debug view or the probe may look at anything.
+        let needs_everything = is_inspected || surface.shader.is_some();
+
+        let opacity = if purpose == Purpose::AllFragments || (is_transparent && !is_debug_view) {
+            Opacity::Blended
+        } else {
+            solid_opacity(material)
+        };
+        let mut variant = ShaderVariant {
+            material,
+            surface,
+            shading,
+            lobes,
+            is_transparent,
+            opacity,
+            attributes: Attributes::for_alpha(material),
+            needs_position: needs_everything
+                || settings.fog.is_some()
+                || (is_lit && self.lights_need_position),
+            needs_view_direction: needs.view_direction,
+            normal_map: None,
+            occlusion_map: None,
+            metallic_roughness_map: None,
+        };
+        if matches!(shading, Shading::Phong | Shading::Pbr) {
+            variant.normal_map = surface.normal_map.as_ref();
+            variant.occlusion_map = surface.occlusion_map.as_ref();
+        }
+        if shading == Shading::Pbr {
+            variant.metallic_roughness_map = surface.metallic_roughness_map.as_ref();
+        }
+
+        let attributes = &mut variant.attributes;
+        attributes.insert_all(needs.attributes);
+        attributes.insert_for_map(surface.emissive_map.as_ref());
+        attributes.insert_for_map(variant.normal_map);
+        attributes.insert_for_map(variant.occlusion_map);
+        attributes.insert_for_map(variant.metallic_roughness_map);
+        if variant.needs_position {
+            // The depth comes with the uvs.
+            attributes.insert(Attribute::Uv);
+        }
+        if is_lit || needs_everything {
+            attributes.insert(Attribute::Normal);
+        }
+        if variant.normal_map.is_some() {
+            attributes.insert(Attribute::Tangent);
+        }
+        if is_inspected {
+            attributes.insert(Attribute::Weights);
+        }
+        variant
+    }
+}
+
+impl DrawStates for ShaderVariants {
+    fn draw_state(&self, material: &Material, settings: &Settings, purpose: Purpose) -> DrawState {
+        if matches!(purpose, Purpose::Shadow(_)) {
+            return shadow_state(material, settings);
+        }
+        let ShaderVariant {
+            opacity,
+            attributes,
+            ..
+        } = self.variant(material, settings, purpose);
+        DrawState {
+            opacity,
+            attributes,
+        }
+    }
+}
+
+/// A shadow is not shaded, so it needs attributes only for the alpha test.
+fn shadow_state(material: &Material, settings: &Settings) -> DrawState {
+    let (_, needs) = LobeSet::of(&material.surface, shading_of(material, settings));
+    let is_transparent = material.surface.is_blended() || needs.blending;
+    let opacity = if is_transparent || material.mesh.kind != PrimitiveKind::Triangle {
+        Opacity::Invisible
+    } else {
+        solid_opacity(material)
+    };
+    let attributes = if opacity == Opacity::Masked {
+        Attributes::for_alpha(material)
+    } else {
+        Attributes::default()
+    };
+    DrawState {
+        opacity,
+        attributes,
+    }
+}
+
+#[inline]
+fn shading_of(material: &Material, settings: &Settings) -> Shading {
+    if material.mesh.can_be_lit {
+        settings.shading.unwrap_or(material.surface.shading)
+    } else {
+        Shading::Unlit
+    }
+}
+
+/// For a material that is not blended. A cut-off that no alpha can fall below needs no test.
+#[inline]
+fn solid_opacity(material: &Material) -> Opacity {
+    let Some(cutoff) = material.surface.alpha_cutoff else {
+        return Opacity::Opaque;
+    };
+    let map_has_alpha = material
+        .surface
+        .texture
+        .as_ref()
+        .is_some_and(|map| map.texture.has_alpha());
+    if map_has_alpha || material.mesh.has_colors || cutoff > 1.0 {
+        Opacity::Masked
+    } else {
+        Opacity::Opaque
+    }
+}

@@ -1,0 +1,130 @@
+//! The pages of a shadow map: where they are kept, and when they go stale.
+
+use super::light_space::{LightSpace, TexelBounds};
+use crate::raster::tiling::{BLOCKS, TILE_SIZE};
+use crate::simd::{LANES, Row};
+use crate::stage::Change;
+use glam::{DVec2, IVec2};
+use std::sync::{PoisonError, RwLock};
+
+/// The filter reads this many texels each way.
+pub(super) const FILTER_SIDE: usize = 4;
+
+/// A page is one tile. Neighbours overlap by three texels, so the filter's always lie in one page.
+pub(super) const PAGE_STEP: IVec2 = IVec2::new(TILE_SIZE.x - OVERLAP, TILE_SIZE.y - OVERLAP);
+const OVERLAP: i32 = FILTER_SIDE as i32 - 1;
+
+/// An address wraps round a grid of this many pages, and this many levels, to find its slot. Pages
+/// that share a slot are too far apart to be wanted often at the same time.
+const SLOTS: IVec2 = IVec2::new(12, 24);
+const SLOT_LEVELS: i32 = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct PageAddress {
+    /// Its column and row.
+    pub place: IVec2,
+    pub level: i32,
+}
+
+impl PageAddress {
+    /// How many of the finest texels one of its own is wide.
+    pub fn scale(self) -> f64 {
+        f64::from(1 << self.level)
+    }
+
+    /// Its first texel, counted in its own.
+    pub fn first_texel(self) -> DVec2 {
+        self.place.as_dvec2() * PAGE_STEP.as_dvec2()
+    }
+
+    /// Whether it comes within one of its own texels of a rectangle.
+    fn touches(self, texels: &TexelBounds) -> bool {
+        let first = self.first_texel() - 1.0;
+        let min = first * self.scale();
+        let max = (first + TILE_SIZE.as_dvec2() + 2.0) * self.scale();
+        min.cmple(texels.max).all() && max.cmpge(texels.min).all()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Freshness {
+    Stale,
+    /// The static casters are as they were drawn, but a dynamic one has crossed the page.
+    StaticOnly,
+    Fresh,
+}
+
+pub(super) struct Page {
+    pub address: PageAddress,
+    pub freshness: Freshness,
+    /// Row by row.
+    pub depth: Vec<f32>,
+    /// The depth of the static casters alone, in blocks. It is empty while no other has crossed the
+    /// page, since `depth` is then the same.
+    pub static_depth: Vec<Row>,
+}
+
+impl Page {
+    #[inline(always)]
+    pub fn holds(&self, address: PageAddress) -> bool {
+        self.address == address && self.freshness == Freshness::Fresh
+    }
+}
+
+/// A direct-mapped cache of pages, which all threads share.
+pub(super) struct PageCache(Vec<RwLock<Page>>);
+
+impl PageCache {
+    pub fn new(has_levels: bool) -> Self {
+        let levels = if has_levels { SLOT_LEVELS } else { 1 };
+        let mut slots = Vec::new();
+        for _ in 0..SLOTS.element_product() * levels {
+            slots.push(RwLock::new(Page {
+                address: PageAddress::default(),
+                freshness: Freshness::Stale,
+                depth: Vec::with_capacity(BLOCKS * LANES),
+                static_depth: Vec::with_capacity(BLOCKS),
+            }));
+        }
+        Self(slots)
+    }
+
+    /// The only slot in which a page can be.
+    pub fn slot(&self, address: PageAddress) -> &RwLock<Page> {
+        let place = address.place.rem_euclid(SLOTS);
+        let level = address.level.rem_euclid(SLOT_LEVELS);
+        &self.0[((level * SLOTS.y + place.y) * SLOTS.x + place.x) as usize]
+    }
+
+    pub fn invalidate_all(&mut self) {
+        for page in self.pages() {
+            page.freshness = Freshness::Stale;
+        }
+    }
+
+    /// Marks the pages that a change can have shaded, or stopped shading.
+    pub fn invalidate(&mut self, space: &LightSpace, change: &Change) {
+        if change.bounds.is_empty() {
+            return;
+        }
+        let Some(texels) = space.texels_under(change.bounds) else {
+            return;
+        };
+        let left = if change.is_static {
+            Freshness::Stale
+        } else {
+            Freshness::StaticOnly
+        };
+        for page in self.pages() {
+            if page.freshness != Freshness::Stale && page.address.touches(&texels) {
+                page.freshness = left;
+            }
+        }
+    }
+
+    fn pages(&mut self) -> impl Iterator<Item = &mut Page> {
+        self.0
+            .iter_mut()
+            .map(|slot| slot.get_mut().unwrap_or_else(PoisonError::into_inner))
+    }
+}

@@ -1,0 +1,169 @@
+//! One tile from start to finish, on one thread, while it is in that core's cache.
+
+use super::blend::Blending;
+use super::canvas::{Canvas, TileTarget};
+use super::color_buffer::ColorBuffer;
+use super::post::{clear_pixel, resolve};
+use super::settings::{DebugView, Settings};
+use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
+use super::shadow::{PageRenderer, ShadowMaps};
+use super::stats::{Phase, ThreadStats};
+use super::tiling::Tile;
+use super::view_pass::ViewPass;
+use super::visibility::{PassContext, Purpose, TileVisibility, VisibilityPass};
+use crate::simd::Lanes;
+use crate::stage::Stage;
+
+/// What all threads read while they draw a view's tiles.
+pub(super) struct ViewJob<'a> {
+    pub stage: &'a Stage,
+    pub settings: &'a Settings,
+    pub pass: &'a ViewPass,
+    pub shadows: &'a ShadowMaps,
+}
+
+impl ViewJob<'_> {
+    pub fn context(&self, purpose: Purpose) -> PassContext<'_> {
+        self.pass.context(self.stage, self.settings, purpose)
+    }
+
+    /// Draws the nodes in a tile's bins.
+    pub fn find_visibility<S: Lanes>(
+        &self,
+        simd: S,
+        purpose: Purpose,
+        tile: Tile,
+        visibility: &mut VisibilityPass,
+    ) {
+        let context = self.context(purpose);
+        visibility.begin(simd, &context, tile.rect);
+        for bins in &self.pass.bins {
+            for node in bins.nodes(tile.index) {
+                visibility.enqueue(node);
+            }
+        }
+        visibility.draw(simd, &context, &self.pass.bins);
+    }
+
+    /// Culls the lights against a tile, into `lights_in_tile`, and gathers all that shading reads.
+    pub fn shading_inputs<'a>(
+        &'a self,
+        context: &'a PassContext<'a>,
+        tile: &'a TileVisibility,
+        lights_in_tile: &'a mut Vec<u32>,
+    ) -> ShadingInputs<'a> {
+        lights_in_tile.clear();
+        for (index, light) in self.pass.lights.iter().enumerate() {
+            if !light.rect.intersect(tile.rect).is_empty() {
+                lights_in_tile.push(index as u32);
+            }
+        }
+        ShadingInputs {
+            context,
+            tile,
+            variants: &self.pass.variants,
+            unprojector: &self.pass.unprojector,
+            lights: &self.pass.lights,
+            lights_in_tile,
+            shadows: self.shadows,
+        }
+    }
+
+    fn shows_nothing_in(&self, tile: Tile) -> bool {
+        self.settings.backdrop().is_none()
+            && self.pass.bins.iter().all(|bins| bins.is_empty(tile.index))
+    }
+}
+
+/// One thread's working memory. The alignment keeps two threads' off one cache line.
+#[repr(align(128))]
+pub(super) struct TileRenderer {
+    pub visibility: VisibilityPass,
+    /// A second pass, for the shadow pages that shading asks for.
+    pub shadow_visibility: VisibilityPass,
+    pub lights_in_tile: Vec<u32>,
+    pub shader: Box<BatchShader>,
+    opaque: OpaqueShading,
+    blending: Blending,
+    colors: ColorBuffer,
+    pub stats: ThreadStats,
+}
+
+impl Default for TileRenderer {
+    fn default() -> Self {
+        Self {
+            visibility: VisibilityPass::default(),
+            shadow_visibility: VisibilityPass::default(),
+            lights_in_tile: Vec::with_capacity(1 << 12),
+            shader: Box::default(),
+            opaque: OpaqueShading::default(),
+            blending: Blending::default(),
+            colors: ColorBuffer::default(),
+            stats: ThreadStats::default(),
+        }
+    }
+}
+
+impl TileRenderer {
+    /// Draws tiles until there are none left.
+    pub fn draw_tiles<S: Lanes>(&mut self, simd: S, job: &ViewJob<'_>, canvas: &Canvas<'_>) {
+        self.stats.start_clock();
+        while let Some(mut target) = canvas.take_tile() {
+            if job.shows_nothing_in(target.tile()) {
+                target.clear(clear_pixel(simd, job.settings));
+            } else {
+                self.draw_tile(simd, job, &mut target);
+            }
+            self.stats.lap(Phase::Resolve);
+        }
+    }
+
+    fn draw_tile<S: Lanes>(&mut self, simd: S, job: &ViewJob<'_>, target: &mut TileTarget<'_>) {
+        let shows_overdraw = job.settings.view == DebugView::Overdraw;
+        let purpose = if shows_overdraw {
+            Purpose::AllFragments
+        } else {
+            Purpose::Picture
+        };
+
+        // 1. Visibility: find the nearest triangle at each sample.
+        job.find_visibility(simd, purpose, target.tile(), &mut self.visibility);
+        let tile = &self.visibility.tile;
+        self.stats.counters.raster += tile.throughput;
+        self.stats.counters.triangles_clipped += tile.clipped;
+        self.stats.lap(Phase::Cover);
+
+        let context = job.context(purpose);
+        let inputs = job.shading_inputs(&context, tile, &mut self.lights_in_tile);
+        let mut shadows = PageRenderer {
+            viewer: &context,
+            pass: &mut self.shadow_visibility,
+            stats: &mut self.stats,
+        };
+        let colors = &mut self.colors;
+        colors.clear(job.settings);
+
+        if shows_overdraw {
+            show_overdraw(&tile.transparent, colors);
+        } else {
+            // 2. Shade: colour what is visible, drawing any shadow pages that this needs.
+            let shaded = self
+                .opaque
+                .shade(simd, &inputs, &mut self.shader, &mut shadows, colors);
+            shadows.stats.counters.pixels_shaded += shaded;
+            shadows.stats.lap(Phase::Shade);
+
+            // 3. Blend: lay what is transparent over it.
+            if !tile.transparent.is_empty() {
+                let blended =
+                    self.blending
+                        .blend(simd, &inputs, &mut self.shader, &mut shadows, colors);
+                shadows.stats.counters.pixels_blended += blended;
+                shadows.stats.lap(Phase::Blend);
+            }
+        }
+
+        // 4. Post: turn the linear light into the frame's bytes.
+        resolve(simd, &inputs, colors, target);
+    }
+}

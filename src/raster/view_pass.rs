@@ -1,0 +1,150 @@
+//! One shot on its way through the pipeline: what is worked out for it before its tiles are drawn.
+
+use super::geometry::{Bins, DeviceView, InstanceView, Scissor, VisibleSet};
+use super::rect::Rect;
+use super::settings::Settings;
+use super::shade::{ShaderVariants, Unprojector, ViewLight};
+use super::stats::{Phase, PhaseSpan};
+use super::tiling::TileGrid;
+use super::visibility::{PassContext, Purpose};
+use crate::simd::{Lanes, Token, dispatch};
+use crate::stage::Stage;
+use crate::thread_pool::ThreadPool;
+use crate::view::{View, Viewport};
+use glam::UVec2;
+use std::time::Instant;
+
+/// How many small nodes a thread bins at a time.
+const NODES_PER_TASK: usize = 512;
+
+/// A view, and the part of the picture that it fills.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// What is seen.
+    pub view: View,
+    /// Where it is drawn.
+    pub viewport: Viewport,
+    /// Another view to cull by, so that what it would drop can be seen missing.
+    pub culling: Option<View>,
+}
+
+impl Shot {
+    /// A view that fills the picture.
+    pub fn new(view: View) -> Self {
+        Self {
+            view,
+            viewport: Viewport::FULL,
+            culling: None,
+        }
+    }
+}
+
+pub(super) struct ViewPass {
+    pub view: View,
+    /// The viewport's first pixel within the picture.
+    pub origin: UVec2,
+    pub device: DeviceView,
+    pub unprojector: Unprojector,
+    pub lights: Vec<ViewLight>,
+    pub variants: ShaderVariants,
+    pub visible: VisibleSet,
+    /// One for each thread.
+    pub bins: Vec<Bins>,
+}
+
+impl ViewPass {
+    pub fn new(view: View, threads: usize) -> Self {
+        Self {
+            view,
+            origin: UVec2::ZERO,
+            device: DeviceView::default(),
+            unprojector: Unprojector::default(),
+            lights: Vec::new(),
+            variants: ShaderVariants::default(),
+            visible: VisibleSet::default(),
+            bins: (0..threads).map(Bins::new).collect(),
+        }
+    }
+
+    /// Its pixels within the picture.
+    pub fn rect(&self) -> Rect {
+        let min = self.origin.as_ivec2();
+        Rect {
+            min,
+            max: min + self.device.size,
+        }
+    }
+
+    pub fn grid(&self) -> TileGrid {
+        TileGrid::new(self.device.size)
+    }
+
+    pub fn context<'a>(
+        &'a self,
+        stage: &'a Stage,
+        settings: &'a Settings,
+        purpose: Purpose,
+    ) -> PassContext<'a> {
+        PassContext {
+            stage,
+            settings,
+            view: &self.device,
+            purpose,
+            draw_states: &self.variants,
+        }
+    }
+
+    /// Takes up a shot, and drops the instances and the lights that it cannot see.
+    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, shot: &Shot, picture: UVec2) {
+        let (origin, size) = shot.viewport.pixels(picture);
+        let culling = shot.culling.unwrap_or(shot.view);
+        self.view = shot.view;
+        self.origin = origin;
+        self.device = DeviceView::new(&shot.view, &culling, size.as_ivec2(), stage);
+        self.unprojector = Unprojector::new(&shot.view, size.as_ivec2());
+
+        self.visible.cull(simd, stage, &self.device);
+
+        self.lights.clear();
+        self.lights.reserve(stage.lights.len());
+        for (index, (source, pose)) in stage.lights.iter().enumerate() {
+            if let Some(light) = ViewLight::new(simd, index, source, pose, &self.device) {
+                self.lights.push(light);
+            }
+        }
+        self.variants.lights_need_position = self.lights.iter().any(ViewLight::needs_position);
+    }
+
+    /// Has each thread fill its own bins with a share of what is visible.
+    pub fn bin(&mut self, token: Token, pool: &mut ThreadPool, stage: &Stage, settings: &Settings) {
+        let grid = self.grid();
+        for bins in &mut self.bins {
+            bins.reset(grid);
+        }
+        let VisibleSet { small, large, .. } = &self.visible;
+        let device = &self.device;
+        let scissor = Scissor {
+            rect: device.viewport(),
+            sample_reach: settings.samples.reach(),
+        };
+
+        // The large come first, so that the last tasks are short and the threads end together.
+        let task_count = large.len() + small.len().div_ceil(NODES_PER_TASK);
+        pool.run(&mut self.bins, task_count, |bins, tasks| {
+            let start = Instant::now();
+            for task in tasks {
+                if let Some(meshlets) = large.get(task) {
+                    let instance = InstanceView::new(stage, device, meshlets.instance);
+                    dispatch!(token, simd => bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor));
+                } else {
+                    let first = (task - large.len()) * NODES_PER_TASK;
+                    for &node in small[first..].iter().take(NODES_PER_TASK) {
+                        bins.add(node);
+                    }
+                }
+            }
+            bins.span = Some(PhaseSpan { phase: Phase::Bin, start, end: Instant::now() });
+        });
+    }
+}

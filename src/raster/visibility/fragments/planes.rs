@@ -1,0 +1,294 @@
+//! Each drawn triangle's attributes, as planes over the tile, in floats.
+//!
+//! An attribute a is not linear on the screen, but a/W and 1/W are. So the planes hold a/W, and
+//! each pixel divides by the plane of 1/W (Heckbert and Moreton, 1991).
+
+use super::attributes::{Attribute, Attributes};
+use super::vertices::{DirectionTransform, Vertices, flat_normal, flat_tangent, read, read_uvs};
+use crate::raster::geometry::{DeviceView, Packet};
+use crate::raster::visibility::rasterize::WeightPlanes;
+use crate::raster::visibility::triangle_id::TriangleId;
+use crate::simd::prefetch;
+use crate::simd::prelude::*;
+use crate::stage::Instance;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec4};
+
+/// How many triangles a tile can hold before its tables must grow.
+const USUAL_TRIANGLES: usize = 1 << 17;
+
+/// At x pixels right of the tile's middle and y down, the four values of an attribute are
+/// `middle + x × right + y × down`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct AttributePlane {
+    pub right: Vec4,
+    pub down: Vec4,
+    pub middle: Vec4,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PlaneMode {
+    PerspectiveCorrect,
+    /// W is taken as 1, which warps textures as early consoles did.
+    Affine,
+}
+
+/// The triangles of a packet that need planes.
+pub(crate) struct PlaneInputs<'a> {
+    pub instance: &'a Instance,
+    pub view: &'a DeviceView,
+    pub packet: &'a Packet,
+    pub lanes: u16,
+    pub back_facing: u16,
+    pub first_id: TriangleId,
+    pub weights: &'a WeightPlanes,
+    /// If the triangles are pieces: at each corner, the weights of the primitive's own vertices.
+    pub piece_weights: Option<&'a [[Vec3; 3]]>,
+    pub mode: PlaneMode,
+}
+
+/// For each attribute, a table of planes by triangle number.
+pub(crate) struct AttributePlanes([Vec<AttributePlane>; Attribute::COUNT]);
+
+impl Default for AttributePlanes {
+    fn default() -> Self {
+        Self(std::array::from_fn(|_| {
+            bytemuck::zeroed_vec(USUAL_TRIANGLES)
+        }))
+    }
+}
+
+impl AttributePlanes {
+    #[inline(always)]
+    pub fn of(&self, attribute: Attribute) -> &[AttributePlane] {
+        &self.0[attribute as usize]
+    }
+
+    /// The places of a packet's sixteen planes.
+    #[inline(always)]
+    fn of_packet(&mut self, attribute: Attribute, first_id: TriangleId) -> &mut [AttributePlane] {
+        let table = &mut self.0[attribute as usize];
+        let end = first_id.number() + LANES;
+        if end > table.len() {
+            table.resize(2 * end, AttributePlane::zeroed());
+        }
+        &mut table[first_id.number()..][..LANES]
+    }
+
+    /// Finds the planes of the wanted attributes. It takes the triangles one at a time, with an
+    /// attribute's four values in one register, since often only a few of the sixteen have won.
+    #[simd]
+    pub fn fit<S: Lanes>(&mut self, _simd: S, wanted: Attributes, inputs: &PlaneInputs<'_>) {
+        let data = inputs.instance.geometry.data();
+        let vertices = find_vertices(inputs, wanted);
+        let mixes = inputs
+            .piece_weights
+            .map(|weights| piece_mixes(inputs, weights, &vertices));
+        let over_w = match inputs.mode {
+            PlaneMode::PerspectiveCorrect => &inputs.packet.over_w,
+            PlaneMode::Affine => &[Row([1.0; LANES]); 3],
+        };
+        let fitter = Fitter {
+            inputs,
+            vertices: &vertices,
+            mixes: mixes.as_ref(),
+            over_w,
+        };
+
+        for attribute in [Attribute::Uv, Attribute::SecondUv] {
+            if wanted.has(attribute) {
+                let is_second = attribute == Attribute::SecondUv && !data.second_uvs.is_empty();
+                let uvs = if is_second {
+                    &data.second_uvs
+                } else {
+                    &data.uvs
+                };
+                fitter.fit_uvs(self.of_packet(attribute, inputs.first_id), uvs);
+            }
+        }
+        if wanted.has(Attribute::Normal) {
+            fitter.fit_normals(self.of_packet(Attribute::Normal, inputs.first_id));
+        }
+        if wanted.has(Attribute::Tangent) {
+            fitter.fit_tangents(self.of_packet(Attribute::Tangent, inputs.first_id));
+        }
+        if wanted.has(Attribute::Color) {
+            let planes = self.of_packet(Attribute::Color, inputs.first_id);
+            for lane in fitter.lanes() {
+                planes[lane] = fitter.plane(lane, read(&data.colors, fitter.vertices(lane)));
+            }
+        }
+        if wanted.has(Attribute::Weights) {
+            let planes = self.of_packet(Attribute::Weights, inputs.first_id);
+            for lane in fitter.lanes() {
+                planes[lane] = fitter.plane(lane, [Vec4::X, Vec4::Y, Vec4::Z]);
+            }
+        }
+    }
+}
+
+/// The vertices of each lane's primitive.
+#[inline(always)]
+fn find_vertices(inputs: &PlaneInputs<'_>, wanted: Attributes) -> [[u32; 3]; LANES] {
+    let geometry = &inputs.instance.geometry;
+    let mut vertices = [[0; 3]; LANES];
+    for lane in set_bits(inputs.lanes) {
+        let lane = lane % LANES;
+        vertices[lane] = geometry.primitives()[inputs.packet.primitive.0[lane] as usize].vertices;
+        // Asking for the later streams now makes one wait for memory of what would be three.
+        for vertex in vertices[lane] {
+            prefetch(&geometry.data().normals, vertex as usize);
+            if wanted.has(Attribute::Tangent) {
+                prefetch(&geometry.data().tangents, vertex as usize);
+            }
+        }
+    }
+    vertices
+}
+
+/// For each lane and corner of a piece, what the values at the primitive's vertices are multiplied
+/// by to give that corner's a/W.
+type PieceMixes = [[Vec3; 3]; LANES];
+
+/// With correction, those are the corner's weights bᵢ over its W. Without, they are the weights
+/// that it has on the screen: bᵢ × Wᵢ / W.
+#[inline(never)]
+fn piece_mixes(
+    inputs: &PlaneInputs<'_>,
+    weights: &[[Vec3; 3]],
+    vertices: &[[u32; 3]; LANES],
+) -> PieceMixes {
+    let w_of = |vertex: u32| {
+        let model = inputs.instance.geometry.data().positions[vertex as usize];
+        let local = inputs.instance.world_from_model.transform_point3(model) - inputs.view.origin;
+        inputs.view.device_from_local.row(3).dot(local.extend(1.0))
+    };
+    let mut mixes = [[Vec3::ZERO; 3]; LANES];
+    for lane in set_bits(inputs.lanes) {
+        let vertex_w = match inputs.mode {
+            PlaneMode::PerspectiveCorrect => Vec3::ONE,
+            PlaneMode::Affine => Vec3::from(vertices[lane].map(w_of)),
+        };
+        for corner in 0..3 {
+            mixes[lane][corner] =
+                weights[lane][corner] * vertex_w * inputs.packet.over_w[corner].0[lane];
+        }
+    }
+    mixes
+}
+
+/// Turns the values at a packet's vertices into planes.
+struct Fitter<'a> {
+    inputs: &'a PlaneInputs<'a>,
+    vertices: &'a [[u32; 3]; LANES],
+    mixes: Option<&'a PieceMixes>,
+    /// 1/W at each corner, or 1 for affine planes.
+    over_w: &'a [Row; 3],
+}
+
+impl Fitter<'_> {
+    #[inline(always)]
+    fn fit_uvs(&self, planes: &mut [AttributePlane], uvs: &[Vec2]) {
+        for lane in self.lanes() {
+            let mut corners = self.divide_by_w(lane, read_uvs(uvs, self.vertices(lane)));
+            // Depth is linear on the screen as it is, and rides along in the spare place.
+            for k in 0..3 {
+                corners[k] = corners[k].with_w(self.inputs.packet.depth[k].0[lane]);
+            }
+            planes[lane] = self.plane_through(lane, corners);
+        }
+    }
+
+    #[inline(always)]
+    fn fit_normals(&self, planes: &mut [AttributePlane]) {
+        let data = self.inputs.instance.geometry.data();
+        let transform = DirectionTransform::for_normals(self.inputs.instance);
+        if data.normals.is_empty() {
+            for lane in self.lanes() {
+                let normal =
+                    transform.normal(flat_normal(data, self.vertices(lane))) * self.side(lane);
+                planes[lane] = self.plane(lane, [normal; 3]);
+            }
+            return;
+        }
+        for lane in self.lanes() {
+            let normals = read(&data.normals, self.vertices(lane));
+            let mut in_world = [Vec4::ZERO; 3];
+            for k in 0..3 {
+                in_world[k] = transform.normal(normals[k]) * self.side(lane);
+            }
+            planes[lane] = self.plane(lane, in_world);
+        }
+    }
+
+    #[inline(always)]
+    fn fit_tangents(&self, planes: &mut [AttributePlane]) {
+        let data = self.inputs.instance.geometry.data();
+        let transform = DirectionTransform::for_tangents(self.inputs.instance);
+        for lane in self.lanes() {
+            let mut tangents = if data.tangents.is_empty() {
+                [flat_tangent(data, self.vertices(lane)); 3]
+            } else {
+                read(&data.tangents, self.vertices(lane))
+            };
+            for tangent in &mut tangents {
+                *tangent = transform.tangent(*tangent) * self.side(lane);
+            }
+            planes[lane] = self.plane(lane, tangents);
+        }
+    }
+
+    /// The remainder changes nothing, but spares the compiler its bounds checks.
+    #[inline(always)]
+    fn lanes(&self) -> impl Iterator<Item = usize> {
+        set_bits(self.inputs.lanes).map(|lane| lane % LANES)
+    }
+
+    #[inline(always)]
+    fn vertices(&self, lane: usize) -> Vertices {
+        let [a, b, c] = self.vertices[lane];
+        [a as usize, b as usize, c as usize]
+    }
+
+    /// −1 for a back face, which is lit as its mirror image: normal, tangent and bitangent all turn
+    /// round.
+    #[inline(always)]
+    fn side(&self, lane: usize) -> f32 {
+        [1.0, -1.0][usize::from((self.inputs.back_facing >> lane) & 1)]
+    }
+
+    /// The plane of a/W, given a at the primitive's vertices.
+    #[inline(always)]
+    fn plane(&self, lane: usize, at_vertices: [Vec4; 3]) -> AttributePlane {
+        self.plane_through(lane, self.divide_by_w(lane, at_vertices))
+    }
+
+    /// a/W at the triangle's corners, given a at the primitive's vertices.
+    #[inline(always)]
+    fn divide_by_w(&self, lane: usize, at_vertices: [Vec4; 3]) -> [Vec4; 3] {
+        let [a, b, c] = at_vertices;
+        let mut corners = at_vertices;
+        for k in 0..3 {
+            corners[k] = match self.mixes {
+                None => at_vertices[k] * self.over_w[k].0[lane],
+                Some(mixes) => a * mixes[lane][k].x + b * mixes[lane][k].y + c * mixes[lane][k].z,
+            };
+        }
+        corners
+    }
+
+    /// The weights add up to 1, so the value is the first corner's, plus each other corner's weight
+    /// times its difference from the first.
+    #[inline(always)]
+    fn plane_through(&self, lane: usize, [first, second, third]: [Vec4; 3]) -> AttributePlane {
+        let [_, b, c] = self.inputs.weights;
+        let to_second = second - first;
+        let to_third = third - first;
+        AttributePlane {
+            right: to_second * b.right.0[lane] + to_third * c.right.0[lane],
+            down: to_second * b.down.0[lane] + to_third * c.down.0[lane],
+            middle: to_second * b.middle.0[lane] + to_third * c.middle.0[lane] + first,
+        }
+    }
+}
