@@ -3,20 +3,29 @@
 use crate::support::*;
 use std::num::NonZeroUsize;
 use veduta::Pipeline;
-use veduta::image::RgbaImage;
 use veduta::prelude::*;
-use veduta::raster::{Renderer, SimdLevel};
+use veduta::raster::{Frame, Renderer, SimdLevel};
 
-fn at(app: &mut App, seconds: f64) -> RgbaImage {
-    app.insert_resource(SceneTime::held_at(seconds))
-        .render_image(203, 131)
-        .unwrap()
+/// The colours, the depths and the ids at a moment of the scene.
+fn at(app: &mut App, seconds: f64) -> Frame {
+    app.insert_resource(SceneTime::held_at(seconds));
+    app.render_image(203, 131).unwrap();
+    app.world().resource::<Framebuffer>().0.clone()
 }
 
 fn loaded(file: SceneFile) -> App {
     let mut app = App::new();
     assert_eq!(app.load_scene(file).unwrap(), []);
+    app.world_mut()
+        .resource_mut::<Framebuffer>()
+        .keep_depth_and_ids();
     app
+}
+
+fn drawn_with(app: &mut App, threads: usize, simd: SimdLevel) -> Frame {
+    let renderer = Renderer::new(NonZeroUsize::new(threads), simd).unwrap();
+    assert_eq!((renderer.threads(), renderer.simd()), (threads, simd));
+    at(app.insert_resource(Pipeline(renderer)), 3.0)
 }
 
 #[test]
@@ -24,37 +33,29 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
     let lessons = std::fs::read_dir(project("config/lessons"))
         .unwrap()
         .map(|entry| SceneFile::new(entry.unwrap().path()));
-    let other_paths = [
+    let mut other_paths = SceneFile::demo();
+    for setting in [
         "samples=1",
         "tonemap=filmic",
         "filter=bicubic",
         "anisotropy=4",
         "shading=pbr",
-    ];
-    let town = other_paths.iter().fold(SceneFile::demo(), |file, setting| {
-        file.set(format!("render.{setting}"))
-    });
-    for file in lessons.chain([SceneFile::demo(), town]) {
+    ] {
+        other_paths = other_paths.set(format!("render.{setting}"));
+    }
+    for file in lessons.chain([SceneFile::demo(), other_paths]) {
         let mut app = loaded(file.clone());
-        let expected = at(&mut app, 3.0);
+        // Every processor has this one, so the comparison is never skipped.
+        let expected = drawn_with(&mut app, 1, SimdLevel::Baseline);
+        let corner = expected.pixel(0, 0);
         assert!(
-            expected
-                .pixels()
-                .any(|pixel| pixel != expected.get_pixel(0, 0)),
+            expected.rgba().chunks(4).any(|pixel| pixel != corner),
             "{file:?} is blank"
         );
-        for (threads, simd) in [
-            (1, SimdLevel::Avx512),
-            (3, SimdLevel::Avx2),
-            (3, SimdLevel::Neon),
-            (5, SimdLevel::Baseline),
-        ] {
-            let Ok(renderer) = Renderer::new(NonZeroUsize::new(threads), simd) else {
-                continue;
-            };
+        for (simd, threads) in SimdLevel::available().zip([2, 3, 5]) {
             assert!(
-                at(app.insert_resource(Pipeline(renderer)), 3.0) == expected,
-                "{file:?} differs with {simd:?}"
+                drawn_with(&mut app, threads, simd) == expected,
+                "{file:?} differs with {simd:?} on {threads} threads"
             );
         }
     }
@@ -63,10 +64,10 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
 #[test]
 fn a_frame_is_the_same_whatever_came_before() {
     let mut toured = loaded(SceneFile::demo());
-    for seconds in [0.0, 40.0, 11.8, 11.9] {
-        at(&mut toured, seconds);
-    }
-    assert!(at(&mut toured, 12.0) == at(&mut loaded(SceneFile::demo()), 12.0));
+    let before = [0.0, 40.0, 11.8, 11.9].map(|seconds| at(&mut toured, seconds));
+    let after = at(&mut toured, 12.0);
+    assert!(after == at(&mut loaded(SceneFile::demo()), 12.0));
+    assert!(!before.contains(&after), "the tour stands still");
 }
 
 #[test]
@@ -77,15 +78,11 @@ fn the_three_rasterisers_draw_the_same_town() {
             0.0,
         )
     });
-    // Each rounds depth in its own way, which can tip a sample where two surfaces meet.
     for plain in [barycentric, scanline] {
-        assert!(
-            plain
-                .pixels()
-                .zip(tiled.pixels())
-                .filter(|(a, b)| a != b)
-                .count()
-                < 100
-        );
+        // Each rounds depth in its own way. That shows that it really ran, and can tip a sample
+        // where two surfaces meet.
+        assert!(plain.depth() != tiled.depth());
+        let pixels = plain.rgba().chunks(4).zip(tiled.rgba().chunks(4));
+        assert!(pixels.filter(|(a, b)| a != b).count() < 100);
     }
 }

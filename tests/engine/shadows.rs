@@ -120,8 +120,66 @@ fn a_kept_shadow_follows_its_caster_and_leaves_with_it() {
 }
 
 #[test]
-fn a_still_scene_draws_no_shadow_page_again() {
-    let report =
-        Folder::with("scene.toml", scene("", SUN)).json("bench scene.toml --size 64x64 --frames 3");
-    assert_eq!(report["counters"]["shadow_pages"], 0.0);
+fn pages_are_drawn_again_only_while_something_moves_across_them() {
+    let pages_drawn = |card: &str| {
+        let folder = Folder::with("scene.toml", scene(card, SUN));
+        let report = folder.json("bench scene.toml --size 256x256 --frames 3");
+        report["counters"]["shadow_pages"].as_f64().unwrap()
+    };
+    assert_eq!(pages_drawn(""), 0.0);
+    let under_the_card = pages_drawn("spin = [0, 0, 20]");
+    assert!(under_the_card >= 1.0, "{under_the_card}");
+    let far_away = "[[entity]]\nmesh = 'cube'\ntransform.position = [0, 3, 0]\nspin = [0, 0, 20]";
+    assert_eq!(pages_drawn(far_away), 0.0);
+}
+
+#[test]
+fn a_still_caster_keeps_its_shadow_while_another_moves_over_its_page() {
+    let other = format!(
+        "[[entity]]\nname = 'other'\n{SQUARE}\ntransform = {{ position = [2, 0.75, 2], scale = 0.2 }}"
+    );
+    let mut app = Folder::with("scene.toml", scene(&other, SUN)).load("scene.toml", &[]);
+    let mut names = app.world_mut().query::<(Entity, &Name)>();
+    let other = names
+        .iter(app.world())
+        .find(|(_, name)| name.as_str() == "other")
+        .unwrap()
+        .0;
+    for (x, column) in [(2.0, 64), (2.5, 96), (1.5, 32), (2.0, 64)] {
+        app.world_mut()
+            .get_mut::<Transform>(other)
+            .unwrap()
+            .translation
+            .x = x;
+        let picture = app.render_image(128, 128).unwrap();
+        assert_color(rgb(&picture, 64, 64), SHADED);
+        for place in [32, 64, 96] {
+            assert_color(
+                rgb(&picture, place, 16),
+                if place == column { SHADED } else { LIT },
+            );
+        }
+    }
+}
+
+#[test]
+fn glass_and_blended_surfaces_cast_no_shadow() {
+    let mut app = Folder::with("scene.toml", scene("", SUN)).load("scene.toml", &[]);
+    let mut names = app.world_mut().query::<(Entity, &Name)>();
+    let card = names
+        .iter(app.world())
+        .find(|(_, name)| name.as_str() == "card")
+        .unwrap()
+        .0;
+    for (opacity, transmission, expected) in [(1.0, 0.0, SHADED), (0.9, 0.0, LIT), (1.0, 0.5, LIT)]
+    {
+        let mut surface = Surface::default();
+        surface.shading = Shading::Pbr;
+        surface.opacity = opacity;
+        surface.transmission = transmission;
+        app.world_mut()
+            .entity_mut(card)
+            .insert(Material::from(surface));
+        assert_color(rgb(&app.render_image(64, 64).unwrap(), 32, 32), expected);
+    }
 }
