@@ -8,6 +8,7 @@ mod gltf;
 mod library;
 mod lighting;
 mod manual;
+mod materials;
 mod mutation;
 mod obj;
 mod probe;
@@ -20,6 +21,7 @@ mod shadows;
 mod sky;
 mod support;
 mod transparency;
+mod visibility;
 mod walking;
 #[cfg(all(target_os = "linux", feature = "window", feature = "gamepad"))]
 mod window;
