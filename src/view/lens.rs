@@ -1,7 +1,9 @@
 //! The everyday ways to describe a camera, each of which reduces to a view model.
 
-use super::{Aabb, Preset, PresetLens, Projection, View, ViewError, ViewModel};
-use glam::{Affine3A, DVec3, UVec2};
+use super::matrices::View;
+use super::model::{Projection, ViewError, ViewModel, centered_window, half_fov_tangent};
+use super::preset::{Preset, PresetLens, Subject};
+use glam::{Affine3A, DVec3};
 
 /// Half the height of the film frame on which focal lengths are measured, in millimetres.
 const HALF_FRAME_MM: f32 = 12.0;
@@ -50,15 +52,6 @@ impl From<Preset> for Lens {
     }
 }
 
-/// What a preset looks at.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Subject {
-    /// The box to fill the picture with. It stays put, so that the view does not follow every movement.
-    pub framed: Aabb,
-    /// The box that the depth range must hold.
-    pub whole: Aabb,
-}
-
 impl Lens {
     /// The vertical field of view, in degrees, of a focal length in millimetres on a 24 mm high frame.
     pub fn fov_of_focal_length(millimetres: f32) -> f32 {
@@ -82,88 +75,48 @@ impl Lens {
         aspect: f32,
         subject: &Subject,
     ) -> Result<View, ViewError> {
-        let posed = |projection: Projection, half_height: f64, near: f32, far: f32| {
-            let vpn = world_from_camera.z_axis.as_dvec3();
-            ViewModel {
-                projection,
-                vrp: world_from_camera.translation.as_dvec3() - vpn.normalize_or_zero(),
-                vpn,
-                vup: world_from_camera.y_axis.as_dvec3(),
-                prp: DVec3::Z,
-                window: centered_window(half_height, aspect),
-                front: 1.0 - f64::from(near),
-                back: 1.0 - f64::from(far),
-            }
-        };
-        View::new(match *self {
+        let model = match *self {
             Self::Perspective { fov, near, far } => {
-                posed(Projection::Perspective, half_fov_tangent(fov)?, near, far)
+                // The view plane is one unit from the eye, so half the window's height is a tangent.
+                let window = centered_window(half_fov_tangent(fov)?, aspect);
+                posed_model(
+                    world_from_camera,
+                    Projection::Perspective,
+                    window,
+                    near,
+                    far,
+                )
             }
             Self::Orthographic { height, near, far } => {
-                posed(Projection::Parallel, f64::from(height) / 2.0, near, far)
+                let window = centered_window(f64::from(height) / 2.0, aspect);
+                posed_model(world_from_camera, Projection::Parallel, window, near, far)
             }
             Self::Preset(preset) => preset.model(aspect, subject)?,
             Self::View(model) => model,
-        })
-    }
-}
-
-pub(super) fn half_fov_tangent(fov: f32) -> Result<f64, ViewError> {
-    let valid = fov > 0.0 && fov < 180.0;
-    valid
-        .then(|| (f64::from(fov).to_radians() / 2.0).tan())
-        .ok_or(ViewError::FieldOfView)
-}
-
-pub(super) fn centered_window(half_height: f64, aspect: f32) -> [f64; 4] {
-    let half_width = half_height * f64::from(aspect);
-    [-half_width, half_width, -half_height, half_height]
-}
-
-/// A part of the picture, in fractions of its width and height from the top left.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Viewport {
-    /// The left edge.
-    pub left: f32,
-    /// The top edge.
-    pub top: f32,
-    /// The width.
-    pub width: f32,
-    /// The height.
-    pub height: f32,
-}
-
-impl Viewport {
-    /// The whole picture.
-    pub const FULL: Self = Self {
-        left: 0.0,
-        top: 0.0,
-        width: 1.0,
-        height: 1.0,
-    };
-
-    /// `inner`, taken as fractions of this viewport.
-    pub(crate) fn part(self, inner: Self) -> Self {
-        Self {
-            left: self.left + inner.left * self.width,
-            top: self.top + inner.top * self.height,
-            width: inner.width * self.width,
-            height: inner.height * self.height,
-        }
-    }
-
-    /// The first pixel and the size. Edges are rounded, not sizes, so neighbours neither overlap nor part.
-    pub fn pixels(self, picture: UVec2) -> (UVec2, UVec2) {
-        let edge = |x: f32, y: f32| {
-            (glam::vec2(x, y) * picture.as_vec2())
-                .round()
-                .as_uvec2()
-                .min(picture)
         };
-        let first = edge(self.left, self.top);
-        (
-            first,
-            edge(self.left + self.width, self.top + self.height).saturating_sub(first),
-        )
+        View::new(model)
+    }
+}
+
+/// The view model of a camera that looks along its local −Z, with the view plane one unit ahead.
+/// The eye is then at n = 1, and a plane at distance d from it is at n = 1 − d.
+fn posed_model(
+    world_from_camera: &Affine3A,
+    projection: Projection,
+    window: [f64; 4],
+    near: f32,
+    far: f32,
+) -> ViewModel {
+    let eye = world_from_camera.translation.as_dvec3();
+    let vpn = world_from_camera.z_axis.as_dvec3();
+    ViewModel {
+        projection,
+        vrp: eye - vpn.normalize_or_zero(),
+        vpn,
+        vup: world_from_camera.y_axis.as_dvec3(),
+        prp: DVec3::Z,
+        window,
+        front: 1.0 - f64::from(near),
+        back: 1.0 - f64::from(far),
     }
 }

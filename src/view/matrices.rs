@@ -1,7 +1,9 @@
-//! From a view model to its matrices. docs/pipeline.md derives them with the same symbols.
+//! From a view model to its matrices, by the normalising transformations of Foley, van Dam, Feiner
+//! and Hughes, chapter 6. docs/pipeline.md derives them with the same symbols.
 
+use super::Aabb;
 use super::model::{Projection, ViewError, ViewModel, view_axes};
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3, DVec4, Vec3};
 
 /// A checked [`ViewModel`] with its matrices.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,18 +66,17 @@ impl View {
 
     /// The distances of the front and back planes from the eye, along the view axis.
     pub(crate) fn near_and_far(&self) -> (f64, f64) {
-        (
-            self.model.prp.z - self.model.front,
-            self.model.prp.z - self.model.back,
-        )
+        let near = self.model.prp.z - self.model.front;
+        let far = self.model.prp.z - self.model.back;
+        (near, far)
     }
 
     /// The volume's corners in the world; bits 0, 1 and 2 of the index choose right, top and front.
     pub(crate) fn corners(&self) -> [DVec3; 8] {
         let world_from_clip = self.clip_from_world().inverse();
-        let volume = super::Aabb {
-            min: glam::Vec3::NEG_ONE,
-            max: glam::vec3(1.0, 1.0, 0.0),
+        let volume = Aabb {
+            min: Vec3::NEG_ONE,
+            max: Vec3::new(1.0, 1.0, 0.0),
         };
         volume
             .corners()
@@ -92,6 +93,7 @@ fn shear(model: &ViewModel) -> DMat4 {
     }
 }
 
+/// Shears the volume into a box, moves the middle of its front face to the origin, and scales it.
 fn parallel_mapping(model: &ViewModel) -> DMat4 {
     let [umin, umax, vmin, vmax] = model.window;
     let scale = DVec3::new(
@@ -103,21 +105,28 @@ fn parallel_mapping(model: &ViewModel) -> DMat4 {
     DMat4::from_scale(scale) * DMat4::from_translation(-front_center) * shear(model)
 }
 
+/// Moves the eye to the origin, makes the volume a symmetric pyramid, and opens that into a box.
 fn perspective_mapping(model: &ViewModel) -> DMat4 {
     let [umin, umax, vmin, vmax] = model.window;
+    // The distances from the eye to the view plane and to the two clipping planes.
     let d = model.prp.z;
-    let (near, far) = (d - model.front, d - model.back);
-    let sides_at_45_degrees = DMat4::from_scale(DVec3::new(
+    let near = d - model.front;
+    let far = d - model.back;
+
+    let eye_from_view = DMat4::from_translation(-model.prp);
+    // After this the pyramid's sides are at 45°: x = ±z and y = ±z.
+    let pyramid_from_sheared = DMat4::from_scale(DVec3::new(
         2.0 * d / (umax - umin),
         2.0 * d / (vmax - vmin),
         1.0,
     ));
+    // w = −z, and after the division z = −near has gone to 0 and z = −far to −1.
     // The textbook also divides everything by `far`. Leaving that out keeps w a true distance.
-    let box_from_pyramid = DMat4::from_cols(
+    let clip_from_pyramid = DMat4::from_cols(
         DVec4::X,
         DVec4::Y,
         DVec4::new(0.0, 0.0, far / (far - near), -1.0),
         DVec4::new(0.0, 0.0, near * far / (far - near), 0.0),
     );
-    box_from_pyramid * sides_at_45_degrees * shear(model) * DMat4::from_translation(-model.prp)
+    clip_from_pyramid * pyramid_from_sheared * shear(model) * eye_from_view
 }

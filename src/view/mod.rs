@@ -9,9 +9,11 @@ mod model;
 mod preset;
 #[cfg(test)]
 mod tests;
+mod viewport;
 
 pub use crate::simd::Aabb;
-pub use lens::{Lens, Subject, Viewport};
+pub use lens::Lens;
 pub use matrices::View;
 pub use model::{Projection, ViewError, ViewModel};
-pub use preset::{Preset, PresetLens};
+pub use preset::{Preset, PresetLens, Subject};
+pub use viewport::Viewport;

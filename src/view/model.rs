@@ -75,29 +75,32 @@ impl ViewModel {
     /// Refuses each degenerate view by name.
     pub(super) fn check(&self) -> Result<(), ViewError> {
         let [umin, umax, vmin, vmax] = self.window;
-        let finite = [self.vrp, self.vpn, self.vup, self.prp]
-            .iter()
-            .all(|v| v.is_finite())
-            && [umin, umax, vmin, vmax, self.front, self.back]
-                .iter()
-                .all(|x| x.is_finite());
-        let (normal, up) = (self.vpn.normalize_or_zero(), self.vup.normalize_or_zero());
-        let faults = [
-            (!finite, ViewError::NotFinite),
-            (normal == DVec3::ZERO, ViewError::ZeroNormal),
-            (up.cross(normal).length() < 1e-7, ViewError::UpAlongNormal),
-            (umin >= umax || vmin >= vmax, ViewError::EmptyWindow),
-            (self.prp.z <= 0.0, ViewError::PrpOnPlane),
-            (
-                self.projection == Projection::Perspective && self.front >= self.prp.z,
-                ViewError::FrontBehindEye,
-            ),
-            (self.back >= self.front, ViewError::EmptyDepth),
-        ];
-        faults
-            .into_iter()
-            .find(|(found, _)| *found)
-            .map_or(Ok(()), |(_, error)| Err(error))
+        let vectors = [self.vrp, self.vpn, self.vup, self.prp];
+        let numbers = [umin, umax, vmin, vmax, self.front, self.back];
+        if !vectors.into_iter().all(DVec3::is_finite) || !numbers.into_iter().all(f64::is_finite) {
+            return Err(ViewError::NotFinite);
+        }
+        let normal = self.vpn.normalize_or_zero();
+        if normal == DVec3::ZERO {
+            return Err(ViewError::ZeroNormal);
+        }
+        let sine_to_normal = self.vup.normalize_or_zero().cross(normal).length();
+        if sine_to_normal < 1e-7 {
+            return Err(ViewError::UpAlongNormal);
+        }
+        if umin >= umax || vmin >= vmax {
+            return Err(ViewError::EmptyWindow);
+        }
+        if self.prp.z <= 0.0 {
+            return Err(ViewError::PrpOnPlane);
+        }
+        if self.projection == Projection::Perspective && self.front >= self.prp.z {
+            return Err(ViewError::FrontBehindEye);
+        }
+        if self.back >= self.front {
+            return Err(ViewError::EmptyDepth);
+        }
+        Ok(())
     }
 
     /// CW, the centre of the window, in view space.
@@ -107,9 +110,26 @@ impl ViewModel {
     }
 }
 
-/// The matrix whose columns are u, v and n.
+/// The matrix whose columns are u, v and n: n lies along VPN, and v is VUP made perpendicular to it.
+/// The three are orthonormal, so its transpose turns the world into view space.
 pub(super) fn view_axes(vpn: DVec3, vup: DVec3) -> DMat3 {
     let n = vpn.normalize();
     let u = vup.cross(n).normalize();
-    DMat3::from_cols(u, n.cross(u), n)
+    let v = n.cross(u);
+    DMat3::from_cols(u, v, n)
+}
+
+/// A window about the view axis, for a picture of the given width / height.
+pub(super) fn centered_window(half_height: f64, aspect: f32) -> [f64; 4] {
+    let half_width = half_height * f64::from(aspect);
+    [-half_width, half_width, -half_height, half_height]
+}
+
+/// Half the height of the window that a field of view, in degrees, sees at a distance of 1.
+pub(super) fn half_fov_tangent(fov: f32) -> Result<f64, ViewError> {
+    if fov > 0.0 && fov < 180.0 {
+        Ok((f64::from(fov).to_radians() / 2.0).tan())
+    } else {
+        Err(ViewError::FieldOfView)
+    }
 }

@@ -1,9 +1,11 @@
 //! The classical projections by name, after Carlbom and Paciorek, "Planar geometric projections and
 //! viewing transformations" (1978).
 
-use super::lens::{centered_window, half_fov_tangent};
-use super::model::view_axes;
-use super::{Projection, Subject, ViewError, ViewModel, Viewport};
+use super::Aabb;
+use super::model::{
+    Projection, ViewError, ViewModel, centered_window, half_fov_tangent, view_axes,
+};
+use super::viewport::Viewport;
 use glam::{DVec2, DVec3, Vec3, dvec2, dvec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -65,6 +67,8 @@ impl Preset {
     /// The views of the `monge` sheet in reading order: the plan stands over the front, the side beside it.
     const SHEET: [Self; 4] = [Self::Top, Self::Isometric, Self::Front, Self::Side];
 
+    /// VPN and VUP. An axonometric view shortens an axis by the sine of its angle to VPN, so equal
+    /// components of VPN give equal scales.
     fn normal_and_up(self) -> (DVec3, DVec3) {
         let sine = |degrees: f64| degrees.to_radians().sin();
         match self {
@@ -82,6 +86,15 @@ impl Preset {
     fn is_perspective(self) -> bool {
         matches!(self, Self::OnePoint | Self::TwoPoint | Self::ThreePoint)
     }
+}
+
+/// What a preset looks at.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Subject {
+    /// The box to fill the picture with. It stays put, so that the view does not follow every movement.
+    pub framed: Aabb,
+    /// The box that the depth range must hold.
+    pub whole: Aabb,
 }
 
 /// A [`Preset`] with what it looks at.
@@ -115,79 +128,73 @@ impl PresetLens {
     /// The four quarters of a `monge` sheet, at the one scale that fits them all.
     pub(crate) fn sheet(self, aspect: f32, subject: &Subject) -> [(Viewport, Self); 4] {
         let lenses = Preset::SHEET.map(|preset| Self { preset, ..self });
-        let needed = lenses
-            .iter()
-            .map(|lens| lens.framing_half_height(aspect, subject, None))
-            .fold(0.0, f64::max);
-        let height = self.height.or(Some(2.0 * needed as f32));
-        std::array::from_fn(|i| {
+        let mut half_height: f64 = 0.0;
+        for lens in &lenses {
+            half_height = half_height.max(lens.framing_half_height(aspect, subject, None));
+        }
+        let height = Some(self.height.unwrap_or(2.0 * half_height as f32));
+        std::array::from_fn(|index| {
             let quarter = Viewport {
-                left: (i % 2) as f32 / 2.0,
-                top: (i / 2) as f32 / 2.0,
+                left: (index % 2) as f32 / 2.0,
+                top: (index / 2) as f32 / 2.0,
                 width: 0.5,
                 height: 0.5,
             };
-            (
-                quarter,
-                Self {
-                    height,
-                    ..lenses[i]
-                },
-            )
+            let lens = Self {
+                height,
+                ..lenses[index]
+            };
+            (quarter, lens)
         })
     }
 
+    /// The view plane passes through the target, and the clipping planes enclose the whole subject.
     pub(super) fn model(&self, aspect: f32, subject: &Subject) -> Result<ViewModel, ViewError> {
         let (vpn, vup) = self.preset.normal_and_up();
-        let tangent = self
-            .preset
-            .is_perspective()
-            .then(|| half_fov_tangent(self.fov))
-            .transpose()?;
+        let fov_tangent = if self.preset.is_perspective() {
+            Some(half_fov_tangent(self.fov)?)
+        } else {
+            None
+        };
         let half_height = match self.height {
             Some(height) => f64::from(height) / 2.0,
-            None => self.framing_half_height(aspect, subject, tangent),
+            None => self.framing_half_height(aspect, subject, fov_tangent),
         };
+
         let whole = subject.whole.or_unit();
         let depths = whole
             .corners()
             .map(|corner| self.in_view_space(corner, subject).z);
         let slack = 0.01 * whole.half_size().as_dvec3().length();
-        let front = depths.into_iter().fold(f64::MIN, f64::max) + slack;
+        let mut front = depths.into_iter().fold(f64::MIN, f64::max) + slack;
         let back = depths.into_iter().fold(f64::MAX, f64::min) - slack;
-        let (projection, prp, front) = match tangent {
-            Some(tangent) => {
-                let distance = half_height / tangent;
-                (
-                    Projection::Perspective,
-                    DVec3::Z * distance,
-                    front.min(distance * 0.999),
-                )
-            }
+
+        let projection;
+        let prp;
+        if let Some(tangent) = fov_tangent {
+            let eye_distance = half_height / tangent;
+            projection = Projection::Perspective;
+            prp = DVec3::Z * eye_distance;
+            // The eye may be inside the subject, and the front plane must stay ahead of it.
+            front = front.min(eye_distance * 0.999);
+        } else {
+            projection = Projection::Parallel;
             // Any point along the projectors would do; this one makes every distance positive.
-            None => (
-                Projection::Parallel,
-                self.slant().extend(1.0) * (front.max(0.0) + slack),
-                front,
-            ),
-        };
-        let (vrp, window) = (
-            self.target_point(subject),
-            centered_window(half_height, aspect),
-        );
+            prp = self.slant().extend(1.0) * (front.max(0.0) + slack);
+        }
         Ok(ViewModel {
             projection,
-            vrp,
+            vrp: self.target_point(subject),
             vpn,
             vup,
             prp,
-            window,
+            window: centered_window(half_height, aspect),
             front,
             back: back.min(front - slack),
         })
     }
 
-    /// The (u, v) of PRP − CW where its n is 1.
+    /// The (u, v) of PRP − CW where its n is 1. It is zero unless the projection is oblique.
     fn slant(&self) -> DVec2 {
         let receding = DVec2::from_angle(f64::from(self.angle).to_radians());
         match self.preset {
@@ -209,17 +216,19 @@ impl PresetLens {
         view_axes(vpn, vup).transpose() * (point.as_dvec3() - self.target_point(subject))
     }
 
-    /// Half the window height that shows all of the subject. `tangent` is that of half a perspective's fov.
-    fn framing_half_height(&self, aspect: f32, subject: &Subject, tangent: Option<f64>) -> f64 {
+    /// Half the window height that shows all of the subject. Only a perspective has a `fov_tangent`.
+    fn framing_half_height(&self, aspect: f32, subject: &Subject, fov_tangent: Option<f64>) -> f64 {
         let framed = subject.framed.or_unit();
-        let needed = framed.corners().map(|corner| {
+        // A subject that is seen end on must still have a window.
+        let mut half_height = f64::from(framed.half_size().max_element()) * 1e-3;
+        for corner in framed.corners() {
             let point = self.in_view_space(corner, subject);
             let on_plane = (point.truncate() - self.slant() * point.z).abs();
-            on_plane.y.max(on_plane.x / f64::from(aspect)) * FRAME_MARGIN
-                + point.z * tangent.unwrap_or(0.0)
-        });
-        needed
-            .into_iter()
-            .fold(f64::from(framed.half_size().max_element()) * 1e-3, f64::max)
+            let in_parallel = on_plane.y.max(on_plane.x / f64::from(aspect)) * FRAME_MARGIN;
+            // A perspective's volume is narrower by this much where the corner is than at the view plane.
+            let narrowing = point.z * fov_tangent.unwrap_or(0.0);
+            half_height = half_height.max(in_parallel + narrowing);
+        }
+        half_height
     }
 }

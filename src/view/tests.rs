@@ -157,36 +157,31 @@ fn every_preset_frames_the_whole_scene() {
 #[test]
 fn monge_sheet_is_aligned_and_at_one_scale() {
     let point = dvec3(0.3, -0.7, 1.1);
-    let [top, _, front, side] =
-        PresetLens::new(Preset::Monge)
-            .sheet(1.5, &subject())
-            .map(|(viewport, lens)| {
-                let view = Lens::Preset(lens)
-                    .view(&Affine3A::IDENTITY, 1.5, &subject())
-                    .unwrap();
-                (viewport, view.clip_from_world().project_point3(point))
-            });
-    assert_eq!((top.0.left, front.0.top), (front.0.left, side.0.top));
+    let sheet = PresetLens::new(Preset::Monge).sheet(1.5, &subject());
+
+    let [top, _, front, side] = sheet.map(|(viewport, _)| viewport);
+    assert_eq!(top.left, front.left);
+    assert_eq!(front.top, side.top);
+    assert!(top.top < front.top && front.left < side.left);
+
+    let [top, _, front, side] = sheet.map(|(_, lens)| {
+        let view = Lens::Preset(lens).view(&Affine3A::IDENTITY, 1.5, &subject());
+        view.unwrap().clip_from_world().project_point3(point)
+    });
     assert_near(
-        [top.1.x, front.1.y, top.1.y / 1.5],
-        [front.1.x, side.1.y, side.1.x],
+        [top.x, front.y, top.y / 1.5],
+        [front.x, side.y, side.x],
         1e-9,
     );
 }
 
 fn oblique(projection: Projection) -> ViewModel {
-    let (vrp, vpn, vup, prp) = (
-        dvec3(1.0, 2.0, 3.0),
-        DVec3::Z * 5.0,
-        DVec3::Y,
-        dvec3(2.0, 1.0, 8.0),
-    );
     ViewModel {
         projection,
-        vrp,
-        vpn,
-        vup,
-        prp,
+        vrp: dvec3(1.0, 2.0, 3.0),
+        vpn: DVec3::Z * 5.0,
+        vup: DVec3::Y,
+        prp: dvec3(2.0, 1.0, 8.0),
         window: [-4.0, 2.0, -3.0, 5.0],
         front: 4.0,
         back: -8.0,
@@ -228,48 +223,23 @@ fn off_centre_volumes_map_to_the_canonical_box() {
 #[test]
 fn degenerate_views_are_refused_by_name() {
     let good = oblique(Projection::Perspective);
-    let cases = [
-        (
-            ViewModel {
-                vup: DVec3::NEG_Z,
-                ..good
-            },
-            ViewError::UpAlongNormal,
-        ),
-        (
-            ViewModel {
-                vpn: DVec3::ZERO,
-                ..good
-            },
-            ViewError::ZeroNormal,
-        ),
-        (
-            ViewModel {
-                window: [1.0, 1.0, 0.0, 1.0],
-                ..good
-            },
-            ViewError::EmptyWindow,
-        ),
-        (ViewModel { front: 8.0, ..good }, ViewError::FrontBehindEye),
-        (
-            ViewModel {
-                prp: DVec3::X,
-                ..good
-            },
-            ViewError::PrpOnPlane,
-        ),
-        (ViewModel { back: 4.0, ..good }, ViewError::EmptyDepth),
-        (
-            ViewModel {
-                vrp: DVec3::NAN,
-                ..good
-            },
-            ViewError::NotFinite,
-        ),
-    ];
-    for (model, error) in cases {
-        assert_eq!(View::new(model), Err(error));
-    }
+    let refusal = |spoil: fn(&mut ViewModel)| {
+        let mut model = good;
+        spoil(&mut model);
+        View::new(model).unwrap_err()
+    };
+    assert_eq!(
+        refusal(|it| it.vup = DVec3::NEG_Z),
+        ViewError::UpAlongNormal
+    );
+    assert_eq!(refusal(|it| it.vpn = DVec3::ZERO), ViewError::ZeroNormal);
+    assert_eq!(refusal(|it| it.window[0] = 2.0), ViewError::EmptyWindow);
+    assert_eq!(refusal(|it| it.window[2] = 5.0), ViewError::EmptyWindow);
+    assert_eq!(refusal(|it| it.front = 8.0), ViewError::FrontBehindEye);
+    assert_eq!(refusal(|it| it.prp = DVec3::X), ViewError::PrpOnPlane);
+    assert_eq!(refusal(|it| it.back = 4.0), ViewError::EmptyDepth);
+    assert_eq!(refusal(|it| it.vrp = DVec3::NAN), ViewError::NotFinite);
+    assert_eq!(refusal(|it| it.back = f64::NAN), ViewError::NotFinite);
 }
 
 #[test]
