@@ -5,7 +5,7 @@ use super::session::Session;
 use super::{Failure, Outcome, terminal};
 use crate::VedutaApp;
 use crate::files::{LoadError, Problem, Source, printable};
-use crate::profile::{Profiler, Summary, Tally, Timing};
+use crate::profile::{Profiler, Role, Statistics, Summary};
 use crate::render::Pipeline;
 use crate::world::{Cameras, Tour};
 use bevy_ecs::prelude::*;
@@ -120,7 +120,7 @@ impl Bench {
             });
             session.unexported(|app| app.tick(Duration::ZERO));
         }
-        let mut tally = Tally::default();
+        let mut tally = Statistics::default();
         for frame in 0..frames {
             session.step_to(seconds * f64::from(frame) / f64::from(frames.max(2) - 1))?;
             session
@@ -154,7 +154,8 @@ fn changes(baseline: &Summary, now: &Summary) -> Vec<Change> {
         mean_ms,
         percent: (mean_ms / baseline_ms - 1.0) * 100.0,
     };
-    let of_system = |system: &Timing| {
+    let of_system = |index: usize| {
+        let system = &now.systems[index];
         Some(change(
             &system.name,
             baseline
@@ -166,7 +167,7 @@ fn changes(baseline: &Summary, now: &Summary) -> Vec<Change> {
         ))
     };
     std::iter::once(change("frame", baseline.frame_ms.mean, now.frame_ms.mean))
-        .chain(now.systems.iter().filter_map(of_system))
+        .chain((0..now.systems.len()).filter_map(of_system))
         .collect()
 }
 
@@ -226,7 +227,7 @@ impl Report {
                 .phases
                 .iter()
                 .skip(1)
-                .filter(|_| system.name == "raster")
+                .filter(|_| system.role == Some(Role::Raster))
             {
                 row(&format!("  {}", phase.name), phase.mean_ms, phase.max_ms)?;
             }

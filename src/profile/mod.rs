@@ -1,15 +1,24 @@
 //! The time of every system, and the counts of every stage, in every frame.
+//!
+//! `timing` wraps each system in a stopwatch, which writes to the `run_log`. When a frame ends, the
+//! [`Profiler`] turns that log into a [`FrameProfile`]. `summary`, `trace` and `csv` report on those.
 
-mod export;
-mod history;
-mod names;
+mod csv;
+mod frame;
+mod profiler;
+mod registry;
+mod run_log;
 mod summary;
 mod timing;
+mod trace;
 
-pub(crate) use export::{CsvWriter, TraceWriter};
-pub use history::{FrameProfile, Profiler};
-pub(crate) use history::{Span, Track};
-pub(crate) use summary::{Summary, Tally, Timing};
+pub(crate) use self::csv::CsvWriter;
+pub use frame::FrameProfile;
+pub(crate) use frame::milliseconds;
+pub use profiler::Profiler;
+pub(crate) use registry::{Role, SystemIndex};
+pub(crate) use summary::{Statistics, Summary};
+pub(crate) use trace::TraceWriter;
 
 use bevy_app::{App, Main, Plugin};
 use bevy_ecs::prelude::*;
@@ -22,21 +31,14 @@ pub(crate) struct ProfilePlugin;
 
 impl Plugin for ProfilePlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<Profiler>()
-            .add_systems(
-                Main,
-                (timing::instrument_new_schedules, begin_frame)
-                    .chain()
-                    .before(Main::run_main),
-            )
-            .add_systems(Main, end_frame.after(Main::run_main).before(AfterProfiling));
+        let before_frame = (timing::instrument_new_schedules, profiler::begin_frame).chain();
+        app.init_resource::<Profiler>();
+        app.add_systems(Main, before_frame.before(Main::run_main));
+        app.add_systems(
+            Main,
+            profiler::end_frame
+                .after(Main::run_main)
+                .before(AfterProfiling),
+        );
     }
-}
-
-fn begin_frame(mut profiler: ResMut<Profiler>) {
-    profiler.begin_frame();
-}
-
-fn end_frame(mut profiler: ResMut<Profiler>) {
-    profiler.end_frame();
 }

@@ -1,6 +1,8 @@
 //! Statistics over many frames, in a fixed amount of memory.
 
-use super::{FrameProfile, Profiler};
+use super::frame::{FrameProfile, milliseconds};
+use super::profiler::Profiler;
+use super::registry::Role;
 use crate::raster::{Counters, Phase};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -9,8 +11,23 @@ use std::time::Duration;
 /// Percentiles are exact up to this many frames. Beyond it they come from an evenly thinned sample.
 const MOST_FRAME_TIMES: usize = 1 << 16;
 
-fn milliseconds(time: Duration) -> f64 {
-    time.as_secs_f64() * 1e3
+/// The part of a benchmark's report that comes from the profiler. A baseline is one that is read back.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    pub frame_ms: FrameTimes,
+    pub systems: Vec<Timing>,
+    /// The work that threads share, as the mean over the threads, in the order of [`Phase::ALL`].
+    #[serde(default)]
+    pub phases: Vec<Timing>,
+    /// The share of the frame for which each thread had such work.
+    #[serde(default)]
+    pub thread_busy: Vec<f64>,
+    /// The share of the frame spent outside the systems that use every thread.
+    #[serde(default)]
+    pub serial_share: f64,
+    /// Means over the frames.
+    #[serde(default)]
+    pub counters: Map<String, Value>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,131 +47,195 @@ pub(crate) struct Timing {
     pub mean_ms: f64,
     #[serde(default)]
     pub max_ms: f64,
+    #[serde(skip)]
+    pub role: Option<Role>,
 }
 
-/// The part of a benchmark's report that comes from the profiler.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Summary {
-    pub frame_ms: FrameTimes,
-    pub systems: Vec<Timing>,
-    /// The work that threads share, as the mean over the threads.
-    #[serde(default)]
-    pub phases: Vec<Timing>,
-    /// The share of the frame for which each thread had such work.
-    #[serde(default)]
-    pub thread_busy: Vec<f64>,
-    /// The share of the frame spent outside the systems that use every thread.
-    #[serde(default)]
-    pub serial_share: f64,
-    /// Means over the frames.
-    #[serde(default)]
-    pub counters: Map<String, Value>,
+/// Running sums over frames, from which a [`Summary`] is made.
+#[derive(Default)]
+pub(crate) struct Statistics {
+    frames: u64,
+    whole_frame: Accumulator,
+    frame_times: ThinnedSample,
+    systems: Vec<Accumulator>,
+    phases: [Accumulator; Phase::ALL.len()],
+    busy_times: Vec<Duration>,
+    /// Summed over the frames.
+    pub counters: Counters,
+}
+
+impl Statistics {
+    pub fn add(&mut self, frame: &FrameProfile) {
+        self.frames += 1;
+        self.whole_frame.add(frame.total);
+        self.frame_times.add(frame.total);
+        self.counters += frame.counters;
+
+        if self.systems.len() < frame.systems.len() {
+            self.systems
+                .resize(frame.systems.len(), Accumulator::default());
+        }
+        for (accumulator, &time) in self.systems.iter_mut().zip(&frame.systems) {
+            accumulator.add(time);
+        }
+        for phase in Phase::ALL {
+            self.phases[phase as usize].add(frame.phase(phase));
+        }
+        self.busy_times
+            .resize(frame.busy_times().len(), Duration::ZERO);
+        for (total, busy) in self.busy_times.iter_mut().zip(frame.busy_times()) {
+            *total += busy;
+        }
+    }
+
+    /// The mean for a frame, to the nearest whole number, of one of the sums in `counters`.
+    pub fn mean_count(&self, sum: u64) -> u64 {
+        let frames = self.frames.max(1);
+        (sum + frames / 2) / frames
+    }
+
+    pub fn summary(&self, profiler: &Profiler) -> Summary {
+        let frame_ms = self.frame_ms();
+        let systems = self.system_timings(profiler);
+        let parallel_ms: f64 = systems
+            .iter()
+            .filter(|system| system.role.is_some_and(Role::is_parallel))
+            .map(|system| system.mean_ms)
+            .sum();
+        let serial_share = 1.0 - parallel_ms / frame_ms.mean;
+        let phases = Phase::ALL.map(|phase| self.timing(phase.name(), self.phases[phase as usize]));
+        let thread_busy = self
+            .busy_times
+            .iter()
+            .map(|busy| busy.div_duration_f64(self.whole_frame.total))
+            .collect();
+        let counters = self
+            .counters
+            .named()
+            .map(|(name, sum)| (name, self.mean_count(sum).into()))
+            .collect();
+        Summary {
+            frame_ms,
+            systems,
+            phases: phases.to_vec(),
+            thread_busy,
+            serial_share,
+            counters,
+        }
+    }
+
+    fn frame_ms(&self) -> FrameTimes {
+        let mut sorted = self.frame_times.kept.clone();
+        sorted.sort_unstable();
+        FrameTimes {
+            mean: self.mean_ms(self.whole_frame),
+            median: milliseconds(percentile(&sorted, 0.5)),
+            p99: milliseconds(percentile(&sorted, 0.99)),
+            max: milliseconds(self.whole_frame.max),
+        }
+    }
+
+    /// Of the systems that ran in these frames, in the order in which they run.
+    fn system_timings(&self, profiler: &Profiler) -> Vec<Timing> {
+        let mut timings = Vec::new();
+        for &index in profiler.run_order() {
+            if let Some(&times) = self.systems.get(index)
+                && !times.total.is_zero()
+            {
+                let system = profiler.system(index);
+                timings.push(Timing {
+                    role: system.role,
+                    ..self.timing(&system.name, times)
+                });
+            }
+        }
+        timings
+    }
+
+    fn timing(&self, name: &str, times: Accumulator) -> Timing {
+        Timing {
+            name: name.to_owned(),
+            mean_ms: self.mean_ms(times),
+            max_ms: milliseconds(times.max),
+            role: None,
+        }
+    }
+
+    fn mean_ms(&self, times: Accumulator) -> f64 {
+        milliseconds(times.total) / self.frames.max(1) as f64
+    }
 }
 
 #[derive(Clone, Copy, Default)]
-struct Sum {
+struct Accumulator {
     total: Duration,
-    worst: Duration,
+    max: Duration,
 }
 
-impl Sum {
+impl Accumulator {
     fn add(&mut self, time: Duration) {
-        (self.total, self.worst) = (self.total + time, self.worst.max(time));
+        self.total += time;
+        self.max = self.max.max(time);
     }
 }
 
+/// Keeps every time until it is full, then every second one, then every fourth, and so on.
 #[derive(Default)]
-pub(crate) struct Tally {
-    frames: u64,
-    whole: Sum,
-    sampled: Vec<Duration>,
-    /// One frame in 2^this is sampled.
-    thinning: u32,
-    systems: Vec<Sum>,
-    phases: [Sum; Phase::ALL.len()],
-    threads: Vec<Duration>,
-    counters: Counters,
+struct ThinnedSample {
+    kept: Vec<Duration>,
+    seen: u64,
+    halvings: u32,
 }
 
-impl Tally {
-    pub fn add(&mut self, frame: &FrameProfile) {
-        if self.sampled.len() == MOST_FRAME_TIMES {
-            self.sampled = self.sampled.iter().copied().step_by(2).collect();
-            self.thinning += 1;
+impl ThinnedSample {
+    fn add(&mut self, time: Duration) {
+        if self.kept.len() == MOST_FRAME_TIMES {
+            self.kept = self.kept.iter().copied().step_by(2).collect();
+            self.halvings += 1;
         }
-        self.sampled
-            .extend((self.frames.trailing_zeros() >= self.thinning).then_some(frame.total));
-        self.frames += 1;
-        self.whole.add(frame.total);
-        self.systems
-            .resize(self.systems.len().max(frame.systems.len()), Sum::default());
-        self.systems
-            .iter_mut()
-            .zip(&frame.systems)
-            .for_each(|(sum, &time)| sum.add(time));
-        self.phases
-            .iter_mut()
-            .zip(Phase::ALL)
-            .for_each(|(sum, phase)| sum.add(frame.phase(phase)));
-        self.threads.resize(frame.threads.len(), Duration::ZERO);
-        self.threads
-            .iter_mut()
-            .zip(&frame.threads)
-            .for_each(|(sum, busy)| *sum += busy.iter().sum());
-        self.counters += frame.counters;
+        if self.seen.is_multiple_of(1 << self.halvings) {
+            self.kept.push(time);
+        }
+        self.seen += 1;
+    }
+}
+
+/// By the nearest-rank method: the least of the times that at least `share` of them do not exceed.
+fn percentile(sorted: &[Duration], share: f64) -> Duration {
+    let rank = (share * sorted.len() as f64).ceil() as usize;
+    sorted
+        .get(rank.saturating_sub(1))
+        .copied()
+        .unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn frame_ms(seconds: impl IntoIterator<Item = u64>) -> FrameTimes {
+        let mut statistics = Statistics::default();
+        for seconds in seconds {
+            statistics.add(&FrameProfile {
+                total: Duration::from_secs(seconds),
+                ..FrameProfile::default()
+            });
+        }
+        statistics.frame_ms()
     }
 
-    pub fn summary(mut self, profiler: &Profiler) -> Summary {
-        self.sampled.sort_unstable();
-        let frames = self.frames.max(1);
-        let percentile = |share: f64| {
-            let rank = (share * self.sampled.len() as f64).ceil() as usize;
-            self.sampled
-                .get(rank.saturating_sub(1))
-                .map_or(0.0, |&time| milliseconds(time))
-        };
-        let timing = |name: &str, sum: Sum| Timing {
-            name: name.to_owned(),
-            mean_ms: milliseconds(sum.total) / frames as f64,
-            max_ms: milliseconds(sum.worst),
-        };
-        let whole = timing("", self.whole);
-        let ran = profiler.order.iter().filter_map(|&index| {
-            Some((
-                index,
-                *self.systems.get(index).filter(|sum| !sum.total.is_zero())?,
-            ))
-        });
-        let systems: Vec<Timing> = ran
-            .map(|(index, sum)| timing(&profiler.names[index], sum))
-            .collect();
-        let shared: f64 = systems
-            .iter()
-            .filter(|system| ["clip_and_bin", "raster"].contains(&&*system.name))
-            .map(|system| system.mean_ms)
-            .sum();
-        Summary {
-            frame_ms: FrameTimes {
-                mean: whole.mean_ms,
-                median: percentile(0.5),
-                p99: percentile(0.99),
-                max: whole.max_ms,
-            },
-            systems,
-            phases: Phase::ALL
-                .map(|phase| timing(phase.name(), self.phases[phase as usize]))
-                .to_vec(),
-            thread_busy: self
-                .threads
-                .iter()
-                .map(|busy| busy.div_duration_f64(self.whole.total))
-                .collect(),
-            serial_share: 1.0 - shared / whole.mean_ms,
-            counters: self
-                .counters
-                .named()
-                .map(|(name, count)| (name, ((count + frames / 2) / frames).into()))
-                .collect(),
-        }
+    #[test]
+    fn percentiles_are_by_nearest_rank_whatever_the_order() {
+        let times = frame_ms((1..=201).rev());
+        assert_eq!(
+            [times.mean, times.median, times.p99, times.max],
+            [101e3, 101e3, 199e3, 201e3]
+        );
+    }
+
+    #[test]
+    fn thinning_favours_neither_early_frames_nor_late_ones() {
+        let times = frame_ms(0..300_000);
+        assert!((times.median - 150_000e3).abs() < 10e3, "{times:?}");
     }
 }

@@ -3,8 +3,9 @@
 //! bevy_ecs can emit `tracing` spans instead, but they go to one subscriber for the whole process. This way
 //! needs nothing global, so it suits two engines side by side and leaves a host's own subscriber alone.
 
-use super::Profiler;
-use super::names::Names;
+use super::profiler::Profiler;
+use super::registry::SystemIndex;
+use super::run_log::{Run, SharedRunLog};
 use bevy_app::{FixedMain, Main};
 use bevy_ecs::change_detection::{CheckChangeTicks, Tick};
 use bevy_ecs::prelude::*;
@@ -17,49 +18,55 @@ use bevy_ecs::system::{RunSystemError, SystemAccess, SystemStateFlags};
 use bevy_ecs::world::{DeferredWorld, unsafe_world_cell::UnsafeWorldCell};
 use bevy_utils::DebugName;
 use std::any::TypeId;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
-
-/// The runs of systems since the frame began, in the order in which they ended.
-#[derive(Debug, Default)]
-pub(super) struct Runs {
-    pub names: Names,
-    pub list: Vec<(usize, Instant, Instant)>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct SharedRuns(Arc<Mutex<Runs>>);
-
-impl SharedRuns {
-    pub fn lock(&self) -> MutexGuard<'_, Runs> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 pub(super) fn instrument_new_schedules(
     mut schedules: ResMut<Schedules>,
     profiler: Res<Profiler>,
-    mut done: Local<Vec<InternedScheduleLabel>>,
+    mut instrumented: Local<Vec<InternedScheduleLabel>>,
 ) {
     for (_, schedule) in schedules.iter_mut() {
         let label = schedule.label();
-        if !done.contains(&label) && label != Main.intern() && label != FixedMain.intern() {
-            schedule.add_build_pass(Instrument {
-                runs: profiler.runs.clone(),
-                wrapped: Vec::new(),
-            });
-            done.push(label);
+        let only_runs_others = label == Main.intern() || label == FixedMain.intern();
+        if only_runs_others || instrumented.contains(&label) {
+            continue;
         }
+        schedule.add_build_pass(InstrumentPass {
+            log: profiler.log.clone(),
+            wrapped: Vec::new(),
+        });
+        instrumented.push(label);
     }
 }
 
+/// Runs whenever its schedule is built, which happens again each time a system is added.
 #[derive(Debug)]
-struct Instrument {
-    runs: SharedRuns,
+struct InstrumentPass {
+    log: SharedRunLog,
     wrapped: Vec<SystemKey>,
 }
 
-impl ScheduleBuildPass for Instrument {
+impl InstrumentPass {
+    fn wrap(&self, slot: &mut SystemWithAccess, world: &mut World) {
+        // The slot cannot be left empty while its system is moved into the wrapper.
+        let placeholder = SystemWithAccess::new(Box::new(ApplyDeferred));
+        let inner = std::mem::replace(slot, placeholder);
+        let path = inner.name().to_string();
+        let index = self
+            .log
+            .lock()
+            .registry
+            .register(&path, inner.system_type());
+        *slot = SystemWithAccess::new(Box::new(TimedSystem {
+            inner,
+            index,
+            log: self.log.clone(),
+        }));
+        slot.initialize(world);
+    }
+}
+
+impl ScheduleBuildPass for InstrumentPass {
     type EdgeOptions = ();
 
     fn add_dependency(&mut self, _: NodeId, _: NodeId, _: Option<&()>) {}
@@ -79,58 +86,43 @@ impl ScheduleBuildPass for Instrument {
         graph: &mut ScheduleGraph,
         _: FlattenedDependencies<'_>,
     ) -> Result<(), ScheduleBuildError> {
-        let keys: Vec<SystemKey> = graph
-            .systems
-            .iter()
-            .map(|(key, ..)| key)
-            .filter(|key| !self.wrapped.contains(key))
-            .collect();
+        let keys: Vec<SystemKey> = graph.systems.iter().map(|(key, ..)| key).collect();
         for key in keys {
-            let Some(slot) = graph
-                .systems
-                .get_mut(key)
-                .filter(|system| system.system_type() != TypeId::of::<ApplyDeferred>())
-            else {
+            let Some(slot) = graph.systems.get_mut(key) else {
                 continue;
             };
-            let inner = std::mem::replace(slot, SystemWithAccess::new(Box::new(ApplyDeferred)));
-            let index = self
-                .runs
-                .lock()
-                .names
-                .index_of(&inner.name().to_string(), inner.system_type());
-            *slot = SystemWithAccess::new(Box::new(Timed {
-                inner,
-                index,
-                runs: self.runs.clone(),
-            }));
-            slot.initialize(world);
-            self.wrapped.push(key);
+            // The executor treats a sync point specially, so it is left as it is.
+            let is_sync_point = slot.system_type() == TypeId::of::<ApplyDeferred>();
+            if !is_sync_point && !self.wrapped.contains(&key) {
+                self.wrap(slot, world);
+                self.wrapped.push(key);
+            }
         }
         Ok(())
     }
 }
 
 /// A system that has been initialised, with a stopwatch round it.
-struct Timed {
+struct TimedSystem {
     inner: SystemWithAccess,
-    index: usize,
-    runs: SharedRuns,
+    index: SystemIndex,
+    log: SharedRunLog,
 }
 
-impl Timed {
+impl TimedSystem {
     fn timed<T>(&mut self, work: impl FnOnce(&mut SystemWithAccess) -> T) -> T {
         let start = Instant::now();
         let result = work(&mut self.inner);
-        self.runs
-            .lock()
-            .list
-            .push((self.index, start, Instant::now()));
+        self.log.lock().runs.push(Run {
+            system: self.index,
+            start,
+            end: Instant::now(),
+        });
         result
     }
 }
 
-impl System for Timed {
+impl System for TimedSystem {
     type In = ();
     type Out = ();
 

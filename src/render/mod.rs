@@ -11,7 +11,7 @@ pub(crate) use gather::Staged;
 pub(crate) use probe::{Probe, label_of};
 pub(crate) use views::{DollyZoom, Shots};
 
-use crate::profile::Profiler;
+use crate::profile::{Profiler, Role};
 use crate::raster::{Frame, Renderer, Settings};
 use crate::world::{PoseEveryStep, VedutaSystems};
 use bevy_app::{App, FixedUpdate, Plugin, PostUpdate};
@@ -108,6 +108,9 @@ impl Plugin for RenderPlugin {
                 PostUpdate,
                 raster.in_set(VedutaSystems::Raster).run_if(drawing()),
             );
+        let mut profiler = app.world_mut().resource_mut::<Profiler>();
+        profiler.assign_role(clip_and_bin, Role::ClipAndBin);
+        profiler.assign_role(raster, Role::Raster);
     }
 }
 

@@ -101,6 +101,9 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
                 .in_set(VedutaSystems::Overlay),
         )
         .add_systems(PostUpdate, screen::present.in_set(VedutaSystems::Present));
+    app.world_mut()
+        .resource_mut::<crate::profile::Profiler>()
+        .assign_role(screen::present, crate::profile::Role::Present);
     let mut runner = runner::Runner::new(app, options);
     event_loop
         .run_app(&mut runner)

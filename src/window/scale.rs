@@ -1,7 +1,7 @@
 //! Drawing a smaller picture than the window, and enlarging it.
 
 use super::screen::Screen;
-use crate::profile::Profiler;
+use crate::profile::{Profiler, Role};
 use crate::raster::Frame;
 use crate::render::{Drawing, Framebuffer};
 use bevy_ecs::prelude::*;
@@ -71,10 +71,11 @@ pub(super) fn fit_framebuffer(
     if scaling.is_automatic && scaling.frames >= FRAMES_TO_JUDGE {
         // Presenting may wait for the display, which is not work.
         let waiting = |frame| {
-            profiler
-                .systems(frame)
-                .find(|(name, _)| *name == "present" && screen.presenter == "pixels")
-                .map_or(Duration::ZERO, |(_, time)| time)
+            if screen.presenter == "pixels" {
+                profiler.time_of(Role::Present, frame)
+            } else {
+                Duration::ZERO
+            }
         };
         let total: Duration = profiler
             .history()

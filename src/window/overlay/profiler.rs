@@ -2,7 +2,7 @@
 
 use super::paint::{Color, GREY, Painter, WHITE};
 use crate::control::{Action, Actions};
-use crate::profile::{FrameProfile, Profiler};
+use crate::profile::{FrameProfile, Profiler, Role, SystemIndex, milliseconds};
 use crate::raster::Phase;
 use glam::{IVec2, ivec2};
 use std::time::Duration;
@@ -32,10 +32,6 @@ struct Line {
     swatch: Option<Color>,
     text: String,
     color: Color,
-}
-
-fn milliseconds(time: Duration) -> f64 {
-    time.as_secs_f64() * 1e3
 }
 
 impl Panel {
@@ -77,7 +73,7 @@ impl Panel {
         };
 
         // A system that made one spike matters as much as one that is always slow.
-        let mut systems = profiler.order.clone();
+        let mut systems = profiler.run_order().to_vec();
         systems.sort_by_cached_key(|&index| {
             std::cmp::Reverse(
                 frames
@@ -87,9 +83,9 @@ impl Panel {
                     + shown.system(index) * selected.map_or(0, |_| 240),
             )
         });
-        let systems = worth_a_row(systems, &profiler.is_users);
+        let systems = worth_a_row(systems, |index| profiler.system(index).is_users);
         let colored: Vec<(usize, Color)> = profiler
-            .order
+            .run_order()
             .iter()
             .filter(|index| systems.contains(index))
             .copied()
@@ -111,7 +107,7 @@ impl Panel {
             ),
             color: GREY,
         }];
-        lines.extend(time_lines(&frames, shown, &colored, &profiler.names));
+        lines.extend(time_lines(&frames, shown, &colored, profiler));
         lines.extend(
             count_lines(shown)
                 .into_iter()
@@ -159,9 +155,12 @@ impl Panel {
 }
 
 /// The slowest of the user's own systems have a row however quick they are.
-fn worth_a_row(mut slowest_first: Vec<usize>, is_users: &[bool]) -> Vec<usize> {
+fn worth_a_row(
+    mut slowest_first: Vec<SystemIndex>,
+    is_users: impl Fn(SystemIndex) -> bool,
+) -> Vec<usize> {
     let mut rows: Vec<usize> = slowest_first
-        .extract_if(.., |index| is_users[*index])
+        .extract_if(.., |index| is_users(*index))
         .take(PALETTE.len() / 2)
         .collect();
     rows.extend(slowest_first.into_iter().take(PALETTE.len() - rows.len()));
@@ -172,7 +171,7 @@ fn time_lines(
     frames: &[&FrameProfile],
     shown: &FrameProfile,
     colored: &[(usize, Color)],
-    names: &[String],
+    profiler: &Profiler,
 ) -> Vec<Line> {
     let line = |swatch: Option<Color>,
                 name: &str,
@@ -194,10 +193,13 @@ fn time_lines(
     };
     let mut lines = vec![line(None, "frame", WHITE, &|frame| frame.total)];
     for &(index, color) in colored {
-        lines.push(line(Some(color), &names[index], WHITE, &|frame| {
-            frame.system(index)
-        }));
-        if names[index] == "raster" {
+        lines.push(line(
+            Some(color),
+            &profiler.system(index).name,
+            WHITE,
+            &|frame| frame.system(index),
+        ));
+        if profiler.system(index).role == Some(Role::Raster) {
             lines.extend(Phase::ALL[1..].iter().map(|&phase| {
                 line(None, &format!("  {}", phase.name()), GREY, &|frame| {
                     frame.phase(phase)
@@ -220,12 +222,10 @@ fn count_lines(frame: &FrameProfile) -> Vec<String> {
         10_000..10_000_000 => format!("{}k", count / 1000),
         _ => format!("{}M", count / 1_000_000),
     };
-    let busy = frame.threads.iter().take(8).map(|busy| {
-        format!(
-            " {:.0}%",
-            100.0 * busy.iter().sum::<Duration>().div_duration_f64(frame.total)
-        )
-    });
+    let busy = frame
+        .busy_times()
+        .take(8)
+        .map(|busy| format!(" {:.0}%", 100.0 * busy.div_duration_f64(frame.total)));
     let mut lines = vec![
         format!("threads busy{}", busy.collect::<String>()),
         format!(
@@ -320,7 +320,7 @@ mod tests {
     fn a_quick_system_of_the_users_is_not_lost_among_the_others() {
         let is_users: Vec<bool> = (0..20).map(|index| index == 19).collect();
         assert_eq!(
-            super::worth_a_row((0..20).collect(), &is_users),
+            super::worth_a_row((0..20).collect(), |index| is_users[index]),
             [19, 0, 1, 2, 3, 4, 5, 6]
         );
     }
