@@ -1,8 +1,8 @@
 //! Freezing the culling camera, so that one can fly out and see its frustum and what it dropped.
 
-use super::Staged;
+use super::staged::Staged;
 use crate::raster::{MeshData, Shading, Surface, Topology};
-use crate::view::{View, ViewModel};
+use crate::view::{Aabb, View, ViewModel};
 use crate::world::{Material, Mesh};
 use bevy_ecs::prelude::*;
 use glam::Vec3;
@@ -12,56 +12,61 @@ use glam::Vec3;
 pub(crate) struct FrozenCulling(pub Option<View>);
 
 #[derive(Component)]
-pub(super) struct Outline;
+pub(super) struct FrustumOutline;
 
 pub(super) fn outline_frozen_frustum(
     frozen: Res<FrozenCulling>,
-    outlines: Query<Entity, With<Outline>>,
+    outlines: Query<Entity, With<FrustumOutline>>,
     staged: Res<Staged>,
     mut commands: Commands,
 ) {
     if !frozen.is_changed() {
         return;
     }
-    outlines
-        .iter()
-        .for_each(|outline| commands.entity(outline).despawn());
+    for outline in &outlines {
+        commands.entity(outline).despawn();
+    }
     let Some(view) = frozen.0 else { return };
 
-    // A far plane well beyond the scene would put the outline's end out of sight.
-    let (model, corners) = (
-        *view.model(),
-        staged.stage.first_bounds().or_unit().corners(),
-    );
-    let deepest = corners
-        .iter()
-        .map(|corner| view.view_from_world().transform_point3(corner.as_dvec3()).z)
-        .fold(f64::MAX, f64::min);
-    let shown = View::new(ViewModel {
-        back: model.back.max(deepest),
-        ..model
-    })
-    .unwrap_or(view);
-    let edges = (0..8u32).flat_map(|corner| {
-        [1, 2, 4]
-            .into_iter()
-            .filter(move |bit| corner & bit == 0)
-            .flat_map(move |bit| [corner, corner | bit])
-    });
-    let lines = MeshData {
-        topology: Topology::Lines,
-        ..MeshData::new(
-            shown.corners().map(|corner| corner.as_vec3()).to_vec(),
-            edges.collect(),
-        )
-    };
+    let view = shortened(view, staged.stage.first_bounds().or_unit());
     let yellow = Surface {
         shading: Shading::Unlit,
         color: Vec3::new(1.0, 0.8, 0.0),
         line_width: 2.0,
         ..Surface::default()
     };
-    if let Ok(mesh) = Mesh::new(lines) {
-        commands.spawn((Outline, mesh, Material::from(yellow)));
+    if let Ok(mesh) = Mesh::new(edges(&view)) {
+        commands.spawn((FrustumOutline, mesh, Material::from(yellow)));
+    }
+}
+
+/// Brings the back plane in to the scene's far side. Well beyond it, the outline's end would be out of sight.
+fn shortened(view: View, scene: Aabb) -> View {
+    let mut deepest = f64::MAX;
+    for corner in scene.corners() {
+        let in_view = view.view_from_world().transform_point3(corner.as_dvec3());
+        deepest = deepest.min(in_view.z);
+    }
+    let model = ViewModel {
+        back: view.model().back.max(deepest),
+        ..*view.model()
+    };
+    View::new(model).unwrap_or(view)
+}
+
+/// The twelve edges of the view volume. Each joins two corners whose indices differ in one bit.
+fn edges(view: &View) -> MeshData {
+    let mut indices = Vec::new();
+    for corner in 0..8 {
+        for bit in [1, 2, 4] {
+            if corner & bit == 0 {
+                indices.extend([corner, corner | bit]);
+            }
+        }
+    }
+    let positions = view.corners().map(|corner| corner.as_vec3());
+    MeshData {
+        topology: Topology::Lines,
+        ..MeshData::new(positions.to_vec(), indices)
     }
 }

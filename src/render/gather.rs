@@ -1,7 +1,8 @@
 //! Keeping the renderer's stage in step with the world. Entities that have not changed are not visited.
 
-use super::Shots;
-use crate::raster::{InstanceId, LightSource, Stage};
+use super::staged::Staged;
+use super::views::Shots;
+use crate::raster::LightSource;
 use crate::world::{Headlight, Hidden, Light, Material, Mesh, Moved, for_each_changed, looking_at};
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
@@ -12,42 +13,14 @@ use std::sync::Arc;
 
 /// Where the light of a world with no light of its own comes from: the side that it is framed from.
 const DEFAULT_LIGHT_FROM: Vec3 = Vec3::new(0.5, 1.0, 0.8);
+const DEFAULT_LIGHT_INTENSITY: f32 = 0.8;
 
-#[derive(Resource, Default)]
-pub(crate) struct Staged {
-    pub stage: Stage,
-    /// By entity index.
-    instances: Vec<Option<(Entity, InstanceId)>>,
-    /// By instance.
-    owners: Vec<Entity>,
-    /// Entities that have gained or lost something that decides whether they are drawn, in the order of events.
-    touched: Vec<Entity>,
-}
+/// The entities that belong on the stage.
+type Drawn<'w, 's> =
+    Query<'w, 's, (&'static Mesh, &'static Material, &'static GlobalTransform), Without<Hidden>>;
 
-impl Staged {
-    /// Every drawn entity.
-    pub fn entities(&self) -> impl Iterator<Item = (Entity, InstanceId)> {
-        self.instances.iter().flatten().copied()
-    }
-
-    pub fn entity_of(&self, id: InstanceId) -> Entity {
-        self.owners[id.0 as usize]
-    }
-
-    fn instance_of(&self, entity: Entity) -> Option<InstanceId> {
-        self.instances
-            .get(entity.index_u32() as usize)?
-            .filter(|(owner, _)| *owner == entity)
-            .map(|(_, id)| id)
-    }
-}
-
+/// Has the world note each entity that gains or loses a [`Mesh`] or a [`Hidden`].
 pub(super) fn watch_meshes(world: &mut World) {
-    fn touch(mut world: DeferredWorld, context: HookContext) {
-        if let Some(mut staged) = world.get_resource_mut::<Staged>() {
-            staged.touched.push(context.entity);
-        }
-    }
     world
         .register_component_hooks::<Mesh>()
         .on_add(touch)
@@ -58,58 +31,63 @@ pub(super) fn watch_meshes(world: &mut World) {
         .on_remove(touch);
 }
 
+fn touch(mut world: DeferredWorld, context: HookContext) {
+    if let Some(mut staged) = world.get_resource_mut::<Staged>() {
+        staged.touched.push(context.entity);
+    }
+}
+
 pub(super) fn gather_meshes(
     mut staged: ResMut<Staged>,
     mut moved: ResMut<Moved>,
-    drawn: Query<(&Mesh, &Material, &GlobalTransform), Without<Hidden>>,
+    drawn: Drawn,
     meshes: Query<(Entity, Ref<Mesh>)>,
     materials: Query<(Entity, Ref<Material>)>,
 ) {
     for entity in moved.drain() {
-        if let Some((id, (_, _, global))) = staged
-            .instance_of(entity)
-            .and_then(|id| Some((id, drawn.get(entity).ok()?)))
-        {
-            staged.stage.set_transform(id, global.affine());
-        }
+        update_transform(&mut staged, &drawn, entity);
     }
-    let mut restyle = |entity: Entity| {
-        if let Some((id, (mesh, material, _))) = staged
-            .instance_of(entity)
-            .and_then(|id| Some((id, drawn.get(entity).ok()?)))
-        {
-            staged
-                .stage
-                .set_look(id, Arc::clone(&mesh.0), Arc::clone(&material.0));
-        }
-    };
-    for_each_changed(&meshes, &mut restyle);
-    for_each_changed(&materials, &mut restyle);
+    for_each_changed(&meshes, |entity| update_look(&mut staged, &drawn, entity));
+    for_each_changed(&materials, |entity| {
+        update_look(&mut staged, &drawn, entity)
+    });
+    for index in 0..staged.touched.len() {
+        let entity = staged.touched[index];
+        add_or_remove(&mut staged, &drawn, entity);
+    }
+    staged.touched.clear();
+    // Asking refits the bounding hierarchy, which collisions then read without a mutable borrow.
+    staged.stage.bounds();
+}
 
-    let Staged {
-        stage,
-        instances,
-        owners,
-        touched,
-    } = &mut *staged;
-    for entity in touched.drain(..) {
-        let index = entity.index_u32() as usize;
-        instances.resize(instances.len().max(index + 1), None);
-        if let Some((_, id)) = instances[index].take_if(|(owner, _)| !drawn.contains(*owner)) {
-            stage.remove(id);
-        }
-        if let (None, Ok((mesh, material, global))) = (instances[index], drawn.get(entity)) {
-            let id = stage.insert(
-                Arc::clone(&mesh.0),
-                Arc::clone(&material.0),
-                global.affine(),
-            );
-            instances[index] = Some((entity, id));
-            owners.resize(owners.len().max(id.0 as usize + 1), entity);
-            owners[id.0 as usize] = entity;
-        }
+fn update_transform(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
+    if let Some(instance) = staged.instance_of(entity)
+        && let Ok((_, _, transform)) = drawn.get(entity)
+    {
+        staged.stage.set_transform(instance, transform.affine());
     }
-    stage.bounds();
+}
+
+fn update_look(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
+    if let Some(instance) = staged.instance_of(entity)
+        && let Ok((mesh, material, _)) = drawn.get(entity)
+    {
+        staged
+            .stage
+            .set_look(instance, Arc::clone(&mesh.0), Arc::clone(&material.0));
+    }
+}
+
+fn add_or_remove(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
+    if let Some(occupant) = staged.occupant(entity) {
+        if drawn.contains(occupant) {
+            return;
+        }
+        staged.remove(occupant);
+    }
+    if let Ok((mesh, material, transform)) = drawn.get(entity) {
+        staged.insert(entity, mesh, material, transform.affine());
+    }
 }
 
 pub(super) fn gather_lights(
@@ -117,33 +95,29 @@ pub(super) fn gather_lights(
     lights: Query<(&Light, &GlobalTransform, Has<Headlight>)>,
     shots: Res<Shots>,
 ) {
-    let list = &mut staged.stage.lights;
-    list.clear();
-    let viewer = shots
-        .list
-        .first()
-        .map(|shot| Affine3A::from_quat(looking_at(Vec3::ZERO, shot.view.forward().as_vec3())));
-    list.extend(lights.iter().map(|(light, global, is_headlight)| {
-        (
-            light.0,
-            viewer.filter(|_| is_headlight).unwrap_or(global.affine()),
-        )
-    }));
+    let headlight_pose = shots
+        .active_view()
+        .map(|view| Affine3A::from_quat(looking_at(Vec3::ZERO, view.forward().as_vec3())));
+    let gathered = &mut staged.stage.lights;
+    gathered.clear();
+    for (light, transform, is_headlight) in &lights {
+        let pose = match headlight_pose {
+            Some(pose) if is_headlight => pose,
+            _ => transform.affine(),
+        };
+        gathered.push((light.0, pose));
+    }
     // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
-    list.sort_unstable_by_key(|(light, pose)| {
-        (
-            light.kind as u8,
-            pose.to_cols_array().map(f32::to_bits),
-            light.intensity.to_bits(),
-        )
+    gathered.sort_unstable_by_key(|(light, pose)| {
+        let pose_bits = pose.to_cols_array().map(f32::to_bits);
+        (light.kind as u8, pose_bits, light.intensity.to_bits())
     });
-    if list.is_empty() {
-        list.push((
-            LightSource {
-                intensity: 0.8,
-                ..LightSource::default()
-            },
-            Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO)),
-        ));
+    if gathered.is_empty() {
+        let light = LightSource {
+            intensity: DEFAULT_LIGHT_INTENSITY,
+            ..LightSource::default()
+        };
+        let pose = Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO));
+        gathered.push((light, pose));
     }
 }

@@ -1,9 +1,10 @@
 //! The report on one pixel, as data and as text.
 
-use super::{Framebuffer, Pipeline, RenderSettings, Staged};
-use crate::raster::{Explanation, Verdict};
+use super::resources::{Framebuffer, Pipeline, RenderSettings};
+use super::staged::Staged;
+use crate::raster::{Explanation, Shading, Verdict};
 use bevy_ecs::prelude::*;
-use glam::UVec2;
+use glam::{UVec2, Vec3};
 use serde::Serialize;
 use std::fmt;
 
@@ -26,138 +27,163 @@ pub(crate) struct NamedFragment {
     explanation: Explanation,
 }
 
-/// An entity's name; failing that, its nearest named ancestor's; failing that, one made of its number.
-pub(crate) fn label_of(world: &World, entity: Entity, number: u32) -> String {
-    let mut lineage = std::iter::successors(Some(entity), |&entity| {
-        world.get::<ChildOf>(entity).map(ChildOf::parent)
-    });
-    lineage
-        .find_map(|entity| world.get::<Name>(entity))
-        .map_or_else(|| format!("entity {number}"), Name::to_string)
-}
-
 impl Probe {
-    /// How far away the nearest thing seen on the pixel is.
-    pub fn distance(&self) -> Option<f32> {
-        self.fragments
-            .iter()
-            .map(|fragment| &fragment.explanation)
-            .find(|fragment| fragment.visible)
-            .map(|fragment| fragment.depth)
-    }
-
     /// Explains a pixel of the frame just drawn, before anything is drawn over it. `None` outside the picture.
     pub fn of(world: &mut World, pixel: UVec2) -> Option<Self> {
         let frame = world.resource::<Framebuffer>();
-        let [red, green, blue, alpha] = pixel
-            .cmplt(frame.size())
-            .all()
-            .then(|| frame.pixel(pixel.x, pixel.y))?;
-        let found = world.resource_scope(|world, mut pipeline: Mut<Pipeline>| {
-            pipeline.explain(
-                &world.resource::<Staged>().stage,
-                world.resource::<RenderSettings>(),
-                pixel,
-            )
+        if pixel.cmpge(frame.size()).any() {
+            return None;
+        }
+        let [red, green, blue, alpha] = frame.pixel(pixel.x, pixel.y);
+        let explanations = world.resource_scope(|world, mut pipeline: Mut<Pipeline>| {
+            let stage = &world.resource::<Staged>().stage;
+            pipeline.explain(stage, world.resource::<RenderSettings>(), pixel)
         });
-        let staged = world.resource::<Staged>();
-        let name = |explanation: Explanation| {
-            let (entity, id) = (staged.entity_of(explanation.instance), explanation.instance);
-            let reason = match explanation.verdict {
-                Verdict::Nearest => "it is the nearest opaque surface",
-                Verdict::Blended => "it is transparent, and is blended over what lies behind it",
-                Verdict::Hidden => "an opaque surface is nearer",
-                Verdict::Tied => {
-                    "an opaque surface is exactly as near, and comes later in the scene"
-                }
-                Verdict::CutOut => "its alpha is zero, or below the cut-off",
-            };
-            Some(NamedFragment {
-                entity: label_of(world, entity, staged.stage.number(id)?),
-                reason,
-                explanation,
-            })
-        };
+        let fragments = explanations
+            .into_iter()
+            .filter_map(|explanation| NamedFragment::new(world, explanation))
+            .collect();
         Some(Self {
             pixel,
             color: [red, green, blue],
             alpha,
-            fragments: found.into_iter().filter_map(name).collect(),
+            fragments,
         })
+    }
+
+    /// How far away the nearest thing seen on the pixel is.
+    pub fn distance(&self) -> Option<f32> {
+        let nearest = self.fragments.iter().find(|it| it.explanation.visible)?;
+        Some(nearest.explanation.depth)
+    }
+}
+
+impl NamedFragment {
+    fn new(world: &World, explanation: Explanation) -> Option<Self> {
+        let staged = world.resource::<Staged>();
+        let entity = staged.entity_of(explanation.instance);
+        let number = staged.stage.number(explanation.instance)?;
+        Some(Self {
+            entity: label_of(world, entity, number),
+            reason: reason_for(explanation.verdict),
+            explanation,
+        })
+    }
+}
+
+/// An entity's name; failing that, its nearest named ancestor's; failing that, one made of its number.
+pub(crate) fn label_of(world: &World, mut entity: Entity, number: u32) -> String {
+    loop {
+        if let Some(name) = world.get::<Name>(entity) {
+            return name.to_string();
+        }
+        match world.get::<ChildOf>(entity) {
+            Some(child_of) => entity = child_of.parent(),
+            None => return format!("entity {number}"),
+        }
+    }
+}
+
+fn reason_for(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Nearest => "it is the nearest opaque surface",
+        Verdict::Blended => "it is transparent, and is blended over what lies behind it",
+        Verdict::Hidden => "an opaque surface is nearer",
+        Verdict::Tied => "an opaque surface is exactly as near, and comes later in the scene",
+        Verdict::CutOut => "its alpha is zero, or below the cut-off",
     }
 }
 
 impl fmt::Display for Probe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let UVec2 { x, y } = self.pixel;
         let [red, green, blue] = self.color;
         writeln!(
             f,
-            "pixel ({}, {}) is #{red:02x}{green:02x}{blue:02x} ({red}, {green}, {blue})",
-            self.pixel.x, self.pixel.y
+            "pixel ({x}, {y}) is #{red:02x}{green:02x}{blue:02x} ({red}, {green}, {blue})"
         )?;
         if self.fragments.is_empty() {
             writeln!(f, "nothing covers it: it shows the background")?;
         }
-        self.fragments
-            .iter()
-            .try_for_each(|fragment| write!(f, "\n{fragment}"))
+        for fragment in &self.fragments {
+            write!(f, "\n{fragment}")?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for NamedFragment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            entity,
-            reason,
-            explanation: it,
-        } = self;
+        let fragment = &self.explanation;
+        let seen = if fragment.visible { "seen" } else { "not seen" };
         writeln!(
             f,
-            "{entity:?}, triangle {}: {}, because {reason}",
-            it.triangle,
-            if it.visible { "seen" } else { "not seen" }
+            "{:?}, triangle {}: {seen}, because {}",
+            self.entity, fragment.triangle, self.reason
         )?;
-        for (space, points) in [
-            ("model", it.vertices.map(|vertex| vertex.model)),
-            ("world", it.vertices.map(|vertex| vertex.world)),
-            ("view", it.vertices.map(|vertex| vertex.view)),
-            ("projection", it.vertices.map(|vertex| vertex.projection)),
-            ("device", it.vertices.map(|vertex| vertex.device)),
-        ] {
-            let [a, b, c] = points.map(|point| format!("{point:.3}"));
-            writeln!(f, "  {space:<11}{a:<28} {b:<28} {c}")?;
-        }
-        writeln!(
-            f,
-            "  face       {}, {}",
-            if it.back_facing { "back" } else { "front" },
-            if it.clipped { "clipped" } else { "not clipped" }
-        )?;
-        writeln!(
-            f,
-            "  weights    {:.3} on the screen, {:.3} corrected",
-            it.screen_weights, it.corrected_weights
-        )?;
-        writeln!(f, "  distance   {:.4}", it.depth)?;
-        writeln!(
-            f,
-            "  uv         {:.4}, changing by {:.5} to the right and {:.5} down",
-            it.uv, it.uv_right, it.uv_down
-        )?;
-        if let (Some(level), Some(texel)) = (it.mip_level, it.texel) {
-            writeln!(f, "  texture    {texel:.4} at mip level {level:.2}")?;
-        }
-        let light = &it.lighting;
-        writeln!(
-            f,
-            "  surface    base colour {:.4}, alpha {:.3}, normal {:.3}",
-            light.base, light.alpha, light.normal
-        )?;
-        writeln!(
-            f,
-            "  lighting   {} gives {:.4}",
-            format!("{:?}", light.shading).to_lowercase(),
-            light.result
-        )
+        write_geometry(f, fragment)?;
+        write_interpolation(f, fragment)?;
+        write_shading(f, fragment)
     }
+}
+
+/// The triangle's vertices in each space, and what became of it before rasterisation.
+fn write_geometry(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Result {
+    let vertices = fragment.vertices;
+    write_points(f, "model", vertices.map(|vertex| vertex.model))?;
+    write_points(f, "world", vertices.map(|vertex| vertex.world))?;
+    write_points(f, "view", vertices.map(|vertex| vertex.view))?;
+    write_points(f, "projection", vertices.map(|vertex| vertex.projection))?;
+    write_points(f, "device", vertices.map(|vertex| vertex.device))?;
+    let side = if fragment.back_facing {
+        "back"
+    } else {
+        "front"
+    };
+    let clipped = if fragment.clipped {
+        "clipped"
+    } else {
+        "not clipped"
+    };
+    writeln!(f, "  face       {side}, {clipped}")
+}
+
+fn write_points(f: &mut fmt::Formatter<'_>, space: &str, points: [Vec3; 3]) -> fmt::Result {
+    let [a, b, c] = points.map(|point| format!("{point:.3}"));
+    writeln!(f, "  {space:<11}{a:<28} {b:<28} {c}")
+}
+
+fn write_interpolation(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Result {
+    writeln!(
+        f,
+        "  weights    {:.3} on the screen, {:.3} corrected",
+        fragment.screen_weights, fragment.corrected_weights
+    )?;
+    writeln!(f, "  distance   {:.4}", fragment.depth)?;
+    writeln!(
+        f,
+        "  uv         {:.4}, changing by {:.5} to the right and {:.5} down",
+        fragment.uv, fragment.uv_right, fragment.uv_down
+    )
+}
+
+fn write_shading(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Result {
+    if let Some(level) = fragment.mip_level
+        && let Some(texel) = fragment.texel
+    {
+        writeln!(f, "  texture    {texel:.4} at mip level {level:.2}")?;
+    }
+    let lighting = &fragment.lighting;
+    writeln!(
+        f,
+        "  surface    base colour {:.4}, alpha {:.3}, normal {:.3}",
+        lighting.base, lighting.alpha, lighting.normal
+    )?;
+    let model = match lighting.shading {
+        Shading::Unlit => "unlit",
+        Shading::Diffuse => "diffuse",
+        Shading::Phong => "phong",
+        Shading::Pbr => "pbr",
+    };
+    writeln!(f, "  lighting   {model} gives {:.4}", lighting.result)
 }

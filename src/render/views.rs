@@ -1,11 +1,14 @@
-//! From cameras to the shots that are drawn.
+//! From cameras to the shots that are drawn. A shot is a view and the viewport that it fills.
 
-use super::{Framebuffer, FrozenCulling, Staged};
+use super::frustum::FrozenCulling;
+use super::resources::Framebuffer;
+use super::staged::Staged;
+use super::zoom::DollyZoom;
 use crate::raster::Shot;
-use crate::view::{Lens, Preset, Subject, ViewError, Viewport};
+use crate::view::{Lens, Preset, PresetLens, Subject, View, ViewError, Viewport};
 use crate::world::{Cameras, ChosenCamera};
 use bevy_ecs::prelude::*;
-use glam::{Affine3A, UVec2};
+use glam::{Affine3A, UVec2, Vec2};
 
 #[derive(Resource, Default)]
 pub(crate) struct Shots {
@@ -15,87 +18,17 @@ pub(crate) struct Shots {
     pub error: Option<ViewError>,
 }
 
-/// Lengthens the active camera's lens while backing it away, so that what is at the focus keeps its size.
-/// As the lens grows, the picture tends to a parallel projection.
-#[derive(Resource, Clone, Copy, Default)]
-pub(crate) struct DollyZoom {
-    pub steps: i32,
-    /// A distance along the view axis.
-    pub focus: f32,
-}
-
-impl DollyZoom {
-    pub fn factor(self) -> f32 {
-        (self.steps as f32 / 2.0).exp2()
-    }
-
-    fn apply(self, lens: Lens, pose: Affine3A) -> (Lens, Affine3A) {
-        let (Lens::Perspective { fov, near, far }, true) = (lens, self.steps != 0) else {
-            return (lens, pose);
-        };
-        let (fov, back) = (
-            Lens::fov_of_focal_length(Lens::focal_length_of_fov(fov) * self.factor()),
-            self.focus * (self.factor() - 1.0),
-        );
-        // The clipping planes stay where they were, so that walls behind the viewer do not come between.
-        let lens = Lens::Perspective {
-            fov,
-            near: near + back.max(0.0),
-            far: far + back.max(0.0),
-        };
-        (
-            lens,
-            Affine3A {
-                translation: pose.translation + pose.z_axis.normalize_or_zero() * back,
-                ..pose
-            },
-        )
-    }
-}
-
 impl Shots {
-    fn add(
-        &mut self,
-        lens: Lens,
-        pose: &Affine3A,
-        viewport: Viewport,
-        picture: UVec2,
-        subject: &Subject,
-    ) {
-        let size = viewport.pixels(picture).1.max(UVec2::ONE).as_vec2();
-        match lens {
-            Lens::Preset(sheet) if sheet.preset == Preset::Monge => {
-                // In a picture of odd size the quarters would differ by a pixel, and so in scale.
-                let even = (size / 2.0).floor().max(glam::Vec2::ONE) * 2.0;
-                let whole = Viewport {
-                    width: even.x / picture.x as f32,
-                    height: even.y / picture.y as f32,
-                    ..viewport
-                };
-                for (quarter, lens) in sheet.sheet(even.x / even.y, subject) {
-                    self.add(
-                        Lens::Preset(lens),
-                        pose,
-                        whole.part(quarter),
-                        picture,
-                        subject,
-                    );
-                }
-            }
-            _ => match lens.view(pose, size.x / size.y, subject) {
-                Ok(view) => self.list.push(Shot {
-                    viewport,
-                    ..Shot::new(view)
-                }),
-                Err(error) => self.error = Some(error),
-            },
-        }
+    /// The active camera's view in the latest tick.
+    pub fn active_view(&self) -> Option<View> {
+        self.list.first().map(|shot| shot.view)
     }
 }
 
 pub(super) fn build_views(
     cameras: Cameras,
-    (frozen, zoom): (Res<FrozenCulling>, Res<DollyZoom>),
+    frozen: Res<FrozenCulling>,
+    zoom: Res<DollyZoom>,
     frame: Res<Framebuffer>,
     mut staged: ResMut<Staged>,
     mut shots: ResMut<Shots>,
@@ -107,43 +40,80 @@ pub(super) fn build_views(
     };
     shots.list.clear();
     shots.error = None;
-    let Some((active, camera, pose)) = cameras.active() else {
+    let Some((active, camera, transform)) = cameras.active() else {
         return;
     };
-    let (lens, pose) = zoom.apply(camera.lens, pose.affine());
+    let mut lens = camera.lens;
+    let mut pose = transform.affine();
+    zoom.apply(&mut lens, &mut pose);
+
+    let mut builder = ShotBuilder {
+        shots: &mut shots,
+        picture: frame.size(),
+        subject,
+        culling: frozen.0,
+    };
+    // What the viewer has chosen fills the picture alone. Otherwise the scene's viewports apply.
     match *cameras.chosen {
-        ChosenCamera::Lens(lens) => shots.add(
-            cameras.aimed(lens),
-            &pose,
-            Viewport::FULL,
-            frame.size(),
-            &subject,
-        ),
-        ChosenCamera::Entity(_) => shots.add(lens, &pose, Viewport::FULL, frame.size(), &subject),
+        ChosenCamera::Lens(chosen) => builder.add(cameras.aimed(chosen), &pose, Viewport::FULL),
+        ChosenCamera::Entity(_) => builder.add(lens, &pose, Viewport::FULL),
         ChosenCamera::First => {
-            shots.add(
-                lens,
-                &pose,
-                camera.viewport.unwrap_or(Viewport::FULL),
-                frame.size(),
-                &subject,
-            );
-            for (_, camera, pose) in cameras
-                .with_viewports()
-                .filter(|(entity, ..)| *entity != active)
-            {
-                shots.add(
-                    camera.lens,
-                    &pose.affine(),
-                    camera.viewport.unwrap_or(Viewport::FULL),
-                    frame.size(),
-                    &subject,
-                );
+            builder.add(lens, &pose, camera.viewport.unwrap_or(Viewport::FULL));
+            for (entity, camera, transform) in cameras.with_viewports() {
+                if entity != active
+                    && let Some(viewport) = camera.viewport
+                {
+                    builder.add(camera.lens, &transform.affine(), viewport);
+                }
             }
         }
     }
-    shots
-        .list
-        .iter_mut()
-        .for_each(|shot| shot.culling = frozen.0);
+}
+
+/// What all of a frame's shots have in common.
+struct ShotBuilder<'a> {
+    shots: &'a mut Shots,
+    picture: UVec2,
+    subject: Subject,
+    culling: Option<View>,
+}
+
+impl ShotBuilder<'_> {
+    fn add(&mut self, lens: Lens, pose: &Affine3A, viewport: Viewport) {
+        if let Lens::Preset(sheet) = lens
+            && sheet.preset == Preset::Monge
+        {
+            self.add_sheet(sheet, pose, viewport);
+            return;
+        }
+        let size = self.size_in_pixels(viewport);
+        match lens.view(pose, size.x / size.y, &self.subject) {
+            Ok(view) => {
+                let mut shot = Shot::new(view);
+                shot.viewport = viewport;
+                shot.culling = self.culling;
+                self.shots.list.push(shot);
+            }
+            Err(error) => self.shots.error = Some(error),
+        }
+    }
+
+    /// Adds a shot for each quarter of a Monge sheet.
+    fn add_sheet(&mut self, sheet: PresetLens, pose: &Affine3A, viewport: Viewport) {
+        // In a picture of odd size the quarters would differ by a pixel, and so in scale.
+        let even_size = (self.size_in_pixels(viewport) / 2.0).floor().max(Vec2::ONE) * 2.0;
+        let whole = Viewport {
+            width: even_size.x / self.picture.x as f32,
+            height: even_size.y / self.picture.y as f32,
+            ..viewport
+        };
+        for (quarter, lens) in sheet.sheet(even_size.x / even_size.y, &self.subject) {
+            self.add(Lens::Preset(lens), pose, whole.part(quarter));
+        }
+    }
+
+    fn size_in_pixels(&self, viewport: Viewport) -> Vec2 {
+        let (_, size) = viewport.pixels(self.picture);
+        size.max(UVec2::ONE).as_vec2()
+    }
 }
