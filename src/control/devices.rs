@@ -1,6 +1,6 @@
 //! From the state of the devices to actions, once a tick.
 
-use super::intent::{Mode, Pending};
+use super::intent::{Mode, PendingInput};
 use super::{Action, Actions, Button, Controls};
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
@@ -49,7 +49,7 @@ pub(super) fn read_input(
     mut devices: ResMut<Devices>,
     controls: Res<Controls>,
     mut actions: ResMut<Actions>,
-    mut pending: ResMut<Pending>,
+    mut pending: ResMut<PendingInput>,
 ) {
     let bound_to = |buttons: &[Button]| {
         controls

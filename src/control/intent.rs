@@ -1,13 +1,19 @@
 //! What the user wants of one fixed step. Movement sees nothing else, so a list of these is a perfect replay.
 
-use super::STEP;
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
 use serde::Deserialize;
+use std::time::Duration;
+
+/// Movement advances in steps of this length, whatever the frame rate.
+pub(crate) const STEP: Duration = Duration::from_nanos(16_666_667);
+
+/// Running is this many times as fast.
+const RUN_FACTOR: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Mode {
+pub(crate) enum Mode {
     Walk,
     Fly,
     Orbit,
@@ -15,7 +21,11 @@ pub(super) enum Mode {
 
 impl Mode {
     pub fn name(self) -> &'static str {
-        ["walk", "fly", "orbit"][self as usize]
+        match self {
+            Self::Walk => "walk",
+            Self::Fly => "fly",
+            Self::Orbit => "orbit",
+        }
     }
 }
 
@@ -26,40 +36,62 @@ pub(super) struct Intent {
     pub run: bool,
     /// Degrees to the left and up.
     pub turn: Vec2,
+    /// A mode to change to.
     pub mode: Option<Mode>,
 }
 
 impl Intent {
+    /// The most that [`Intent::speed_factor`] can be.
+    pub const TOP_SPEED_FACTOR: f32 = RUN_FACTOR;
+
     pub fn is_idle(&self) -> bool {
         self.movement == Vec3::ZERO && self.turn == Vec2::ZERO && self.mode.is_none()
     }
+
+    pub fn speed_factor(&self) -> f32 {
+        if self.run { RUN_FACTOR } else { 1.0 }
+    }
+
+    /// The movement without its rise, in the space of a camera: +X is to the right and −Z is forward.
+    pub fn level_movement(&self) -> Vec3 {
+        Vec3::new(self.movement.x, 0.0, -self.movement.y)
+    }
 }
 
-/// Input that no step has used yet.
+/// Input that no step has used yet. Ticks fill this, and there may be many or none between two steps.
 #[derive(Resource, Default)]
-pub(super) struct Pending {
+pub(super) struct PendingInput {
     pub movement: Vec3,
     pub run: bool,
     /// A tap is kept until a step comes, however fast the frames are.
     pub jump: bool,
     /// In degrees a second.
     pub turn_rate: Vec2,
+    /// In degrees, summed over the ticks.
     pub turn: Vec2,
     pub mode: Option<Mode>,
 }
 
-impl Pending {
+impl PendingInput {
+    /// The turn that has been asked for, `elapsed` after the latest step.
+    pub fn turn_after(&self, elapsed: Duration) -> Vec2 {
+        self.turn + self.turn_rate * elapsed.as_secs_f32()
+    }
+
     pub fn take_step(&mut self) -> Intent {
-        let movement = if std::mem::take(&mut self.jump) {
-            self.movement.with_z(1.0)
-        } else {
-            self.movement
-        };
-        Intent {
-            movement,
+        let mut intent = Intent {
+            movement: self.movement,
             run: self.run,
-            turn: std::mem::take(&mut self.turn) + self.turn_rate * STEP.as_secs_f32(),
-            mode: self.mode.take(),
+            turn: self.turn_after(STEP),
+            mode: self.mode,
+        };
+        if self.jump {
+            intent.movement.z = 1.0;
         }
+        // What is held carries on; what happened once is used up.
+        self.jump = false;
+        self.turn = Vec2::ZERO;
+        self.mode = None;
+        intent
     }
 }

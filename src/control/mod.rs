@@ -14,6 +14,7 @@ mod flight;
 mod gamepad;
 mod intent;
 mod pilot;
+mod recorder;
 mod replay;
 mod sweep;
 mod switches;
@@ -26,18 +27,16 @@ pub use collision::Intangible;
 pub(crate) use devices::Devices;
 #[cfg(feature = "gamepad")]
 pub(crate) use gamepad::connect_gamepads;
+pub(crate) use intent::STEP;
 pub(crate) use pilot::Pilot;
-pub(crate) use replay::{Recorder, Replay};
+pub(crate) use recorder::Recorder;
+pub(crate) use replay::Replay;
 pub use walk::Walker;
 
 use crate::world::VedutaSystems;
 use bevy_app::{App, FixedFirst, FixedUpdate, Plugin, PostUpdate, PreUpdate};
 use bevy_ecs::prelude::*;
 use bevy_time::{Fixed, Time};
-use std::time::Duration;
-
-/// Movement advances in steps of this length, whatever the frame rate.
-pub(crate) const STEP: Duration = Duration::from_nanos(16_666_667);
 
 pub(crate) struct ControlPlugin;
 
@@ -49,7 +48,7 @@ impl Plugin for ControlPlugin {
             .init_resource::<Devices>()
             .init_resource::<Actions>()
             .init_resource::<Pilot>()
-            .init_resource::<intent::Pending>()
+            .init_resource::<intent::PendingInput>()
             .add_systems(
                 PreUpdate,
                 (

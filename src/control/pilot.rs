@@ -1,7 +1,7 @@
 //! Steering the active camera in fixed steps, and showing it between them.
 
 use super::body::Body;
-use super::intent::{Intent, Mode, Pending};
+use super::intent::{Intent, Mode, PendingInput};
 use super::walk::Terrain;
 use super::{Recorder, Replay, Walker, flight};
 use crate::view::Aabb;
@@ -86,7 +86,7 @@ impl Seat<'_, '_> {
 
 pub(super) fn begin_step(
     mut pilot: ResMut<Pilot>,
-    mut pending: ResMut<Pending>,
+    mut pending: ResMut<PendingInput>,
     (replay, recorder): (Option<ResMut<Replay>>, Option<ResMut<Recorder>>),
     (mut scene_time, mut pose_every_step): (ResMut<SceneTime>, ResMut<PoseEveryStep>),
     seat: Seat,
@@ -220,7 +220,7 @@ pub(super) fn place_camera(
     mut pilot: ResMut<Pilot>,
     seat: Seat,
     mut transforms: Query<&mut Transform>,
-    (pending, replay, time): (Res<Pending>, Option<Res<Replay>>, Res<Time<Fixed>>),
+    (pending, replay, time): (Res<PendingInput>, Option<Res<Replay>>, Res<Time<Fixed>>),
     mut commands: Commands,
 ) {
     let Some(camera) = seat.camera() else { return };
@@ -268,7 +268,7 @@ pub(super) fn place_camera(
     let rotation = match replay.is_none() && trip.mode != Mode::Orbit {
         true => trip
             .body
-            .turned(pending.turn + pending.turn_rate * time.overstep().as_secs_f32())
+            .turned(pending.turn_after(time.overstep()))
             .rotation(),
         false if along == 1.0 || trip.before.look == trip.body.look => trip.body.rotation(),
         false => trip.before.rotation().slerp(trip.body.rotation(), along),
