@@ -3,15 +3,10 @@
 // Without a window there are no devices, and what only they would call is left unused.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
-mod action;
-mod bindings;
 mod body;
-mod button;
 mod collision;
-mod devices;
 mod flight;
-#[cfg(feature = "gamepad")]
-mod gamepad;
+mod input;
 mod intent;
 mod pilot;
 mod recorder;
@@ -20,13 +15,11 @@ mod sweep;
 mod switches;
 mod walk;
 
-pub use action::{Action, Actions};
-pub use bindings::Controls;
-pub(crate) use button::Button;
 pub use collision::Intangible;
-pub(crate) use devices::Devices;
 #[cfg(feature = "gamepad")]
-pub(crate) use gamepad::connect_gamepads;
+pub(crate) use input::connect_gamepads;
+pub use input::{Action, Actions, Controls};
+pub(crate) use input::{Button, Devices, any_action_pressed};
 pub(crate) use intent::STEP;
 pub(crate) use pilot::Pilot;
 pub(crate) use recorder::Recorder;
@@ -42,7 +35,6 @@ pub(crate) struct ControlPlugin;
 
 impl Plugin for ControlPlugin {
     fn build(&self, app: &mut App) {
-        let any_pressed = |actions: Res<Actions>| actions.any_just_pressed();
         app.insert_resource(Time::<Fixed>::from_duration(STEP))
             .init_resource::<Controls>()
             .init_resource::<Devices>()
@@ -52,8 +44,8 @@ impl Plugin for ControlPlugin {
             .add_systems(
                 PreUpdate,
                 (
-                    devices::read_input,
-                    switches::flip_switches.run_if(any_pressed),
+                    input::read_input,
+                    switches::flip_switches.run_if(any_action_pressed),
                 )
                     .chain()
                     .in_set(VedutaSystems::Input),

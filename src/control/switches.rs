@@ -15,9 +15,9 @@ const ZOOM_STEPS: std::ops::RangeInclusive<i32> = -3..=20;
 
 pub(super) fn flip_switches(world: &mut World) {
     let actions = *world.resource::<Actions>();
-    for &(action, ..) in Action::ALL
+    for &action in Action::ALL
         .iter()
-        .filter(|(action, ..)| actions.just_pressed(*action))
+        .filter(|&action| actions.just_pressed(*action))
     {
         let status = match action {
             Action::NextCamera => world.run_system_once_with(cycle_cameras, 1).ok(),

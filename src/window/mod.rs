@@ -82,7 +82,6 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
     })?;
     #[cfg(feature = "gamepad")]
     crate::control::connect_gamepads(app);
-    let pressed = |actions: Res<crate::Actions>| actions.any_just_pressed();
     app.insert_resource(scale::Scaling::new(options.scale))
         .init_resource::<screen::Screen>()
         .init_resource::<overlay::Overlay>()
@@ -96,7 +95,10 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
         )
         .add_systems(
             PostUpdate,
-            (tools::use_tools.run_if(pressed), overlay::overlay)
+            (
+                tools::use_tools.run_if(crate::control::any_action_pressed),
+                overlay::overlay,
+            )
                 .chain()
                 .in_set(VedutaSystems::Overlay),
         )

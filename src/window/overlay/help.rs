@@ -5,7 +5,8 @@ use glam::IVec2;
 
 /// In as many columns as it takes to fit the rows of `cells`.
 pub(super) fn table(controls: &Controls, cells: IVec2) -> String {
-    let bound = Action::ALL.iter().filter_map(|&(action, _, purpose)| {
+    let bound = Action::ALL.iter().filter_map(|&action| {
+        let purpose = action.purpose();
         let buttons: Vec<&str> = controls.buttons_of(action).map(Button::label).collect();
         (!buttons.is_empty()).then(|| format!("{purpose:<25}{}", buttons.join(" ")))
     });

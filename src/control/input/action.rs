@@ -12,8 +12,21 @@ macro_rules! actions {
         }
 
         impl Action {
-            /// Each action, with its name in binding files and what it does.
-            pub(crate) const ALL: &[(Self, &str, &str)] = &[$((Self::$variant, $name, $purpose),)*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its name in binding files.
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// What it does, for the help panel.
+            pub(crate) fn purpose(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $purpose,)*
+                }
+            }
         }
     };
 }
@@ -56,17 +69,26 @@ actions! {
     Quit "quit" "Quit",
 }
 
+impl Action {
+    pub(super) fn named(name: &str) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|action| action.name() == name)
+    }
+
+    fn bit(self) -> u64 {
+        1 << self as u32
+    }
+}
+
+const _: () = assert!(Action::ALL.len() <= 64, "each action needs a bit of a u64");
+
 /// The state of every [`Action`] in this tick.
 #[derive(Resource, Clone, Copy, Debug, Default)]
 pub struct Actions {
-    pub(super) held: u64,
-    pub(super) pressed: u64,
-}
-
-impl Action {
-    pub(super) fn bit(self) -> u64 {
-        1 << self as u32
-    }
+    held: u64,
+    pressed: u64,
 }
 
 impl Actions {
@@ -84,8 +106,22 @@ impl Actions {
         self.pressed != 0
     }
 
-    /// A tap that began and ended between two ticks still counts.
-    pub(super) fn held_or_tapped(&self, action: Action) -> bool {
-        self.held(action) || self.just_pressed(action)
+    /// 1, −1, or 0 for both or neither. A tap that began and ended between two ticks still counts.
+    pub(super) fn axis(&self, positive: Action, negative: Action) -> f32 {
+        let is_active = |action| self.held(action) || self.just_pressed(action);
+        f32::from(is_active(positive)) - f32::from(is_active(negative))
     }
+
+    pub(super) fn hold(&mut self, action: Action) {
+        self.held |= action.bit();
+    }
+
+    pub(super) fn press(&mut self, action: Action) {
+        self.pressed |= action.bit();
+    }
+}
+
+/// A run condition, which spares most ticks the systems that only answer keys.
+pub(crate) fn any_action_pressed(actions: Res<Actions>) -> bool {
+    actions.any_just_pressed()
 }
