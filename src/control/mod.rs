@@ -1,30 +1,29 @@
 //! Devices → actions → walking, flying and orbiting; and replays of that.
+//!
+//! Each tick, `input` turns the devices into actions and pending input. Each fixed step, `steering`
+//! takes an `Intent` from that or from a replay, and has `movement` advance the camera's body by it.
 
 // Without a window there are no devices, and what only they would call is left unused.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
-mod body;
-mod collision;
-mod flight;
+mod controller;
 mod input;
 mod intent;
-mod pilot;
+mod movement;
 mod recorder;
 mod replay;
-mod sweep;
+mod steering;
 mod switches;
-mod walk;
 
-pub use collision::Intangible;
+pub(crate) use controller::{CameraController, CameraController as Pilot};
 #[cfg(feature = "gamepad")]
 pub(crate) use input::connect_gamepads;
 pub use input::{Action, Actions, Controls};
 pub(crate) use input::{Button, Devices, any_action_pressed};
 pub(crate) use intent::STEP;
-pub(crate) use pilot::Pilot;
+pub use movement::{Intangible, Walker};
 pub(crate) use recorder::Recorder;
 pub(crate) use replay::Replay;
-pub use walk::Walker;
 
 use crate::world::VedutaSystems;
 use bevy_app::{App, FixedFirst, FixedUpdate, Plugin, PostUpdate, PreUpdate};
@@ -39,22 +38,22 @@ impl Plugin for ControlPlugin {
             .init_resource::<Controls>()
             .init_resource::<Devices>()
             .init_resource::<Actions>()
-            .init_resource::<Pilot>()
-            .init_resource::<intent::PendingInput>()
-            .add_systems(
-                PreUpdate,
-                (
-                    input::read_input,
-                    switches::flip_switches.run_if(any_action_pressed),
-                )
-                    .chain()
-                    .in_set(VedutaSystems::Input),
-            )
-            .add_systems(FixedFirst, pilot::begin_step)
-            .add_systems(FixedUpdate, pilot::move_camera.in_set(VedutaSystems::Move))
-            .add_systems(
-                PostUpdate,
-                pilot::place_camera.before(VedutaSystems::Animate),
-            );
+            .init_resource::<CameraController>()
+            .init_resource::<intent::PendingInput>();
+
+        let input = (
+            input::read_input,
+            switches::flip_switches.run_if(any_action_pressed),
+        );
+        app.add_systems(PreUpdate, input.chain().in_set(VedutaSystems::Input));
+        app.add_systems(FixedFirst, steering::begin_step);
+        app.add_systems(
+            FixedUpdate,
+            steering::move_camera.in_set(VedutaSystems::Move),
+        );
+        app.add_systems(
+            PostUpdate,
+            steering::place_camera.before(VedutaSystems::Animate),
+        );
     }
 }

@@ -6,7 +6,7 @@ mod profiler;
 
 use super::scale::{Enlarger, Scaling};
 use super::screen::Screen;
-use crate::control::{Action, Actions, Controls, Pilot};
+use crate::control::{Action, Actions, CameraController, Controls};
 use crate::profile::Profiler;
 use crate::render::{Framebuffer, Pipeline, Shots};
 use crate::scene::ReloadError;
@@ -83,7 +83,7 @@ pub(super) struct Facts<'w> {
     shots: Res<'w, Shots>,
     scaling: Res<'w, Scaling>,
     pipeline: Res<'w, Pipeline>,
-    pilot: Res<'w, Pilot>,
+    pilot: Res<'w, CameraController>,
     frame: Res<'w, Framebuffer>,
 }
 
@@ -117,8 +117,8 @@ impl Facts<'_> {
         );
         let mode = self
             .pilot
-            .mode_name()
-            .map(|mode| format!(", {mode}"))
+            .mode()
+            .map(|mode| format!(", {}", mode.name()))
             .unwrap_or_default();
         format!(
             "{}x{} scale {scale:.0}%{automatic}, {threads} x {simd}, {}{mode}",

@@ -1,0 +1,13 @@
+//! How a body moves in one fixed step: walking with collisions, flying, or orbiting.
+
+mod body;
+mod collision;
+mod flight;
+mod sweep;
+mod walk;
+mod walker;
+
+pub(super) use body::Body;
+pub(super) use flight::{fly, orbit};
+pub(super) use walk::CharacterController;
+pub use walker::{Intangible, Walker};
