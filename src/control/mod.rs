@@ -6,6 +6,7 @@
 // Without a window there are no devices, and what only they would call is left unused.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+mod camera_toml;
 mod controller;
 mod input;
 mod intent;
