@@ -108,7 +108,7 @@ impl Window {
         let report = session.report(world.resource::<Profiler>().frame_count() - ticks_before);
         let report = WindowReport {
             report,
-            presenter: world.resource::<Screen>().presenter,
+            presenter: world.resource::<Screen>().presenter.name(),
             size,
         };
         if let (Some(recorder), Some(path)) = (

@@ -5,11 +5,21 @@ use super::screen::Screen;
 use crate::raster::{LightSource, Revision, Settings, Shot};
 use crate::render::{Drawing, Framebuffer, RenderSettings, Shots, Staged};
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
 use glam::{Affine3A, UVec2};
 
 /// All that a picture depends on.
+#[derive(SystemParam)]
+pub(super) struct FrameInputs<'w> {
+    staged: Res<'w, Staged>,
+    shots: Res<'w, Shots>,
+    settings: Res<'w, RenderSettings>,
+    frame: Res<'w, Framebuffer>,
+}
+
+/// Those inputs, as they were when a frame was last drawn.
 #[derive(Default)]
-pub(super) struct Drawn {
+pub(super) struct LastDrawn {
     revision: Revision,
     size: UVec2,
     settings: Settings,
@@ -17,29 +27,38 @@ pub(super) struct Drawn {
     lights: Vec<(LightSource, Affine3A)>,
 }
 
+impl LastDrawn {
+    fn matches(&self, inputs: &FrameInputs) -> bool {
+        self.revision == inputs.staged.stage.revision()
+            && self.size == inputs.frame.size()
+            && self.settings == inputs.settings.0
+            && self.shots == inputs.shots.list
+            && self.lights == inputs.staged.stage.lights
+    }
+
+    fn remember(&mut self, inputs: &FrameInputs) {
+        self.revision = inputs.staged.stage.revision();
+        self.size = inputs.frame.size();
+        self.settings.clone_from(&inputs.settings.0);
+        self.shots.clone_from(&inputs.shots.list);
+        self.lights.clone_from(&inputs.staged.stage.lights);
+    }
+}
+
 pub(super) fn skip_unchanged_frame(
-    (staged, shots, settings, frame): (
-        Res<Staged>,
-        Res<Shots>,
-        Res<RenderSettings>,
-        Res<Framebuffer>,
-    ),
-    (overlay, mut screen): (Res<Overlay>, ResMut<Screen>),
+    inputs: FrameInputs,
+    overlay: Res<Overlay>,
+    mut screen: ResMut<Screen>,
     mut drawing: ResMut<Drawing>,
-    mut last: Local<Drawn>,
+    mut last_drawn: Local<LastDrawn>,
 ) {
-    let stage = &staged.stage;
-    let is_same = (last.revision, last.size) == (stage.revision(), frame.size())
-        && last.settings == settings.0
-        && last.shots == shots.list
-        && last.lights == stage.lights;
     // A user's shader may change from frame to frame, and the profiler is there to watch frames being drawn.
-    drawing.0 =
-        !screen.is_hidden && (!is_same || stage.has_custom_shaders() || overlay.is_profiling());
+    let needs_drawing = !last_drawn.matches(&inputs)
+        || inputs.staged.stage.has_custom_shaders()
+        || overlay.is_profiling();
+    drawing.0 = needs_drawing && !screen.is_hidden;
     if drawing.0 {
-        (last.revision, last.size, last.settings, screen.is_stale) =
-            (stage.revision(), frame.size(), settings.0.clone(), true);
-        last.shots.clone_from(&shots.list);
-        last.lights.clone_from(&stage.lights);
+        last_drawn.remember(&inputs);
+        screen.is_stale = true;
     }
 }

@@ -1,50 +1,80 @@
 //! Capturing the mouse, so that it turns the camera.
 
-use super::screen::Display;
-use glam::Vec2;
-use winit::window::CursorGrabMode;
+use glam::{DVec2, Vec2};
+use winit::window::{CursorGrabMode, Window};
 
 #[derive(Default)]
 pub(super) struct Mouse {
     grab: Option<CursorGrabMode>,
     /// The last motion, if its echo has not come yet.
-    unechoed: Option<(f64, f64)>,
+    unechoed: Option<DVec2>,
 }
 
 impl Mouse {
+    /// No platform has both kinds of grab everywhere, and one may refuse both. The mouse then stays free.
+    pub fn captured_by(window: &Window) -> Self {
+        for mode in [CursorGrabMode::Locked, CursorGrabMode::Confined] {
+            if window.set_cursor_grab(mode).is_ok() {
+                window.set_cursor_visible(false);
+                return Self {
+                    grab: Some(mode),
+                    unechoed: None,
+                };
+            }
+        }
+        window.set_cursor_visible(true);
+        Self::default()
+    }
+
+    pub fn freed_from(window: &Window) -> Self {
+        // Where this fails there was no grab to undo.
+        let _ = window.set_cursor_grab(CursorGrabMode::None);
+        window.set_cursor_visible(true);
+        Self::default()
+    }
+
     pub fn is_captured(&self) -> bool {
         self.grab.is_some()
     }
 
-    /// The counts, to the right and up, by which a raw motion turns the camera.
-    pub fn look(&mut self, delta: (f64, f64)) -> Vec2 {
-        // X11 can only confine the pointer, and while it does so reports every raw motion twice.
-        let is_echo = self.grab == Some(CursorGrabMode::Confined) && self.unechoed == Some(delta);
-        self.unechoed = (!is_echo).then_some(delta);
-        if self.is_captured() && !is_echo {
-            Vec2::new(delta.0 as f32, -delta.1 as f32)
-        } else {
-            Vec2::ZERO
+    /// The counts, to the right and up, by which a raw motion to the right and down turns the camera.
+    pub fn look(&mut self, motion: DVec2) -> Vec2 {
+        if !self.is_captured() {
+            return Vec2::ZERO;
         }
+        // X11 can only confine the pointer, and while it does so reports every raw motion twice.
+        if self.grab == Some(CursorGrabMode::Confined) && self.unechoed == Some(motion) {
+            self.unechoed = None;
+            return Vec2::ZERO;
+        }
+        self.unechoed = Some(motion);
+        Vec2::new(motion.x as f32, -motion.y as f32)
     }
 }
 
-impl Display {
-    pub fn capture_mouse(&mut self, capture: bool) {
-        let modes: &[CursorGrabMode] = if capture {
-            &[CursorGrabMode::Locked, CursorGrabMode::Confined]
-        } else {
-            &[CursorGrabMode::None]
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_free_mouse_turns_nothing_and_a_confined_one_counts_each_motion_once() {
+        let four_motions = |grab| {
+            let mut mouse = Mouse {
+                grab,
+                unechoed: None,
+            };
+            (0..4)
+                .map(|_| mouse.look(DVec2::new(1.0, 2.0)))
+                .sum::<Vec2>()
         };
-        let grab = modes
-            .iter()
-            .copied()
-            .find(|&mode| self.window.set_cursor_grab(mode).is_ok())
-            .filter(|_| capture);
-        self.mouse = Mouse {
-            grab,
-            unechoed: None,
-        };
-        self.window.set_cursor_visible(grab.is_none());
+        assert_eq!(four_motions(None), Vec2::ZERO);
+        assert_eq!(
+            four_motions(Some(CursorGrabMode::Confined)),
+            Vec2::new(2.0, -4.0)
+        );
+        assert_eq!(
+            four_motions(Some(CursorGrabMode::Locked)),
+            Vec2::new(4.0, -8.0)
+        );
     }
 }

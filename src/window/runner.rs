@@ -1,17 +1,21 @@
-//! The event loop. It runs a tick for each refresh of the display, and sleeps in between.
+//! What the event loop calls. It runs a tick for each refresh of the display, and sleeps in between.
 
-use super::mouse::Mouse;
+use super::buttons;
+use super::display::Display;
+use super::error::WindowError;
+use super::options::WindowOptions;
 use super::presenter::Surface;
-use super::screen::{Display, Screen};
-use super::{WindowError, WindowOptions};
+use super::screen::Screen;
 use crate::control::{Button, Devices};
+use crate::raster::MAX_PICTURE_SIDE;
 use bevy_app::App;
-use glam::UVec2;
+use bevy_ecs::prelude::Mut;
+use glam::{UVec2, Vec2};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
-use winit::event::{DeviceEvent, DeviceId, WindowEvent};
+use winit::event::{DeviceEvent, DeviceId, ElementState, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::PhysicalKey;
 use winit::window::{Window, WindowId};
@@ -22,16 +26,21 @@ const HIDDEN_INTERVAL: Duration = Duration::from_millis(100);
 /// How often the title is refreshed, and the window's monitor and state asked for.
 const CHECK_INTERVAL: Duration = Duration::from_millis(500);
 
+/// A monitor that reports no refresh rate, or one too low to believe, is taken to have the default.
+const LOWEST_MILLIHERTZ: u32 = 20_000;
+const DEFAULT_MILLIHERTZ: u32 = 60_000;
+
 pub(super) struct Runner<'a> {
     app: &'a mut App,
     options: WindowOptions,
+    /// winit's callbacks return nothing, so an error waits here for the loop to end.
     pub outcome: Result<(), WindowError>,
     window: Option<Arc<Window>>,
     is_occluded: bool,
-    opened: Instant,
+    opened_at: Instant,
     next_tick: Instant,
-    /// When the title was last refreshed, and the ticks since.
-    checked: (Instant, u32),
+    last_check: Instant,
+    ticks_since_check: u32,
 }
 
 impl<'a> Runner<'a> {
@@ -43,152 +52,179 @@ impl<'a> Runner<'a> {
             outcome: Ok(()),
             window: None,
             is_occluded: false,
-            opened: now,
+            opened_at: now,
             next_tick: now,
-            checked: (now, 0),
+            last_check: now,
+            ticks_since_check: 0,
         }
     }
 
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<(), WindowError> {
-        let size = PhysicalSize::new(self.options.size.x.max(1), self.options.size.y.max(1));
+        let size = self.options.size.max(UVec2::ONE);
         let attributes = Window::default_attributes()
             .with_title(&self.options.title)
-            .with_inner_size(size);
-        let window = Arc::new(
-            event_loop
-                .create_window(attributes)
-                .map_err(|error| WindowError::Open(error.to_string()))?,
-        );
+            .with_inner_size(PhysicalSize::new(size.x, size.y));
+        let window = event_loop
+            .create_window(attributes)
+            .map_err(|error| WindowError::Open(error.to_string()))?;
+        let window = Arc::new(window);
         let surface = Surface::new(&window, self.options.presenter)?;
-        self.app.world_mut().resource_mut::<Screen>().presenter = surface.name();
-        self.app.insert_non_send(Display {
-            window: Arc::clone(&window),
-            surface,
-            mouse: Mouse::default(),
-        });
+
+        self.screen().presenter = surface.presenter();
+        self.app
+            .insert_non_send(Display::new(Arc::clone(&window), surface));
         self.window = Some(window);
-        self.look_at_window();
-        (self.opened, self.checked.0) = (Instant::now(), Instant::now());
+        self.update_screen();
+        self.opened_at = Instant::now();
+        self.last_check = self.opened_at;
         Ok(())
     }
 
-    fn look_at_window(&mut self) {
+    /// Tells the systems what the window is now like.
+    fn update_screen(&mut self) {
         let Some(window) = &self.window else { return };
+        let PhysicalSize { width, height } = window.inner_size();
+        let size = UVec2::new(width, height);
+
         let mut screen = self.app.world_mut().resource_mut::<Screen>();
-        let size = UVec2::from(<[u32; 2]>::from(window.inner_size()));
         screen.is_hidden =
             self.is_occluded || size.min_element() == 0 || window.is_minimized() == Some(true);
-        screen.size = size.clamp(UVec2::ONE, UVec2::splat(crate::raster::MAX_PICTURE_SIDE));
+        screen.size = size.clamp(UVec2::ONE, UVec2::splat(MAX_PICTURE_SIDE));
         screen.dpi_scale = window.scale_factor() as f32;
-        let millihertz = window
-            .current_monitor()
-            .and_then(|monitor| monitor.refresh_rate_millihertz())
-            .filter(|&rate| rate >= 20_000);
-        screen.refresh = Duration::from_secs(1000) / millihertz.unwrap_or(60_000);
+        screen.refresh_interval = refresh_interval(window);
     }
 
     fn tick(&mut self, now: Instant) {
         self.app.update();
-        self.checked.1 += 1;
-        if now - self.checked.0 >= CHECK_INTERVAL {
-            let rate = f64::from(self.checked.1) / (now - self.checked.0).as_secs_f64();
-            self.window.iter().for_each(|window| {
-                window.set_title(&format!("{} - {rate:.0} fps", self.options.title))
-            });
-            self.checked = (now, 0);
-            self.look_at_window();
+        self.ticks_since_check += 1;
+        if now - self.last_check >= CHECK_INTERVAL {
+            self.show_frame_rate(now);
+            self.update_screen();
+            self.last_check = now;
+            self.ticks_since_check = 0;
         }
         let screen = self.app.world().resource::<Screen>();
+        let interval = if screen.is_hidden {
+            HIDDEN_INTERVAL
+        } else {
+            screen.refresh_interval
+        };
         // A late tick moves the timetable, instead of being followed by a burst of early ones.
-        self.next_tick = (self.next_tick
-            + if screen.is_hidden {
-                HIDDEN_INTERVAL
-            } else {
-                screen.refresh
-            })
-        .max(now);
+        self.next_tick = (self.next_tick + interval).max(now);
     }
 
-    fn set_button(&mut self, name: &str, is_down: bool) {
-        Button::named(name).into_iter().for_each(|button| {
-            self.app
-                .world_mut()
-                .resource_mut::<Devices>()
-                .set(button, is_down)
-        });
+    fn show_frame_rate(&self, now: Instant) {
+        let Some(window) = &self.window else { return };
+        let rate = f64::from(self.ticks_since_check) / (now - self.last_check).as_secs_f64();
+        window.set_title(&format!("{} - {rate:.0} fps", self.options.title));
     }
+
+    fn should_close(&self) -> bool {
+        let is_time_up = self
+            .options
+            .quit_after
+            .is_some_and(|limit| self.opened_at.elapsed() >= limit);
+        is_time_up || self.app.should_exit().is_some()
+    }
+
+    fn set_button(&mut self, button: Option<Button>, state: ElementState) {
+        if let Some(button) = button {
+            self.devices().set(button, state.is_pressed());
+        }
+    }
+
+    fn lose_focus(&mut self) {
+        self.devices().release_all();
+        if let Some(mut display) = self.display() {
+            display.free_mouse();
+        }
+    }
+
+    fn screen(&mut self) -> Mut<'_, Screen> {
+        self.app.world_mut().resource_mut()
+    }
+
+    fn devices(&mut self) -> Mut<'_, Devices> {
+        self.app.world_mut().resource_mut()
+    }
+
+    fn display(&mut self) -> Option<Mut<'_, Display>> {
+        self.app.world_mut().get_non_send_mut()
+    }
+}
+
+fn refresh_interval(window: &Window) -> Duration {
+    let reported = window
+        .current_monitor()
+        .and_then(|monitor| monitor.refresh_rate_millihertz());
+    let millihertz = match reported {
+        Some(rate) if rate >= LOWEST_MILLIHERTZ => rate,
+        _ => DEFAULT_MILLIHERTZ,
+    };
+    Duration::from_secs(1000) / millihertz
 }
 
 impl ApplicationHandler for Runner<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.window.is_none() {
-            self.outcome = self.open(event_loop);
-            self.outcome.is_err().then(|| event_loop.exit());
+        if self.window.is_some() {
+            return;
+        }
+        self.outcome = self.open(event_loop);
+        if self.outcome.is_err() {
+            event_loop.exit();
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let world = self.app.world_mut();
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            // winit makes up presses for keys that are already down when the focus comes, as Tab is after Alt+Tab.
             WindowEvent::KeyboardInput {
                 event,
                 is_synthetic: false,
                 ..
             } => {
                 if let PhysicalKey::Code(code) = event.physical_key {
-                    self.set_button(&format!("{code:?}"), event.state.is_pressed());
+                    self.set_button(buttons::from_key(code), event.state);
                 }
             }
             WindowEvent::MouseInput { button, state, .. } => {
-                self.set_button(&format!("Mouse{button:?}"), state.is_pressed())
+                self.set_button(buttons::from_mouse(button), state);
             }
             WindowEvent::CursorMoved { position, .. } => {
-                world.resource_mut::<Screen>().cursor =
-                    glam::vec2(position.x as f32, position.y as f32)
+                self.screen().cursor = Vec2::new(position.x as f32, position.y as f32);
             }
-            WindowEvent::Focused(false) => {
-                world.resource_mut::<Devices>().release_all();
-                world
-                    .get_non_send_mut::<Display>()
-                    .into_iter()
-                    .for_each(|mut display| display.capture_mouse(false));
-            }
-            WindowEvent::RedrawRequested => world.resource_mut::<Screen>().is_stale = true,
+            WindowEvent::Focused(false) => self.lose_focus(),
+            WindowEvent::RedrawRequested => self.screen().is_stale = true,
             WindowEvent::Occluded(is_occluded) => {
                 self.is_occluded = is_occluded;
-                self.look_at_window();
+                self.update_screen();
             }
             WindowEvent::Resized(_)
             | WindowEvent::ScaleFactorChanged { .. }
-            | WindowEvent::Focused(true) => self.look_at_window(),
+            | WindowEvent::Focused(true) => self.update_screen(),
             _ => {}
         }
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        let world = self.app.world_mut();
-        if let (DeviceEvent::MouseMotion { delta }, Some(mut display)) =
-            (event, world.get_non_send_mut::<Display>())
+        if let DeviceEvent::MouseMotion { delta } = event
+            && let Some(mut display) = self.display()
         {
-            let look = display.mouse.look(delta);
-            world.resource_mut::<Devices>().mouse += look;
+            let look = display.mouse.look(delta.into());
+            self.devices().mouse += look;
         }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let now = Instant::now();
         if self.window.is_none() || event_loop.exiting() {
             return;
-        } else if now >= self.next_tick {
+        }
+        let now = Instant::now();
+        if now >= self.next_tick {
             self.tick(now);
         }
-        if self.app.should_exit().is_some()
-            || self
-                .options
-                .quit_after
-                .is_some_and(|time| self.opened.elapsed() >= time)
-        {
+        if self.should_close() {
             event_loop.exit();
         }
         event_loop.set_control_flow(ControlFlow::WaitUntil(self.next_tick));

@@ -1,15 +1,16 @@
 //! The keys that act on the window or on the frame just drawn.
 
+use super::display::Display;
 use super::overlay::Overlay;
-use super::screen::{Display, Screen};
+use super::screen::Screen;
 use crate::control::{Action, Actions};
 use crate::files::PendingFile;
 use crate::render::{Framebuffer, Probe};
 use crate::world::Notice;
 use bevy_app::AppExit;
 use bevy_ecs::prelude::*;
-use std::path::PathBuf;
-use winit::window::Fullscreen;
+use std::io;
+use std::path::{Path, PathBuf};
 
 pub(super) fn use_tools(world: &mut World) {
     let actions = *world.resource::<Actions>();
@@ -17,17 +18,13 @@ pub(super) fn use_tools(world: &mut World) {
         return;
     };
     let was_captured = display.mouse.is_captured();
-    if actions.just_pressed(Action::CaptureMouse) || actions.just_pressed(Action::FreeMouse) {
-        display.capture_mouse(!actions.just_pressed(Action::FreeMouse));
+    if actions.just_pressed(Action::FreeMouse) {
+        display.free_mouse();
+    } else if actions.just_pressed(Action::CaptureMouse) {
+        display.capture_mouse();
     }
     if actions.just_pressed(Action::FullScreen) {
-        display.window.set_fullscreen(
-            display
-                .window
-                .fullscreen()
-                .is_none()
-                .then_some(Fullscreen::Borderless(None)),
-        );
+        display.toggle_full_screen();
     }
     if actions.just_pressed(Action::Probe) {
         probe(world, was_captured);
@@ -43,34 +40,45 @@ pub(super) fn use_tools(world: &mut World) {
 
 /// Explains the pixel under the pointer; while the mouse is captured, the one in the middle.
 fn probe(world: &mut World, is_captured: bool) {
-    let (screen, picture) = (
-        world.resource::<Screen>(),
-        world.resource::<Framebuffer>().size(),
-    );
+    let screen = world.resource::<Screen>();
+    if screen.is_hidden {
+        return;
+    }
+    let picture = world.resource::<Framebuffer>().size();
     let pixel = if is_captured {
         picture / 2
     } else {
-        (screen.cursor * (picture.as_vec2() / screen.size.as_vec2())).as_uvec2()
+        let render_scale = picture.as_vec2() / screen.size.as_vec2();
+        (screen.cursor * render_scale).as_uvec2()
     };
-    if let Some(probe) = Probe::of(world, pixel).filter(|_| !world.resource::<Screen>().is_hidden) {
-        world.resource_mut::<Overlay>().probe = Some(probe.to_string());
-        world.write_message(Notice::Report(probe.to_string()));
+    if let Some(probe) = Probe::of(world, pixel) {
+        let report = probe.to_string();
+        world.resource_mut::<Overlay>().probe = Some(report.clone());
+        world.write_message(Notice::Report(report));
     }
 }
 
-/// Saves the picture, without the overlay, under the first name in the working folder that is free.
+/// Saves the picture, without the overlay, in the working folder.
 fn screenshot(frame: &Framebuffer) -> Notice {
-    let path = (1..)
-        .map(|number| PathBuf::from(format!("veduta-{number:03}.png")))
-        .find(|path| path.symlink_metadata().is_err())
-        .unwrap_or_default();
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    let encoded = frame
-        .to_image()
-        .write_to(&mut bytes, image::ImageFormat::Png)
-        .map_err(std::io::Error::other);
-    match encoded.and_then(|()| PendingFile::write(&path, bytes.get_ref())) {
+    let path = first_free_name();
+    match save_png(frame, &path) {
         Ok(()) => Notice::Status(format!("saved {}", path.display())),
         Err(error) => Notice::Warning(format!("warning: cannot write {}: {error}", path.display())),
     }
+}
+
+fn first_free_name() -> PathBuf {
+    (1..)
+        .map(|number| PathBuf::from(format!("veduta-{number:03}.png")))
+        .find(|path| path.symlink_metadata().is_err())
+        .unwrap_or_default()
+}
+
+fn save_png(frame: &Framebuffer, path: &Path) -> io::Result<()> {
+    let mut bytes = io::Cursor::new(Vec::new());
+    frame
+        .to_image()
+        .write_to(&mut bytes, image::ImageFormat::Png)
+        .map_err(io::Error::other)?;
+    PendingFile::write(path, bytes.get_ref())
 }

@@ -4,8 +4,9 @@ mod help;
 mod paint;
 mod profiler;
 
-use super::scale::{Enlarger, Scaling};
+use super::scale::Scaling;
 use super::screen::Screen;
+use super::upscale::Upscaler;
 use crate::control::{Action, Actions, CameraController, Controls};
 use crate::profile::Profiler;
 use crate::render::{Framebuffer, Pipeline, Shots};
@@ -122,7 +123,9 @@ impl Facts<'_> {
             .unwrap_or_default();
         format!(
             "{}x{} scale {scale:.0}%{automatic}, {threads} x {simd}, {}{mode}",
-            size.x, size.y, screen.presenter
+            size.x,
+            size.y,
+            screen.presenter.name()
         )
     }
 }
@@ -132,7 +135,7 @@ pub(super) fn overlay(
     mut screen: ResMut<Screen>,
     (actions, mut notices): (Res<Actions>, MessageReader<Notice>),
     facts: Facts,
-    (mut enlarger, mut last_caption): (Local<Enlarger>, Local<Caption>),
+    (mut enlarger, mut last_caption): (Local<Upscaler>, Local<Caption>),
 ) {
     let has_changed = overlay.update(&actions, notices.read(), &facts.profiler);
     screen.is_stale |= has_changed
@@ -170,11 +173,11 @@ pub(super) fn overlay(
     let Screen {
         size,
         dpi_scale,
-        refresh,
+        refresh_interval: refresh,
         composed,
         ..
     } = &mut *screen;
-    enlarger.enlarge(&facts.frame, *size, composed);
+    enlarger.upscale(&facts.frame, *size, composed);
     let mut painter = Painter::new(composed, *size, *dpi_scale);
     if let (Some(panel), Some(setup)) = (&overlay.profiler, setup) {
         panel.draw(&mut painter, &facts.profiler, *refresh, &setup);

@@ -1,0 +1,35 @@
+//! What a program can choose about its window.
+
+use super::presenter::Presenter;
+use super::scale::RenderScale;
+use crate::render::DEFAULT_SIZE;
+use glam::UVec2;
+use std::time::Duration;
+
+/// How the window opens.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WindowOptions {
+    /// The frame rate is added to it.
+    pub title: String,
+    /// The size at first, in the display's own pixels.
+    pub size: UVec2,
+    /// How the picture reaches the window.
+    pub presenter: Presenter,
+    /// The picture's size, as a share of the window's.
+    pub scale: RenderScale,
+    /// Closes the window after this long.
+    pub quit_after: Option<Duration>,
+}
+
+impl Default for WindowOptions {
+    fn default() -> Self {
+        Self {
+            title: "Veduta".to_owned(),
+            size: DEFAULT_SIZE,
+            presenter: Presenter::Auto,
+            scale: RenderScale::Fixed(1.0),
+            quit_after: None,
+        }
+    }
+}
