@@ -43,3 +43,8 @@ impl FrameProfile {
 pub(crate) fn milliseconds(time: Duration) -> f64 {
     time.as_secs_f64() * 1e3
 }
+
+/// The phases that the raster system's time is broken down into. Binning is a system of its own.
+pub(crate) fn raster_phases() -> impl Iterator<Item = Phase> {
+    Phase::ALL.into_iter().filter(|&phase| phase != Phase::Bin)
+}

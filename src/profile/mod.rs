@@ -14,7 +14,7 @@ mod trace;
 
 pub(crate) use self::csv::CsvWriter;
 pub use frame::FrameProfile;
-pub(crate) use frame::milliseconds;
+pub(crate) use frame::{milliseconds, raster_phases};
 pub use profiler::Profiler;
 pub(crate) use registry::{Role, SystemIndex};
 pub(crate) use summary::{Statistics, Summary};

@@ -11,7 +11,7 @@ pub(super) struct Mouse {
 }
 
 impl Mouse {
-    /// No platform has both kinds of grab everywhere, and one may refuse both. The mouse then stays free.
+    /// Platforms differ in which kind of grab they have. If both are refused, the mouse stays free.
     pub fn captured_by(window: &Window) -> Self {
         for mode in [CursorGrabMode::Locked, CursorGrabMode::Confined] {
             if window.set_cursor_grab(mode).is_ok() {

@@ -1,38 +1,50 @@
 //! The bindings in force, as text.
 
 use crate::control::{Action, Button, Controls};
-use glam::IVec2;
 
-/// In as many columns as it takes to fit the rows of `cells`.
-pub(super) fn table(controls: &Controls, cells: IVec2) -> String {
-    let bound = Action::ALL.iter().filter_map(|&action| {
-        let purpose = action.purpose();
+const COLUMN_GAP: usize = 2;
+
+/// In as many columns as it takes to fit a window of so many rows.
+pub(super) fn table(controls: &Controls, window_rows: i32) -> String {
+    let mut entries = Vec::new();
+    for &action in Action::ALL {
         let buttons: Vec<&str> = controls.buttons_of(action).map(Button::label).collect();
-        (!buttons.is_empty()).then(|| format!("{purpose:<25}{}", buttons.join(" ")))
-    });
-    let lines: Vec<String> = bound
-        .chain([format!("{:<25}left stick, right stick", "Move, look")])
-        .collect();
-    let rows = lines
-        .len()
-        .div_ceil(lines.len().div_ceil((cells.y - 2).max(1) as usize));
-    let columns: Vec<(&[String], usize)> = lines
-        .chunks(rows)
-        .map(|column| {
-            (
-                column,
-                column.iter().map(String::len).max().unwrap_or(0) + 2,
-            )
-        })
-        .collect();
-    let row = |row: usize| {
-        columns
-            .iter()
-            .filter_map(|(column, width)| Some(format!("{:<width$}", column.get(row)?)))
-            .collect::<String>()
-    };
-    (0..rows)
-        .map(|index| row(index).trim_end().to_owned())
-        .collect::<Vec<_>>()
-        .join("\n")
+        if !buttons.is_empty() {
+            entries.push(entry(action.purpose(), &buttons.join(" ")));
+        }
+    }
+    entries.push(entry("Move, look", "left stick, right stick"));
+
+    let rows_within_margins = (window_rows - 2).max(1) as usize;
+    in_columns(&entries, rows_within_margins)
+}
+
+fn entry(purpose: &str, buttons: &str) -> String {
+    format!("{purpose:<25}{buttons}")
+}
+
+/// Lays entries out downwards in the fewest columns that fit, all about equally long.
+fn in_columns(entries: &[String], most_rows: usize) -> String {
+    let column_count = entries.len().div_ceil(most_rows);
+    let row_count = entries.len().div_ceil(column_count);
+    let mut rows = vec![String::new(); row_count];
+    for column in entries.chunks(row_count) {
+        let width = column.iter().map(String::len).max().unwrap_or(0) + COLUMN_GAP;
+        for (row, entry) in rows.iter_mut().zip(column) {
+            *row += &format!("{entry:<width$}");
+        }
+    }
+    let trimmed: Vec<&str> = rows.iter().map(|row| row.trim_end()).collect();
+    trimmed.join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_balanced_and_each_as_wide_as_its_own_entries() {
+        let entries = ["a", "bbb", "c", "d", "e"].map(String::from);
+        assert_eq!(in_columns(&entries, 4), "a    d\nbbb  e\nc");
+    }
 }

@@ -1,17 +1,29 @@
 //! Rectangles and monospaced text, laid out in character cells that grow with the display's density.
 
 use glam::{IVec2, UVec2, ivec2};
-use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
+use noto_sans_mono_bitmap::{
+    FontWeight, RasterHeight, RasterizedChar, get_raster, get_raster_width,
+};
 
 pub(super) type Color = [u8; 3];
 
 pub(super) const WHITE: Color = [240, 240, 240];
 pub(super) const GREY: Color = [160, 165, 175];
 pub(super) const RED: Color = [255, 150, 135];
-const BACKDROP: Color = [14, 16, 22];
+pub(super) const OPAQUE: u8 = 255;
 
+const BACKDROP: Color = [14, 16, 22];
+const BACKDROP_ALPHA: u8 = 222;
+
+/// The height of text, in pixels, on a display of ordinary density.
+const TEXT_HEIGHT: f32 = 16.0;
+
+/// The largest font serves up to this density. Beyond it, a font's pixels are drawn as blocks.
+const DENSEST_WITHOUT_ZOOM: f32 = 2.2;
+
+/// Where in the window a box of text goes.
 #[derive(Clone, Copy)]
-pub(super) enum Corner {
+pub(super) enum Anchor {
     TopMiddle,
     TopRight,
     BottomLeft,
@@ -28,119 +40,142 @@ pub(super) struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     pub fn new(pixels: &'a mut [[u8; 4]], size: UVec2, dpi_scale: f32) -> Self {
-        let zoom = (dpi_scale / 2.2).ceil().max(1.0);
-        let fonts = [
-            RasterHeight::Size32,
-            RasterHeight::Size24,
-            RasterHeight::Size20,
-        ];
-        let font = fonts
-            .into_iter()
-            .find(|font| font.val() as f32 <= 16.0 * dpi_scale / zoom + 1.0)
-            .unwrap_or(RasterHeight::Size16);
+        let zoom = (dpi_scale / DENSEST_WITHOUT_ZOOM).ceil().max(1.0);
         Self {
             pixels,
             size: size.as_ivec2(),
-            font,
+            font: font_for_height(TEXT_HEIGHT * dpi_scale / zoom),
             zoom: zoom as i32,
         }
     }
 
     /// The size of one character, in pixels.
     pub fn cell(&self) -> IVec2 {
-        ivec2(
-            get_raster_width(FontWeight::Regular, self.font) as i32,
-            self.font.val() as i32,
-        ) * self.zoom
+        let width = get_raster_width(FontWeight::Regular, self.font);
+        ivec2(width as i32, self.font.val() as i32) * self.zoom
     }
 
     /// How many characters fit the window.
-    pub fn cells(&self) -> IVec2 {
+    pub fn size_in_cells(&self) -> IVec2 {
         self.size / self.cell()
     }
 
-    pub fn fill(&mut self, first: IVec2, size: IVec2, [red, green, blue]: Color, alpha: u8) {
-        let (from, to) = (
-            first.clamp(IVec2::ZERO, self.size),
-            (first + size.max(IVec2::ZERO)).clamp(IVec2::ZERO, self.size),
-        );
-        let (kept, added) = (
-            u16::from(255 - alpha),
-            [red, green, blue, 255].map(|channel| u16::from(channel) * u16::from(alpha) + 255),
-        );
-        for y in from.y..to.y {
-            for pixel in &mut self.pixels
-                [(y * self.size.x + from.x) as usize..(y * self.size.x + to.x) as usize]
-            {
-                *pixel =
-                    std::array::from_fn(|c| ((u16::from(pixel[c]) * kept + added[c]) >> 8) as u8);
-            }
-        }
+    /// The pixels between a panel's text and the window's edge.
+    pub fn margin(&self) -> i32 {
+        2 * self.cell().x
     }
 
-    /// Darkens room for so many characters, with a margin.
-    pub fn backdrop(&mut self, first: IVec2, cells: IVec2) {
-        let margin = IVec2::splat(self.cell().x);
-        self.fill(
-            first - margin,
-            cells * self.cell() + 2 * margin,
-            BACKDROP,
-            222,
-        );
-    }
+    /// Blends a rectangle over the picture. What lies outside the window is clipped.
+    pub fn fill(&mut self, top_left: IVec2, size: IVec2, color: Color, alpha: u8) {
+        let start = top_left.clamp(IVec2::ZERO, self.size);
+        let end = (top_left + size.max(IVec2::ZERO)).clamp(IVec2::ZERO, self.size);
 
-    pub fn text(&mut self, first: IVec2, text: &str, color: Color) {
-        let raster = |character: char| get_raster(character, FontWeight::Regular, self.font);
-        let glyphs: Vec<_> = (0..)
-            .zip(text.chars())
-            .filter_map(|(column, character)| {
-                Some((column, raster(character).or_else(|| raster('?'))?))
-            })
-            .collect();
-        for (column, glyph) in glyphs {
-            for (y, row) in (0..).zip(glyph.raster()) {
-                for (x, &coverage) in (0..).zip(*row).filter(|(_, coverage)| **coverage > 0) {
-                    self.fill(
-                        first + ivec2(column * self.cell().x, 0) + ivec2(x, y) * self.zoom,
-                        IVec2::splat(self.zoom),
-                        color,
-                        coverage,
-                    );
+        // The "over" operator, with a shift by 8 for the division by 255. Adding 255 first makes that
+        // exact when alpha is 0 or 255, and the sum is at most 255 × 255 + 255, which fits in 16 bits.
+        let [red, green, blue] = color;
+        let added =
+            [red, green, blue, OPAQUE].map(|level| u16::from(level) * u16::from(alpha) + 255);
+        let kept = u16::from(255 - alpha);
+        for y in start.y..end.y {
+            let row = &mut self.pixels[(y * self.size.x) as usize..];
+            for pixel in &mut row[start.x as usize..end.x as usize] {
+                for (level, added) in pixel.iter_mut().zip(added) {
+                    *level = ((u16::from(*level) * kept + added) >> 8) as u8;
                 }
             }
         }
     }
 
-    /// Lines on a backdrop. Those that are too long are folded, and those that do not fit are left out.
-    pub fn text_box(&mut self, text: &str, corner: Corner, color: Color) {
-        let (cell, room) = (self.cell(), (self.cells() - ivec2(4, 2)).max(IVec2::ONE));
-        let fold = |line: &str| {
-            let characters: Vec<char> =
-                line.chars().chain(line.is_empty().then_some(' ')).collect();
-            characters
-                .chunks(room.x as usize)
-                .map(String::from_iter)
-                .collect::<Vec<_>>()
-        };
-        let lines: Vec<String> = text.lines().flat_map(fold).take(room.y as usize).collect();
-        let cells = ivec2(
-            lines
-                .iter()
-                .map(|line| line.chars().count())
-                .max()
-                .unwrap_or(0) as i32,
-            lines.len() as i32,
-        );
-        let (margin, last) = (2 * cell.x, self.size - cells * cell - 2 * cell.x);
-        let first = match corner {
-            Corner::TopMiddle => ivec2((margin + last.x) / 2, margin),
-            Corner::TopRight => ivec2(last.x, margin),
-            Corner::BottomLeft => ivec2(margin, last.y),
-            Corner::BottomMiddle => ivec2((margin + last.x) / 2, last.y),
-        };
-        self.backdrop(first, cells);
-        (0..)
-            .zip(&lines)
-            .for_each(|(row, line)| self.text(first + ivec2(0, row * cell.y), line, color));
+    /// Darkens room for so many characters, with some padding.
+    pub fn backdrop(&mut self, top_left: IVec2, cells: IVec2) {
+        let padding = IVec2::splat(self.cell().x);
+        let size = cells * self.cell() + 2 * padding;
+        self.fill(top_left - padding, size, BACKDROP, BACKDROP_ALPHA);
     }
+
+    /// One line. A character that the font lacks is shown as a question mark.
+    pub fn text(&mut self, top_left: IVec2, text: &str, color: Color) {
+        let mut pen = top_left;
+        for character in text.chars() {
+            if let Some(glyph) = self.glyph(character).or_else(|| self.glyph('?')) {
+                self.draw_glyph(pen, &glyph, color);
+            }
+            pen.x += self.cell().x;
+        }
+    }
+
+    /// Lines on a backdrop. Those that are too long are wrapped, and those that do not fit are left out.
+    pub fn text_box(&mut self, text: &str, anchor: Anchor, color: Color) {
+        let room = (self.size_in_cells() - ivec2(4, 2)).max(IVec2::ONE);
+        let mut lines = wrap(text, room.x as usize);
+        lines.truncate(room.y as usize);
+        let longest = lines.iter().map(|line| line.chars().count()).max();
+        let cells = ivec2(longest.unwrap_or(0) as i32, lines.len() as i32);
+
+        let mut pen = self.top_left_of(cells, anchor);
+        self.backdrop(pen, cells);
+        for line in &lines {
+            self.text(pen, line, color);
+            pen.y += self.cell().y;
+        }
+    }
+
+    /// Where a box of so many characters begins.
+    fn top_left_of(&self, cells: IVec2, anchor: Anchor) -> IVec2 {
+        let size = cells * self.cell();
+        let left = self.margin();
+        let top = self.margin();
+        let right = self.size.x - size.x - self.margin();
+        let bottom = self.size.y - size.y - self.margin();
+        let middle = (left + right) / 2;
+        match anchor {
+            Anchor::TopMiddle => ivec2(middle, top),
+            Anchor::TopRight => ivec2(right, top),
+            Anchor::BottomLeft => ivec2(left, bottom),
+            Anchor::BottomMiddle => ivec2(middle, bottom),
+        }
+    }
+
+    fn glyph(&self, character: char) -> Option<RasterizedChar> {
+        get_raster(character, FontWeight::Regular, self.font)
+    }
+
+    fn draw_glyph(&mut self, top_left: IVec2, glyph: &RasterizedChar, color: Color) {
+        let block = IVec2::splat(self.zoom);
+        for (y, row) in glyph.raster().iter().enumerate() {
+            for (x, &coverage) in row.iter().enumerate() {
+                if coverage > 0 {
+                    let offset = ivec2(x as i32, y as i32) * block;
+                    self.fill(top_left + offset, block, color, coverage);
+                }
+            }
+        }
+    }
+}
+
+/// The largest font that is at most a pixel too high, or else the smallest.
+fn font_for_height(height: f32) -> RasterHeight {
+    for font in [
+        RasterHeight::Size32,
+        RasterHeight::Size24,
+        RasterHeight::Size20,
+    ] {
+        if font.val() as f32 <= height + 1.0 {
+            return font;
+        }
+    }
+    RasterHeight::Size16
+}
+
+/// Cuts each line into pieces of at most `width` characters. An empty line is kept, as one space.
+fn wrap(text: &str, width: usize) -> Vec<String> {
+    let mut wrapped = Vec::new();
+    for line in text.lines() {
+        if line.is_empty() {
+            wrapped.push(" ".to_owned());
+        }
+        let characters: Vec<char> = line.chars().collect();
+        wrapped.extend(characters.chunks(width).map(String::from_iter));
+    }
+    wrapped
 }

@@ -1,12 +1,15 @@
-//! The profiler's panel: a stacked graph of the last frames, a table of times, and the counters.
+//! The profiler's panel: a stacked graph of the last frames, over a table of times and counters.
 
-use super::paint::{Color, GREY, Painter, WHITE};
+use super::graph::{Graph, Series};
+use super::paint::{Color, GREY, OPAQUE, Painter};
+use super::table::{Line, Table};
 use crate::control::{Action, Actions};
-use crate::profile::{FrameProfile, Profiler, Role, SystemIndex, milliseconds};
-use crate::raster::Phase;
+use crate::profile::{FrameProfile, Profiler, SystemIndex};
 use glam::{IVec2, ivec2};
+use std::cmp::Reverse;
 use std::time::Duration;
 
+/// In character cells.
 const COLUMNS: i32 = 58;
 const GRAPH_ROWS: i32 = 6;
 
@@ -23,305 +26,154 @@ const PALETTE: [Color; 8] = [
 ];
 
 #[derive(Default)]
-pub(super) struct Panel {
-    /// The frames as they were when it was paused, and the one being inspected.
-    paused: Option<(Vec<FrameProfile>, usize)>,
+pub(super) struct ProfilerPanel {
+    paused: Option<Snapshot>,
 }
 
-struct Line {
-    swatch: Option<Color>,
-    text: String,
-    color: Color,
+/// The history as it was when the panel was paused.
+struct Snapshot {
+    frames: Vec<FrameProfile>,
+    /// The index of the one being inspected.
+    selected: usize,
 }
 
-impl Panel {
+impl Snapshot {
+    /// It starts at the slowest frame, which is nearly always the one of interest. `None` before any frame.
+    fn of(profiler: &Profiler) -> Option<Self> {
+        let frames: Vec<FrameProfile> = profiler.history().cloned().collect();
+        let selected = (0..frames.len()).max_by_key(|&index| frames[index].total)?;
+        Some(Self { frames, selected })
+    }
+}
+
+impl ProfilerPanel {
     pub fn is_paused(&self) -> bool {
         self.paused.is_some()
     }
 
-    /// Pausing goes straight to the slowest frame, which is nearly always the one of interest.
-    pub fn update(&mut self, actions: &Actions, profiler: &Profiler) {
+    pub fn follow_actions(&mut self, actions: &Actions, profiler: &Profiler) {
         if actions.just_pressed(Action::PauseProfiler) {
-            let slowest = profiler
-                .history()
-                .enumerate()
-                .max_by_key(|(_, frame)| frame.total)
-                .filter(|_| self.paused.is_none());
-            self.paused = slowest.map(|(index, _)| (profiler.history().cloned().collect(), index));
+            self.paused = match self.paused {
+                Some(_) => None,
+                None => Snapshot::of(profiler),
+            };
         }
-        if let Some((frames, index)) = &mut self.paused {
-            *index = (*index + usize::from(actions.just_pressed(Action::LaterFrame)))
-                .saturating_sub(actions.just_pressed(Action::EarlierFrame).into());
-            *index = (frames.len() - 1).min(*index);
+        let Some(Snapshot { frames, selected }) = &mut self.paused else {
+            return;
+        };
+        if actions.just_pressed(Action::LaterFrame) {
+            *selected += 1;
         }
+        if actions.just_pressed(Action::EarlierFrame) {
+            *selected = selected.saturating_sub(1);
+        }
+        *selected = (frames.len() - 1).min(*selected);
     }
 
+    /// `budget` is the time that a frame may take.
     pub fn draw(
         &self,
         painter: &mut Painter<'_>,
         profiler: &Profiler,
         budget: Duration,
-        setup: &str,
+        footer: String,
     ) {
-        let frames: Vec<&FrameProfile> = self.paused.as_ref().map_or_else(
-            || profiler.history().collect(),
-            |(frames, _)| frames.iter().collect(),
-        );
-        let selected = self.paused.as_ref().map(|(_, index)| *index);
-        let Some(&shown) = selected.map_or(frames.last(), |index| frames.get(index)) else {
+        let frames: Vec<&FrameProfile> = match &self.paused {
+            Some(snapshot) => snapshot.frames.iter().collect(),
+            None => profiler.history().collect(),
+        };
+        let Some(&latest) = frames.last() else {
             return;
         };
+        let selected = self.paused.as_ref().map(|snapshot| snapshot.selected);
+        let selected_frame = selected.map(|index| frames[index]);
+        let series = choose_series(profiler, &frames, selected_frame);
 
-        // A system that made one spike matters as much as one that is always slow.
-        let mut systems = profiler.run_order().to_vec();
-        systems.sort_by_cached_key(|&index| {
-            std::cmp::Reverse(
-                frames
-                    .iter()
-                    .map(|frame| frame.system(index))
-                    .sum::<Duration>()
-                    + shown.system(index) * selected.map_or(0, |_| 240),
-            )
-        });
-        let systems = worth_a_row(systems, |index| profiler.system(index).is_users);
-        let colored: Vec<(usize, Color)> = profiler
-            .run_order()
-            .iter()
-            .filter(|index| systems.contains(index))
-            .copied()
-            .zip(PALETTE)
-            .collect();
-
-        let state = selected.map_or_else(|| "last".to_owned(), |_| format!("#{}", shown.number));
-        let mut lines = vec![Line {
-            swatch: None,
-            text: format!(
-                "{:<28}{state:>9}{:>9}{:>9}",
-                if self.is_paused() {
-                    "ms (paused)"
-                } else {
-                    "ms"
-                },
-                "mean",
-                "worst"
-            ),
-            color: GREY,
-        }];
-        lines.extend(time_lines(&frames, shown, &colored, profiler));
-        lines.extend(
-            count_lines(shown)
-                .into_iter()
-                .chain([setup.to_owned()])
-                .map(|text| Line {
-                    swatch: None,
-                    text,
-                    color: GREY,
-                }),
-        );
+        let table = Table {
+            frames: &frames,
+            shown: selected_frame.unwrap_or(latest),
+            is_paused: self.is_paused(),
+        };
+        let mut lines = table.lines(profiler, &series);
+        lines.push(Line::plain(footer, GREY));
 
         let cell = painter.cell();
-        let first = IVec2::splat(2 * cell.x);
-        painter.backdrop(
-            first,
-            ivec2(COLUMNS, GRAPH_ROWS + lines.len() as i32) + ivec2(0, 1),
-        );
-        Graph {
-            first,
-            size: ivec2(COLUMNS, GRAPH_ROWS) * cell,
-            budget,
-        }
-        .draw(painter, &frames, &colored, selected);
-        for (
-            row,
-            Line {
-                swatch,
-                text,
-                color,
-            },
-        ) in (GRAPH_ROWS..).zip(lines)
-        {
-            let at = first + ivec2(0, row * cell.y + cell.y / 2);
-            swatch.into_iter().for_each(|swatch| {
-                painter.fill(
-                    at + ivec2(0, cell.y / 4),
-                    IVec2::splat(cell.y / 2),
-                    swatch,
-                    255,
-                )
-            });
-            painter.text(at + ivec2(2 * cell.x, 0), &text, color);
-        }
+        let top_left = IVec2::splat(painter.margin());
+        // The extra row is the gaps above and below the table.
+        let rows = GRAPH_ROWS + lines.len() as i32 + 1;
+        painter.backdrop(top_left, ivec2(COLUMNS, rows));
+        let graph = Graph::new(top_left, ivec2(COLUMNS, GRAPH_ROWS) * cell, &frames, budget);
+        graph.draw(painter, &series, selected);
+        let table_top = GRAPH_ROWS * cell.y + cell.y / 2;
+        draw_lines(painter, top_left + ivec2(0, table_top), &lines);
     }
 }
 
-/// The slowest of the user's own systems have a row however quick they are.
+fn draw_lines(painter: &mut Painter<'_>, top_left: IVec2, lines: &[Line]) {
+    let cell = painter.cell();
+    let mut pen = top_left;
+    for line in lines {
+        if let Some(swatch) = line.swatch {
+            let size = IVec2::splat(cell.y / 2);
+            painter.fill(pen + ivec2(0, cell.y / 4), size, swatch, OPAQUE);
+        }
+        painter.text(pen + ivec2(2 * cell.x, 0), &line.text, line.color);
+        pen.y += cell.y;
+    }
+}
+
+/// The systems that get a row and a colour, in the order in which they run.
+fn choose_series(
+    profiler: &Profiler,
+    frames: &[&FrameProfile],
+    selected: Option<&FrameProfile>,
+) -> Vec<Series> {
+    let importance = |system: SystemIndex| {
+        let mut time: Duration = frames.iter().map(|frame| frame.system(system)).sum();
+        // A system that made the selected spike matters as much as one that is always that slow.
+        if let Some(frame) = selected {
+            time += frame.system(system) * Profiler::HISTORY as u32;
+        }
+        time
+    };
+    let mut slowest_first = profiler.run_order().to_vec();
+    slowest_first.sort_by_cached_key(|&system| Reverse(importance(system)));
+    let chosen = worth_a_row(slowest_first, |system| profiler.system(system).is_users);
+
+    let in_run_order = profiler
+        .run_order()
+        .iter()
+        .filter(|system| chosen.contains(system));
+    in_run_order
+        .zip(PALETTE)
+        .map(|(&system, color)| Series { system, color })
+        .collect()
+}
+
+/// Up to half of the rows go to the slowest of the user's own systems, however quick they are.
 fn worth_a_row(
     mut slowest_first: Vec<SystemIndex>,
     is_users: impl Fn(SystemIndex) -> bool,
-) -> Vec<usize> {
-    let mut rows: Vec<usize> = slowest_first
-        .extract_if(.., |index| is_users(*index))
-        .take(PALETTE.len() / 2)
-        .collect();
-    rows.extend(slowest_first.into_iter().take(PALETTE.len() - rows.len()));
-    rows
-}
-
-fn time_lines(
-    frames: &[&FrameProfile],
-    shown: &FrameProfile,
-    colored: &[(usize, Color)],
-    profiler: &Profiler,
-) -> Vec<Line> {
-    let line = |swatch: Option<Color>,
-                name: &str,
-                color: Color,
-                time: &dyn Fn(&FrameProfile) -> Duration| {
-        let times = frames.iter().map(|frame| milliseconds(time(frame)));
-        let (mean, worst) = (
-            times.clone().sum::<f64>() / frames.len() as f64,
-            times.fold(0.0, f64::max),
-        );
-        Line {
-            swatch,
-            text: format!(
-                "{name:<28.27}{:>9.2}{mean:>9.2}{worst:>9.2}",
-                milliseconds(time(shown))
-            ),
-            color,
-        }
-    };
-    let mut lines = vec![line(None, "frame", WHITE, &|frame| frame.total)];
-    for &(index, color) in colored {
-        lines.push(line(
-            Some(color),
-            &profiler.system(index).name,
-            WHITE,
-            &|frame| frame.system(index),
-        ));
-        if profiler.system(index).role == Some(Role::Raster) {
-            lines.extend(Phase::ALL[1..].iter().map(|&phase| {
-                line(None, &format!("  {}", phase.name()), GREY, &|frame| {
-                    frame.phase(phase)
-                })
-            }));
-        }
-    }
-    let rest = |frame: &FrameProfile| {
-        frame
-            .total
-            .saturating_sub(colored.iter().map(|&(index, _)| frame.system(index)).sum())
-    };
-    lines.push(line(Some(GREY), "all others", WHITE, &rest));
-    lines
-}
-
-fn count_lines(frame: &FrameProfile) -> Vec<String> {
-    let short = |count: u64| match count {
-        ..10_000 => count.to_string(),
-        10_000..10_000_000 => format!("{}k", count / 1000),
-        _ => format!("{}M", count / 1_000_000),
-    };
-    let busy = frame
-        .busy_times()
-        .take(8)
-        .map(|busy| format!(" {:.0}%", 100.0 * busy.div_duration_f64(frame.total)));
-    let mut lines = vec![
-        format!("threads busy{}", busy.collect::<String>()),
-        format!(
-            "{:<13}{:>14}{:>14}{:>14}",
-            "in > out", "entities", "clusters", "triangles"
-        ),
-    ];
-    for (name, step) in frame.counters.steps() {
-        lines.push(format!(
-            "{name:<13}{}",
-            step.rows()
-                .map(|(_, input, output)| format!(
-                    "{:>14}",
-                    format!("{} > {}", short(input), short(output))
-                ))
-                .concat()
-        ));
-    }
-    let totals = frame.counters.totals().map(|(name, count)| {
-        format!(
-            "{:<28}",
-            format!("{} {}", name.replace('_', " "), short(count))
-        )
-    });
-    lines.extend(totals.chunks(2).map(<[String]>::concat));
-    lines
-}
-
-struct Graph {
-    first: IVec2,
-    size: IVec2,
-    budget: Duration,
-}
-
-impl Graph {
-    fn draw(
-        &self,
-        painter: &mut Painter<'_>,
-        frames: &[&FrameProfile],
-        colored: &[(usize, Color)],
-        selected: Option<usize>,
-    ) {
-        // The scale follows the typical frame, so one spike runs off the top instead of flattening the rest.
-        let mean = frames.iter().map(|frame| frame.total).sum::<Duration>() / frames.len() as u32;
-        let top = self.budget.max(mean).mul_f32(1.6);
-        let y_of = |time: Duration| {
-            self.first.y + self.size.y
-                - (time.div_duration_f32(top).min(1.0) * self.size.y as f32).round() as i32
-        };
-        let x_of = |index: usize| {
-            self.first.x + self.size.x - (frames.len() - index) as i32 * self.size.x / 240
-        };
-        for (index, frame) in frames.iter().enumerate() {
-            let (left, width, mut below) =
-                (x_of(index), x_of(index + 1) - x_of(index), Duration::ZERO);
-            if selected == Some(index) {
-                painter.fill(
-                    ivec2(left - 1, self.first.y),
-                    ivec2(width + 2, self.size.y),
-                    WHITE,
-                    255,
-                );
-            }
-            for (time, color) in colored
-                .iter()
-                .map(|&(system, color)| (frame.system(system), color))
-                .chain([(frame.total, GREY)])
-            {
-                let above = frame.total.min(below + time);
-                painter.fill(
-                    ivec2(left, y_of(above)),
-                    ivec2(width, y_of(below) - y_of(above)),
-                    color,
-                    255,
-                );
-                below = above;
-            }
-        }
-        let (line, cell) = (ivec2(self.first.x, y_of(self.budget)), painter.cell());
-        painter.fill(line, ivec2(self.size.x, (cell.y / 16).max(1)), WHITE, 220);
-        painter.text(
-            line - ivec2(0, cell.y),
-            &format!("budget {:.1} ms", milliseconds(self.budget)),
-            WHITE,
-        );
-    }
+) -> Vec<SystemIndex> {
+    let users = slowest_first
+        .iter()
+        .copied()
+        .filter(|&system| is_users(system));
+    let mut chosen: Vec<SystemIndex> = users.take(PALETTE.len() / 2).collect();
+    slowest_first.retain(|system| !chosen.contains(system));
+    slowest_first.truncate(PALETTE.len() - chosen.len());
+    chosen.extend(slowest_first);
+    chosen
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
-    fn a_quick_system_of_the_users_is_not_lost_among_the_others() {
-        let is_users: Vec<bool> = (0..20).map(|index| index == 19).collect();
-        assert_eq!(
-            super::worth_a_row((0..20).collect(), |index| is_users[index]),
-            [19, 0, 1, 2, 3, 4, 5, 6]
-        );
+    fn quick_systems_of_the_users_get_up_to_half_of_the_rows() {
+        let rows = |first_users| worth_a_row((0..20).collect(), |system| system >= first_users);
+        assert_eq!(rows(19), [19, 0, 1, 2, 3, 4, 5, 6]);
+        assert_eq!(rows(10), [10, 11, 12, 13, 0, 1, 2, 3]);
     }
 }

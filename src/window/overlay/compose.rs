@@ -1,0 +1,120 @@
+//! The system that lays the open panels over the picture.
+
+use super::help;
+use super::paint::{Anchor, Painter, RED, WHITE};
+use super::state::{Caption, Overlay};
+use crate::control::{Actions, CameraController, Controls};
+use crate::profile::Profiler;
+use crate::render::{Framebuffer, Pipeline, Shots};
+use crate::scene::ReloadError;
+use crate::window::presenter::Presenter;
+use crate::window::scale::Scaling;
+use crate::window::screen::Screen;
+use crate::window::upscale::Upscaler;
+use crate::world::Notice;
+use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
+
+pub(in crate::window) fn overlay(
+    mut overlay: ResMut<Overlay>,
+    mut screen: ResMut<Screen>,
+    actions: Res<Actions>,
+    mut notices: MessageReader<Notice>,
+    sources: Sources,
+    mut upscaler: Local<Upscaler>,
+    mut shown_caption: Local<Caption>,
+) {
+    overlay.follow_actions(&actions, &sources.profiler);
+    let is_new_status = overlay.update_status(notices.read());
+    screen.is_stale |= is_new_status
+        || actions.any_just_pressed()
+        || sources.reload_error.is_changed()
+        || *shown_caption != *sources.caption
+        || sources.frame.size().cmpgt(screen.size).any();
+    if !screen.is_stale || screen.is_hidden {
+        return;
+    }
+    shown_caption.0.clone_from(&sources.caption.0);
+
+    let error = sources.error();
+    let has_panels = !overlay.is_empty() || !sources.caption.0.is_empty() || error.is_some();
+    if !has_panels && sources.frame.size() == screen.size {
+        // The framebuffer is presented as it is, which saves a copy.
+        screen.composed.clear();
+        return;
+    }
+    let screen = &mut *screen;
+    upscaler.upscale(&sources.frame, screen.size, &mut screen.composed);
+    draw_panels(screen, &overlay, &sources, error.as_deref());
+}
+
+/// From the back to the front.
+fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error: Option<&str>) {
+    let mut painter = Painter::new(&mut screen.composed, screen.size, screen.dpi_scale);
+    if let Some(panel) = &overlay.profiler {
+        let footer = sources.configuration(screen.presenter);
+        panel.draw(
+            &mut painter,
+            &sources.profiler,
+            screen.refresh_interval,
+            footer,
+        );
+    }
+    if overlay.shows_help {
+        let table = help::table(&sources.controls, painter.size_in_cells().y);
+        painter.text_box(&table, Anchor::TopRight, WHITE);
+    }
+    if !sources.caption.0.is_empty() {
+        painter.text_box(&sources.caption.0, Anchor::TopMiddle, WHITE);
+    }
+    if let Some(status) = &overlay.status {
+        painter.text_box(&status.text, Anchor::BottomMiddle, WHITE);
+    }
+    if let Some(report) = &overlay.probe {
+        painter.text_box(report, Anchor::BottomLeft, WHITE);
+    }
+    if let Some(error) = error {
+        painter.text_box(error, Anchor::BottomLeft, RED);
+    }
+}
+
+/// What the panels tell of.
+#[derive(SystemParam)]
+pub(in crate::window) struct Sources<'w> {
+    profiler: Res<'w, Profiler>,
+    controls: Res<'w, Controls>,
+    caption: Res<'w, Caption>,
+    reload_error: Res<'w, ReloadError>,
+    shots: Res<'w, Shots>,
+    scaling: Res<'w, Scaling>,
+    pipeline: Res<'w, Pipeline>,
+    controller: Res<'w, CameraController>,
+    frame: Res<'w, Framebuffer>,
+}
+
+impl Sources<'_> {
+    fn error(&self) -> Option<String> {
+        if let Some(error) = &self.reload_error.0 {
+            return Some(format!("{error}\n\nThe last good scene is shown."));
+        }
+        let error = self.shots.error?;
+        Some(format!("error: a camera cannot be drawn: {error}"))
+    }
+
+    /// One line on how the frames are being drawn.
+    fn configuration(&self, presenter: Presenter) -> String {
+        let size = self.frame.size();
+        let percent = self.scaling.scale * 100.0;
+        let mut line = format!("{}x{} scale {percent:.0}%", size.x, size.y);
+        if self.scaling.is_automatic {
+            line += " auto";
+        }
+        let threads = self.pipeline.threads();
+        let simd = self.pipeline.simd().name();
+        line += &format!(", {threads} x {simd}, {}", presenter.name());
+        if let Some(mode) = self.controller.mode() {
+            line += &format!(", {}", mode.name());
+        }
+        line
+    }
+}
