@@ -2,13 +2,11 @@
 
 mod bench;
 mod check;
-mod compare;
+mod engine;
 mod new;
 mod options;
-mod outputs;
 mod probe;
 mod render;
-mod session;
 mod terminal;
 #[cfg_attr(not(feature = "window"), path = "no_window.rs")]
 mod window;

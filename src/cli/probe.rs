@@ -1,7 +1,7 @@
 //! `veduta probe`
 
+use super::engine::Engine;
 use super::options::{DrawOptions, pair};
-use super::session::Session;
 use super::{Failure, Outcome, terminal};
 use glam::UVec2;
 
@@ -21,16 +21,16 @@ fn pixel(text: &str) -> Result<UVec2, &'static str> {
 impl Probe {
     pub fn run(self) -> Outcome {
         let (UVec2 { x, y }, size) = (self.pixel, self.draw.size);
-        let mut session = Session::start(&self.draw, self.draw.scene.file())?;
-        session.draw_still()?;
-        let probe = crate::render::Probe::of(session.app.world_mut(), self.pixel);
+        let mut engine = Engine::start(&self.draw, self.draw.scene.file())?;
+        engine.draw_still()?;
+        let probe = crate::render::Probe::of(engine.app.world_mut(), self.pixel);
         let probe = probe.ok_or_else(|| {
             Failure::Usage(format!(
                 "pixel {x},{y} is outside the {}x{} picture",
                 size.x, size.y
             ))
         })?;
-        session.finish()?;
+        engine.finish()?;
         if self.draw.scene.json {
             terminal::print_json(&probe)
         } else {

@@ -1,7 +1,7 @@
 //! `veduta [SCENE]`
 
+use super::engine::{Engine, Report};
 use super::options::{DrawOptions, finite, not_negative};
-use super::session::{Report, Session};
 use super::{Failure, Outcome, WINDOW_IS_OPEN, WITHOUT_A_WINDOW, terminal};
 use crate::control::{Recorder, Replay};
 use crate::files::printable;
@@ -64,14 +64,14 @@ impl Window {
         let controls = own_controls
             .into_iter()
             .try_fold(Controls::default(), Controls::overridden_by)?;
-        let mut session = Session::start(&draw, draw.scene.file().watched())?;
+        let mut engine = Engine::start(&draw, draw.scene.file().watched())?;
         if let Some(path) = &self.record {
-            session
+            engine
                 .app
                 .insert_resource(Recorder::create(path).map_err(Failure::writing(path))?);
         }
         let wants_json = draw.scene.json;
-        session
+        engine
             .app
             .insert_resource(controls)
             .insert_resource(WantsJson(wants_json))
@@ -92,9 +92,9 @@ impl Window {
                 .quit_after
                 .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
         };
-        let ticks_before = session.app.world().resource::<Profiler>().frame_count();
+        let ticks_before = engine.app.world().resource::<Profiler>().frame_count();
         WINDOW_IS_OPEN.store(true, Ordering::SeqCst);
-        session
+        engine
             .app
             .run_in_window(options)
             .map_err(|error| match error {
@@ -104,20 +104,20 @@ impl Window {
                 _ => Failure::because(error),
             })?;
 
-        let (world, size) = (session.app.world(), session.frame().size());
-        let report = session.report(world.resource::<Profiler>().frame_count() - ticks_before);
+        let (world, size) = (engine.app.world(), engine.frame().size());
+        let report = engine.report(world.resource::<Profiler>().frame_count() - ticks_before);
         let report = WindowReport {
             report,
             presenter: world.resource::<Screen>().presenter.name(),
             size,
         };
         if let (Some(recorder), Some(path)) = (
-            session.app.world_mut().remove_resource::<Recorder>(),
+            engine.app.world_mut().remove_resource::<Recorder>(),
             &self.record,
         ) {
             recorder.finish().map_err(Failure::writing(path))?;
         }
-        session.finish()?;
+        engine.finish()?;
         if wants_json {
             terminal::print_json(&report)
         } else {

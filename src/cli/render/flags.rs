@@ -1,7 +1,7 @@
 //! What `veduta render` is asked for, and whether that makes sense.
 
+use super::encode::{DataFormat, PictureFormat, format_of};
 use crate::cli::options::{DrawOptions, finite, not_negative};
-use crate::cli::outputs::{DataFormat, PictureFormat, format_of};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 

@@ -1,17 +1,19 @@
 //! `veduta render`
 
+mod compare;
+mod encode;
 mod flags;
 
 pub(super) use flags::Render;
 
-use super::compare::{Difference, compare};
-use super::outputs::{GIF_SPEED, encode, encode_depth, encode_ids};
-use super::session::{Report, Session};
+use super::engine::{Engine, Report};
 use super::terminal::{self, Progress};
 use super::{Failure, Outcome};
 use crate::files::PendingFile;
 use crate::render::{Framebuffer, RenderSettings, Staged, label_of};
 use crate::scene::read_picture;
+use compare::{Difference, compare};
+use encode::{GIF_SPEED, encode, encode_depth, encode_ids};
 use flags::{Formats, numbered};
 use image::DynamicImage;
 use image::codecs::gif::{GifEncoder, Repeat};
@@ -34,7 +36,7 @@ impl Render {
     pub fn run(self) -> Outcome {
         let formats = self.formats().map_err(Failure::Usage)?;
         let file = self.draw.scene.file();
-        let mut session = Session::start(
+        let mut engine = Engine::start(
             &self.draw,
             if self.transparent {
                 file.set("render.transparent=true")
@@ -43,22 +45,22 @@ impl Render {
             },
         )?;
         if self.depth.is_some() || self.ids.is_some() {
-            session
+            engine
                 .app
                 .world_mut()
                 .resource_mut::<Framebuffer>()
                 .keep_depth_and_ids();
         }
         let mut report = RenderReport {
-            report: session.report(0),
+            report: engine.report(0),
             ids: self.ids.as_ref().map(|_| BTreeMap::new()),
             difference: None,
         };
         match self.output.as_deref().filter(|_| formats.is_animation) {
-            Some(path) => self.draw_animation(&mut session, &formats, &mut report, path)?,
-            None => self.draw_frames(&mut session, &formats, &mut report, &mut |_| Ok(()))?,
+            Some(path) => self.draw_animation(&mut engine, &formats, &mut report, path)?,
+            None => self.draw_frames(&mut engine, &formats, &mut report, &mut |_| Ok(()))?,
         }
-        session.finish()?;
+        engine.finish()?;
         if self.draw.scene.json {
             terminal::print_json(&report)?;
         }
@@ -82,7 +84,7 @@ impl Render {
 
     fn draw_animation(
         &self,
-        session: &mut Session,
+        engine: &mut Engine,
         formats: &Formats,
         report: &mut RenderReport,
         path: &Path,
@@ -104,7 +106,7 @@ impl Render {
         );
         let failure = |error: image::ImageError| Failure::writing(path)(io::Error::other(error));
         encoder.set_repeat(Repeat::Infinite).map_err(failure)?;
-        self.draw_frames(session, formats, report, &mut |picture| {
+        self.draw_frames(engine, formats, report, &mut |picture| {
             // A GIF counts in hundredths of a second. Rounding each frame's end, not its length, keeps the pace.
             let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round() as u32;
             let delay = image::Delay::from_numer_denom_ms(
@@ -125,7 +127,7 @@ impl Render {
 
     fn draw_frames(
         &self,
-        session: &mut Session,
+        engine: &mut Engine,
         formats: &Formats,
         report: &mut RenderReport,
         show: &mut dyn FnMut(&DynamicImage) -> Outcome,
@@ -137,28 +139,28 @@ impl Render {
         for (done, frame) in frames.clone().enumerate() {
             if self.frames.is_some() {
                 progress.update(done, frames.len());
-                session.seek(f64::from(frame) / self.fps);
-                session.draw()?;
+                engine.seek(f64::from(frame) / self.fps);
+                engine.draw()?;
             } else {
-                session.draw_still()?;
+                engine.draw_still()?;
             }
-            let picture = DynamicImage::from(session.frame().to_image());
-            let picture = if session.app.world().resource::<RenderSettings>().transparent {
+            let picture = DynamicImage::from(engine.frame().to_image());
+            let picture = if engine.app.world().resource::<RenderSettings>().transparent {
                 picture
             } else {
                 picture.into_rgb8().into()
             };
-            self.write_frame(session, formats, report, frame, &picture)?;
+            self.write_frame(engine, formats, report, frame, &picture)?;
             show(&picture)?;
         }
-        report.report = session.report(frames.len() as u64);
+        report.report = engine.report(frames.len() as u64);
         Ok(())
     }
 
     /// None of a frame's files appears until all of them are written.
     fn write_frame(
         &self,
-        session: &Session,
+        engine: &Engine,
         formats: &Formats,
         report: &mut RenderReport,
         frame: u32,
@@ -190,12 +192,12 @@ impl Render {
         files.extend(
             formats
                 .depth
-                .map(|format| (&self.depth, encode_depth(session.frame(), format))),
+                .map(|format| (&self.depth, encode_depth(engine.frame(), format))),
         );
         files.extend(
             formats
                 .ids
-                .map(|format| (&self.ids, encode_ids(session.frame(), format))),
+                .map(|format| (&self.ids, encode_ids(engine.frame(), format))),
         );
         if self.is_piped() && !formats.is_animation {
             terminal::print(encode(picture, formats.picture).map_err(Failure::because)?)?;
@@ -217,7 +219,7 @@ impl Render {
         report
             .ids
             .iter_mut()
-            .for_each(|names| name_ids(session, names));
+            .for_each(|names| name_ids(engine, names));
         drafts
             .into_iter()
             .try_for_each(|(draft, path)| draft.commit().map_err(Failure::writing(&path)))
@@ -225,10 +227,10 @@ impl Render {
 }
 
 /// Names the numbers that are in the picture.
-fn name_ids(session: &Session, names: &mut BTreeMap<u32, String>) {
+fn name_ids(engine: &Engine, names: &mut BTreeMap<u32, String>) {
     let (world, seen) = (
-        session.app.world(),
-        session
+        engine.app.world(),
+        engine
             .frame()
             .ids()
             .chunk_by(u32::eq)

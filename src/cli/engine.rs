@@ -21,7 +21,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(super) struct Session {
+pub(super) struct Engine {
     pub app: App,
     start: f64,
 }
@@ -65,7 +65,7 @@ fn export_profile(mut exports: ResMut<Exports>, profiler: Res<Profiler>) {
     }
 }
 
-impl Session {
+impl Engine {
     pub fn start(options: &DrawOptions, file: SceneFile) -> Outcome<Self> {
         let frame = Frame::new(options.size).map_err(Failure::because)?;
         let mut renderer =
@@ -108,28 +108,28 @@ impl Session {
         if !scene.warnings.is_empty() {
             terminal::say(terminal::list_problems(&scene.warnings));
         }
-        let mut session = Self {
+        let mut engine = Self {
             app,
             start: options.time,
         };
         options
             .camera
             .as_deref()
-            .map(|name| session.choose_camera(name))
+            .map(|name| engine.choose_camera(name))
             .transpose()?;
 
         // The scene is framed and measured at time zero, so that no moment depends on which was drawn first.
-        session.app.insert_resource(SceneTime::held_at(0.0));
-        session.unseen(|app| app.tick(Duration::ZERO));
-        session.app.insert_resource(if replay.is_some() {
+        engine.app.insert_resource(SceneTime::held_at(0.0));
+        engine.unseen(|app| app.tick(Duration::ZERO));
+        engine.app.insert_resource(if replay.is_some() {
             SceneTime::held_at(options.time)
         } else {
             SceneTime::starting_at(options.time)
         });
         replay
             .into_iter()
-            .for_each(|replay| _ = session.app.insert_resource(replay));
-        Ok(session)
+            .for_each(|replay| _ = engine.app.insert_resource(replay));
+        Ok(engine)
     }
 
     fn choose_camera(&mut self, name: &str) -> Outcome {

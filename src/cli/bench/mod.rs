@@ -1,7 +1,7 @@
 //! `veduta bench`
 
+use super::engine::Engine;
 use super::options::{DrawOptions, not_negative};
-use super::session::Session;
 use super::{Failure, Outcome, terminal};
 use crate::VedutaApp;
 use crate::files::{LoadError, Problem, Source, printable};
@@ -58,9 +58,9 @@ struct Change {
 impl Bench {
     pub fn run(self) -> Outcome {
         let baseline = self.baseline.as_deref().map(read_baseline).transpose()?;
-        let mut session = Session::start(&self.draw, self.draw.scene.file())?;
-        let summary = self.measure(&mut session)?;
-        let pipeline = session.app.world().resource::<Pipeline>();
+        let mut engine = Engine::start(&self.draw, self.draw.scene.file())?;
+        let summary = self.measure(&mut engine)?;
+        let pipeline = engine.app.world().resource::<Pipeline>();
         let changes = baseline.map(|baseline| changes(&baseline, &summary));
         let report = Report {
             frames: self.frames.get(),
@@ -70,7 +70,7 @@ impl Bench {
             summary,
             changes,
         };
-        session.finish()?;
+        engine.finish()?;
         if self.draw.scene.json {
             terminal::print_json(&report)
         } else {
@@ -98,12 +98,12 @@ impl Bench {
         }
     }
 
-    fn measure(&self, session: &mut Session) -> Outcome<Summary> {
+    fn measure(&self, engine: &mut Engine) -> Outcome<Summary> {
         let tour = |cameras: Cameras, tours: Query<&Tour>| {
             Some(f64::from(tours.get(cameras.active()?.0).ok()?.seconds))
         };
-        let (frames, replay) = (self.frames.get(), session.replay_seconds());
-        let toured = session
+        let (frames, replay) = (self.frames.get(), engine.replay_seconds());
+        let toured = engine
             .app
             .world_mut()
             .run_system_once(tour)
@@ -113,17 +113,17 @@ impl Bench {
         let seconds = replay.or(toured).unwrap_or(f64::from(frames - 1) / 60.0);
         // The warm-up runs backwards, to end on the first frame. A replay cannot, and warms up standing still.
         for frame in (0..WARM_UP_FRAMES).rev() {
-            session.seek(if replay.is_some() {
+            engine.seek(if replay.is_some() {
                 0.0
             } else {
                 seconds * f64::from(frame) / f64::from(WARM_UP_FRAMES - 1)
             });
-            session.unexported(|app| app.tick(Duration::ZERO));
+            engine.unexported(|app| app.tick(Duration::ZERO));
         }
         let mut tally = Statistics::default();
         for frame in 0..frames {
-            session.step_to(seconds * f64::from(frame) / f64::from(frames.max(2) - 1))?;
-            session
+            engine.step_to(seconds * f64::from(frame) / f64::from(frames.max(2) - 1))?;
+            engine
                 .app
                 .world()
                 .resource::<Profiler>()
@@ -132,7 +132,7 @@ impl Bench {
                 .into_iter()
                 .for_each(|profile| tally.add(profile));
         }
-        Ok(tally.summary(session.app.world().resource()))
+        Ok(tally.summary(engine.app.world().resource()))
     }
 }
 
