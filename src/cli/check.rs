@@ -1,12 +1,13 @@
 //! `veduta check`
 
+use super::failure::{Failure, Outcome, list_problems};
 use super::options::SceneOptions;
-use super::terminal::{self, Progress};
-use super::{Failure, Outcome};
+use super::progress::Progress;
+use super::terminal;
 use crate::files::{Problem, printable};
-use crate::scene::{Assets, CustomComponents, load};
-use serde_json::json;
-use std::sync::Arc;
+use crate::scene::{Assets, CustomComponents, LoadedScene, load};
+use serde::Serialize;
+use std::path::Path;
 
 #[derive(clap::Args)]
 pub(super) struct Check {
@@ -16,67 +17,122 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let (file, mut assets, progress) = (
-            self.scene.file(),
-            Assets::default(),
-            Progress::new("loading"),
-        );
-        assets.progress = Some(Arc::new(move |done, total| progress.update(done, total)));
+        let file = self.scene.file();
+        let mut assets = Assets::default();
+        assets.progress = Some(Progress::loading_callback());
         let loaded = load(&file, &CustomComponents::default(), &mut assets);
+        // The bar must go before anything is printed.
         assets.progress = None;
-        let (problems, size) = match &loaded {
-            Ok(scene) => (&scene.warnings[..], Some(scene.description.size)),
-            Err(error) => (error.problems(), None),
+
+        let problems = match &loaded {
+            Ok(scene) => &scene.warnings[..],
+            Err(error) => error.problems(),
         };
-        let (errors, passed) = (
-            problems.iter().filter(|problem| problem.is_error()).count(),
-            !problems.iter().any(Problem::fails_check),
-        );
         if !problems.is_empty() {
-            terminal::say(terminal::list_problems(problems) + "\n");
+            terminal::say(list_problems(problems) + "\n");
         }
-        let counts = size.map(|size| {
-            [
-                ("entities", size.entities),
-                ("triangles", size.triangles),
-                ("lights", size.lights),
-                ("cameras", size.cameras),
-            ]
-        });
+        let report = CheckReport {
+            ok: !problems.iter().any(Problem::fails_check),
+            problems: problems.iter().map(ProblemReport::new).collect(),
+            counts: loaded.as_ref().ok().map(Counts::of),
+        };
         if self.scene.json {
-            let mut report = json!({ "ok": passed, "problems": problems.iter().map(as_json).collect::<Vec<_>>() });
-            counts
-                .into_iter()
-                .flatten()
-                .for_each(|(name, count)| report[name] = count.into());
             terminal::print_json(&report)?;
         } else {
-            let counts = counts.into_iter().flatten().chain([
-                ("errors", errors as u64),
-                ("warnings", (problems.len() - errors) as u64),
-            ]);
-            let summary = counts
-                .map(|(name, count)| format!("{name} {count}"))
-                .collect::<Vec<_>>()
-                .join(", ");
-            terminal::print(format!(
-                "{}: {} ({summary})\n",
-                printable(&file.path.to_string_lossy()),
-                if passed { "ok" } else { "failed" }
-            ))?;
+            terminal::print(report.summary(&file.path))?;
         }
-        if passed { Ok(()) } else { Err(Failure::Silent) }
+        if report.ok {
+            Ok(())
+        } else {
+            Err(Failure::Silent)
+        }
     }
 }
 
-fn as_json(problem: &Problem) -> serde_json::Value {
-    let (severity, (line, column)) = (
-        if problem.is_error() {
-            "error"
-        } else {
-            "warning"
-        },
-        problem.position().unzip(),
-    );
-    json!({ "severity": severity, "file": problem.file().to_string_lossy(), "line": line, "column": column, "message": problem.message(), "help": problem.hint() })
+#[derive(Serialize)]
+struct CheckReport {
+    ok: bool,
+    problems: Vec<ProblemReport>,
+    /// Only a scene that has loaded has these.
+    #[serde(flatten)]
+    counts: Option<Counts>,
+}
+
+impl CheckReport {
+    fn summary(&self, path: &Path) -> String {
+        let path = printable(&path.to_string_lossy());
+        let verdict = if self.ok { "ok" } else { "failed" };
+        let counts = match &self.counts {
+            Some(counts) => format!(
+                "entities {}, triangles {}, lights {}, cameras {}, ",
+                counts.entities, counts.triangles, counts.lights, counts.cameras
+            ),
+            None => String::new(),
+        };
+        let errors = self.count(Severity::Error);
+        let warnings = self.count(Severity::Warning);
+        format!("{path}: {verdict} ({counts}errors {errors}, warnings {warnings})\n")
+    }
+
+    fn count(&self, severity: Severity) -> usize {
+        self.problems
+            .iter()
+            .filter(|problem| problem.severity == severity)
+            .count()
+    }
+}
+
+#[derive(Serialize)]
+struct Counts {
+    entities: u64,
+    triangles: u64,
+    lights: u64,
+    cameras: u64,
+}
+
+impl Counts {
+    fn of(scene: &LoadedScene) -> Self {
+        let size = scene.description.size;
+        Self {
+            entities: size.entities,
+            triangles: size.triangles,
+            lights: size.lights,
+            cameras: size.cameras,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Serialize)]
+struct ProblemReport {
+    severity: Severity,
+    file: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    message: String,
+    help: Option<String>,
+}
+
+impl ProblemReport {
+    fn new(problem: &Problem) -> Self {
+        let (line, column) = problem.position().unzip();
+        Self {
+            severity: if problem.is_error() {
+                Severity::Error
+            } else {
+                Severity::Warning
+            },
+            file: problem.file().to_string_lossy().into_owned(),
+            line,
+            column,
+            message: problem.message().to_owned(),
+            help: problem.hint().map(str::to_owned),
+        }
+    }
 }

@@ -1,238 +1,116 @@
 //! An engine set up as the flags say. Every command that draws goes through here, so all run one schedule.
 
+use super::exports::{Exports, export_profile};
+use super::failure::{Failure, Outcome, list_problems};
 use super::options::DrawOptions;
-use super::terminal::{self, Progress};
-use super::{Failure, Outcome};
+use super::progress::Progress;
+use super::terminal;
+use crate::app::{Error, VedutaApp, VedutaPlugin};
 use crate::control::{Replay, STEP};
-use crate::files::{PendingFile, nearest_name};
-use crate::profile::{AfterProfiling, CsvWriter, Profiler, TraceWriter};
+use crate::files::nearest_name;
+use crate::profile::AfterProfiling;
 use crate::raster::{Frame, Renderer};
 use crate::render::{Drawing, Framebuffer, Pipeline, Shots};
-use crate::scene::{self, CurrentScene, SceneFile};
+use crate::scene::{self, SceneFile};
 use crate::view::Preset;
 use crate::world::{Camera, ChosenCamera, SceneTime};
-use crate::{VedutaApp, VedutaPlugin};
 use bevy_app::{App, Main};
 use bevy_ecs::prelude::*;
-use glam::Vec3;
-use serde::Serialize;
-use std::io;
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 pub(super) struct Engine {
     pub app: App,
-    start: f64,
-}
-
-/// The report of the window and of `render`.
-#[derive(Serialize)]
-pub(super) struct Report {
-    frames: u64,
-    camera: Option<Pose>,
-    entities: u64,
-}
-
-#[derive(Serialize)]
-struct Pose {
-    position: Vec3,
-    forward: Vec3,
-}
-
-/// The files that profiles are written to as they are made. Each keeps its first error until the end.
-#[derive(Resource, Default)]
-struct Exports {
-    trace: Option<(PathBuf, io::Result<TraceWriter<PendingFile>>)>,
-    csv: Option<(PathBuf, io::Result<CsvWriter<PendingFile>>)>,
-    is_paused: bool,
-}
-
-fn export_profile(mut exports: ResMut<Exports>, profiler: Res<Profiler>) {
-    fn write<W>(
-        slot: &mut Option<(PathBuf, io::Result<W>)>,
-        write: impl FnOnce(&mut W) -> io::Result<()>,
-    ) {
-        if let Some((_, result)) = slot
-            && let Some(error) = result.as_mut().ok().and_then(|writer| write(writer).err())
-        {
-            *result = Err(error);
-        }
-    }
-    if !exports.is_paused {
-        write(&mut exports.trace, |trace| trace.write_latest(&profiler));
-        write(&mut exports.csv, |csv| csv.write_latest(&profiler));
-    }
+    /// The moment of `--time`.
+    start_seconds: f64,
 }
 
 impl Engine {
     pub fn start(options: &DrawOptions, file: SceneFile) -> Outcome<Self> {
+        // Whatever can fail quickly does so before the scene is loaded.
         let frame = Frame::new(options.size).map_err(Failure::because)?;
         let mut renderer =
             Renderer::new(options.threads, options.simd).map_err(Failure::because)?;
-        let replay = options
-            .replay
-            .as_ref()
-            .map(|path| Replay::load(path, options.time))
-            .transpose()?;
-        let mut exports = Exports::default();
-        if let Some(path) = &options.trace {
+        let replay = match &options.replay {
+            Some(path) => Some(Replay::load(path, options.time)?),
+            None => None,
+        };
+        let exports = Exports::create(options, renderer.threads())?;
+        if options.trace.is_some() {
             renderer.keep_spans();
-            exports.trace = Some((
-                path.clone(),
-                TraceWriter::new(
-                    PendingFile::create(path).map_err(Failure::writing(path))?,
-                    renderer.threads(),
-                ),
-            ));
         }
-        if let Some(path) = &options.csv {
-            exports.csv = Some((
-                path.clone(),
-                CsvWriter::new(PendingFile::create(path).map_err(Failure::writing(path))?),
-            ));
-        }
+
         let mut app = App::new();
+        // Given a renderer first, the plugin does not start the threads of a default one.
         app.insert_resource(Pipeline(renderer))
             .add_plugins(VedutaPlugin)
             .insert_resource(Framebuffer(frame))
-            .insert_resource(exports);
-        app.add_systems(Main, export_profile.in_set(AfterProfiling));
+            .insert_resource(exports)
+            .add_systems(Main, export_profile.in_set(AfterProfiling));
 
-        let progress = Progress::new("loading");
-        let scene = scene::install(
-            app.world_mut(),
-            file,
-            Some(Arc::new(move |done, total| progress.update(done, total))),
-        )?;
+        let scene = scene::install(app.world_mut(), file, Some(Progress::loading_callback()))?;
         if !scene.warnings.is_empty() {
-            terminal::say(terminal::list_problems(&scene.warnings));
+            terminal::say(list_problems(&scene.warnings));
         }
+        if let Some(name) = &options.camera {
+            let camera = find_camera(app.world_mut(), name)?;
+            app.insert_resource(camera);
+        }
+
         let mut engine = Self {
             app,
-            start: options.time,
+            start_seconds: options.time,
         };
-        options
-            .camera
-            .as_deref()
-            .map(|name| engine.choose_camera(name))
-            .transpose()?;
-
-        // The scene is framed and measured at time zero, so that no moment depends on which was drawn first.
-        engine.app.insert_resource(SceneTime::held_at(0.0));
-        engine.unseen(|app| app.tick(Duration::ZERO));
-        engine.app.insert_resource(if replay.is_some() {
-            SceneTime::held_at(options.time)
-        } else {
-            SceneTime::starting_at(options.time)
-        });
-        replay
-            .into_iter()
-            .for_each(|replay| _ = engine.app.insert_resource(replay));
+        engine.start_clock(replay);
         Ok(engine)
     }
 
-    fn choose_camera(&mut self, name: &str) -> Outcome {
-        let world = self.app.world_mut();
-        let mut cameras: Vec<(i32, Entity, String)> = world
-            .query::<(&Camera, Entity, &Name)>()
-            .iter(world)
-            .map(|it| (it.0.order, it.1, it.2.to_string()))
-            .collect();
-        cameras.sort_unstable();
-        let named = cameras
-            .iter()
-            .map(|(_, entity, name)| (ChosenCamera::Entity(*entity), name.as_str()));
-        let choices = named
-            .chain(Preset::NAMED.map(|(preset, name)| (ChosenCamera::Lens(preset.into()), name)));
-        let (choice, _) = choices
-            .clone()
-            .find(|(_, known)| *known == name)
-            .ok_or_else(|| {
-                let names: Vec<&str> = choices.map(|(_, name)| name).collect();
-                let nearest = nearest_name(name, names.iter().copied()).unwrap_or_default();
-                Failure::because(format_args!(
-                    "there is no camera or preset named `{name}`; {nearest} the choices are: {}",
-                    names.join(", ")
-                ))
-            })?;
-        world.insert_resource(choice);
-        Ok(())
+    fn start_clock(&mut self, replay: Option<Replay>) {
+        // The scene is framed and measured at time zero, so that no moment depends on which was drawn first.
+        self.app.insert_resource(SceneTime::held_at(0.0));
+        self.without_drawing(|app| app.tick(Duration::ZERO));
+
+        if let Some(replay) = replay {
+            // From here on, the replay's steps move the scene's time.
+            self.app
+                .insert_resource(SceneTime::held_at(self.start_seconds));
+            self.app.insert_resource(replay);
+        } else {
+            self.app
+                .insert_resource(SceneTime::starting_at(self.start_seconds));
+        }
     }
 
-    /// Runs ticks that draw nothing and are not exported.
-    fn unseen(&mut self, ticks: impl FnOnce(&mut App)) {
-        self.app.world_mut().resource_mut::<Drawing>().0 = false;
-        self.unexported(ticks);
-        self.app.world_mut().resource_mut::<Drawing>().0 = true;
+    pub fn world(&self) -> &World {
+        self.app.world()
     }
 
-    pub fn unexported(&mut self, ticks: impl FnOnce(&mut App)) {
-        self.app.world_mut().resource_mut::<Exports>().is_paused = true;
-        ticks(&mut self.app);
-        self.app.world_mut().resource_mut::<Exports>().is_paused = false;
+    pub fn frame(&self) -> &Frame {
+        self.world().resource::<Framebuffer>()
     }
 
     /// How long the replay is, if there is one.
     pub fn replay_seconds(&self) -> Option<f64> {
-        self.app
-            .world()
-            .get_resource::<Replay>()
-            .map(Replay::seconds)
+        self.world().get_resource::<Replay>().map(Replay::seconds)
     }
 
     /// Moves on to `seconds` after `--time`. A replay cannot go back.
     pub fn seek(&mut self, seconds: f64) {
-        match self.app.world_mut().get_resource_mut::<Replay>() {
-            Some(mut replay) => {
-                replay.pause_after(seconds);
-                self.unseen(|app| {
-                    while !app.world().resource::<Replay>().is_paused() {
-                        app.tick(STEP);
-                    }
-                });
-            }
-            None => {
-                _ = self
-                    .app
-                    .insert_resource(SceneTime::held_at(self.start + seconds))
-            }
-        }
-    }
-
-    /// Like a seek and a draw, but a replay's last step is taken in the drawn frame, so that it is profiled.
-    pub fn step_to(&mut self, seconds: f64) -> Outcome {
-        let has_replay = self.replay_seconds().is_some();
-        self.seek(if has_replay {
-            (seconds - STEP.as_secs_f64()).max(0.0)
-        } else {
-            seconds
-        });
-        let Some(mut replay) = self.app.world_mut().get_resource_mut::<Replay>() else {
-            return self.draw();
+        let Some(mut replay) = self.replay() else {
+            self.app
+                .insert_resource(SceneTime::held_at(self.start_seconds + seconds));
+            return;
         };
         replay.pause_after(seconds);
-        let time = if replay.is_paused() {
-            Duration::ZERO
-        } else {
-            STEP
-        };
-        self.draw_after(time)
+        self.without_drawing(|app| {
+            while !app.world().resource::<Replay>().is_paused() {
+                app.tick(STEP);
+            }
+        });
     }
 
+    /// Draws the current moment.
     pub fn draw(&mut self) -> Outcome {
         self.draw_after(Duration::ZERO)
-    }
-
-    fn draw_after(&mut self, time: Duration) -> Outcome {
-        self.app.tick(time);
-        self.app
-            .world()
-            .resource::<Shots>()
-            .error
-            .map_or(Ok(()), |error| {
-                Err(Failure::because(crate::Error::View(error)))
-            })
     }
 
     /// Draws the moment of `--time`, or the one at which the replay ends.
@@ -241,47 +119,79 @@ impl Engine {
         self.draw()
     }
 
-    pub fn frame(&self) -> &Frame {
-        self.app.world().resource::<Framebuffer>()
+    /// Like a seek and a draw, but a replay's last step is taken in the drawn frame, so that it is profiled.
+    pub fn step_to(&mut self, seconds: f64) -> Outcome {
+        if self.replay_seconds().is_none() {
+            self.seek(seconds);
+            return self.draw();
+        }
+        self.seek((seconds - STEP.as_secs_f64()).max(0.0));
+        let mut replay = self.app.world_mut().resource_mut::<Replay>();
+        replay.pause_after(seconds);
+        if replay.is_paused() {
+            self.draw()
+        } else {
+            self.draw_after(STEP)
+        }
     }
 
-    pub fn report(&self, frames: u64) -> Report {
-        let view = self
-            .app
-            .world()
-            .resource::<Shots>()
-            .list
-            .first()
-            .map(|shot| shot.view);
-        // The eye is rebuilt from the view plane, which leaves dust in the sixteenth digit.
-        let tidy = |vector: glam::DVec3| {
-            vector
-                .map(|x| if x.abs() < 1e-12 { 0.0 } else { x })
-                .as_vec3()
-        };
-        let camera = view.map(|view| Pose {
-            position: tidy(view.eye()),
-            forward: tidy(view.forward()),
-        });
-        Report {
-            frames,
-            camera,
-            entities: self.app.world().resource::<CurrentScene>().size.entities,
-        }
+    /// Runs ticks that are left out of the trace and the CSV file.
+    pub fn without_exporting(&mut self, ticks: impl FnOnce(&mut App)) {
+        self.app.world_mut().resource_mut::<Exports>().is_paused = true;
+        ticks(&mut self.app);
+        self.app.world_mut().resource_mut::<Exports>().is_paused = false;
     }
 
     /// Completes the trace and the CSV file.
     pub fn finish(mut self) -> Outcome {
-        let Exports { trace, csv, .. } = self.app.world_mut().remove_resource().unwrap_or_default();
-        let files = [
-            trace.map(|(path, trace)| (path, trace.and_then(TraceWriter::finish))),
-            csv.map(|(path, csv)| (path, csv.and_then(CsvWriter::finish))),
-        ];
+        let exports: Exports = self.app.world_mut().remove_resource().unwrap_or_default();
         // The process is about to end, and the system frees a million entities faster than their destructors do.
         std::mem::forget(self.app);
-        files.into_iter().flatten().try_for_each(|(path, file)| {
-            file.and_then(PendingFile::commit)
-                .map_err(Failure::writing(&path))
-        })
+        exports.finish()
     }
+
+    /// Runs ticks that draw nothing and are not exported.
+    fn without_drawing(&mut self, ticks: impl FnOnce(&mut App)) {
+        self.app.world_mut().resource_mut::<Drawing>().0 = false;
+        self.without_exporting(ticks);
+        self.app.world_mut().resource_mut::<Drawing>().0 = true;
+    }
+
+    fn draw_after(&mut self, time: Duration) -> Outcome {
+        self.app.tick(time);
+        match self.world().resource::<Shots>().error {
+            Some(error) => Err(Failure::because(Error::View(error))),
+            None => Ok(()),
+        }
+    }
+
+    fn replay(&mut self) -> Option<Mut<'_, Replay>> {
+        self.app.world_mut().get_resource_mut()
+    }
+}
+
+/// The scene's first camera of this name, or else the preset.
+fn find_camera(world: &mut World, wanted: &str) -> Outcome<ChosenCamera> {
+    let mut query = world.query::<(Entity, &Camera, &Name)>();
+    let mut cameras: Vec<_> = query.iter(world).collect();
+    cameras.sort_unstable_by_key(|&(entity, camera, _)| (camera.order, entity));
+
+    let mut other_names = Vec::new();
+    for (entity, _, name) in cameras {
+        if name.as_str() == wanted {
+            return Ok(ChosenCamera::Entity(entity));
+        }
+        other_names.push(name.as_str());
+    }
+    for (preset, name) in Preset::NAMED {
+        if name == wanted {
+            return Ok(ChosenCamera::Lens(preset.into()));
+        }
+        other_names.push(name);
+    }
+    let suggestion = nearest_name(wanted, other_names.iter().copied()).unwrap_or_default();
+    Err(Failure::because(format_args!(
+        "there is no camera or preset named `{wanted}`; {suggestion} the choices are: {}",
+        other_names.join(", ")
+    )))
 }

@@ -1,10 +1,15 @@
 //! `veduta new`
 
-use super::{Failure, Outcome, terminal};
+use super::failure::{Failure, Outcome};
+use super::terminal;
 use crate::files::{self, BUILT_IN, PendingFile, printable};
+use crate::scene;
+use std::io;
 use std::path::{Path, PathBuf};
 
-const STARTER: [&str; 2] = ["scene.toml", "props/crates.toml"];
+const SCENE_FILE: &str = "scene.toml";
+const STARTER_FILES: [&str; 2] = [SCENE_FILE, "props/crates.toml"];
+const SCHEMA_FILE: &str = "scene.schema.json";
 
 #[derive(clap::Args)]
 pub(super) struct New {
@@ -13,35 +18,55 @@ pub(super) struct New {
     folder: PathBuf,
 }
 
+struct NewFile {
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
 impl New {
     pub fn run(self) -> Outcome {
-        let schema =
-            serde_json::to_vec_pretty(&crate::scene::schema()).map_err(Failure::because)?;
-        let mut contents = Vec::new();
-        for name in STARTER {
-            let bytes = files::read(&Path::new(BUILT_IN).join("config/starter").join(name))
-                .map_err(Failure::because)?;
-            contents.push((self.folder.join(name), bytes.into_owned()));
+        let new_files = self.new_files()?;
+        for file in &new_files {
+            // Unlike `exists`, this also sees a link that leads nowhere.
+            if file.path.symlink_metadata().is_ok() {
+                return Err(Failure::because(format_args!(
+                    "{} already exists, so nothing was written",
+                    file.path.display()
+                )));
+            }
         }
-        contents.push((self.folder.join("scene.schema.json"), schema));
-        if let Some((path, _)) = contents
-            .iter()
-            .find(|(path, _)| path.symlink_metadata().is_ok())
-        {
-            return Err(Failure::because(format_args!(
-                "{} already exists, so nothing was written",
-                path.display()
-            )));
+        for file in &new_files {
+            file.write().map_err(Failure::writing(&file.path))?;
         }
-        for (path, bytes) in &contents {
-            path.parent()
-                .map_or(Ok(()), std::fs::create_dir_all)
-                .and_then(|()| PendingFile::write(path, bytes))
-                .map_err(Failure::writing(path))?;
-        }
-        let scene = printable(&self.folder.join(STARTER[0]).to_string_lossy());
+        let scene = printable(&self.folder.join(SCENE_FILE).to_string_lossy());
         terminal::print(format!(
             "wrote {scene}\nopen it with `veduta {scene}`, and edit it while it runs\n"
         ))
+    }
+
+    fn new_files(&self) -> Outcome<Vec<NewFile>> {
+        let starter = Path::new(BUILT_IN).join("config/starter");
+        let mut new_files = Vec::new();
+        for name in STARTER_FILES {
+            let bytes = files::read(&starter.join(name)).map_err(Failure::because)?;
+            new_files.push(NewFile {
+                path: self.folder.join(name),
+                bytes: bytes.into_owned(),
+            });
+        }
+        new_files.push(NewFile {
+            path: self.folder.join(SCHEMA_FILE),
+            bytes: serde_json::to_vec_pretty(&scene::schema()).map_err(Failure::because)?,
+        });
+        Ok(new_files)
+    }
+}
+
+impl NewFile {
+    fn write(&self) -> io::Result<()> {
+        if let Some(folder) = self.path.parent() {
+            std::fs::create_dir_all(folder)?;
+        }
+        PendingFile::write(&self.path, &self.bytes)
     }
 }

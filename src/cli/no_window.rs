@@ -1,7 +1,7 @@
 //! `veduta [SCENE]`, in a build without the `window` feature.
 
+use super::failure::{Failure, Outcome};
 use super::options::DrawOptions;
-use super::{Failure, Outcome, WITHOUT_A_WINDOW};
 
 #[derive(clap::Args)]
 pub(super) struct Window {
@@ -11,8 +11,8 @@ pub(super) struct Window {
 
 impl Window {
     pub fn run(self) -> Outcome {
-        Err(Failure::Failed(format!(
-            "error: this Veduta was built without the `window` feature\nhelp: {WITHOUT_A_WINDOW}"
-        )))
+        Err(Failure::no_window(
+            "this Veduta was built without the `window` feature",
+        ))
     }
 }

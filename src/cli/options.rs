@@ -20,12 +20,14 @@ pub(super) struct SceneOptions {
 
 impl SceneOptions {
     pub fn file(&self) -> SceneFile {
-        self.set.iter().fold(
-            self.scene
-                .as_ref()
-                .map_or_else(SceneFile::demo, SceneFile::new),
-            SceneFile::set,
-        )
+        let mut file = match &self.scene {
+            Some(path) => SceneFile::new(path),
+            None => SceneFile::demo(),
+        };
+        for assignment in &self.set {
+            file = file.set(assignment);
+        }
+        file
     }
 }
 
@@ -60,45 +62,45 @@ pub(super) struct DrawOptions {
 }
 
 fn assignment(text: &str) -> Result<String, &'static str> {
-    text.contains('=')
-        .then(|| text.to_owned())
-        .ok_or("expected KEY=VALUE, as in render.samples=4")
+    if text.contains('=') {
+        Ok(text.to_owned())
+    } else {
+        Err("expected KEY=VALUE, as in render.samples=4")
+    }
 }
 
-/// Two whole numbers. One too large for 32 bits is kept as the largest, so that a limit refuses it by name.
+/// Two whole numbers, with one of the separators between them.
 pub(super) fn pair(text: &str, separators: &[char]) -> Option<UVec2> {
-    let number = |digits: &str| {
-        digits
-            .trim()
-            .parse::<u128>()
-            .ok()
-            .map(|number| u32::try_from(number).unwrap_or(u32::MAX))
-    };
     let (x, y) = text.split_once(separators)?;
-    Some(UVec2::new(number(x)?, number(y)?))
+    Some(UVec2::new(whole_number(x)?, whole_number(y)?))
+}
+
+/// One too large for 32 bits is kept as the largest, so that a limit refuses it by name.
+fn whole_number(text: &str) -> Option<u32> {
+    let number: u128 = text.trim().parse().ok()?;
+    Some(u32::try_from(number).unwrap_or(u32::MAX))
 }
 
 fn size(text: &str) -> Result<UVec2, &'static str> {
-    pair(text, &['x', 'X', '×'])
-        .filter(|size| size.min_element() > 0)
-        .ok_or("expected a width and a height above 0, as in 1280x720")
+    match pair(text, &['x', 'X', '×']) {
+        Some(size) if size.min_element() > 0 => Ok(size),
+        _ => Err("expected a width and a height above 0, as in 1280x720"),
+    }
 }
 
 pub(super) fn finite(text: &str) -> Result<f64, &'static str> {
-    let expected = if text.contains(',') {
-        "expected a number with a decimal point, not a comma"
-    } else {
-        "expected a finite number"
-    };
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or(expected)
+    match text.trim().parse::<f64>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        _ if text.contains(',') => Err("expected a number with a decimal point, not a comma"),
+        _ => Err("expected a finite number"),
+    }
 }
 
 pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
-    Some(finite(text)?)
-        .filter(|&number| number >= 0.0)
-        .ok_or("expected a number that is not negative")
+    let number = finite(text)?;
+    if number >= 0.0 {
+        Ok(number)
+    } else {
+        Err("expected a number that is not negative")
+    }
 }

@@ -1,8 +1,10 @@
 //! `veduta probe`
 
 use super::engine::Engine;
+use super::failure::{Failure, Outcome};
 use super::options::{DrawOptions, pair};
-use super::{Failure, Outcome, terminal};
+use super::terminal;
+use crate::render;
 use glam::UVec2;
 
 #[derive(clap::Args)]
@@ -20,16 +22,15 @@ fn pixel(text: &str) -> Result<UVec2, &'static str> {
 
 impl Probe {
     pub fn run(self) -> Outcome {
-        let (UVec2 { x, y }, size) = (self.pixel, self.draw.size);
         let mut engine = Engine::start(&self.draw, self.draw.scene.file())?;
         engine.draw_still()?;
-        let probe = crate::render::Probe::of(engine.app.world_mut(), self.pixel);
-        let probe = probe.ok_or_else(|| {
-            Failure::Usage(format!(
-                "pixel {x},{y} is outside the {}x{} picture",
-                size.x, size.y
-            ))
-        })?;
+        let Some(probe) = render::Probe::of(engine.app.world_mut(), self.pixel) else {
+            let UVec2 { x, y } = self.pixel;
+            let [width, height] = self.draw.size.to_array();
+            return Err(Failure::Usage(format!(
+                "pixel {x},{y} is outside the {width}x{height} picture"
+            )));
+        };
         engine.finish()?;
         if self.draw.scene.json {
             terminal::print_json(&probe)

@@ -1,19 +1,19 @@
 //! `veduta [SCENE]`
 
-use super::engine::{Engine, Report};
+use super::engine::Engine;
+use super::failure::{Failure, Outcome};
 use super::options::{DrawOptions, finite, not_negative};
-use super::{Failure, Outcome, WINDOW_IS_OPEN, WITHOUT_A_WINDOW, terminal};
-use crate::control::{Recorder, Replay};
+use super::report::Report;
+use super::{interrupt, terminal};
+use crate::app::{Error, VedutaApp};
+use crate::control::{Controls, Recorder, Replay};
 use crate::files::printable;
-use crate::window::Screen;
-use crate::{
-    Controls, Error, Notice, Presenter, Profiler, RenderScale, VedutaApp, WindowError,
-    WindowOptions,
-};
+use crate::profile::Profiler;
+use crate::window::{Presenter, RenderScale, Screen, WindowError, WindowOptions};
+use crate::world::Notice;
 use bevy_app::{AppExit, Last};
 use bevy_ecs::prelude::*;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -38,13 +38,13 @@ pub(super) struct Window {
 }
 
 fn scale(text: &str) -> Result<RenderScale, &'static str> {
-    let fixed = finite(text)
-        .ok()
-        .filter(|share| (0.25..=1.0).contains(share))
-        .map(|share| RenderScale::Fixed(share as f32));
-    fixed
-        .or((text == "auto").then_some(RenderScale::Auto))
-        .ok_or("expected a number from 0.25 to 1, or auto")
+    if text == "auto" {
+        return Ok(RenderScale::Auto);
+    }
+    match finite(text) {
+        Ok(share) if (0.25..=1.0).contains(&share) => Ok(RenderScale::Fixed(share as f32)),
+        _ => Err("expected a number from 0.25 to 1, or auto"),
+    }
 }
 
 #[derive(serde::Serialize)]
@@ -57,77 +57,87 @@ struct WindowReport {
 
 impl Window {
     pub fn run(self) -> Outcome {
-        let draw = self.draw;
-        let own_controls = self.controls.or_else(|| {
-            Some(dirs::config_dir()?.join("veduta/controls.toml")).filter(|path| path.exists())
-        });
-        let controls = own_controls
-            .into_iter()
-            .try_fold(Controls::default(), Controls::overridden_by)?;
-        let mut engine = Engine::start(&draw, draw.scene.file().watched())?;
-        if let Some(path) = &self.record {
-            engine
-                .app
-                .insert_resource(Recorder::create(path).map_err(Failure::writing(path))?);
+        let mut engine = self.start_engine()?;
+        let frame_count = |engine: &Engine| engine.world().resource::<Profiler>().frame_count();
+        let frames_before = frame_count(&engine);
+
+        interrupt::defer_to_window();
+        match engine.app.run_in_window(self.window_options()) {
+            Ok(()) => {}
+            Err(error @ Error::Window(WindowError::NoDisplay(_))) => {
+                return Err(Failure::no_window(error));
+            }
+            Err(error) => return Err(Failure::because(error)),
         }
-        let wants_json = draw.scene.json;
+
+        let report = WindowReport {
+            report: Report::new(engine.world(), frame_count(&engine) - frames_before),
+            presenter: engine.world().resource::<Screen>().presenter.name(),
+            size: engine.frame().size(),
+        };
+        if let Some(path) = &self.record
+            && let Some(recorder) = engine.app.world_mut().remove_resource::<Recorder>()
+        {
+            recorder.finish().map_err(Failure::writing(path))?;
+        }
+        engine.finish()?;
+        if self.draw.scene.json {
+            terminal::print_json(&report)?;
+        }
+        Ok(())
+    }
+
+    fn start_engine(&self) -> Outcome<Engine> {
+        let mut controls = Controls::default();
+        if let Some(path) = self.controls.clone().or_else(users_controls_file) {
+            controls = controls.overridden_by(path)?;
+        }
+        let mut engine = Engine::start(&self.draw, self.draw.scene.file().watched())?;
+        if let Some(path) = &self.record {
+            let recorder = Recorder::create(path).map_err(Failure::writing(path))?;
+            engine.app.insert_resource(recorder);
+        }
         engine
             .app
             .insert_resource(controls)
-            .insert_resource(WantsJson(wants_json))
+            .insert_resource(WantsJson(self.draw.scene.json))
             .add_systems(Last, (print_notices, close_when_done));
+        Ok(engine)
+    }
 
-        let name = draw
+    fn window_options(&self) -> WindowOptions {
+        let title = match self
+            .draw
             .scene
             .scene
             .as_ref()
             .and_then(|path| path.file_name())
-            .map(|name| format!("{} - ", printable(&name.to_string_lossy())));
-        let options = WindowOptions {
-            title: format!("{}Veduta", name.unwrap_or_default()),
-            size: draw.size,
+        {
+            Some(name) => format!("{} - Veduta", printable(&name.to_string_lossy())),
+            None => "Veduta".to_owned(),
+        };
+        // A time too long for a `Duration` is as good as none.
+        let quit_after = self
+            .quit_after
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        WindowOptions {
+            title,
+            size: self.draw.size,
             presenter: self.presenter,
             scale: self.scale,
-            quit_after: self
-                .quit_after
-                .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
-        };
-        let ticks_before = engine.app.world().resource::<Profiler>().frame_count();
-        WINDOW_IS_OPEN.store(true, Ordering::SeqCst);
-        engine
-            .app
-            .run_in_window(options)
-            .map_err(|error| match error {
-                Error::Window(WindowError::NoDisplay(_)) => {
-                    Failure::Failed(format!("error: {error}\nhelp: {WITHOUT_A_WINDOW}"))
-                }
-                _ => Failure::because(error),
-            })?;
-
-        let (world, size) = (engine.app.world(), engine.frame().size());
-        let report = engine.report(world.resource::<Profiler>().frame_count() - ticks_before);
-        let report = WindowReport {
-            report,
-            presenter: world.resource::<Screen>().presenter.name(),
-            size,
-        };
-        if let (Some(recorder), Some(path)) = (
-            engine.app.world_mut().remove_resource::<Recorder>(),
-            &self.record,
-        ) {
-            recorder.finish().map_err(Failure::writing(path))?;
-        }
-        engine.finish()?;
-        if wants_json {
-            terminal::print_json(&report)
-        } else {
-            Ok(())
+            quit_after,
         }
     }
 }
 
+fn users_controls_file() -> Option<PathBuf> {
+    let path = dirs::config_dir()?.join("veduta/controls.toml");
+    path.exists().then_some(path)
+}
+
 fn close_when_done(replay: Option<Res<Replay>>, mut exit: MessageWriter<AppExit>) {
-    if replay.is_some_and(|replay| replay.is_paused()) || !WINDOW_IS_OPEN.load(Ordering::SeqCst) {
+    let has_replay_ended = replay.is_some_and(|replay| replay.is_paused());
+    if has_replay_ended || interrupt::window_must_close() {
         exit.write(AppExit::Success);
     }
 }
@@ -139,7 +149,10 @@ struct WantsJson(bool);
 fn print_notices(wants_json: Res<WantsJson>, mut notices: MessageReader<Notice>) {
     for notice in notices.read() {
         match notice {
-            Notice::Report(text) if !wants_json.0 => _ = terminal::print(format!("{text}\n")),
+            Notice::Report(text) if !wants_json.0 => {
+                // A closed pipe is no reason to close the window.
+                let _ = terminal::print(format!("{text}\n"));
+            }
             Notice::Report(text) | Notice::Warning(text) => terminal::say(text),
             Notice::Status(text) => terminal::say(printable(text)),
         }

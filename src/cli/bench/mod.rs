@@ -1,8 +1,9 @@
 //! `veduta bench`
 
 use super::engine::Engine;
+use super::failure::{Failure, Outcome};
 use super::options::{DrawOptions, not_negative};
-use super::{Failure, Outcome, terminal};
+use super::terminal;
 use crate::VedutaApp;
 use crate::files::{LoadError, Problem, Source, printable};
 use crate::profile::{Profiler, Role, Statistics, Summary};
@@ -118,7 +119,7 @@ impl Bench {
             } else {
                 seconds * f64::from(frame) / f64::from(WARM_UP_FRAMES - 1)
             });
-            engine.unexported(|app| app.tick(Duration::ZERO));
+            engine.without_exporting(|app| app.tick(Duration::ZERO));
         }
         let mut tally = Statistics::default();
         for frame in 0..frames {

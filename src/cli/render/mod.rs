@@ -6,9 +6,11 @@ mod flags;
 
 pub(super) use flags::Render;
 
-use super::engine::{Engine, Report};
-use super::terminal::{self, Progress};
-use super::{Failure, Outcome};
+use super::engine::Engine;
+use super::failure::{Failure, Outcome};
+use super::progress::Progress;
+use super::report::Report;
+use super::terminal;
 use crate::files::PendingFile;
 use crate::render::{Framebuffer, RenderSettings, Staged, label_of};
 use crate::scene::read_picture;
@@ -52,7 +54,7 @@ impl Render {
                 .keep_depth_and_ids();
         }
         let mut report = RenderReport {
-            report: engine.report(0),
+            report: Report::new(engine.world(), 0),
             ids: self.ids.as_ref().map(|_| BTreeMap::new()),
             difference: None,
         };
@@ -153,7 +155,7 @@ impl Render {
             self.write_frame(engine, formats, report, frame, &picture)?;
             show(&picture)?;
         }
-        report.report = engine.report(frames.len() as u64);
+        report.report = Report::new(engine.world(), frames.len() as u64);
         Ok(())
     }
 

@@ -1,0 +1,42 @@
+//! The part of a `--json` report that the window and `render` share.
+
+use crate::render::Shots;
+use crate::scene::CurrentScene;
+use bevy_ecs::prelude::*;
+use glam::{DVec3, Vec3};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub(super) struct Report {
+    frames: u64,
+    /// In the last frame.
+    camera: Option<Pose>,
+    entities: u64,
+}
+
+#[derive(Serialize)]
+struct Pose {
+    position: Vec3,
+    forward: Vec3,
+}
+
+impl Report {
+    pub fn new(world: &World, frames: u64) -> Self {
+        let camera = world.resource::<Shots>().active_view().map(|view| Pose {
+            position: without_noise(view.eye()),
+            forward: without_noise(view.forward()),
+        });
+        Self {
+            frames,
+            camera,
+            entities: world.resource::<CurrentScene>().size.entities,
+        }
+    }
+}
+
+/// The eye is rebuilt from the view plane, which leaves rounding errors in the sixteenth digit.
+fn without_noise(vector: DVec3) -> Vec3 {
+    vector
+        .map(|x| if x.abs() < 1e-12 { 0.0 } else { x })
+        .as_vec3()
+}
