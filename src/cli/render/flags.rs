@@ -1,12 +1,12 @@
-//! What `veduta render` is asked for, and whether that makes sense.
+//! What `veduta render` is asked for.
 
-use super::encode::{DataFormat, PictureFormat, format_of};
+use super::encode::PictureFormat;
 use crate::cli::options::{DrawOptions, finite, not_negative};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-#[command(group(clap::ArgGroup::new("result").required(true).multiple(true).args(["output", "depth", "ids", "reference"])))]
+#[command(group(at_least_one_result()))]
 pub(in crate::cli) struct Render {
     /// The picture: .png, .jpg or .gif, or - for standard output
     #[arg(short, long, value_name = "FILE")]
@@ -45,109 +45,47 @@ pub(in crate::cli) struct Render {
     pub(super) draw: DrawOptions,
 }
 
-fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {
-    let range = || {
-        let (first, end) = text.split_once("..")?;
-        let (end, extra) = end.strip_prefix('=').map_or((end, 0), |last| (last, 1));
-        Some(first.trim().parse().ok()?..end.trim().parse::<u32>().ok()?.checked_add(extra)?)
-    };
-    range()
-        .filter(|range| !range.is_empty())
-        .ok_or("expected A..B with A below B, as in 0..120")
-}
-
-fn frame_rate(text: &str) -> Result<f64, &'static str> {
-    Some(finite(text)?)
-        .filter(|rate| (0.001..=100_000.0).contains(rate))
-        .ok_or("expected a rate from 0.001 to 100000")
-}
-
-/// Puts a frame's number in place of each `{frame}`, or padded with zeros in place of `{frame:04}`.
-pub(super) fn numbered(pattern: &Path, frame: u32) -> PathBuf {
-    let Some(text) = pattern.to_str() else {
-        return pattern.to_owned();
-    };
-    let plain = text.replace("{frame}", &frame.to_string());
-    (1..10)
-        .fold(plain, |text, width| {
-            text.replace(&format!("{{frame:0{width}}}"), &format!("{frame:0width$}"))
-        })
-        .into()
-}
-
-/// The formats that the flags ask for, checked before any work is done.
-pub(super) struct Formats {
-    pub(super) picture: PictureFormat,
-    pub(super) depth: Option<DataFormat>,
-    pub(super) ids: Option<DataFormat>,
-    pub(super) diff: Option<PictureFormat>,
-    /// All the frames go into one GIF.
-    pub(super) is_animation: bool,
-}
-
 impl Render {
     pub(super) fn is_piped(&self) -> bool {
         self.output.as_deref() == Some(Path::new("-"))
     }
 
-    pub(super) fn formats(&self) -> Result<Formats, String> {
-        let named = self.output.as_deref().filter(|path| {
-            !self.is_piped()
-                && self.format.is_none()
-                && path.metadata().ok().is_none_or(|it| it.is_file())
-        });
-        let picture = named
-            .map(format_of)
-            .transpose()?
-            .or(self.format)
-            .unwrap_or(PictureFormat::Png);
-        let is_fixed = |path: &&Path| numbered(path, 0) == *path;
-        let is_animation = picture == PictureFormat::Gif
-            && self.frames.is_some()
-            && self.output.as_deref().filter(is_fixed).is_some();
-        let one_for_each = self
-            .output
-            .as_deref()
-            .filter(|_| !is_animation && !self.is_piped());
-        let paths: Vec<&Path> = [
-            one_for_each,
-            self.depth.as_deref(),
-            self.ids.as_deref(),
-            self.diff.as_deref(),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if let Some(path) = paths
-            .iter()
-            .copied()
-            .find(is_fixed)
-            .filter(|_| self.frames.as_ref().is_some_and(|frames| frames.len() > 1))
-        {
-            return Err(format!(
-                "with --frames, {} needs {{frame}} in its name, or each frame would replace the last",
-                path.display()
-            ));
-        } else if let Some(index) = (0..paths.len()).find(|&index| {
-            paths[..index].contains(&paths[index])
-                || self.reference.as_deref() == Some(paths[index])
-        }) {
-            return Err(format!("{} is named twice", paths[index].display()));
-        } else if self.is_piped() && self.draw.scene.json {
-            return Err("-o - and --json both want standard output".to_owned());
-        } else if self.transparent && picture == PictureFormat::Jpeg {
-            return Err("a JPEG cannot be transparent".to_owned());
-        }
-        let (depth, ids) = (
-            self.depth.as_deref().map(format_of).transpose()?,
-            self.ids.as_deref().map(format_of).transpose()?,
-        );
-        Ok(Formats {
-            picture,
-            depth,
-            ids,
-            diff: self.diff.as_deref().map(format_of).transpose()?,
-            is_animation,
-        })
+    /// A still is frame 0.
+    pub(super) fn frames(&self) -> Range<u32> {
+        self.frames.clone().unwrap_or(0..1)
+    }
+}
+
+fn at_least_one_result() -> clap::ArgGroup {
+    clap::ArgGroup::new("result")
+        .required(true)
+        .multiple(true)
+        .args(["output", "depth", "ids", "reference"])
+}
+
+fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {
+    match parse_range(text) {
+        Some(range) if !range.is_empty() => Ok(range),
+        _ => Err("expected A..B with A below B, as in 0..120"),
+    }
+}
+
+/// `A..B` or `A..=B`, as in Rust.
+fn parse_range(text: &str) -> Option<Range<u32>> {
+    let number = |digits: &str| digits.trim().parse::<u32>().ok();
+    let (start, end) = text.split_once("..")?;
+    let end = match end.strip_prefix('=') {
+        Some(last) => number(last)?.checked_add(1)?,
+        None => number(end)?,
+    };
+    Some(number(start)?..end)
+}
+
+fn frame_rate(text: &str) -> Result<f64, &'static str> {
+    let rate = finite(text)?;
+    if (0.001..=100_000.0).contains(&rate) {
+        Ok(rate)
+    } else {
+        Err("expected a rate from 0.001 to 100000")
     }
 }
