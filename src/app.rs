@@ -11,6 +11,7 @@ use crate::world::WorldPlugin;
 use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_time::{Real, Time, TimePlugin, TimeUpdateStrategy, Virtual};
+use glam::UVec2;
 use image::RgbaImage;
 use serde::de::DeserializeOwned;
 use std::time::Duration;
@@ -53,6 +54,7 @@ pub enum Error {
     Window(#[from] crate::window::WindowError),
 }
 
+/// No other crate can implement [`VedutaApp`], so methods can be added to it.
 mod sealed {
     pub trait Sealed {}
     impl Sealed for bevy_app::App {}
@@ -82,69 +84,91 @@ pub trait VedutaApp: sealed::Sealed {
     fn run_in_window(&mut self, options: crate::window::WindowOptions) -> Result<(), Error>;
 }
 
-/// The app, with the engine in it.
-pub(crate) fn engine(app: &mut App) -> &mut App {
-    if app.is_plugin_added::<VedutaPlugin>() {
-        app
-    } else {
-        app.add_plugins(VedutaPlugin)
-    }
-}
-
 impl VedutaApp for App {
     fn load_scene(&mut self, file: impl Into<SceneFile>) -> Result<Vec<Problem>, LoadError> {
-        scene::install(engine(self).world_mut(), file.into(), None).map(|scene| scene.warnings)
+        ensure_plugin(self);
+        let scene = scene::install(self.world_mut(), file.into(), None)?;
+        Ok(scene.warnings)
     }
 
     fn register_scene_component<T: Component + Clone + DeserializeOwned>(
         &mut self,
         key: &str,
     ) -> &mut Self {
-        engine(self)
-            .world_mut()
-            .resource_mut::<CustomComponents>()
-            .register::<T>(key);
+        ensure_plugin(self);
+        let mut components = self.world_mut().resource_mut::<CustomComponents>();
+        components.register::<T>(key);
         self
     }
 
     fn tick(&mut self, time: Duration) {
-        let world = engine(self).world_mut();
-        let strategy = std::mem::replace(
-            &mut *world.resource_mut(),
-            TimeUpdateStrategy::ManualDuration(time),
-        );
-        // Bevy's clock spends its first update learning when it began, and cuts a long tick short.
-        let mut real = world.resource_mut::<Time<Real>>();
-        if real.last_update().is_none() {
-            real.update_with_duration(Duration::ZERO);
-        }
-        let mut clock = world.resource_mut::<Time<Virtual>>();
-        let longest = clock.max_delta();
-        clock.set_max_delta(longest.max(time));
+        ensure_plugin(self);
+        let usual = ClockSettings::override_for(self.world_mut(), time);
         self.update();
-        self.world_mut()
-            .resource_mut::<Time<Virtual>>()
-            .set_max_delta(longest);
-        *self.world_mut().resource_mut() = strategy;
+        usual.restore(self.world_mut());
     }
 
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error> {
-        engine(self)
-            .world_mut()
-            .resource_mut::<Framebuffer>()
-            .resize([width, height].into())?;
+        ensure_plugin(self);
+        let mut frame = self.world_mut().resource_mut::<Framebuffer>();
+        frame.resize(UVec2::new(width, height))?;
         self.tick(Duration::ZERO);
-        self.world().resource::<Shots>().error.map_or(Ok(()), Err)?;
+        if let Some(error) = self.world().resource::<Shots>().error {
+            return Err(error.into());
+        }
         Ok(self.world().resource::<Framebuffer>().to_image())
     }
 
     #[cfg(feature = "window")]
     fn run_in_window(&mut self, options: crate::window::WindowOptions) -> Result<(), Error> {
+        ensure_plugin(self);
         // This stands in for `App::run`, which would let plugins finish setting up.
-        if engine(self).plugins_state() == bevy_app::PluginsState::Ready {
+        if self.plugins_state() == bevy_app::PluginsState::Ready {
             self.finish();
             self.cleanup();
         }
         Ok(crate::window::run(self, options)?)
+    }
+}
+
+fn ensure_plugin(app: &mut App) {
+    if !app.is_plugin_added::<VedutaPlugin>() {
+        app.add_plugins(VedutaPlugin);
+    }
+}
+
+/// What an exact tick changes in Bevy's clock, as it was before.
+struct ClockSettings {
+    strategy: TimeUpdateStrategy,
+    max_delta: Duration,
+}
+
+impl ClockSettings {
+    /// Makes exactly `time` pass in the next update, and returns what to restore after it.
+    fn override_for(world: &mut World, time: Duration) -> Self {
+        let manual = TimeUpdateStrategy::ManualDuration(time);
+        let strategy = std::mem::replace(&mut *world.resource_mut(), manual);
+
+        // The real clock would spend its first update learning when it began.
+        let mut real_clock = world.resource_mut::<Time<Real>>();
+        if real_clock.last_update().is_none() {
+            real_clock.update_with_duration(Duration::ZERO);
+        }
+
+        // The virtual clock would cut a long tick short.
+        let mut virtual_clock = world.resource_mut::<Time<Virtual>>();
+        let max_delta = virtual_clock.max_delta();
+        virtual_clock.set_max_delta(max_delta.max(time));
+        Self {
+            strategy,
+            max_delta,
+        }
+    }
+
+    fn restore(self, world: &mut World) {
+        world
+            .resource_mut::<Time<Virtual>>()
+            .set_max_delta(self.max_delta);
+        *world.resource_mut() = self.strategy;
     }
 }
