@@ -4,7 +4,10 @@ import re
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-WIDTH, LEFT, LONGEST_BAR, ROW = 720, 110, 500, 50
+WIDTH = 720
+LEFT = 110
+LONGEST_BAR = 500
+ROW = 50
 
 
 def first_table() -> list[tuple[str, float, float]]:
@@ -16,18 +19,29 @@ def first_table() -> list[tuple[str, float, float]]:
 
 
 def bar(top: int, length: float, color: str, label: str) -> str:
-    return f'<rect x="{LEFT}" y="{top}" width="{length:.0f}" height="17" fill="{color}"/><text x="{LEFT + length + 6:.0f}" y="{top + 13}">{label}</text>'
+    rectangle = f'<rect x="{LEFT}" y="{top}" width="{length:.0f}" height="17" fill="{color}"/>'
+    text = f'<text x="{LEFT + length + 6:.0f}" y="{top + 13}">{label}</text>'
+    return rectangle + text
 
 
 def main() -> None:
     rows = first_table()
     scale = LONGEST_BAR / max(theirs for _, _, theirs in rows)
-    parts = ['<rect width="100%" height="100%" fill="white"/>', '<text x="12" y="22" font-weight="bold">Milliseconds for a frame; shorter is better</text>']
+    parts = [
+        '<rect width="100%" height="100%" fill="white"/>',
+        '<text x="12" y="22" font-weight="bold">Milliseconds for a frame; shorter is better</text>',
+    ]
     for index, (name, ours, theirs) in enumerate(rows):
         top = 38 + index * ROW
         parts.append(f'<text x="12" y="{top + 22}">{name}</text>')
-        parts += [bar(top, ours * scale, "#d8642c", f"{ours:.1f} Veduta"), bar(top + 19, theirs * scale, "#a8b0b8", f"{theirs:.0f} llvmpipe")]
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{38 + len(rows) * ROW}" font-family="sans-serif" font-size="13">'
+        parts += [
+            bar(top, ours * scale, "#d8642c", f"{ours:.1f} Veduta"),
+            bar(top + 19, theirs * scale, "#a8b0b8", f"{theirs:.0f} llvmpipe"),
+        ]
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{38 + len(rows) * ROW}"'
+        ' font-family="sans-serif" font-size="13">'
+    )
     (DOCS / "pictures/speed.svg").write_text("\n".join([opening, *parts, "</svg>\n"]))
 
 

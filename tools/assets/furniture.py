@@ -5,28 +5,76 @@ from mesh import Array, Mesh, Sway
 
 
 def fountain() -> Mesh:
-    basin = [(4.2, 0), (4.2, 0.15), (3.75, 0.15), (3.75, 0.3), (3.3, 0.3), (3.3, 0.42), (3.2, 0.48), (3.2, 0.92), (3.34, 1.0), (3.34, 1.1), (2.9, 1.1), (2.9, 0.5)]
-    stem = [(0.7, 0.5), (0.7, 1.05), (0.45, 1.2), (0.34, 1.4), (0.46, 1.65), (0.3, 1.95), (0.36, 2.05)]
+    basin = [
+        (4.2, 0),
+        (4.2, 0.15),
+        (3.75, 0.15),
+        (3.75, 0.3),
+        (3.3, 0.3),
+        (3.3, 0.42),
+        (3.2, 0.48),
+        (3.2, 0.92),
+        (3.34, 1.0),
+        (3.34, 1.1),
+        (2.9, 1.1),
+        (2.9, 0.5),
+    ]
+    stem = [
+        (0.7, 0.5),
+        (0.7, 1.05),
+        (0.45, 1.2),
+        (0.34, 1.4),
+        (0.46, 1.65),
+        (0.3, 1.95),
+        (0.36, 2.05),
+    ]
     bowl = [(0.9, 2.15), (1.38, 2.38), (1.5, 2.55), (1.56, 2.6), (1.44, 2.62), (1.38, 2.5)]
-    upper = [(0.34, 2.5), (0.3, 2.75), (0.17, 2.95), (0.25, 3.2), (0.15, 3.45), (0.45, 3.55), (0.72, 3.72), (0.78, 3.82), (0.1, 3.8), (0.12, 4.0), (0, 4.05)]
+    upper = [
+        (0.34, 2.5),
+        (0.3, 2.75),
+        (0.17, 2.95),
+        (0.25, 3.2),
+        (0.15, 3.45),
+        (0.45, 3.55),
+        (0.72, 3.72),
+        (0.78, 3.82),
+        (0.1, 3.8),
+        (0.12, 4.0),
+        (0, 4.05),
+    ]
     mesh = Mesh().lathe(basin, 8, faceted=True).lathe(stem + bowl, 28).lathe(upper, 20)
-    post = Mesh().block(0.17, 0.3, 1.16, "d").lathe([(0.06, 1.16), (0.14, 1.26), (0.14, 1.36), (0, 1.45)], 8)
+    post = (
+        Mesh()
+        .block(0.17, 0.3, 1.16, "d")
+        .lathe([(0.06, 1.16), (0.14, 1.26), (0.14, 1.36), (0, 1.45)], 8)
+    )
     mesh.around(Mesh().add(Mesh().add(post, (0, 0, 3.16)), turn=22.5), 8)
     return mesh.paint(lambda p: np.interp(p[:, 1], [0.3, 0.55, 1.0], [0.85, 0.7, 1]))
 
 
 def disc(radius: float, height: float = 0.0, sides: int = 32) -> Mesh:
     """It faces up, and shows the whole of a texture."""
-    around = np.stack([np.cos(angles := np.linspace(0, 2 * np.pi, sides, endpoint=False)), np.sin(angles)], -1)
+    angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
+    around = np.stack([np.cos(angles), np.sin(angles)], -1)
     return Mesh().face([(radius * x, height, -radius * y) for x, y in around], around / 2 + 0.5)
 
 
 def falling_water() -> Mesh:
-    mesh, fall = Mesh(), np.linspace(1, 0, 7)
+    mesh = Mesh()
+    fall = np.linspace(1, 0, 7)
     for radius, top, bottom, count in ((1.56, 2.59, 0.9, 16), (0.78, 3.8, 2.55, 8)):
-        stream = Mesh().tube([(0, top - (top - bottom) * t**2, radius + 0.3 * (top - bottom) * t) for t in fall], 0.018 + 0.012 * fall, 4)
+        stream = Mesh().tube(
+            [(0, top - (top - bottom) * t**2, radius + 0.3 * (top - bottom) * t) for t in fall],
+            0.018 + 0.012 * fall,
+            4,
+        )
         mesh.around(stream, count)
-    mesh.sway = Sway(0.5, lambda p: tuple(0.012 * wave(p[:, 1] * 9 + p[:, 0] * 5)[:, None] * [1, 0, 1] for wave in (np.cos, np.sin)))
+
+    def ripple(points: Array) -> tuple[Array, Array]:
+        phase = (points[:, 1] * 9 + points[:, 0] * 5)[:, None]
+        return 0.012 * np.cos(phase) * [1, 0, 1], 0.012 * np.sin(phase) * [1, 0, 1]
+
+    mesh.sway = Sway(0.5, ripple)
     return mesh
 
 
@@ -34,29 +82,59 @@ def lantern() -> Mesh:
     """The ironwork round a flame at the origin."""
     bar = Mesh().tube([(0.085, -0.2, 0.085), (0.16, 0.18, 0.16)], 0.011, 4)
     cap = [(0.25, 0.17), (0.26, 0.2), (0.09, 0.34), (0.05, 0.42), (0, 0.5)]
-    return Mesh().around(bar).lathe(cap, 4, faceted=True).lathe([(0, -0.28), (0.14, -0.21), (0.13, -0.19)], 4, faceted=True)
+    return (
+        Mesh()
+        .around(bar)
+        .lathe(cap, 4, faceted=True)
+        .lathe([(0, -0.28), (0.14, -0.21), (0.13, -0.19)], 4, faceted=True)
+    )
 
 
 def lamp_post() -> Mesh:
-    profile = [(0.2, 0), (0.2, 0.12), (0.13, 0.22), (0.11, 0.8), (0.14, 0.86), (0.06, 1.0), (0.04, 2.9), (0.08, 2.98), (0.03, 3.08), (0.03, 3.25)]
+    profile = [
+        (0.2, 0),
+        (0.2, 0.12),
+        (0.13, 0.22),
+        (0.11, 0.8),
+        (0.14, 0.86),
+        (0.06, 1.0),
+        (0.04, 2.9),
+        (0.08, 2.98),
+        (0.03, 3.08),
+        (0.03, 3.25),
+    ]
     return Mesh().lathe(profile, 10).tube([(-0.3, 2.8, 0), (0.3, 2.8, 0)], 0.015)
 
 
 def balustrade() -> Mesh:
     """3.6 m long, with a pier at its left end, above a wall that holds up the terrace."""
-    mesh = Mesh().box((-1.8, -14, -0.2), (1.8, 0.16, 0.2), "lrd").box((-1.8, 0.88, -0.17), (1.8, 1.02, 0.17), "lr")
-    baluster = Mesh().lathe([(0.08, 0.16), (0.05, 0.24), (0.1, 0.4), (0.045, 0.72), (0.08, 0.88)], 6)
+    mesh = (
+        Mesh()
+        .box((-1.8, -14, -0.2), (1.8, 0.16, 0.2), "lrd")
+        .box((-1.8, 0.88, -0.17), (1.8, 1.02, 0.17), "lr")
+    )
+    baluster = Mesh().lathe(
+        [(0.08, 0.16), (0.05, 0.24), (0.1, 0.4), (0.045, 0.72), (0.08, 0.88)], 6
+    )
     for x in np.linspace(-1.35, 1.35, 9):
         mesh.add(baluster, (x, 0, 0))
     return mesh.add(Mesh().block(0.24, 0, 1.1, "du").block(0.29, 1.1, 1.2), (-1.8, 0, 0))
 
 
-def billow(seconds: float, direction: tuple[float, float, float], freedom: Array, wavenumber: tuple[float, float, float]) -> Sway:
+def billow(
+    seconds: float,
+    direction: tuple[float, float, float],
+    freedom: Array,
+    wavenumber: tuple[float, float, float],
+) -> Sway:
     """A wave that runs through cloth. How far a point moves is `freedom` dotted with (x, y, z, 1)."""
 
     def offsets(points: Array) -> tuple[Array, Array]:
-        reach, phase = points @ freedom[:3] + freedom[3], points @ wavenumber
-        return (reach * np.cos(phase))[:, None] * direction, (reach * np.sin(phase))[:, None] * direction
+        reach = points @ freedom[:3] + freedom[3]
+        phase = points @ wavenumber
+        return (reach * np.cos(phase))[:, None] * direction, (reach * np.sin(phase))[
+            :, None
+        ] * direction
 
     return Sway(seconds, offsets)
 
@@ -76,9 +154,15 @@ def bunting() -> Mesh:
     def line(x: float) -> Array:
         return np.array([x, -1.5 * (1 - (x / 10 - 1) ** 2), 0])
 
-    mesh = Mesh().tube([line(x) for x in np.linspace(0, 20, 15)], 0.008, 3).paint(lambda p: np.full(len(p), 0.1))
+    mesh = (
+        Mesh()
+        .tube([line(x) for x in np.linspace(0, 20, 15)], 0.008, 3)
+        .paint(lambda p: np.full(len(p), 0.1))
+    )
     for index, x in enumerate(np.arange(0.5, 19.5, 0.5)):
-        pennant = Mesh().face([line(x), line(x + 0.16) - [0, 0.42, 0.1 * np.sin(index * 2.1)], line(x + 0.32)])
+        pennant = Mesh().face(
+            [line(x), line(x + 0.16) - [0, 0.42, 0.1 * np.sin(index * 2.1)], line(x + 0.32)]
+        )
         mesh.add(pennant.paint(lambda p: np.tile(colors[index % 4], (len(p), 1))))
     return mesh
 
@@ -91,43 +175,82 @@ def cafe_table() -> Mesh:
     """With three chairs, and the parasol's pole."""
     chair = Mesh().box((-0.2, 0.43, -0.2), (0.2, 0.46, 0.2))
     for x in (-0.18, 0.18):
-        chair.tube([(x, 0, -0.2), (x, 0.44, -0.17)], 0.016, 4).tube([(x, 0, 0.22), (x, 0.44, 0.18), (x, 0.9, 0.24)], 0.016, 4)
+        chair.tube([(x, 0, -0.2), (x, 0.44, -0.17)], 0.016, 4).tube(
+            [(x, 0, 0.22), (x, 0.44, 0.18), (x, 0.9, 0.24)], 0.016, 4
+        )
     chair.box((-0.2, 0.78, 0.215), (0.2, 0.88, 0.24)).box((-0.2, 0.6, 0.195), (0.2, 0.67, 0.22))
-    table = Mesh().lathe([(0.28, 0), (0.04, 0.07), (0.03, 0.7), (0.48, 0.71), (0.48, 0.75), (0.022, 0.75), (0.022, 3.05), (0, 3.1)], 14)
+    table = Mesh().lathe(
+        [
+            (0.28, 0),
+            (0.04, 0.07),
+            (0.03, 0.7),
+            (0.48, 0.71),
+            (0.48, 0.75),
+            (0.022, 0.75),
+            (0.022, 3.05),
+            (0, 3.1),
+        ],
+        14,
+    )
     return table.around(Mesh().add(chair, (0, 0, 0.72)), 3)
 
 
 def awning() -> Mesh:
     """It slopes from a wall at z = 0, and has a valance."""
     x, t = np.meshgrid(np.linspace(-1.6, 1.6, 9), np.array([1.0, 1.0, 0.66, 0.33, 0.0]))
-    y = 3.55 - 0.75 * t - 0.12 * np.sin(np.pi * t) * np.cos(x * 0.9) - 0.25 * (np.arange(5) == 0)[:, None]
+    y = (
+        3.55
+        - 0.75 * t
+        - 0.12 * np.sin(np.pi * t) * np.cos(x * 0.9)
+        - 0.25 * (np.arange(5) == 0)[:, None]
+    )
     return Mesh().sheet(np.stack([x, y, 1.9 * t], -1))
 
 
 def paving_bands() -> Mesh:
     """Pale stone set into the square: a ring about the fountain, and rays."""
     ray = Mesh().face([(-0.16, 0, 6.2), (-0.16, 0, 13.0), (0.16, 0, 13.0), (0.16, 0, 6.2)])
-    return Mesh().lathe([(6.25, 0), (5.85, 0)], 48).lathe([(13.4, 0), (12.95, 0)], 64).around(Mesh().add(ray, (0, -0.001, 0)), 8)
+    return (
+        Mesh()
+        .lathe([(6.25, 0), (5.85, 0)], 48)
+        .lathe([(13.4, 0), (12.95, 0)], 64)
+        .around(Mesh().add(ray, (0, -0.001, 0)), 8)
+    )
 
 
 def grime(is_round: bool) -> Mesh:
     """The gloom where something meets the ground, fading to nothing over one metre."""
-    fade = ([0, 0.25, 1], [0.55, 0.25, 0]) if not is_round else ([0, 0.6, 0.8, 1], [0.6, 0.5, 0.18, 0])
-    mesh = Mesh()
     if is_round:
-        mesh.lathe([(radius, 0) for radius in reversed(fade[0])], 16)
+        distances = [0, 0.6, 0.8, 1]
+        alphas = [0.6, 0.5, 0.18, 0]
+        mesh = Mesh().lathe([(radius, 0) for radius in reversed(distances)], 16)
     else:
-        mesh.sheet(np.array([[(x, 0, z) for x in (-1.8, 1.8)] for z in reversed(fade[0])]))
+        distances = [0, 0.25, 1]
+        alphas = [0.55, 0.25, 0]
+        rows = [[(-1.8, 0, z), (1.8, 0, z)] for z in reversed(distances)]
+        mesh = Mesh().sheet(np.array(rows))
 
     def color(points: Array) -> Array:
-        alpha = np.interp(np.hypot(points[:, 0] * is_round, points[:, 2]), *fade)
+        alpha = np.interp(np.hypot(points[:, 0] * is_round, points[:, 2]), distances, alphas)
         return np.column_stack([np.ones((len(points), 3)), alpha])
 
     return mesh.paint(color)
 
 
 def meshes() -> dict[str, Mesh]:
-    pot = Mesh().lathe([(0.24, 0), (0.26, 0.06), (0.39, 0.5), (0.45, 0.54), (0.45, 0.62), (0.37, 0.62), (0.36, 0.54), (0, 0.54)], 14)
+    pot = Mesh().lathe(
+        [
+            (0.24, 0),
+            (0.26, 0.06),
+            (0.39, 0.5),
+            (0.45, 0.54),
+            (0.45, 0.62),
+            (0.37, 0.62),
+            (0.36, 0.54),
+            (0, 0.54),
+        ],
+        14,
+    )
     return {
         "fountain": fountain(),
         "water": disc(3.0, 0.92).add(disc(1.43, 2.57)),

@@ -18,17 +18,25 @@ class Opening:
 
     def outline(self, margin: float = 0.0) -> Array:
         """From the bottom right, over the top, to the bottom left."""
-        half, angles = self.half_width + margin, np.linspace(0, np.pi, 17 if self.half_width > 0.9 else 9)
-        head = [(half * np.cos(a), self.top + half * np.sin(a)) for a in angles] if self.arched else [(half, self.top + margin), (-half, self.top + margin)]
+        half = self.half_width + margin
+        angles = np.linspace(0, np.pi, 17 if self.half_width > 0.9 else 9)
+        if self.arched:
+            head = [(half * np.cos(a), self.top + half * np.sin(a)) for a in angles]
+        else:
+            head = [(half, self.top + margin), (-half, self.top + margin)]
         return np.array([(half, self.bottom), *head, (-half, self.bottom)])
 
     def pane(self, z: float) -> Mesh:
         """What fills it, with the texture stretched over it."""
         outline = self.outline()
-        return Mesh().face([(x, y, z) for x, y in outline], (outline - outline.min(0)) / np.ptp(outline, axis=0))
+        return Mesh().face(
+            [(x, y, z) for x, y in outline], (outline - outline.min(0)) / np.ptp(outline, axis=0)
+        )
 
     def frame(self, width: float, depth: float) -> Mesh:
-        mesh, inner, outer = Mesh(), self.outline(-0.005), self.outline(width)
+        mesh = Mesh()
+        inner = self.outline(-0.005)
+        outer = self.outline(width)
         for (a, b), (c, d) in zip(pairwise(inner), pairwise(outer)):
             if not np.allclose(a, b):
                 mesh.face([(*a, depth), (*c, depth), (*d, depth), (*b, depth)])
@@ -39,9 +47,11 @@ class Opening:
 
 def wall(half_width: float, bottom: float, top: float, hole: Opening, depth: float) -> Mesh:
     """The pieces share whole edges, so that no crack can open between them."""
-    mesh, outline = Mesh(), hole.outline()
+    mesh = Mesh()
+    outline = hole.outline()
     lintel = (outline[:, 1].max() + top) / 2 if hole.arched else hole.top
-    xs, ys = [-half_width, -hole.half_width, hole.half_width, half_width], sorted({bottom, hole.bottom, hole.top, lintel, top})
+    xs = [-half_width, -hole.half_width, hole.half_width, half_width]
+    ys = sorted({bottom, hole.bottom, hole.top, lintel, top})
     for column, (x0, x1) in enumerate(pairwise(xs)):
         for y0, y1 in pairwise(ys):
             if column != 1 or y1 <= hole.bottom or y0 >= lintel:
@@ -49,7 +59,13 @@ def wall(half_width: float, bottom: float, top: float, hole: Opening, depth: flo
     if hole.arched:
         for a, b in pairwise(outline[1:-1]):
             mesh.face([(*b, 0), (*a, 0), (np.copysign(hole.half_width, a[0] + b[0]), lintel, 0)])
-        mesh.face([(*outline[len(outline) // 2], 0), (hole.half_width, lintel, 0), (-hole.half_width, lintel, 0)])
+        mesh.face(
+            [
+                (*outline[len(outline) // 2], 0),
+                (hole.half_width, lintel, 0),
+                (-hole.half_width, lintel, 0),
+            ]
+        )
     for a, b in pairwise([*outline, outline[0]] if hole.bottom > bottom else outline):
         if not np.allclose(a, b):
             mesh.face([(*a, -depth), (*a, 0), (*b, 0), (*b, -depth)], shade=[0.6, 0.9, 0.9, 0.6])
@@ -61,11 +77,25 @@ def column(height: float, radius: float, sides: int = 14) -> Mesh:
     r, h = radius, height
     base = [(1.3 * r, 0.5 * r), (1.38 * r, 0.7 * r), (1.25 * r, 0.95 * r), (1.02 * r, 1.05 * r)]
     shaft = [(r, 0.33 * h), (0.84 * r, h - 1.7 * r)]
-    capital = [(0.98 * r, h - 1.6 * r), (0.85 * r, h - 1.45 * r), (0.88 * r, h - 1.05 * r), (1.32 * r, h - 0.5 * r)]
-    return Mesh().block(1.42 * r, 0, 0.5 * r, "d").lathe(base + shaft + capital, sides).block(1.45 * r, h - 0.5 * r, h)
+    capital = [
+        (0.98 * r, h - 1.6 * r),
+        (0.85 * r, h - 1.45 * r),
+        (0.88 * r, h - 1.05 * r),
+        (1.32 * r, h - 0.5 * r),
+    ]
+    return (
+        Mesh()
+        .block(1.42 * r, 0, 0.5 * r, "d")
+        .lathe(base + shaft + capital, sides)
+        .block(1.45 * r, h - 0.5 * r, h)
+    )
 
 
 def cornice(half_width: float, bottom: float, height: float, reach: float) -> Mesh:
     """A stepped moulding round a square."""
     steps = [(0, 0), (0.3, 0), (0.3, 0.3), (0.75, 0.65), (1, 0.65), (1, 0.95), (0, 1)]
-    return Mesh().lathe([((half_width + out * reach) * 2**0.5, bottom + up * height) for out, up in steps], 4, faceted=True)
+    return Mesh().lathe(
+        [((half_width + out * reach) * 2**0.5, bottom + up * height) for out, up in steps],
+        4,
+        faceted=True,
+    )

@@ -12,11 +12,16 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 
 # The columns of a polygon's array, which has a row for each corner.
-POSITION, NORMAL, UV, COLOR = slice(0, 3), slice(3, 6), slice(6, 8), slice(8, 12)
+POSITION = slice(0, 3)
+NORMAL = slice(3, 6)
+UV = slice(6, 8)
+COLOR = slice(8, 12)
 
 
 def unit(vector: ArrayLike) -> Array:
-    return np.asarray(vector, float) / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-12)
+    return np.asarray(vector, float) / np.maximum(
+        np.linalg.norm(vector, axis=-1, keepdims=True), 1e-12
+    )
 
 
 @dataclass
@@ -32,22 +37,33 @@ class Mesh:
     polygons: list[Array] = field(default_factory=list)
     sway: Sway | None = None
 
-    def face(self, points: ArrayLike, uvs: ArrayLike | None = None, normals: ArrayLike | None = None, shade: ArrayLike = 1.0) -> Mesh:
+    def face(
+        self,
+        points: ArrayLike,
+        uvs: ArrayLike | None = None,
+        normals: ArrayLike | None = None,
+        shade: ArrayLike = 1.0,
+    ) -> Mesh:
         """Adds a convex polygon, wound counter-clockwise."""
         corners = np.asarray(points, float)
         flat = unit(np.cross(corners - corners[0], np.roll(corners, -1, 0) - corners[0]).sum(0))
         if uvs is None:
-            across = unit(np.cross([0, 1, 0], flat)) if abs(flat[1]) < 0.95 else np.array([1.0, 0, 0])
+            across = (
+                unit(np.cross([0, 1, 0], flat)) if abs(flat[1]) < 0.95 else np.array([1.0, 0, 0])
+            )
             uvs = np.stack([corners @ across, corners @ np.cross(flat, across)], -1)
         polygon = np.ones((len(corners), 12))
-        polygon[:, POSITION], polygon[:, NORMAL], polygon[:, UV] = corners, flat if normals is None else normals, uvs
+        polygon[:, POSITION] = corners
+        polygon[:, NORMAL] = flat if normals is None else normals
+        polygon[:, UV] = uvs
         polygon[:, 8:11] = np.reshape(shade, (-1, 1))
         self.polygons.append(polygon)
         return self
 
     def box(self, low: Sequence[float], high: Sequence[float], without: str = "") -> Mesh:
         """`without` leaves out faces by letter: left, right, down, up, back, front."""
-        (x0, y0, z0), (x1, y1, z1) = low, high
+        x0, y0, z0 = low
+        x1, y1, z1 = high
         faces = {
             "l": [(x0, y0, z0), (x0, y0, z1), (x0, y1, z1), (x0, y1, z0)],
             "r": [(x1, y0, z1), (x1, y0, z0), (x1, y1, z0), (x1, y1, z1)],
@@ -81,7 +97,8 @@ class Mesh:
         """Turns (radius, y) points about y. Listed upwards, they face outwards; sharp corners stay sharp."""
         points = np.asarray(profile, float)
         steps = np.diff(points, axis=0)
-        outwards, along = unit(steps[:, ::-1] * [1, -1]), np.concatenate([[0], np.linalg.norm(steps, axis=1).cumsum()])
+        outwards = unit(steps[:, ::-1] * [1, -1])
+        along = np.concatenate([[0], np.linalg.norm(steps, axis=1).cumsum()])
         angles = (np.arange(sides + 1) + 0.5) * 2 * np.pi / sides
 
         def turned(pair: Array, angle: float) -> tuple[float, float, float]:
@@ -93,10 +110,20 @@ class Mesh:
 
         for step in range(len(steps)):
             for left, right in pairwise(angles):
-                corners = [(step, left, step - 1), (step, right, step - 1), (step + 1, right, step + 1), (step + 1, left, step + 1)]
+                corners = [
+                    (step, left, step - 1),
+                    (step, right, step - 1),
+                    (step + 1, right, step + 1),
+                    (step + 1, left, step + 1),
+                ]
                 uvs = [(angle * points[:, 0].max(), along[ring]) for ring, angle, _ in corners]
-                normals = [turned(normal(step, other), (left + right) / 2 if faceted else angle) for _, angle, other in corners]
-                self.face([turned(points[ring], angle) for ring, angle, _ in corners], uvs, normals, 1 + 0.25 * min(outwards[step, 1], 0))
+                normals = [
+                    turned(normal(step, other), (left + right) / 2 if faceted else angle)
+                    for _, angle, other in corners
+                ]
+                positions = [turned(points[ring], angle) for ring, angle, _ in corners]
+                underside_shade = 1 + 0.25 * min(outwards[step, 1], 0)
+                self.face(positions, uvs, normals, underside_shade)
         return self
 
     def tube(self, path: ArrayLike, radius: ArrayLike, sides: int = 5) -> Mesh:
@@ -104,19 +131,38 @@ class Mesh:
         ahead = unit(np.gradient(centres, axis=0))
         across = unit(np.cross(ahead, np.eye(3)[np.abs(ahead).max(0).argmin()]))
         angles = np.linspace(0, 2 * np.pi, sides + 1)[None, :, None]
-        normals = across[:, None] * np.cos(angles) + np.cross(ahead, across)[:, None] * np.sin(angles)
-        return self.sheet(centres[:, None] + normals * np.reshape(radius, (-1, 1, 1)), normals=normals)
+        normals = across[:, None] * np.cos(angles) + np.cross(ahead, across)[:, None] * np.sin(
+            angles
+        )
+        return self.sheet(
+            centres[:, None] + normals * np.reshape(radius, (-1, 1, 1)), normals=normals
+        )
 
     def moulding(self, profile: Sequence[tuple[float, float]], left: float, right: float) -> Mesh:
         """Runs (z, y) points, listed upwards, along x, and closes the ends."""
         for (z0, y0), (z1, y1) in pairwise(profile):
-            self.face([(left, y0, z0), (right, y0, z0), (right, y1, z1), (left, y1, z1)], shade=0.75 if z1 > z0 else 1.0)
-        return self.face([(left, y, z) for z, y in profile]).face([(right, y, z) for z, y in reversed(profile)])
+            self.face(
+                [(left, y0, z0), (right, y0, z0), (right, y1, z1), (left, y1, z1)],
+                shade=0.75 if z1 > z0 else 1.0,
+            )
+        return self.face([(left, y, z) for z, y in profile]).face(
+            [(right, y, z) for z, y in reversed(profile)]
+        )
 
-    def add(self, other: Mesh, at: ArrayLike = (0, 0, 0), turn: float = 0.0, pitch: float = 0.0, scale: float = 1.0) -> Mesh:
+    def add(
+        self,
+        other: Mesh,
+        at: ArrayLike = (0, 0, 0),
+        turn: float = 0.0,
+        pitch: float = 0.0,
+        scale: float = 1.0,
+    ) -> Mesh:
         """Adds a copy, pitched about x and then turned about y, in degrees."""
-        (sy, sx), (cy, cx) = np.sin(np.radians([turn, pitch])), np.cos(np.radians([turn, pitch]))
-        rotation = np.array([[cy, 0, sy], [0, 1, 0], [-sy, 0, cy]]) @ np.array([[1, 0, 0], [0, cx, -sx], [0, sx, cx]])
+        sy, sx = np.sin(np.radians([turn, pitch]))
+        cy, cx = np.cos(np.radians([turn, pitch]))
+        about_y = np.array([[cy, 0, sy], [0, 1, 0], [-sy, 0, cy]])
+        about_x = np.array([[1, 0, 0], [0, cx, -sx], [0, sx, cx]])
+        rotation = about_y @ about_x
         for polygon in map(np.copy, other.polygons):
             polygon[:, POSITION] = polygon[:, POSITION] @ rotation.T * scale + at
             polygon[:, NORMAL] = polygon[:, NORMAL] @ rotation.T
@@ -143,12 +189,21 @@ class Mesh:
 
 
 def cut(polygon: Array, height: float) -> Iterable[Array]:
+    """The parts below and above a height, by Sutherland-Hodgman clipping against that plane."""
     rise = polygon[:, 1] - height
     if rise.min() > -1e-6 or rise.max() < 1e-6:
         return [polygon]
-    below, above = [], []
-    for (a, rise_a), (b, rise_b) in pairwise(zip([*polygon, polygon[0]], [*rise, rise[0]])):
-        crossing = [a + (b - a) * rise_a / (rise_a - rise_b)] if rise_a * rise_b < 0 else []
-        below += [a] * int(rise_a <= 0) + crossing
-        above += [a] * int(rise_a >= 0) + crossing
+    below = []
+    above = []
+    for index, corner in enumerate(polygon):
+        following = (index + 1) % len(polygon)
+        if rise[index] <= 0:
+            below.append(corner)
+        if rise[index] >= 0:
+            above.append(corner)
+        if rise[index] * rise[following] < 0:
+            edge = polygon[following] - corner
+            crossing = corner + edge * rise[index] / (rise[index] - rise[following])
+            below.append(crossing)
+            above.append(crossing)
     return [np.array(below), np.array(above)]

@@ -6,12 +6,18 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 
-def noise(size: int, seed: int, lowest: float, roughness: float = 1.0, stretch: float = 1.0) -> Array:
+def noise(
+    size: int, seed: int, lowest: float, roughness: float = 1.0, stretch: float = 1.0
+) -> Array:
     """Fractal noise with a deviation of 1, of `lowest` cycles across and finer. `stretch` draws it out vertically."""
     cycles = np.fft.fftfreq(size, 1 / size)
     frequency = np.hypot(cycles[None], cycles[:, None] * stretch)
-    amplitude = (1 - np.exp(-((frequency / lowest) ** 2))) / np.maximum(frequency, lowest) ** (2 - roughness * 0.7)
-    field = np.fft.ifft2(np.fft.fft2(np.random.default_rng(seed).normal(size=(size, size))) * amplitude).real
+    amplitude = (1 - np.exp(-((frequency / lowest) ** 2))) / np.maximum(frequency, lowest) ** (
+        2 - roughness * 0.7
+    )
+    field = np.fft.ifft2(
+        np.fft.fft2(np.random.default_rng(seed).normal(size=(size, size))) * amplitude
+    ).real
     return field / field.std()
 
 

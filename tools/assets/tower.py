@@ -4,19 +4,28 @@ import numpy as np
 from masonry import Opening, column, cornice, wall
 from mesh import Mesh
 
-HALF, THICKNESS, STAIR_WIDTH = 3.0, 0.4, 1.3
-FLIGHTS, STEPS, RISE = 11, 9, 0.19
+HALF = 3.0
+THICKNESS = 0.4
+STAIR_WIDTH = 1.3
+FLIGHTS = 11
+STEPS = 9
+RISE = 0.19
 FLIGHT = STEPS * RISE
 BELFRY = FLIGHTS * FLIGHT
 EAVES = BELFRY + 4.6
 INNER = HALF - THICKNESS
 PIER = INNER - STAIR_WIDTH
-DOOR, ARCH = Opening(0.7, 0, 2.0, arched=True), Opening(0.95, BELFRY + 1.0, BELFRY + 2.9, arched=True)
+DOOR = Opening(0.7, 0, 2.0, arched=True)
+ARCH = Opening(0.95, BELFRY + 1.0, BELFRY + 2.9, arched=True)
 
 
 def thick_wall(half_width: float, bottom: float, top: float, hole: Opening) -> Mesh:
     inside = wall(half_width, bottom, top, hole, 0).paint(lambda p: np.full(len(p), 0.45))
-    return Mesh().add(wall(half_width, bottom, top, hole, THICKNESS), (0, 0, HALF)).add(inside, (0, 0, INNER), turn=180)
+    return (
+        Mesh()
+        .add(wall(half_width, bottom, top, hole, THICKNESS), (0, 0, HALF))
+        .add(inside, (0, 0, INNER), turn=180)
+    )
 
 
 def slit(bottom: float) -> Opening:
@@ -32,22 +41,36 @@ def brickwork() -> Mesh:
         side.add(thick_wall(1.15, BELFRY, EAVES, ARCH), (x, 0, 0))
     for x in np.linspace(-2, 2, 9):
         side.box((x - 0.1, BELFRY - 0.75, HALF), (x + 0.1, BELFRY - 0.3, HALF + 0.16), "bu")
-    mesh = Mesh().around(side).add(Mesh().block(PIER, 0, BELFRY, "d").paint(lambda p: np.full(len(p), 0.5)))
+    mesh = (
+        Mesh()
+        .around(side)
+        .add(Mesh().block(PIER, 0, BELFRY, "d").paint(lambda p: np.full(len(p), 0.5)))
+    )
     for turn in (0, 90, 180, 270):
         mesh.add(thick_wall(HALF, 0, levels[1], slit(0) if turn else DOOR), turn=turn)
-    return mesh.box((-HALF, EAVES - 0.2, -HALF), (HALF, EAVES, HALF), "lrbfu").weather([0, 2.5, BELFRY], [0.65, 0.92, 1])
+    return mesh.box((-HALF, EAVES - 0.2, -HALF), (HALF, EAVES, HALF), "lrbfu").weather(
+        [0, 2.5, BELFRY], [0.65, 0.92, 1]
+    )
 
 
 def stairs() -> Mesh:
     """The first flight starts at the corner to the right of the door. The last side of the belfry is its well."""
-    flight, tread = Mesh(), 2 * PIER / STEPS
+    flight = Mesh()
+    tread = 2 * PIER / STEPS
     for step in range(STEPS):
-        flight.box((PIER, step * RISE - 0.1, PIER - (step + 1) * tread), (INNER, (step + 1) * RISE, PIER - step * tread), "lr")
+        flight.box(
+            (PIER, step * RISE - 0.1, PIER - (step + 1) * tread),
+            (INNER, (step + 1) * RISE, PIER - step * tread),
+            "lr",
+        )
     flight.box((PIER, FLIGHT - 0.25, -INNER), (INNER, FLIGHT, -PIER))
-    mesh, floor = Mesh(), Mesh().box((-INNER, BELFRY - 0.25, -INNER), (PIER, BELFRY, PIER))
+    mesh = Mesh()
+    floor = Mesh().box((-INNER, BELFRY - 0.25, -INNER), (PIER, BELFRY, PIER))
     for index in range(FLIGHTS):
         mesh.add(flight, (0, index * FLIGHT, 0), turn=90 * index)
-    return mesh.add(floor, (0, 0.002, 0), turn=90 * (FLIGHTS - 1)).paint(lambda p: np.interp(p[:, 1], [BELFRY - 3, BELFRY], [0.5, 0.8]))
+    return mesh.add(floor, (0, 0.002, 0), turn=90 * (FLIGHTS - 1)).paint(
+        lambda p: np.interp(p[:, 1], [BELFRY - 3, BELFRY], [0.5, 0.8])
+    )
 
 
 def trim() -> Mesh:
@@ -58,14 +81,34 @@ def trim() -> Mesh:
     mesh = Mesh().around(side).add(DOOR.frame(0.3, 0.08), (0, 0, HALF))
     for height in np.linspace(0, BELFRY, 5)[1:-1]:
         mesh.add(cornice(HALF, height - 0.15, 0.28, 0.2))
-    return mesh.add(cornice(HALF, BELFRY - 0.35, 0.5, 0.4)).add(cornice(HALF, EAVES - 0.3, 0.6, 0.6))
+    return mesh.add(cornice(HALF, BELFRY - 0.35, 0.5, 0.4)).add(
+        cornice(HALF, EAVES - 0.3, 0.6, 0.6)
+    )
 
 
 def bell() -> Mesh:
-    profile = [(0, -0.3), (0.5, -1.05), (0.62, -1.05), (0.5, -0.85), (0.38, -0.55), (0.33, -0.22), (0.2, -0.08), (0.05, -0.05), (0.05, 1.0)]
+    profile = [
+        (0, -0.3),
+        (0.5, -1.05),
+        (0.62, -1.05),
+        (0.5, -0.85),
+        (0.38, -0.55),
+        (0.33, -0.22),
+        (0.2, -0.08),
+        (0.05, -0.05),
+        (0.05, 1.0),
+    ]
     return Mesh().add(Mesh().lathe(profile, 20), (0, EAVES - 1.2, 0))
 
 
 def meshes() -> dict[str, Mesh]:
-    spire = Mesh().lathe([(4.9, EAVES + 0.28), (3.6, EAVES + 1.0), (0, EAVES + 6.2)], 4, faceted=True)
-    return {"tower": brickwork(), "tower-stairs": stairs(), "tower-trim": trim(), "tower-roof": spire, "bell": bell()}
+    spire = Mesh().lathe(
+        [(4.9, EAVES + 0.28), (3.6, EAVES + 1.0), (0, EAVES + 6.2)], 4, faceted=True
+    )
+    return {
+        "tower": brickwork(),
+        "tower-stairs": stairs(),
+        "tower-trim": trim(),
+        "tower-roof": spire,
+        "bell": bell(),
+    }

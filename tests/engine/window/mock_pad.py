@@ -13,21 +13,45 @@ import subprocess
 import sys
 import tempfile
 
-NODE, SYSFS = "/dev/input/event7", "/devices/virtual/input/input7/event7"
-EV_SYN, EV_KEY, EV_ABS, EV_FF = 0, 1, 3, 21
-CONTROLS = {"left_x": (EV_ABS, 0), "left_y": (EV_ABS, 1), "right_x": (EV_ABS, 3), "right_y": (EV_ABS, 4), "south": (EV_KEY, 0x130)}
-PR_SET_PDEATHSIG, SIGKILL = 1, 9
+NODE = "/dev/input/event7"
+SYSFS = "/devices/virtual/input/input7/event7"
+EV_SYN = 0
+EV_KEY = 1
+EV_ABS = 3
+EV_FF = 21
+CONTROLS = {
+    "left_x": (EV_ABS, 0),
+    "left_y": (EV_ABS, 1),
+    "right_x": (EV_ABS, 3),
+    "right_y": (EV_ABS, 4),
+    "south": (EV_KEY, 0x130),
+}
+PR_SET_PDEATHSIG = 1
+SIGKILL = 9
 
 
 def ioctl_answers() -> str:
     """What the pad says when asked about itself. No mapping knows its ids, so Linux's usual layout applies."""
     axes = [code for kind, code in CONTROLS.values() if kind == EV_ABS]
-    answers = {"EVIOCGID": (0, struct.pack("4H", 3, 0x1209, 1, 1)), "EVIOCGNAME(0)": (9, b"Mock pad".ljust(128, b"\0"))}
-    for kind, length, codes in [(EV_KEY, 96, range(0x130, 0x13F)), (EV_ABS, 8, axes), (EV_FF, 16, [])]:
-        answers[f"EVIOCGBIT({kind})"] = (length, sum(2**code for code in codes).to_bytes(length, "little"))
+    answers = {
+        "EVIOCGID": (0, struct.pack("4H", 3, 0x1209, 1, 1)),
+        "EVIOCGNAME(0)": (9, b"Mock pad".ljust(128, b"\0")),
+    }
+    for kind, length, codes in [
+        (EV_KEY, 96, range(0x130, 0x13F)),
+        (EV_ABS, 8, axes),
+        (EV_FF, 16, []),
+    ]:
+        answers[f"EVIOCGBIT({kind})"] = (
+            length,
+            sum(2**code for code in codes).to_bytes(length, "little"),
+        )
     for axis in axes:
         answers[f"EVIOCGABS({axis})"] = (0, struct.pack("6i", 0, -32768, 32767, 0, 0, 0))
-    return "".join(f"{request} {status} {reply.hex().upper()}\n" for request, (status, reply) in answers.items())
+    return "".join(
+        f"{request} {status} {reply.hex().upper()}\n"
+        for request, (status, reply) in answers.items()
+    )
 
 
 class Testbed:
@@ -42,11 +66,20 @@ class Testbed:
 
     def add_pad(self) -> None:
         properties = {"DEVNAME": NODE, "SUBSYSTEM": "input", "ID_INPUT": 1, "ID_INPUT_JOYSTICK": 1}
-        record = [f"P: {SYSFS}", "N: input/event7", "A: dev=13:71", *(f"E: {key}={value}" for key, value in properties.items())]
+        record = [
+            f"P: {SYSFS}",
+            "N: input/event7",
+            "A: dev=13:71",
+            *(f"E: {key}={value}" for key, value in properties.items()),
+        ]
         with tempfile.NamedTemporaryFile(buffering=0) as file:
             file.write(ioctl_answers().encode())
-            self.umockdev.umockdev_testbed_load_ioctl(self.handle, NODE.encode(), file.name.encode(), None)
-        self.umockdev.umockdev_testbed_add_from_string(self.handle, "\n".join([*record, ""]).encode(), None)
+            self.umockdev.umockdev_testbed_load_ioctl(
+                self.handle, NODE.encode(), file.name.encode(), None
+            )
+        self.umockdev.umockdev_testbed_add_from_string(
+            self.handle, "\n".join([*record, ""]).encode(), None
+        )
 
     def announce(self, action: bytes) -> None:
         self.umockdev.umockdev_testbed_uevent(self.handle, f"/sys{SYSFS}".encode(), action)
@@ -57,11 +90,14 @@ class Testbed:
 
 
 def main() -> None:
-    testbed, libc = Testbed(), ctypes.CDLL(None)
+    testbed = Testbed()
+    libc = ctypes.CDLL(None)
     if sys.argv[1] == "true":
         testbed.add_pad()
     environment = os.environ | {"UMOCKDEV_DIR": testbed.root()}
-    subprocess.Popen(sys.argv[2:], env=environment, preexec_fn=lambda: libc.prctl(PR_SET_PDEATHSIG, SIGKILL))
+    subprocess.Popen(
+        sys.argv[2:], env=environment, preexec_fn=lambda: libc.prctl(PR_SET_PDEATHSIG, SIGKILL)
+    )
     for order, *values in map(str.split, sys.stdin):
         if order == "plug":
             testbed.add_pad()
