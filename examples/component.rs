@@ -12,8 +12,8 @@ struct Buoyant {
 
 fn bob(time: Res<Time>, mut buoys: Query<(&Buoyant, &mut Transform)>) {
     for (buoy, mut transform) in &mut buoys {
-        let phase =
-            time.elapsed_secs() / buoy.seconds * std::f32::consts::TAU + transform.translation.x;
+        let cycles = time.elapsed_secs() / buoy.seconds;
+        let phase = cycles * std::f32::consts::TAU + transform.translation.x;
         transform.translation.y = buoy.height * phase.sin();
     }
 }
@@ -26,12 +26,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         env!("CARGO_MANIFEST_DIR"),
         "/examples/component.toml"
     ))?;
-    (0..30).for_each(|_| app.tick(Duration::from_millis(16)));
+    for _ in 0..30 {
+        app.tick(Duration::from_millis(16));
+    }
 
     let profiler = app.world().resource::<Profiler>();
     let last_frame = profiler.history().next_back().ok_or("no frame was drawn")?;
-    profiler
-        .systems(last_frame)
-        .for_each(|(name, time)| println!("{name:36}{time:>10.1?}"));
+    for (name, time) in profiler.systems(last_frame) {
+        println!("{name:36}{time:>10.1?}");
+    }
     Ok(())
 }

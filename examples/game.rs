@@ -11,24 +11,24 @@ struct Treasure {}
 fn collect(
     player: Single<&Transform, With<Walker>>,
     treasures: Query<(Entity, &Transform), With<Treasure>>,
-    (time, mut caption): (Res<Time>, ResMut<Caption>),
+    time: Res<Time>,
+    mut caption: ResMut<Caption>,
     mut found: Local<usize>,
     mut commands: Commands,
 ) {
     let total = *found + treasures.count();
-    if let Some((ring, _)) = treasures
-        .iter()
-        .find(|(_, at)| at.translation.distance(player.translation) < REACH)
-    {
-        commands.entity(ring).despawn();
-        *found += 1;
-        caption.0 = if *found == total {
-            format!("You won in {:.1} seconds", time.elapsed_secs())
-        } else {
-            format!("{} of {total} rings", *found)
-        };
-        println!("{}", caption.0);
-    }
+    let is_in_reach = |ring: &Transform| ring.translation.distance(player.translation) < REACH;
+    let Some((ring, _)) = treasures.iter().find(|(_, ring)| is_in_reach(ring)) else {
+        return;
+    };
+    commands.entity(ring).despawn();
+    *found += 1;
+    caption.0 = if *found == total {
+        format!("You won in {:.1} seconds", time.elapsed_secs())
+    } else {
+        format!("{} of {total} rings", *found)
+    };
+    println!("{}", caption.0);
 }
 
 fn main() -> Result<(), veduta::Error> {

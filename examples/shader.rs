@@ -4,9 +4,11 @@ use std::sync::Arc;
 use veduta::prelude::*;
 
 fn marble(fragments: &mut [Fragment]) {
-    let (stone, vein) = (srgb(240, 235, 225), srgb(40, 90, 80));
+    let stone = srgb(240, 235, 225);
+    let vein = srgb(40, 90, 80);
     for fragment in fragments {
         let at = fragment.position * 14.0;
+        // Stripes across x, bent by waves in y and z. The square root keeps the veins thin.
         let swirl = (at.y + (at.z * 1.7).sin()).sin() * 1.6 + (at.z * 2.3 + at.y * 3.1).sin() * 0.4;
         fragment.color = vein.lerp(stone, (at.x + swirl).sin().abs().sqrt());
         fragment.roughness = 0.2;
@@ -19,8 +21,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     material.shader = Some(Arc::new(marble));
 
     let mut app = App::new();
-    app.add_plugins(VedutaPlugin)
-        .world_mut()
-        .spawn((Mesh::from(Shape::SPHERE), material));
+    app.add_plugins(VedutaPlugin);
+    app.world_mut().spawn((Mesh::from(Shape::SPHERE), material));
     Ok(app.render_image(400, 400)?.save("marble.png")?)
 }
