@@ -8,17 +8,23 @@
 mod context;
 mod draw;
 mod scene;
+mod shader;
 mod upload;
 
 use clap::Parser;
-use draw::{Gamma, Peer};
-use scene::Snapshot;
+use draw::{DepthPrePass, GlRenderer};
+use scene::{Snapshot, View};
+use shader::Gamma;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use veduta::glam::UVec2;
+use veduta::image::RgbaImage;
 use veduta::prelude::*;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Pictures are compared in up to this many frames, spread over the tour.
+const FRAMES_COMPARED: usize = 4;
 
 #[derive(Parser)]
 struct Arguments {
@@ -35,79 +41,86 @@ struct Arguments {
 }
 
 fn size(text: &str) -> Result<UVec2, &'static str> {
-    let sides = text
-        .split_once('x')
-        .and_then(|(width, height)| Some(UVec2::new(width.parse().ok()?, height.parse().ok()?)));
-    sides.ok_or("expected WxH")
+    if let Some((width, height)) = text.split_once('x')
+        && let Ok(width) = width.parse()
+        && let Ok(height) = height.parse()
+    {
+        return Ok(UVec2::new(width, height));
+    }
+    Err("expected WxH")
+}
+
+fn main() -> Outcome {
+    let arguments = Arguments::parse();
+    let (gl, name) = context::open()?;
+    println!("{name}\nscene            veduta ms  llvmpipe ms   ratio  difference (mean, of 255)");
+    for path in &arguments.scenes {
+        compare(&gl, path, arguments.size, arguments.frames)?;
+    }
+    Ok(())
+}
+
+/// Prints one scene's row.
+fn compare(gl: &glow::Context, path: &Path, size: UVec2, frames: u32) -> Outcome {
+    let mut app = App::new();
+    app.load_scene(path)?;
+    let moments = tour_moments(app.world_mut(), frames);
+    let mut pictures = Vec::new();
+    let mut views = Vec::new();
+    for &moment in &moments {
+        pictures.push(app.insert_resource(moment).render_image(size.x, size.y)?);
+        views.push(View::of_first_camera(app.world_mut(), size)?);
+    }
+    let veduta_ms = frame_ms(frames, || {
+        for &moment in &moments {
+            app.insert_resource(moment).tick(Duration::ZERO);
+        }
+    });
+
+    let snapshot = Snapshot::of(app.world_mut())?;
+    let mut cheap = GlRenderer::new(gl, &snapshot, size, Gamma::Cheap)?;
+    let plain_ms = frame_ms(frames, || cheap.draw_all(&views, DepthPrePass::Off));
+    let pre_pass_ms = frame_ms(frames, || cheap.draw_all(&views, DepthPrePass::On));
+    let llvmpipe_ms = plain_ms.min(pre_pass_ms);
+
+    let mut exact = GlRenderer::new(gl, &snapshot, size, Gamma::Exact)?;
+    let difference = mean_difference(&mut exact, &views, &pictures);
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let ratio = llvmpipe_ms / veduta_ms;
+    println!("{name:16}{veduta_ms:10.2}{llvmpipe_ms:13.2}{ratio:8.2}{difference:12.2}");
+    Ok(())
+}
+
+/// Spread evenly from the tour's start to its end.
+fn tour_moments(world: &mut World, frames: u32) -> Vec<SceneTime> {
+    let mut tours = world.query::<&veduta::Tour>();
+    let seconds = tours
+        .iter(world)
+        .next()
+        .map_or(0.0, |tour| f64::from(tour.seconds));
+    (0..frames)
+        .map(|frame| SceneTime::held_at(seconds * f64::from(frame) / f64::from(frames - 1)))
+        .collect()
 }
 
 /// The mean milliseconds of a frame, on the second of two laps.
-fn time(frames: u32, mut lap: impl FnMut()) -> f64 {
+fn frame_ms(frames: u32, mut lap: impl FnMut()) -> f64 {
     lap();
     let start = Instant::now();
     lap();
     start.elapsed().as_secs_f64() * 1e3 / f64::from(frames)
 }
 
-fn race(gl: &glow::Context, path: &Path, Arguments { size, frames, .. }: &Arguments) -> Outcome {
-    let mut app = App::new();
-    app.load_scene(path)?;
-    let seconds = app
-        .world_mut()
-        .query::<&veduta::Tour>()
-        .iter(app.world())
-        .next()
-        .map_or(0.0, |tour| tour.seconds);
-    let moments = (0..*frames).map(|frame| {
-        SceneTime::held_at(f64::from(seconds) * f64::from(frame) / f64::from(frames - 1))
-    });
-    let (mut views, mut pictures) = (Vec::new(), Vec::new());
-    for moment in moments.clone() {
-        pictures.push(app.insert_resource(moment).render_image(size.x, size.y)?);
-        views.push(scene::view(app.world_mut(), *size)?);
+/// Of a colour channel, in levels. Alpha is opaque in both, and is not counted.
+fn mean_difference(renderer: &mut GlRenderer<'_>, views: &[View], pictures: &[RgbaImage]) -> f64 {
+    let mut levels: u64 = 0;
+    let mut channels: u64 = 0;
+    let stride = views.len().div_ceil(FRAMES_COMPARED);
+    for (view, picture) in views.iter().zip(pictures).step_by(stride) {
+        for (theirs, ours) in renderer.picture(view).iter().zip(picture.iter()) {
+            levels += u64::from(theirs.abs_diff(*ours));
+        }
+        channels += 3 * u64::from(picture.width() * picture.height());
     }
-    let ours = time(*frames, || {
-        moments
-            .clone()
-            .for_each(|moment| app.insert_resource(moment).tick(Duration::ZERO))
-    });
-
-    let snapshot = Snapshot::of(app.world_mut())?;
-    let mut peer = Peer::new(gl, &snapshot, *size, Gamma::Cheap)?;
-    let [plain, with_pre_pass] =
-        [false, true].map(|pre_pass| time(*frames, || peer.draw_all(&views, pre_pass)));
-    let (theirs, mut exact, mut difference) = (
-        plain.min(with_pre_pass),
-        Peer::new(gl, &snapshot, *size, Gamma::Exact)?,
-        0.0,
-    );
-    let compared: Vec<_> = views
-        .iter()
-        .zip(&pictures)
-        .step_by(views.len().div_ceil(4))
-        .collect();
-    for (view, picture) in &compared {
-        let levels: u64 = exact
-            .picture(view)
-            .iter()
-            .zip(picture.iter())
-            .map(|(a, b)| u64::from(a.abs_diff(*b)))
-            .sum();
-        difference += levels as f64 / f64::from(3 * size.element_product()) / compared.len() as f64;
-    }
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    println!(
-        "{name:16}{ours:10.2}{theirs:13.2}{:8.2}{difference:12.2}",
-        theirs / ours
-    );
-    Ok(())
-}
-
-fn main() -> Outcome {
-    let (arguments, (gl, name)) = (Arguments::parse(), context::open()?);
-    println!("{name}\nscene            veduta ms  llvmpipe ms   ratio  difference (mean, of 255)");
-    arguments
-        .scenes
-        .iter()
-        .try_for_each(|path| race(&gl, path, &arguments))
+    levels as f64 / channels as f64
 }

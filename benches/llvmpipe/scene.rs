@@ -7,20 +7,6 @@ use veduta::prelude::*;
 use veduta::raster::{Settings, Topology};
 use veduta::view::Subject;
 
-/// The copies of one mesh in one material.
-pub struct Batch {
-    pub mesh: Mesh,
-    pub material: Material,
-    pub copies: Vec<Copy>,
-}
-
-pub struct Copy {
-    pub world_from_model: Mat4,
-    /// Of its box in the world.
-    pub center: Vec3,
-    pub half_size: Vec3,
-}
-
 pub struct Snapshot {
     pub batches: Vec<Batch>,
     pub settings: Settings,
@@ -28,99 +14,135 @@ pub struct Snapshot {
     pub sunlight: Vec3,
 }
 
+impl Snapshot {
+    pub fn of(world: &mut World) -> Outcome<Self> {
+        let batches = gather_batches(world)?;
+        let mut query = world.query::<(&Light, &GlobalTransform)>();
+        let lights: Vec<_> = query.iter(world).collect();
+        match lights[..] {
+            [(sun, pose)] if sun.kind == LightKind::Directional && !sun.shadows => Ok(Self {
+                batches,
+                settings: world.resource::<RenderSettings>().0.clone(),
+                to_sun: *pose.back(),
+                sunlight: sun.color * sun.intensity,
+            }),
+            _ => Err("the scene must have one directional light, without shadows".into()),
+        }
+    }
+}
+
+fn gather_batches(world: &mut World) -> Outcome<Vec<Batch>> {
+    let mut batches = BTreeMap::new();
+    let mut query = world.query::<(&Mesh, &Material, &GlobalTransform)>();
+    for (mesh, material, pose) in query.iter(world) {
+        if mesh.data().topology != Topology::Triangles {
+            return Err("only lists of triangles can be raced".into());
+        }
+        // Copies share their data, so its addresses tell which belong together.
+        let key = (
+            std::ptr::from_ref(mesh.data()),
+            std::ptr::from_ref::<Surface>(material),
+        );
+        let batch = batches.entry(key).or_insert_with(|| Batch {
+            mesh: mesh.clone(),
+            material: material.clone(),
+            instances: Vec::new(),
+        });
+        let world_from_model = pose.affine();
+        batch.instances.push(Instance {
+            world_from_model: world_from_model.into(),
+            center: world_from_model.transform_point3(mesh.bounds().center()),
+            half_size: world_from_model.matrix3.abs() * mesh.bounds().half_size(),
+        });
+    }
+    Ok(batches.into_values().collect())
+}
+
+/// The instances of one mesh in one material.
+pub struct Batch {
+    pub mesh: Mesh,
+    pub material: Material,
+    instances: Vec<Instance>,
+}
+
+struct Instance {
+    world_from_model: Mat4,
+    /// Of its box in the world.
+    center: Vec3,
+    half_size: Vec3,
+}
+
+pub struct VisibleInstance<'a> {
+    pub distance: f32,
+    pub world_from_model: &'a Mat4,
+}
+
+impl Batch {
+    /// llvmpipe fetches the matrix again for every vertex, which pays only for many instances of a small mesh.
+    pub fn is_instanced(&self) -> bool {
+        self.instances.len() > self.mesh.data().positions.len()
+    }
+
+    pub fn is_blended(&self) -> bool {
+        self.material.blend || self.material.opacity < 1.0
+    }
+
+    /// The instances within the view's frustum, nearest first.
+    pub fn visible(&self, view: &View) -> Vec<VisibleInstance<'_>> {
+        let planes = view.frustum_planes();
+        let mut visible = Vec::new();
+        for instance in &self.instances {
+            if planes.iter().all(|&plane| instance.reaches_inside(plane)) {
+                visible.push(VisibleInstance {
+                    distance: instance.center.distance(view.eye),
+                    world_from_model: &instance.world_from_model,
+                });
+            }
+        }
+        visible.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+        visible
+    }
+}
+
+impl Instance {
+    /// Whether the corner of its box that is farthest along the plane's normal is on the inner side.
+    fn reaches_inside(&self, plane: Vec4) -> bool {
+        plane.dot(self.center.extend(1.0)) + plane.truncate().abs().dot(self.half_size) >= 0.0
+    }
+}
+
 pub struct View {
     pub clip_from_world: Mat4,
     pub eye: Vec3,
 }
 
-pub fn view(world: &mut World, size: UVec2) -> Outcome<View> {
-    let mut cameras = world.query::<(&Camera, &GlobalTransform)>();
-    let (camera, pose) = cameras
-        .iter(world)
-        .min_by_key(|(camera, _)| camera.order)
-        .ok_or("there is no camera")?;
-    let view = camera.lens.view(
-        &pose.affine(),
-        size.x as f32 / size.y as f32,
-        &Subject::default(),
-    )?;
-    // Depth runs from 0 to −1 here and from −1 to 1 there. Turning y over puts the top row first.
-    let cube_from_box = DMat4::from_cols(
-        dvec4(1.0, 0.0, 0.0, 0.0),
-        dvec4(0.0, -1.0, 0.0, 0.0),
-        dvec4(0.0, 0.0, -2.0, 0.0),
-        dvec4(0.0, 0.0, -1.0, 1.0),
-    );
-    Ok(View {
-        clip_from_world: (cube_from_box * view.clip_from_world()).as_mat4(),
-        eye: pose.translation(),
-    })
-}
-
-impl Snapshot {
-    pub fn of(world: &mut World) -> Outcome<Self> {
-        let mut batches = BTreeMap::new();
-        for (mesh, material, pose) in world
-            .query::<(&Mesh, &Material, &GlobalTransform)>()
+impl View {
+    pub fn of_first_camera(world: &mut World, size: UVec2) -> Outcome<Self> {
+        let mut cameras = world.query::<(&Camera, &GlobalTransform)>();
+        let (camera, pose) = cameras
             .iter(world)
-        {
-            if mesh.data().topology != Topology::Triangles {
-                return Err("only lists of triangles can be raced".into());
-            }
-            let key = (
-                std::ptr::from_ref(mesh.data()),
-                std::ptr::from_ref::<Surface>(material),
-            );
-            let batch = batches.entry(key).or_insert_with(|| Batch {
-                mesh: mesh.clone(),
-                material: material.clone(),
-                copies: Vec::new(),
-            });
-            let (bounds, pose) = (mesh.bounds(), pose.affine());
-            let (center, half_size) = (
-                pose.transform_point3(bounds.center()),
-                pose.matrix3.abs() * bounds.half_size(),
-            );
-            batch.copies.push(Copy {
-                world_from_model: pose.into(),
-                center,
-                half_size,
-            });
-        }
-        let mut lights = world.query::<(&Light, &GlobalTransform)>();
-        let (to_sun, sunlight) = match lights.iter(world).collect::<Vec<_>>()[..] {
-            [(sun, pose)] if sun.kind == LightKind::Directional && !sun.shadows => {
-                (*pose.back(), sun.color * sun.intensity)
-            }
-            _ => return Err("the scene must have one directional light, without shadows".into()),
-        };
+            .min_by_key(|(camera, _)| camera.order)
+            .ok_or("there is no camera")?;
+        let aspect = size.x as f32 / size.y as f32;
+        let view = camera
+            .lens
+            .view(&pose.affine(), aspect, &Subject::default())?;
+        // Depth runs from 0 to −1 here and from −1 to 1 there. Turning y over puts the top row first.
+        let opengl_from_clip = DMat4::from_cols(
+            dvec4(1.0, 0.0, 0.0, 0.0),
+            dvec4(0.0, -1.0, 0.0, 0.0),
+            dvec4(0.0, 0.0, -2.0, 0.0),
+            dvec4(0.0, 0.0, -1.0, 1.0),
+        );
         Ok(Self {
-            batches: batches.into_values().collect(),
-            settings: world.resource::<RenderSettings>().0.clone(),
-            to_sun,
-            sunlight,
+            clip_from_world: (opengl_from_clip * view.clip_from_world()).as_mat4(),
+            eye: pose.translation(),
         })
     }
-}
 
-impl Batch {
-    /// The copies within the view's frustum, nearest first, with their distances.
-    pub fn visible(&self, view: &View) -> Vec<(f32, &Mat4)> {
-        let [x, y, z, w] = [0, 1, 2, 3].map(|index| view.clip_from_world.row(index));
-        let planes = [w + x, w - x, w + y, w - y, w + z, w - z];
-        let is_inside = |copy: &&Copy| {
-            planes.iter().all(|plane| {
-                plane.dot(copy.center.extend(1.0)) + plane.truncate().abs().dot(copy.half_size)
-                    >= 0.0
-            })
-        };
-        let mut copies: Vec<_> = self
-            .copies
-            .iter()
-            .filter(is_inside)
-            .map(|copy| (copy.center.distance(view.eye), &copy.world_from_model))
-            .collect();
-        copies.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        copies
+    /// In the world, facing inwards. Each is one of −w ≤ x, y, z ≤ w, written with the matrix's rows.
+    fn frustum_planes(&self) -> [Vec4; 6] {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|index| self.clip_from_world.row(index));
+        [w + x, w - x, w + y, w - y, w + z, w - z]
     }
 }

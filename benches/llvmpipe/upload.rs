@@ -1,26 +1,28 @@
 //! Meshes, textures and shaders, handed to OpenGL.
 
 use crate::Outcome;
-use crate::draw::Gamma;
 use crate::scene::{Batch, Snapshot};
+use crate::shader::{BoundMap, Gamma, ShaderVariant};
 use glow::HasContext;
 use std::collections::HashMap;
 use veduta::prelude::*;
-use veduta::raster::Map;
 
+/// An instance's matrix takes this vertex attribute and the next three, a column in each.
 const FIRST_INSTANCE_ATTRIBUTE: u32 = 5;
 
-/// What a batch is drawn with.
-pub struct Kit {
-    pub vertices: glow::VertexArray,
-    /// Without one, each copy is drawn by itself.
-    pub instances: Option<glow::Buffer>,
-    pub count: i32,
+/// The OpenGL objects that a batch is drawn with.
+pub struct GlBatch {
+    pub vertex_array: glow::VertexArray,
+    /// The instances' matrices. Without this, each instance is drawn by itself.
+    pub instance_buffer: Option<glow::Buffer>,
+    pub index_count: i32,
+    /// By texture unit.
     pub textures: Vec<glow::Texture>,
-    /// For colour, and for depth alone.
-    pub programs: [glow::Program; 2],
+    pub color_program: glow::Program,
+    pub depth_program: glow::Program,
 }
 
+/// Uploads each texture and compiles each program only once.
 pub struct Uploader<'a> {
     gl: &'a glow::Context,
     gamma: Gamma,
@@ -39,195 +41,111 @@ impl<'a> Uploader<'a> {
         }
     }
 
-    pub fn kit(
-        &mut self,
-        scene: &Snapshot,
-        Batch {
-            mesh,
-            material,
-            copies,
-        }: &Batch,
-    ) -> Outcome<Kit> {
-        let (data, shading) = (
-            mesh.data(),
-            scene.settings.shading.unwrap_or(material.shading),
-        );
-        // llvmpipe fetches the matrix again for every vertex, which pays only for many copies of a small mesh.
-        let is_instanced = copies.len() > data.positions.len();
-        let is_pbr = shading == Shading::Pbr;
-        let mut header = String::from("#version 450\n");
-        let flags = [
-            ("LIT", shading != Shading::Unlit),
-            ("INSTANCED", is_instanced),
-            ("PBR", is_pbr),
-            ("DOUBLE_SIDED", material.double_sided),
-            ("NORMALS", !data.normals.is_empty()),
-            ("COLORS", !data.colors.is_empty()),
-            ("BLENDED", material.blend || material.opacity < 1.0),
-            ("CHEAP_GAMMA", self.gamma == Gamma::Cheap),
-        ];
-        header.extend(flags.map(|(name, is_set)| format!("#define {name} {}\n", u8::from(is_set))));
-        let colors = [
-            ("COLOR", material.color),
-            ("EMISSIVE", material.emissive),
-            ("AMBIENT", scene.settings.ambient),
-            ("TO_SUN", scene.to_sun),
-            ("SUNLIGHT", scene.sunlight),
-        ];
-        header.extend(
-            colors.map(|(name, Vec3 { x, y, z })| {
-                format!("#define {name} vec3({x:?}, {y:?}, {z:?})\n")
-            }),
-        );
-        let numbers = [
-            ("OPACITY", material.opacity),
-            ("METALLIC", material.metallic),
-            ("ROUGHNESS", material.roughness),
-        ];
-        let cutoff = material.alpha_cutoff.map(|cutoff| ("CUTOFF", cutoff));
-        header.extend(
-            numbers
-                .into_iter()
-                .chain(cutoff)
-                .map(|(name, number)| format!("#define {name} {number:?}\n")),
-        );
-
-        let maps = [
-            ("COLOR_MAP", material.texture.as_ref(), true),
-            ("EMISSIVE_MAP", material.emissive_map.as_ref(), true),
-            (
-                "NORMAL_MAP",
-                material
-                    .normal_map
-                    .as_ref()
-                    .filter(|_| is_pbr && !data.tangents.is_empty()),
-                false,
-            ),
-            (
-                "METAL_MAP",
-                material.metallic_roughness_map.as_ref().filter(|_| is_pbr),
-                false,
-            ),
-        ];
+    pub fn batch(&mut self, scene: &Snapshot, batch: &Batch) -> Outcome<GlBatch> {
+        let variant = ShaderVariant::new(scene, batch, self.gamma);
         let mut textures = Vec::new();
-        for (name, map, is_color) in maps {
-            if let Some(map) = map {
-                let transform = map
-                    .transform
-                    .to_cols_array()
-                    .map(|number| format!("{number:?}"))
-                    .join(", ");
-                let unit = textures.len();
-                header += &format!(
-                    "layout(binding = {unit}) uniform sampler2D map{unit};\n#define {name} texture(map{unit}, mat3x2({transform}) * vec3(uv, 1.0))\n"
-                );
-                textures.push(self.texture(map, is_color)?);
-            }
+        for map in &variant.maps {
+            textures.push(self.texture(map)?);
         }
-        let programs = [
-            self.program(header.clone())?,
-            self.program(header + "#define DEPTH_ONLY\n")?,
-        ];
-        let (vertices, instances, count) = self.vertices(data, is_instanced)?;
-        Ok(Kit {
-            vertices,
-            instances: is_instanced.then_some(instances),
-            count,
+        let color_program = self.program(variant.header.clone())?;
+        let depth_program = self.program(variant.header + "#define DEPTH_ONLY\n")?;
+
+        let vertex_array = unsafe { self.gl.create_vertex_array()? };
+        unsafe { self.gl.bind_vertex_array(Some(vertex_array)) };
+        self.attach_vertices(batch.mesh.data())?;
+        let instance_buffer = if batch.is_instanced() {
+            Some(self.attach_instance_buffer()?)
+        } else {
+            None
+        };
+        let index_count = self.attach_indices(batch.mesh.data())?;
+        Ok(GlBatch {
+            vertex_array,
+            instance_buffer,
+            index_count,
             textures,
-            programs,
+            color_program,
+            depth_program,
         })
     }
 
-    fn vertices(
-        &self,
-        data: &MeshData,
-        is_instanced: bool,
-    ) -> Outcome<(glow::VertexArray, glow::Buffer, i32)> {
-        let streams: [(&[f32], i32); 5] = [
-            (bytemuck::cast_slice(&data.positions), 3),
-            (bytemuck::cast_slice(&data.normals), 3),
-            (bytemuck::cast_slice(&data.uvs), 2),
-            (bytemuck::cast_slice(&data.tangents), 4),
-            (bytemuck::cast_slice(&data.colors), 4),
-        ];
-        let in_order: Vec<u32> = (0..data.positions.len() as u32).collect();
-        let (gl, indices) = (
-            self.gl,
-            if data.indices.is_empty() {
-                &in_order
-            } else {
-                &data.indices
-            },
-        );
+    fn attach_vertices(&self, mesh: &MeshData) -> Outcome {
+        self.attach_attribute(0, 3, bytemuck::cast_slice(&mesh.positions))?;
+        self.attach_attribute(1, 3, bytemuck::cast_slice(&mesh.normals))?;
+        self.attach_attribute(2, 2, bytemuck::cast_slice(&mesh.uvs))?;
+        self.attach_attribute(3, 4, bytemuck::cast_slice(&mesh.tangents))?;
+        self.attach_attribute(4, 4, bytemuck::cast_slice(&mesh.colors))
+    }
+
+    fn attach_attribute(&self, location: u32, floats_each: i32, bytes: &[u8]) -> Outcome {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        let gl = self.gl;
         unsafe {
-            let (vertices, instances) = (gl.create_vertex_array()?, gl.create_buffer()?);
-            gl.bind_vertex_array(Some(vertices));
-            for (location, (numbers, width)) in (0..)
-                .zip(streams)
-                .filter(|(_, (numbers, _))| !numbers.is_empty())
-            {
-                gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
-                gl.buffer_data_u8_slice(
-                    glow::ARRAY_BUFFER,
-                    bytemuck::cast_slice(numbers),
-                    glow::STATIC_DRAW,
-                );
+            gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
+            gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytes, glow::STATIC_DRAW);
+            gl.enable_vertex_attrib_array(location);
+            gl.vertex_attrib_pointer_f32(location, floats_each, glow::FLOAT, false, 0, 0);
+        }
+        Ok(())
+    }
+
+    fn attach_instance_buffer(&self) -> Outcome<glow::Buffer> {
+        const COLUMN_BYTES: i32 = 16;
+        let gl = self.gl;
+        unsafe {
+            let buffer = gl.create_buffer()?;
+            gl.bind_buffer(glow::ARRAY_BUFFER, Some(buffer));
+            for column in 0..4 {
+                let location = FIRST_INSTANCE_ATTRIBUTE + column;
+                let stride = 4 * COLUMN_BYTES;
+                let offset = column as i32 * COLUMN_BYTES;
                 gl.enable_vertex_attrib_array(location);
-                gl.vertex_attrib_pointer_f32(location, width, glow::FLOAT, false, 0, 0);
-            }
-            gl.bind_buffer(glow::ARRAY_BUFFER, Some(instances));
-            for (location, column) in (FIRST_INSTANCE_ATTRIBUTE..)
-                .zip(0..4)
-                .filter(|_| is_instanced)
-            {
-                gl.enable_vertex_attrib_array(location);
-                gl.vertex_attrib_pointer_f32(location, 4, glow::FLOAT, false, 64, 16 * column);
+                gl.vertex_attrib_pointer_f32(location, 4, glow::FLOAT, false, stride, offset);
                 gl.vertex_attrib_divisor(location, 1);
             }
-            gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, Some(gl.create_buffer()?));
-            gl.buffer_data_u8_slice(
-                glow::ELEMENT_ARRAY_BUFFER,
-                bytemuck::cast_slice(indices),
-                glow::STATIC_DRAW,
-            );
-            Ok((vertices, instances, indices.len() as i32))
+            Ok(buffer)
         }
     }
 
-    fn texture(&mut self, map: &Map, is_color: bool) -> Outcome<glow::Texture> {
-        if let Some((_, known)) = self
-            .textures
-            .iter()
-            .find(|(texture, _)| *texture == map.texture)
-        {
-            return Ok(*known);
-        }
-        let (gl, picture) = (
-            self.gl,
-            veduta::image::imageops::flip_vertical(&map.texture.to_image()),
-        );
-        let format = if is_color && self.gamma == Gamma::Exact {
-            glow::SRGB8_ALPHA8
+    /// Returns how many there are.
+    fn attach_indices(&self, mesh: &MeshData) -> Outcome<i32> {
+        let indices = if mesh.indices.is_empty() {
+            &(0..mesh.positions.len() as u32).collect()
         } else {
-            glow::RGBA8
+            &mesh.indices
         };
-        let ([width, height], texels) = (
-            map.texture.size().as_ivec2().to_array(),
-            glow::PixelUnpackData::Slice(Some(&picture)),
-        );
+        let bytes = bytemuck::cast_slice(indices);
+        let gl = self.gl;
+        unsafe {
+            gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, Some(gl.create_buffer()?));
+            gl.buffer_data_u8_slice(glow::ELEMENT_ARRAY_BUFFER, bytes, glow::STATIC_DRAW);
+        }
+        Ok(indices.len() as i32)
+    }
+
+    fn texture(&mut self, map: &BoundMap<'_>) -> Outcome<glow::Texture> {
+        if let Some((_, uploaded)) = self.textures.iter().find(|(known, _)| known == map.texture) {
+            return Ok(*uploaded);
+        }
+        // OpenGL's first row is the bottom one.
+        let picture = veduta::image::imageops::flip_vertical(&map.texture.to_image());
+        let [width, height] = map.texture.size().as_ivec2().to_array();
+        let gl = self.gl;
         unsafe {
             let texture = gl.create_texture()?;
             gl.bind_texture(glow::TEXTURE_2D, Some(texture));
             gl.tex_image_2d(
                 glow::TEXTURE_2D,
                 0,
-                format as i32,
+                map.format as i32,
                 width,
                 height,
                 0,
                 glow::RGBA,
                 glow::UNSIGNED_BYTE,
-                texels,
+                glow::PixelUnpackData::Slice(Some(&picture)),
             );
             gl.generate_mipmap(glow::TEXTURE_2D);
             gl.tex_parameter_i32(
@@ -244,24 +162,30 @@ impl<'a> Uploader<'a> {
         if let Some(known) = self.programs.get(&header) {
             return Ok(*known);
         }
+        let vertex = self.compile(glow::VERTEX_SHADER, &header, include_str!("surface.vert"))?;
+        let fragment =
+            self.compile(glow::FRAGMENT_SHADER, &header, include_str!("surface.frag"))?;
         let gl = self.gl;
         unsafe {
             let program = gl.create_program()?;
-            for (stage, source) in [
-                (glow::VERTEX_SHADER, include_str!("surface.vert")),
-                (glow::FRAGMENT_SHADER, include_str!("surface.frag")),
-            ] {
-                let shader = gl.create_shader(stage)?;
-                gl.shader_source(shader, &format!("{header}{source}"));
-                gl.compile_shader(shader);
-                if !gl.get_shader_compile_status(shader) {
-                    return Err(gl.get_shader_info_log(shader).into());
-                }
-                gl.attach_shader(program, shader);
-            }
+            gl.attach_shader(program, vertex);
+            gl.attach_shader(program, fragment);
             gl.link_program(program);
             self.programs.insert(header, program);
             Ok(program)
+        }
+    }
+
+    fn compile(&self, stage: u32, header: &str, source: &str) -> Outcome<glow::Shader> {
+        let gl = self.gl;
+        unsafe {
+            let shader = gl.create_shader(stage)?;
+            gl.shader_source(shader, &format!("{header}{source}"));
+            gl.compile_shader(shader);
+            if !gl.get_shader_compile_status(shader) {
+                return Err(gl.get_shader_info_log(shader).into());
+            }
+            Ok(shader)
         }
     }
 }
