@@ -49,16 +49,15 @@ fn jpeg_and_animated_gif_are_written() {
         &String::from_utf8_lossy(&too_fast.stderr),
         &["warning", "50"],
     );
-    folder.run(&format!("{RENDER} --frames 0..3 --fps 10 -o film.gif"));
-    let frames = GifDecoder::new(std::io::Cursor::new(folder.read("film.gif")))
-        .unwrap()
-        .into_frames();
-    assert_eq!(
-        frames
-            .map(|frame| frame.unwrap().delay().numer_denom_ms())
-            .collect::<Vec<_>>(),
-        [(100, 1); 3]
-    );
+
+    // A thirtieth of a second is no whole number of hundredths, but three of them are.
+    folder.run(&format!("{RENDER} --frames 0..3 --fps 30 -o film.gif"));
+    let decoder = GifDecoder::new(std::io::Cursor::new(folder.read("film.gif"))).unwrap();
+    let delays: Vec<_> = decoder
+        .into_frames()
+        .map(|frame| frame.unwrap().delay().numer_denom_ms())
+        .collect();
+    assert_eq!(delays, [(30, 1), (40, 1), (30, 1)]);
 }
 
 #[test]
@@ -76,6 +75,32 @@ fn a_reference_sets_the_exit_status_and_shows_the_difference() {
         [128..=255, 0, 0]
     ));
     folder.run(&format!("{dimmer} --threshold 8"));
+}
+
+#[test]
+fn the_tolerance_is_a_percentage_of_the_frame_that_differs_most() {
+    let folder = Folder::with("scene.toml", "[render]\nbackground = [0, 0, 0]");
+    // A quarter of the first frame differs, and none of the second.
+    folder.paint("0.png", 32, 24, |x, _| if x < 8 { WHITE } else { BLACK });
+    folder.paint("1.png", 32, 24, |_, _| BLACK);
+    let compare = format!("{RENDER} --frames 0..2 --reference {{frame}}.png --tolerance");
+    folder.fail(1, &format!("{compare} 24"));
+    let report = folder.json(&format!("{compare} 25"));
+    assert_eq!(
+        report["difference"],
+        serde_json::json!({ "pixels": 192, "max": 255, "mean": 63.75 })
+    );
+}
+
+#[test]
+fn no_output_replaces_another_or_the_reference() {
+    let folder = spinning();
+    for flags in ["-o a.png --depth a.png", "-o a.png --reference a.png"] {
+        assert_says(
+            &folder.fail(2, &format!("{RENDER} {flags}")),
+            &["a.png is named twice"],
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -112,11 +137,10 @@ fn a_full_disk_a_closed_pipe_and_an_interrupt_leave_no_half_file() {
     assert_eq!(folder.names(), ["scene.toml"]);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn without_a_display_the_error_points_to_render() {
-    if cfg!(target_os = "linux") {
-        assert_says(&spinning().fail(1, "scene.toml"), &["veduta render"]);
-    }
+    assert_says(&spinning().fail(1, "scene.toml"), &["veduta render"]);
 }
 
 #[test]
@@ -138,11 +162,15 @@ fn completions_know_the_flags() {
 }
 
 #[test]
-fn bad_usage_is_status_two() {
+fn a_size_past_the_limit_is_refused_by_name() {
     assert_says(
         &spinning().fail(1, "render scene.toml -o out.png --size 99999x99999"),
         &["limit"],
     );
+}
+
+#[test]
+fn bad_usage_is_status_two() {
     for flags in [
         "--size 0x4",
         "--time nan",

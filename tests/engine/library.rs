@@ -1,6 +1,8 @@
 //! The engine as a library.
 
 use crate::support::*;
+use std::time::Duration;
+use veduta::image::RgbaImage;
 use veduta::prelude::*;
 
 fn engine_with_cube(color: Vec3) -> (App, Entity) {
@@ -12,6 +14,7 @@ fn engine_with_cube(color: Vec3) -> (App, Entity) {
     (app, cube)
 }
 
+/// How many pixels are covered, and the colour in the middle.
 fn look(app: &mut App) -> (usize, [u8; 3]) {
     let picture = app.render_image(16, 16).unwrap();
     (area(&picture), rgb(&picture, 8, 8))
@@ -23,12 +26,7 @@ fn components_can_change_between_ticks() {
     assert_eq!(look(&mut app), (64, RED));
     app.world_mut().get_mut::<Material>(cube).unwrap().color = Vec3::Y;
     assert_eq!(look(&mut app), (64, GREEN));
-    let blue = Texture::new(&veduta::image::RgbaImage::from_pixel(
-        1,
-        1,
-        [0, 0, 255, 255].into(),
-    ))
-    .unwrap();
+    let blue = Texture::new(&RgbaImage::from_pixel(1, 1, [0, 0, 255, 255].into())).unwrap();
     app.world_mut().entity_mut(cube).insert((
         Mesh::from(Shape::Cube {
             size: Vec3::splat(2.0),
@@ -57,7 +55,7 @@ fn components_can_change_between_ticks() {
 
 #[test]
 fn a_texture_gives_back_its_picture() {
-    let picture = veduta::image::RgbaImage::from_fn(37, 7, |x, y| {
+    let picture = RgbaImage::from_fn(37, 7, |x, y| {
         [x * 7 + y, y * 40, 255 - x, x * y]
             .map(|level| level as u8)
             .into()
@@ -67,20 +65,40 @@ fn a_texture_gives_back_its_picture() {
 
 #[test]
 fn two_engines_share_a_process_and_nothing_else() {
-    let ((mut red, _), (mut green, _)) = (engine_with_cube(Vec3::X), engine_with_cube(Vec3::Y));
-    assert_eq!(
-        [look(&mut red).1, look(&mut green).1, look(&mut red).1],
-        [RED, GREEN, RED]
-    );
+    let (mut red, _) = engine_with_cube(Vec3::X);
+    let (mut green, _) = engine_with_cube(Vec3::Y);
+    assert_eq!(look(&mut red), (64, RED));
+    assert_eq!(look(&mut green), (64, GREEN));
+    assert_eq!(look(&mut red), (64, RED));
+}
+
+#[test]
+fn the_default_camera_gives_way_to_one_that_comes_later() {
+    let mut app = App::new();
+    app.add_plugins(VedutaPlugin);
+    app.world_mut().spawn(Mesh::from(Shape::CUBE));
+    assert!(area(&app.render_image(16, 16).unwrap()) > 0);
+    let facing_away = Transform::from_xyz(0.0, 0.0, -5.0);
+    app.world_mut().spawn((Camera::default(), facing_away));
+    assert_eq!(area(&app.render_image(16, 16).unwrap()), 0);
+}
+
+#[test]
+fn a_tick_passes_exactly_its_time_however_long() {
+    let mut app = App::new();
+    app.render_image(1, 1).unwrap();
+    app.tick(Duration::from_secs(3));
+    let elapsed = app.world().resource::<Time>().elapsed();
+    assert_eq!(elapsed, Duration::from_secs(3));
 }
 
 #[test]
 fn a_shader_sees_where_each_fragment_is() {
     let (mut app, cube) = engine_with_cube(Vec3::X);
     let shader = |fragments: &mut [Fragment]| {
-        fragments
-            .iter_mut()
-            .for_each(|it| it.color = it.position + 0.5)
+        for fragment in fragments {
+            fragment.color = fragment.position + 0.5;
+        }
     };
     app.world_mut().get_mut::<Material>(cube).unwrap().shader = Some(std::sync::Arc::new(shader));
     assert_color(look(&mut app).1, [0.5625, 0.4375, 1.0]);
@@ -98,22 +116,13 @@ fn a_registered_component_is_read_and_checked_like_any_key() {
     app.register_scene_component::<Health>("health")
         .load_scene(folder.path("scene.toml"))
         .unwrap();
-    let error = app
-        .load_scene(
-            folder
-                .write("bad.toml", "[[entity]]\nhealth = 'full'")
-                .path("bad.toml"),
-        )
-        .unwrap_err();
+    folder.write("bad.toml", "[[entity]]\nhealth = 'full'");
+    let error = app.load_scene(folder.path("bad.toml")).unwrap_err();
     assert_eq!(error.problems()[0].position(), Some((2, 10)));
-    assert_eq!(
-        app.world_mut()
-            .query::<&Health>()
-            .iter(app.world())
-            .map(|health| health.0)
-            .sum::<u32>(),
-        21
-    );
+
+    let mut query = app.world_mut().query::<&Health>();
+    let healths: Vec<u32> = query.iter(app.world()).map(|health| health.0).collect();
+    assert_eq!(healths, [7; 3]);
 }
 
 #[test]

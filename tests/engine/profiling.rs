@@ -8,7 +8,8 @@ use veduta::prelude::*;
 
 const BENCH: &str = "bench scene.toml --size 256x256 --frames 3 --threads 2";
 
-fn two_squares() -> Folder {
+/// Three squares, one behind another, and a fourth out of sight.
+fn squares() -> Folder {
     let out_of_sight = "transform.position = [50, 0, 0]";
     Folder::with(
         "scene.toml",
@@ -36,12 +37,12 @@ fn a_users_system_is_timed_in_every_frame_in_bounded_memory() {
         .add_systems(Update, ponder)
         .render_image(4, 4)
         .unwrap();
-    (0..299).for_each(|_| app.update());
+    for _ in 0..299 {
+        app.update();
+    }
     let profiler = app.world().resource::<Profiler>();
-    assert_eq!(
-        (profiler.frame_count(), profiler.history().count()),
-        (300, 240)
-    );
+    assert_eq!(profiler.frame_count(), 300);
+    assert_eq!(profiler.history().count(), 240);
     for frame in profiler.history() {
         let (_, time) = profiler
             .systems(frame)
@@ -53,62 +54,76 @@ fn a_users_system_is_timed_in_every_frame_in_bounded_memory() {
 
 #[test]
 fn counters_show_culling_and_that_each_pixel_is_shaded_once() {
-    let report = two_squares().json(BENCH);
-    let count = |name: &str| {
-        report["counters"][name]
-            .as_f64()
-            .unwrap_or_else(|| panic!("{report:#}"))
+    let report = squares().json(BENCH);
+    let counters = &report["counters"];
+    assert_eq!(counters["cull_entities_in"], 4);
+    assert_eq!(counters["cull_entities_out"], 3);
+    assert_eq!(counters["pixels_shaded"], 256 * 256);
+}
+
+#[test]
+fn the_serial_share_leaves_out_binning_and_rasterising() {
+    let report = squares().json(BENCH);
+    let mean_ms = |name: &str| {
+        let mut systems = report["systems"].as_array().unwrap().iter();
+        let system = systems.find(|system| system["name"] == name).unwrap();
+        system["mean_ms"].as_f64().unwrap()
     };
-    assert_eq!(
-        [
-            count("cull_entities_in"),
-            count("cull_entities_out"),
-            count("pixels_shaded")
-        ],
-        [4.0, 3.0, 65536.0]
+    let parallel_ms = mean_ms("clip_and_bin") + mean_ms("raster");
+    let expected = 1.0 - parallel_ms / report["frame_ms"]["mean"].as_f64().unwrap();
+    assert!((report["serial_share"].as_f64().unwrap() - expected).abs() < 1e-9);
+}
+
+#[test]
+fn the_table_puts_the_phases_under_raster_and_gives_the_counters() {
+    let table = String::from_utf8(squares().run(BENCH).stdout).unwrap();
+    let rows: Vec<Vec<&str>> = table
+        .lines()
+        .map(|line| line.split_whitespace().collect())
+        .collect();
+    let headings: Vec<&str> = rows.iter().filter_map(|row| row.first().copied()).collect();
+    assert_says(
+        &headings.join(" "),
+        &["raster cover shade shadow blend resolve"],
     );
+    assert!(
+        rows.iter().any(|row| row.starts_with(&["cull", "4", "3"])),
+        "{table}"
+    );
+    assert!(rows.contains(&vec!["pixels", "shaded", "65536"]), "{table}");
 }
 
 #[test]
 fn the_trace_and_the_csv_name_the_systems_that_bench_does() {
-    let folder = two_squares();
+    let folder = squares();
     let report = folder.json(&format!("{BENCH} --trace trace.json --csv times.csv"));
     let trace: Value = serde_json::from_slice(&folder.read("trace.json")).unwrap();
-    let (systems, csv) = (
-        names(&report["systems"]),
-        String::from_utf8(folder.read("times.csv")).unwrap(),
-    );
-    assert!(
-        systems.is_superset(
-            &[
-                "propagate_transforms",
-                "build_views",
-                "cull",
-                "clip_and_bin",
-                "raster"
-            ]
-            .into()
-        )
-    );
-    assert!(names(&trace["traceEvents"]).is_superset(&systems));
-    assert!(
-        trace["traceEvents"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|event| event["name"] == "thread_name")
-            .count()
-            >= 2
-    );
-    assert_eq!(
-        csv.lines().filter(|row| row.contains(",raster,")).count(),
-        3
-    );
+    let systems = names(&report["systems"]);
+    for name in [
+        "propagate_transforms",
+        "build_views",
+        "cull",
+        "clip_and_bin",
+        "raster",
+    ] {
+        assert!(systems.contains(name), "{name} is not in {systems:?}");
+    }
+
+    let traced = names(&trace["traceEvents"]);
+    assert!(traced.is_superset(&systems));
+    assert!(traced.contains("cover") && traced.contains("shade"));
+    let events = trace["traceEvents"].as_array().unwrap();
+    let count = |name: &str| events.iter().filter(|event| event["name"] == name).count();
+    assert_eq!(count("thread_name"), 2);
+    assert_eq!(count("frame"), 3);
+
+    let csv = String::from_utf8(folder.read("times.csv")).unwrap();
+    assert_eq!(csv.matches(",raster,").count(), 3);
 }
 
 #[test]
 fn a_replays_movement_is_timed_in_its_frames() {
-    let folder = two_squares();
+    let folder = squares();
     folder
         .write("replay.toml", "[[step]]\nseconds = 1\nhold = ['left']")
         .run(&format!("{BENCH} --replay replay.toml --csv times.csv"));
@@ -120,15 +135,13 @@ fn a_replays_movement_is_timed_in_its_frames() {
 
 #[test]
 fn a_baseline_fails_only_past_its_threshold() {
-    let folder = two_squares();
+    let folder = squares();
     let mut report = folder.json(BENCH);
     for (milliseconds, passes) in [(1e9, true), (1e-9, false)] {
         report["frame_ms"]["mean"] = milliseconds.into();
-        report["systems"]
-            .as_array_mut()
-            .unwrap()
-            .iter_mut()
-            .for_each(|system| system["mean_ms"] = milliseconds.into());
+        for system in report["systems"].as_array_mut().unwrap() {
+            system["mean_ms"] = milliseconds.into();
+        }
         folder.write("old.json", report.to_string());
         let output = folder
             .command(&format!("{BENCH} --baseline old.json --threshold 10"))
