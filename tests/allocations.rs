@@ -8,31 +8,43 @@ use veduta::prelude::*;
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
+/// One test, because two would run at once and count each other's allocations.
 #[test]
 fn a_steady_frame_allocates_nothing_and_loading_again_leaks_nothing() {
-    let (mut app, sixtieth) = (App::new(), Duration::from_micros(16_667));
+    let mut app = App::new();
+    check_steady_frames(&mut app);
+    check_reloads(&mut app);
+}
+
+fn check_steady_frames(app: &mut App) {
+    let sixtieth = Duration::from_micros(16_667);
     app.load_scene(SceneFile::demo()).unwrap();
     // One lap of the tour draws every shadow page that the next will need.
     app.render_image(160, 90).unwrap();
-    (0..300).for_each(|_| app.tick(sixtieth * 12));
+    for _ in 0..300 {
+        app.tick(sixtieth * 12);
+    }
     let region = Region::new(ALLOCATOR);
-    (0..60).for_each(|_| app.tick(sixtieth));
-    assert_eq!(
-        (region.change().allocations, region.change().reallocations),
-        (0, 0)
-    );
+    for _ in 0..60 {
+        app.tick(sixtieth);
+    }
+    let change = region.change();
+    assert_eq!(change.allocations, 0);
+    assert_eq!(change.reallocations, 0);
+}
 
-    let mut reload = |times: usize| {
-        for _ in 0..times {
-            app.load_scene(concat!(
-                env!("CARGO_MANIFEST_DIR"),
-                "/config/lessons/z-buffer.toml"
-            ))
-            .unwrap();
-            app.render_image(8, 8).unwrap();
-        }
-        ALLOCATOR.stats().bytes_allocated - ALLOCATOR.stats().bytes_deallocated
-    };
-    let (before, after) = (reload(300), reload(1000));
+fn check_reloads(app: &mut App) {
+    let before = bytes_in_use_after_reloads(app, 300);
+    let after = bytes_in_use_after_reloads(app, 1000);
     assert!(after <= before + 4096, "{before} bytes grew to {after}");
+}
+
+fn bytes_in_use_after_reloads(app: &mut App, reloads: usize) -> usize {
+    let scene = concat!(env!("CARGO_MANIFEST_DIR"), "/config/lessons/z-buffer.toml");
+    for _ in 0..reloads {
+        app.load_scene(scene).unwrap();
+        app.render_image(8, 8).unwrap();
+    }
+    let stats = ALLOCATOR.stats();
+    stats.bytes_allocated - stats.bytes_deallocated
 }

@@ -68,6 +68,7 @@ impl Folder {
         color: impl Fn(u32, u32) -> [u8; 3],
     ) -> &Self {
         let opaque = |[r, g, b]: [u8; 3]| Rgba([r, g, b, 255]);
+        // This makes the folders on the way.
         self.write(name, "");
         RgbaImage::from_fn(width, height, |x, y| opaque(color(x, y)))
             .save(self.path(name))
@@ -99,13 +100,13 @@ impl Folder {
         names
     }
 
+    /// Each setting is a key of `[render]`, as in `samples=4`.
     pub fn load(&self, name: &str, settings: &[&str]) -> App {
         let mut app = App::new();
-        let file = settings
-            .iter()
-            .fold(SceneFile::new(self.path(name)), |file, setting| {
-                file.set(format!("render.{setting}"))
-            });
+        let mut file = SceneFile::new(self.path(name));
+        for setting in settings {
+            file = file.set(format!("render.{setting}"));
+        }
         app.load_scene(file)
             .unwrap_or_else(|error| panic!("{error}"));
         app
@@ -120,7 +121,11 @@ impl Folder {
 
     /// A model, unlit and straight on, so many seconds into its first clip.
     pub fn draw_model(&self, name: &str, seconds: Option<f64>) -> RgbaImage {
-        let clip = seconds.map_or("", |_| "animation = 0");
+        let clip = if seconds.is_some() {
+            "animation = 0"
+        } else {
+            ""
+        };
         self.write(
             "scene.toml",
             format!("{STRAIGHT_ON}[[entity]]\nmodel = {name:?}\n{clip}"),
@@ -131,6 +136,7 @@ impl Folder {
             .unwrap()
     }
 
+    /// The error of a file that must not load.
     pub fn refusal(&self, name: &str) -> String {
         App::new()
             .load_scene(self.path(name))
@@ -138,6 +144,7 @@ impl Folder {
             .to_string()
     }
 
+    /// `veduta`, in this folder, with no display and none of the user's configuration.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(VEDUTA);
         command

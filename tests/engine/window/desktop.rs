@@ -57,13 +57,15 @@ impl Desktop {
             .stderr(writer)
             .spawn()
             .unwrap();
+        // The command holds the pipe open until it is given something else, and the output would never end.
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let (sender, lines) = channel();
         std::thread::spawn(move || {
-            BufReader::new(reader)
-                .lines()
-                .map_while(Result::ok)
-                .try_for_each(|line| sender.send(line))
+            for line in BufReader::new(reader).lines().map_while(Result::ok) {
+                if sender.send(line).is_err() {
+                    break;
+                }
+            }
         });
         let program = Program { child, lines };
         let mut focus = Command::new("xdotool");
@@ -89,8 +91,10 @@ impl Desktop {
     /// What the screen shows, from the file in which Xvfb keeps it.
     pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
         let screen = self.folder.read("Xvfb_screen0");
-        let at = screen.len() - 4 * (1280 * (720 - y) - x);
-        [screen[at + 2], screen[at + 1], screen[at]]
+        // The file ends with the pixels, as blue, green, red and a spare byte.
+        let from_end = 4 * (1280 * (720 - y) - x);
+        let pixel = &screen[screen.len() - from_end..];
+        [pixel[2], pixel[1], pixel[0]]
     }
 }
 
@@ -102,6 +106,12 @@ impl Drop for Desktop {
             .status();
         _ = self.server.wait();
     }
+}
+
+pub struct Pose {
+    pub position: Vec3,
+    /// In degrees.
+    pub rotation: Vec3,
 }
 
 pub struct Program {
@@ -123,10 +133,13 @@ impl Program {
         panic!("{phrase:?} never came, only:\n{skipped}");
     }
 
-    /// The position and the rotation of the next camera that it prints.
-    pub fn await_camera(&self) -> [Vec3; 2] {
+    /// The next camera that it prints.
+    pub fn await_camera(&self) -> Pose {
         let table: serde_json::Value = toml::from_str(&self.await_line("transform = ")).unwrap();
-        ["position", "rotation"].map(|key| vector(&table["transform"][key]))
+        Pose {
+            position: vector(&table["transform"]["position"]),
+            rotation: vector(&table["transform"]["rotation"]),
+        }
     }
 
     /// Waits for it to end well, and returns its report.

@@ -3,7 +3,7 @@
 mod desktop;
 
 use crate::support::*;
-use desktop::{Desktop, Program};
+use desktop::{Desktop, Pose, Program};
 use std::io::Write;
 use std::process::Command;
 use veduta::prelude::*;
@@ -22,7 +22,7 @@ camera = {}
 walker = {}
 "#;
 
-fn camera(desktop: &Desktop, program: &Program) -> [Vec3; 2] {
+fn camera(desktop: &Desktop, program: &Program) -> Pose {
     desktop.xdotool("key F2");
     program.await_camera()
 }
@@ -31,7 +31,7 @@ fn camera(desktop: &Desktop, program: &Program) -> [Vec3; 2] {
 fn resting(desktop: &Desktop, program: &Program) -> Vec3 {
     let mut places = Vec::new();
     eventually(|| {
-        places.push(camera(desktop, program)[0]);
+        places.push(camera(desktop, program).position);
         places
             .last_chunk::<5>()
             .is_some_and(|last| last.iter().all(|place| *place == last[0]))
@@ -47,14 +47,14 @@ fn keys_and_mouse_move_the_walker_and_the_recording_replays_exactly() {
         .write("veduta/controls.toml", "[bindings]\nquit = ['F10']");
     let program = desktop.open("--size 320x200 --record walk.toml --json");
     desktop.xdotool("keydown w");
-    eventually(|| camera(&desktop, &program)[0].z < -1.0);
+    eventually(|| camera(&desktop, &program).position.z < -1.0);
     desktop.xdotool("keyup w mousemove 100 100 click 1");
     eventually(|| {
         desktop.xdotool("mousemove_relative 40 0");
-        camera(&desktop, &program)[1].y < -10.0
+        camera(&desktop, &program).rotation.y < -10.0
     });
     desktop.xdotool("key Escape keydown Left");
-    eventually(|| camera(&desktop, &program)[0].x < -1.0);
+    eventually(|| camera(&desktop, &program).position.x < -1.0);
     desktop.xdotool("keyup Left");
     resting(&desktop, &program);
     desktop.xdotool("key F12");
@@ -78,7 +78,7 @@ fn losing_focus_releases_the_keys_and_a_reload_keeps_the_walker() {
     let desktop = Desktop::new(SCENE);
     let program = desktop.open("--size 320x200");
     desktop.xdotool("keydown s");
-    eventually(|| camera(&desktop, &program)[0].z > 1.0);
+    eventually(|| camera(&desktop, &program).position.z > 1.0);
     // The key comes up where the window cannot hear it.
     let root = desktop.xdotool("search --maxdepth 0 --name ^");
     desktop.xdotool(&format!(
@@ -92,7 +92,7 @@ fn losing_focus_releases_the_keys_and_a_reload_keeps_the_walker() {
         .folder
         .write("scene.toml", SCENE.replace("[1, 0, 0]", "[0, 1, 0]"));
     eventually(|| desktop.pixel(160, 190) == GREEN);
-    assert_eq!(camera(&desktop, &program)[0], place);
+    assert_eq!(camera(&desktop, &program).position, place);
     desktop
         .folder
         .write("scene.toml", SCENE.replace("camera", "camrea"));
@@ -140,13 +140,20 @@ fn keys_switch_settings_cameras_and_overlays() {
 }
 
 #[test]
+fn a_still_picture_is_drawn_again_when_a_setting_changes() {
+    let desktop = Desktop::new(SCENE);
+    let _program = desktop.open("--size 320x200");
+    eventually(|| desktop.pixel(5, 130) == RED);
+    desktop.xdotool("key v");
+    eventually(|| desktop.pixel(5, 130) != RED);
+}
+
+#[test]
 fn quit_after_closes_the_window_and_reports() {
     let desktop = Desktop::new(SCENE);
     let report = desktop.run("--size 64x48 --quit-after 0.5 --scale 0.5");
-    assert!(
-        report["frames"].as_u64().unwrap() > 0 && report["size"] == serde_json::json!([32, 24]),
-        "{report}"
-    );
+    assert!(report["frames"].as_u64().unwrap() > 0, "{report}");
+    assert_eq!(report["size"], serde_json::json!([32, 24]));
 }
 
 #[test]
@@ -171,15 +178,15 @@ fn a_gamepad_moves_the_walker_and_leaves_no_motion_when_unplugged() {
         }
         eventually(|| {
             pad(&format!("right_x {}", 30_000 + wobble.next().unwrap()));
-            camera(&desktop, &program)[1].y < -1.0
+            camera(&desktop, &program).rotation.y < -1.0
         });
         pad("right_x 0\nleft_y -5000\nsouth 1");
-        eventually(|| camera(&desktop, &program)[0].y > 1.8);
+        eventually(|| camera(&desktop, &program).position.y > 1.8);
         pad("south 0");
         assert_near(resting(&desktop, &program), [0.0, 1.7, 0.0], 1e-3); // The stick is within its dead zone.
 
         pad("left_y -20000");
-        eventually(|| camera(&desktop, &program)[0].with_y(0.0).length() > 0.5);
+        eventually(|| camera(&desktop, &program).position.with_y(0.0).length() > 0.5);
         pad("unplug");
         resting(&desktop, &program);
     }
