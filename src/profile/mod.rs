@@ -14,9 +14,13 @@ mod trace;
 
 pub(crate) use self::csv::CsvWriter;
 pub use frame::FrameProfile;
-pub(crate) use frame::{milliseconds, raster_phases};
+#[cfg(feature = "window")]
+pub(crate) use frame::milliseconds;
+pub(crate) use frame::raster_phases;
 pub use profiler::Profiler;
-pub(crate) use registry::{Role, SystemIndex};
+pub(crate) use registry::Role;
+#[cfg(feature = "window")]
+pub(crate) use registry::SystemIndex;
 pub(crate) use summary::{Statistics, Summary};
 pub(crate) use trace::TraceWriter;
 
