@@ -9,7 +9,7 @@ use std::time::Duration;
 pub(crate) const STEP: Duration = Duration::from_nanos(16_666_667);
 
 /// Running is this many times as fast.
-const RUN_FACTOR: f32 = 2.0;
+pub(super) const RUN_FACTOR: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,9 +41,6 @@ pub(super) struct Intent {
 }
 
 impl Intent {
-    /// The most that [`Intent::speed_factor`] can be.
-    pub const TOP_SPEED_FACTOR: f32 = RUN_FACTOR;
-
     pub fn is_idle(&self) -> bool {
         self.movement == Vec3::ZERO && self.turn == Vec2::ZERO && self.mode.is_none()
     }

@@ -8,7 +8,7 @@ use super::body::{Body, Ground};
 use super::collision::{Cylinder, GroundHit, Obstacles};
 use super::sweep::Neighbours;
 use super::walker::{Intangible, Walker};
-use crate::control::intent::{Intent, STEP};
+use crate::control::intent::{Intent, RUN_FACTOR, STEP};
 use crate::raster::InstanceId;
 use crate::render::Staged;
 use crate::view::Aabb;
@@ -250,7 +250,7 @@ fn accelerate(body: &mut Body, intent: &Intent, walker: &Walker) {
     } else {
         AIR_RESPONSE
     };
-    let most_change = walker.speed * Intent::TOP_SPEED_FACTOR * seconds / response;
+    let most_change = walker.speed * RUN_FACTOR * seconds / response;
     let level = body.velocity.with_y(0.0).move_towards(wanted, most_change);
 
     let scale = walker.scale();
