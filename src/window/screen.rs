@@ -1,4 +1,4 @@
-//! The window as the systems see it. Nothing here depends on winit.
+//! The window as the systems see it.
 
 use super::presenter::Presenter;
 use bevy_ecs::prelude::*;

@@ -79,9 +79,10 @@ impl<'a> Painter<'a> {
         for y in start.y..end.y {
             let row = &mut self.pixels[(y * self.size.x) as usize..];
             for pixel in &mut row[start.x as usize..end.x as usize] {
-                for (level, added) in pixel.iter_mut().zip(added) {
-                    *level = ((u16::from(*level) * kept + added) >> 8) as u8;
-                }
+                *pixel = std::array::from_fn(|channel| {
+                    let sum = u16::from(pixel[channel]) * kept + added[channel];
+                    (sum >> 8) as u8
+                });
             }
         }
     }
