@@ -3,7 +3,7 @@
 //! Each file is given its own range of positions, as rustc does. So tables from several files can be merged,
 //! and an error in the result still points into the right one.
 
-use super::{LoadError, Problem, Source, nearest_name};
+use crate::files::{LoadError, Problem, Source, nearest_name};
 use serde::Deserialize;
 use std::ops::Range;
 use toml::Spanned;
