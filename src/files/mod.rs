@@ -1,17 +1,28 @@
-//! Reading and writing users' files: decoding text, errors that point into it, and output that is whole or absent.
+//! Reading and writing users' files: decoding text, errors that point into it, and output that is
+//! whole or absent.
 
+mod built_in;
+mod hints;
 mod output;
+mod path;
+mod pattern;
 mod problem;
 mod read;
+mod stamp;
 mod text;
 mod toml;
 
 pub(crate) use self::toml::{
     At, Documents, Fraction, NameOr, NonNegative, Numbers, OneOr, Positive, Table, Value, Version,
-    merge,
+    merge, take,
 };
+pub(crate) use built_in::BUILT_IN;
+pub(crate) use hints::{has_comma_between_digits, nearest_name};
 pub(crate) use output::PendingFile;
+pub(crate) use path::identity;
+pub(crate) use pattern::expand_pattern;
+pub(crate) use problem::printable;
 pub use problem::{LoadError, Problem};
-pub(crate) use problem::{nearest_name, printable};
-pub(crate) use read::{BUILT_IN, Stamp, expand_pattern, identity, read};
+pub(crate) use read::read;
+pub(crate) use stamp::Stamp;
 pub(crate) use text::{Source, decode};

@@ -32,16 +32,17 @@ impl PendingFile {
         }
         // Writing through a symbolic link must leave the link in place.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
+        let folder = match path.parent() {
+            Some(folder) if !folder.as_os_str().is_empty() => folder,
+            _ => Path::new("."),
+        };
         if !folder.is_dir() {
             return Err(io::Error::new(
                 io::ErrorKind::NotFound,
                 "its folder does not exist",
             ));
         }
+        // The list is locked first, so that no draft exists that it does not hold.
         let mut drafts = drafts();
         let (file, draft) = tempfile::Builder::new()
             .prefix(".veduta-")
@@ -59,9 +60,9 @@ impl PendingFile {
     /// A draft that is complete.
     pub fn with_content(path: &Path, bytes: &[u8]) -> io::Result<Self> {
         let mut file = Self::create(path)?;
-        file.write_all(bytes)
-            .and_then(|()| file.flush())
-            .map(|()| file)
+        file.write_all(bytes)?;
+        file.flush()?;
+        Ok(file)
     }
 
     /// Writes a whole file in one go.
@@ -69,11 +70,13 @@ impl PendingFile {
         Self::with_content(path, bytes)?.commit()
     }
 
+    /// Renames the draft into its place, which readers see as one step.
     pub fn commit(mut self) -> io::Result<()> {
         self.out.flush()?;
-        self.take_draft().map_or(Ok(()), |draft| {
-            draft.persist(&self.path).map_err(|failure| failure.error)
-        })
+        if let Some(draft) = self.take_draft() {
+            draft.persist(&self.path).map_err(|failure| failure.error)?;
+        }
+        Ok(())
     }
 
     /// Removes every draft, and then calls `exit` while no more can be made.
@@ -83,6 +86,7 @@ impl PendingFile {
         exit();
     }
 
+    /// Takes the draft off the list. Dropping the result deletes the file.
     fn take_draft(&mut self) -> Option<TempPath> {
         let draft = self.draft.take()?;
         drafts().extract_if(.., |listed| **listed == *draft).next()
@@ -101,6 +105,6 @@ impl Write for PendingFile {
 
 impl Drop for PendingFile {
     fn drop(&mut self) {
-        self.take_draft();
+        drop(self.take_draft());
     }
 }

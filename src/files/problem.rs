@@ -1,13 +1,13 @@
 //! Errors and warnings that name the file, the place and the cause.
 
-use super::Source;
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use std::fmt;
+use super::text::Source;
+use annotate_snippets::{Annotation, AnnotationKind, Level, Origin, Renderer, Snippet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 /// How many bytes of a long line are shown on each side of the fault.
-const CONTEXT: usize = 90;
+const CONTEXT_BYTES: usize = 90;
 
 /// One thing that is wrong with a file. It displays like a compiler's message.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +34,9 @@ enum Severity {
 struct Place {
     line: usize,
     column: usize,
+    /// The line, or the part of a long line that is around the fault.
     excerpt: String,
+    /// Bytes of the excerpt.
     underlined: Range<usize>,
 }
 
@@ -49,57 +51,40 @@ impl Problem {
         }))
     }
 
+    pub(crate) fn unreadable(file: &Path, error: &io::Error) -> Self {
+        Self::new(file, format!("cannot read the file: {error}"))
+    }
+
     /// An error at some bytes of a text.
     pub(crate) fn at(source: &Source, span: Range<usize>, message: impl Into<String>) -> Self {
-        let text = &source.text;
-        let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
-        let (line, line_start) = source.line_at(start);
-        let first = text.floor_char_boundary(line_start.max(start.saturating_sub(CONTEXT)));
-        let shown = &text[first..text.floor_char_boundary(start + CONTEXT)];
-        let excerpt = shown
-            .split(['\n'])
-            .next()
-            .unwrap_or_default()
-            .trim_end_matches('\r')
-            .to_owned();
-        let from = (start - first).min(excerpt.len());
-        let to = excerpt
-            .floor_char_boundary(span.end.saturating_sub(first))
-            .max(from);
-        let place = Place {
-            line,
-            column: text[line_start..start].chars().count() + 1,
-            excerpt,
-            underlined: from..to,
-        };
         let mut problem = Self::new(&source.path, message);
-        problem.0.place = Some(place);
+        problem.0.place = Some(Place::new(source, span));
         problem
     }
 
+    /// An error where serde_json stopped, as "`verdict`: its cause".
     pub(crate) fn in_json(source: &Source, error: &serde_json::Error, verdict: &str) -> Self {
-        let lines_before = source
-            .text
-            .split_inclusive('\n')
-            .take(error.line().saturating_sub(1));
-        let (at, message) = (
-            lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
-            error.to_string(),
-        );
-        Self::at(
-            source,
-            at..at + 1,
-            format!(
-                "{verdict}: {}",
-                message
-                    .rsplit_once(" at line ")
-                    .map_or(&*message, |(cause, _)| cause)
-            ),
-        )
+        let lines = source.text.split_inclusive('\n');
+        let line_start: usize = lines
+            .take(error.line().saturating_sub(1))
+            .map(str::len)
+            .sum();
+        let at = line_start + error.column().saturating_sub(1);
+
+        // The place is shown apart, so serde_json's own words for it are dropped.
+        let message = error.to_string();
+        let cause = match message.rsplit_once(" at line ") {
+            Some((cause, _)) => cause,
+            None => &message,
+        };
+        Self::at(source, at..at + 1, format!("{verdict}: {cause}"))
     }
 
+    /// Adds advice, if there is any.
     pub(crate) fn help(mut self, help: impl Into<Option<String>>) -> Self {
-        self.0.help = help.into().or(self.0.help);
+        if let Some(help) = help.into() {
+            self.0.help = Some(help);
+        }
         self
     }
 
@@ -135,10 +120,8 @@ impl Problem {
 
     /// The line and the column, counted from 1, where they are known.
     pub fn position(&self) -> Option<(usize, usize)> {
-        self.0
-            .place
-            .as_ref()
-            .map(|place| (place.line, place.column))
+        let place = self.0.place.as_ref()?;
+        Some((place.line, place.column))
     }
 
     /// What to do about it.
@@ -149,45 +132,59 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details {
-            message,
-            file,
-            place,
-            help,
-            ..
-        } = &*self.0;
-        let (level, file) = (
-            if self.is_error() {
-                Level::ERROR
-            } else {
-                Level::WARNING
-            },
-            printable(&file.display().to_string()),
-        );
-        let title = level.primary_title(printable(message));
-        let group = match place {
-            // Of a long line only a part is shown, so the snippet alone would get the column wrong.
-            Some(place)
-                if place.excerpt[..place.underlined.start].chars().count() + 1 != place.column =>
-            {
-                title
-                    .element(
-                        Origin::path(file)
-                            .line(place.line)
-                            .char_column(place.column),
-                    )
-                    .element(place.snippet())
-            }
-            Some(place) => title.element(place.snippet().path(file)),
-            None => title.element(Origin::path(file)),
+        let level = if self.is_error() {
+            Level::ERROR
+        } else {
+            Level::WARNING
         };
-        let group = group.elements(help.iter().map(|help| Level::HELP.message(printable(help))));
+        let file = printable(&self.file().display().to_string());
+        let title = level.primary_title(printable(self.message()));
+        let mut group = match &self.0.place {
+            None => title.element(Origin::path(file)),
+            Some(place) if place.shows_start_of_line() => title.element(place.snippet().path(file)),
+            // The snippet alone would count the column from the start of the excerpt.
+            Some(place) => {
+                let origin = Origin::path(file)
+                    .line(place.line)
+                    .char_column(place.column);
+                title.element(origin).element(place.snippet())
+            }
+        };
+        if let Some(help) = self.hint() {
+            group = group.element(Level::HELP.message(printable(help)));
+        }
         f.write_str(&Renderer::plain().term_width(240).render(&[group]))
     }
 }
 
 impl Place {
-    fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+    fn new(source: &Source, span: Range<usize>) -> Self {
+        let text = &source.text;
+        // A fault at the end of the file is shown after its last word, not on a blank line.
+        let fault = text.floor_char_boundary(span.start.min(text.trim_end().len()));
+        let line = source.line_at(fault);
+
+        let earliest = line.start.max(fault.saturating_sub(CONTEXT_BYTES));
+        let excerpt_start = text.floor_char_boundary(earliest);
+        let around = &text[excerpt_start..text.floor_char_boundary(fault + CONTEXT_BYTES)];
+        let line_end = around.find('\n').unwrap_or(around.len());
+        let excerpt = around[..line_end].trim_end_matches('\r');
+
+        let underline_start = (fault - excerpt_start).min(excerpt.len());
+        let underline_end = excerpt.floor_char_boundary(span.end.saturating_sub(excerpt_start));
+        Self {
+            line: line.number,
+            column: text[line.start..fault].chars().count() + 1,
+            excerpt: excerpt.to_owned(),
+            underlined: underline_start..underline_end.max(underline_start),
+        }
+    }
+
+    fn shows_start_of_line(&self) -> bool {
+        self.excerpt[..self.underlined.start].chars().count() + 1 == self.column
+    }
+
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
         Snippet::source(&self.excerpt)
             .line_start(self.line)
             .annotation(AnnotationKind::Primary.span(self.underlined.clone()))
@@ -213,14 +210,8 @@ impl From<Problem> for LoadError {
 
 impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &self
-                .0
-                .iter()
-                .map(Problem::to_string)
-                .collect::<Vec<_>>()
-                .join("\n\n"),
-        )
+        let problems: Vec<String> = self.0.iter().map(Problem::to_string).collect();
+        f.write_str(&problems.join("\n\n"))
     }
 }
 
@@ -228,32 +219,13 @@ impl std::error::Error for LoadError {}
 
 /// Text from a file with its control characters escaped, so that it cannot drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            c.is_control()
-                .then(|| c.escape_default())
-                .into_iter()
-                .flatten()
-                .chain((!c.is_control()).then_some(c))
-        })
-        .collect()
-}
-
-/// "did you mean …?" for the name that is closest to a misspelt one, if any is close.
-pub(crate) fn nearest_name<'a>(
-    wrong: &str,
-    names: impl IntoIterator<Item = &'a str>,
-) -> Option<String> {
-    let wrong = wrong.chars().take(64).collect::<String>().to_lowercase();
-    let scored = names
-        .into_iter()
-        .filter(|name| name.len() <= 64)
-        .map(|name| {
-            (
-                strsim::damerau_levenshtein(&wrong, &name.to_lowercase()),
-                name,
-            )
-        });
-    let (distance, name) = scored.min()?;
-    (distance <= wrong.len().div_ceil(3).max(1)).then(|| format!("did you mean `{name}`?"))
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }

@@ -1,7 +1,7 @@
 //! From a file's bytes to text.
 
-use super::{Problem, read};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -10,7 +10,16 @@ use std::sync::OnceLock;
 pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
+    /// Found when the first problem needs a line number, so a sound file never pays for it.
     line_starts: OnceLock<Vec<usize>>,
+}
+
+/// A line of a [`Source`].
+pub(super) struct Line {
+    /// Counted from 1.
+    pub number: usize,
+    /// Its first byte.
+    pub start: usize,
 }
 
 impl Source {
@@ -22,55 +31,61 @@ impl Source {
         }
     }
 
-    pub fn read(path: &Path) -> Result<Self, Problem> {
-        let bytes = read(path)
-            .map_err(|error| Problem::new(path, format!("cannot read the file: {error}")))?;
-        Ok(Self::new(path, decode(&bytes, None)))
-    }
-
-    /// The number of the line that holds a byte, and where that line starts.
-    pub fn line_at(&self, byte: usize) -> (usize, usize) {
+    /// The line that holds a byte.
+    pub(super) fn line_at(&self, byte: usize) -> Line {
         let starts = self.line_starts.get_or_init(|| {
-            std::iter::once(0)
-                .chain(self.text.match_indices('\n').map(|(at, _)| at + 1))
-                .collect()
+            let mut starts = vec![0];
+            starts.extend(self.text.match_indices('\n').map(|(at, _)| at + 1));
+            starts
         });
-        let line = starts.partition_point(|&start| start <= byte);
-        (line, starts[line - 1])
+        let number = starts.partition_point(|&start| start <= byte);
+        Line {
+            number,
+            start: starts[number - 1],
+        }
     }
 
-    /// Where a part of this very text lies in it.
-    pub fn span_of(&self, part: &str) -> std::ops::Range<usize> {
-        let start = part
-            .as_ptr()
-            .addr()
-            .saturating_sub(self.text.as_ptr().addr());
+    /// Where a slice of this very text lies in it.
+    pub fn span_of(&self, part: &str) -> Range<usize> {
+        let text_address = self.text.as_ptr().addr();
+        let start = part.as_ptr().addr().saturating_sub(text_address);
         start..start + part.len()
     }
 
+    /// The folder from which the paths in this file count.
     pub fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 }
 
-/// Decodes by the byte-order mark; then as UTF-16 or UTF-8 if the bytes look it; then as `declared`, or else
-/// as Windows-1252. Lines that end in a bare carriage return are given line feeds.
+/// Decodes by the byte-order mark; then as UTF-16 or UTF-8 if the bytes look it; then as
+/// `declared`, or else as Windows-1252. Lines that end in a bare carriage return get line feeds.
 pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> String {
-    let encoding = match bytes {
-        [1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => declared
-            .filter(|encoding| encoding.is_ascii_compatible() && *encoding != encoding_rs::UTF_8)
-            .unwrap_or(WINDOWS_1252),
-    };
-    let (text, ..) = encoding.decode(bytes);
+    // `Encoding::decode` lets a byte-order mark overrule the guess.
+    let (text, ..) = guess_encoding(bytes, declared).decode(bytes);
     // Old DOS tools end a file with Ctrl-Z, and some exporters pad it with zeros.
     let text = text.trim_end_matches(['\x1a', '\0']);
     if text.contains('\n') {
         text.to_owned()
     } else {
         text.replace('\r', "\n")
+    }
+}
+
+fn guess_encoding(bytes: &[u8], declared: Option<&'static Encoding>) -> &'static Encoding {
+    // Every format starts with an ASCII character, which UTF-16 pairs with a zero.
+    match bytes {
+        [1..=127, 0, ..] => return UTF_16LE,
+        [0, 1..=127, ..] => return UTF_16BE,
+        _ => {}
+    }
+    if str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    // The bytes have just shown a declaration of UTF-8 or UTF-16 to be wrong.
+    match declared {
+        Some(encoding) if encoding.is_ascii_compatible() && encoding != UTF_8 => encoding,
+        _ => WINDOWS_1252,
     }
 }
 
@@ -81,19 +96,16 @@ mod tests {
     #[test]
     fn every_usual_encoding_gives_the_same_text() {
         let text = "name = \"caffè €\"\n";
-        let utf16 = |bom: bool, order: fn(u16) -> [u8; 2]| {
-            bom.then_some(0xfeff)
-                .into_iter()
-                .chain(text.encode_utf16())
-                .flat_map(order)
-                .collect()
+        let marked = format!("\u{feff}{text}");
+        let utf16 = |text: &str, byte_order: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(byte_order).collect()
         };
         let forms: [Vec<u8>; 7] = [
-            format!("\u{feff}{text}").into_bytes(),
-            utf16(true, u16::to_le_bytes),
-            utf16(true, u16::to_be_bytes),
-            utf16(false, u16::to_le_bytes),
-            utf16(false, u16::to_be_bytes),
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
             b"name = \"caff\xe8 \x80\"\n".to_vec(),
             text.replace('\n', "\r").into_bytes(),
         ];

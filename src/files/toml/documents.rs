@@ -1,153 +1,160 @@
 //! TOML files, read so that every value remembers where it came from.
 //!
-//! Each file is given its own range of positions, as rustc does. So tables from several files can be merged,
-//! and an error in the result still points into the right one.
+//! Each file is given its own range of positions, as in rustc's source map. So tables from several
+//! files can be merged, and an error in the result still points into the right one.
 
-use crate::files::{LoadError, Problem, Source, nearest_name};
-use serde::Deserialize;
+use super::tree::{Value, remove_entry_at, set_span};
+use super::values::Version;
+use super::wording::{is_missing_key, reword, syntax_hint};
+use crate::files::hints::nearest_name;
+use crate::files::problem::{LoadError, Problem};
+use crate::files::text::Source;
+use serde::de::DeserializeOwned;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 use typed_arena::Arena;
 
-pub(crate) type Table<'a> = DeTable<'a>;
-pub(crate) type Value<'a> = Spanned<DeValue<'a>>;
-
 /// After this many errors in one value, more would not help.
 const MOST_ERRORS_IN_A_VALUE: usize = 20;
 
+/// Searching many names for each of many errors would take quadratic time.
+const MOST_PROBLEMS_WITH_SUGGESTIONS: usize = 100;
+
+const MOST_CHOICES_LISTED: usize = 120;
+
+/// The files of one load, and what is wrong with them.
 pub(crate) struct Documents<'a> {
+    /// Parsed values borrow their file's text, which therefore must never move.
     arena: &'a Arena<Source>,
-    /// Each file, with its first position.
-    sources: Vec<(usize, &'a Source)>,
+    files: Vec<File<'a>>,
     pub problems: Vec<Problem>,
+}
+
+#[derive(Clone, Copy)]
+struct File<'a> {
+    /// The position of its first byte.
+    start: usize,
+    source: &'a Source,
 }
 
 impl<'a> Documents<'a> {
     pub fn new(arena: &'a Arena<Source>) -> Self {
         Self {
             arena,
-            sources: Vec::new(),
+            files: Vec::new(),
             problems: Vec::new(),
         }
     }
 
-    /// Reads a file that stands alone as a `T`, and makes something of that with `finish`, which may add problems.
-    pub fn read_whole<T: for<'de> Deserialize<'de>, U>(
+    /// Reads a file that stands alone as a `T`, and makes something of that with `finish`, which
+    /// may add problems.
+    pub fn read_whole<T: DeserializeOwned, U>(
         source: Source,
         finish: impl FnOnce(T, &mut Documents<'_>) -> U,
     ) -> Result<U, LoadError> {
         let arena = Arena::new();
         let mut documents = Documents::new(&arena);
-        let table = documents
-            .parse(source)
-            .and_then(|table| documents.read::<T>(&table));
-        let result = table.map(|table| finish(table, &mut documents));
-        result
-            .filter(|_| documents.problems.is_empty())
-            .ok_or(LoadError(documents.problems))
+        if let Some(top) = documents.parse(source)
+            && let Some(table) = documents.read::<T>(&top)
+        {
+            let result = finish(table, &mut documents);
+            if documents.problems.is_empty() {
+                return Ok(result);
+            }
+        }
+        Err(LoadError(documents.problems))
     }
 
     /// The file's top table, or `None` if it is not TOML or is of a version that is too new.
     pub fn parse(&mut self, source: Source) -> Option<Value<'a>> {
-        let source: &'a Source = self.arena.alloc(source);
-        let first = self
-            .sources
-            .last()
-            .map_or(0, |(first, last)| first + last.text.len() + 1);
-        self.sources.push((first, source));
-        let (table, errors) = DeTable::parse_recoverable(&source.text);
-        let mut last_line = 0;
-        for error in errors.iter().take(MOST_ERRORS_IN_A_VALUE) {
-            let span = error.span().unwrap_or(0..0);
-            // One slip makes the parser stumble several times on its line.
-            let (line, _) = source.line_at(span.start);
-            if std::mem::replace(&mut last_line, line) != line {
-                self.problems.push(
-                    Problem::at(source, span.clone(), error.message())
-                        .help(syntax_hint(source, span.start)),
-                );
-            }
+        let file = self.add_file(source);
+        let (table, errors) = DeTable::parse_recoverable(&file.source.text);
+        if !errors.is_empty() {
+            self.report_syntax_errors(file.source, &errors);
+            return None;
         }
         let mut top = Spanned::new(0..0, DeValue::Table(table.into_inner()));
-        errors.is_empty().then(|| self.settle(&mut top, first))?;
+        if file.start > 0 {
+            shift_spans(&mut top, file.start);
+        }
+        self.refuse_non_finite_numbers(&mut top);
         // A newer file's other keys would only make confusing errors.
         if let Some(version) = top.get_ref().get("version") {
-            self.read::<super::Version>(version)?;
+            self.read::<Version>(version)?;
         }
         Some(top)
     }
 
-    /// Moves a value's positions into its file's range, and refuses numbers that are not finite.
-    fn settle(&mut self, value: &mut Value<'a>, first: usize) {
-        let moved = |span: Range<usize>| span.start + first..span.end + first;
-        let span = moved(value.span());
-        let mut inner = std::mem::replace(value.get_mut(), DeValue::Boolean(false));
-        match &mut inner {
-            DeValue::Float(number) if !number.as_str().parse::<f32>().is_ok_and(f32::is_finite) => {
-                self.error(
-                    span.clone(),
-                    format!("`{number}` is not a finite number; the limit is about 3.4e38"),
-                );
-                inner = DeValue::parse("1.0").map_or(DeValue::Boolean(false), Spanned::into_inner);
-            }
-            DeValue::Array(items) => items.iter_mut().for_each(|item| self.settle(item, first)),
-            DeValue::Table(table) => {
-                table
-                    .iter_mut()
-                    .for_each(|(_, item)| self.settle(item, first));
-                if first > 0 {
-                    *table = std::mem::take(table)
-                        .into_iter()
-                        .map(|(key, item)| {
-                            (Spanned::new(moved(key.span()), key.into_inner()), item)
-                        })
-                        .collect();
-                }
-            }
-            _ => {}
-        }
-        *value = Spanned::new(span, inner);
-    }
-
-    /// Deserialises a value. Each key that is wrong is reported and left out, so that the rest is still checked.
-    pub fn read<T: for<'de> Deserialize<'de>>(&mut self, value: &Value<'a>) -> Option<T> {
+    /// Deserialises a value. Each key that is wrong is reported and left out, so that the rest is
+    /// still checked.
+    pub fn read<T: DeserializeOwned>(&mut self, value: &Value<'a>) -> Option<T> {
         self.read_with(value, &|deserializer| T::deserialize(deserializer))
     }
 
+    /// As [`Self::read`], for a type that is chosen at run time.
     pub fn read_with<T>(
         &mut self,
         value: &Value<'a>,
-        read: &dyn Fn(ValueDeserializer<'a>) -> Result<T, toml::de::Error>,
+        deserialize: &dyn Fn(ValueDeserializer<'a>) -> Result<T, toml::de::Error>,
     ) -> Option<T> {
+        // serde stops at the first error, so each one is cut out of a copy, which is tried again.
         let mut repaired: Option<Value<'a>> = None;
         for _ in 0..MOST_ERRORS_IN_A_VALUE {
-            let error = match read(repaired.as_ref().unwrap_or(value).clone().into()) {
+            let attempt = repaired.as_ref().unwrap_or(value).clone();
+            let error = match deserialize(attempt.into()) {
                 Ok(result) => return Some(result),
                 Err(error) => error,
             };
             let span = error.span().unwrap_or(value.span());
-            if repaired.is_none() || !error.message().starts_with("missing field") {
-                let (message, help) = reword(error.message());
-                self.problems
-                    .push(self.problem(span.clone(), message).help(help));
+            let may_come_from_repair = repaired.is_some() && is_missing_key(&error);
+            if !may_come_from_repair {
+                let reworded = reword(&error);
+                let problem = self.problem(span.clone(), reworded.message);
+                self.problems.push(problem.help(reworded.help));
             }
-            remove_entry_at(repaired.get_or_insert_with(|| value.clone()), &span).then_some(())?;
+            let copy = repaired.get_or_insert_with(|| value.clone());
+            if !remove_entry_at(copy, &span) {
+                return None;
+            }
         }
         None
     }
 
+    /// The file that a span lies in.
     pub fn source_at(&self, span: &Range<usize>) -> &'a Source {
-        self.file_at(span.start).1
+        self.file_at(span.start).source
     }
 
+    /// An error at a span, not yet reported.
     pub fn problem(&self, span: Range<usize>, message: impl Into<String>) -> Problem {
-        let (first, source) = self.file_at(span.start);
-        Problem::at(source, span.start - first..span.end - first, message)
+        let file = self.file_at(span.start);
+        let span_in_file = span.start - file.start..span.end - file.start;
+        Problem::at(file.source, span_in_file, message)
     }
 
     pub fn error(&mut self, span: Range<usize>, message: impl Into<String>) {
         self.problems.push(self.problem(span, message));
+    }
+
+    pub fn warning(&mut self, span: Range<usize>, message: impl Into<String>) {
+        self.problems
+            .push(self.problem(span, message).into_warning());
+    }
+
+    /// The value of a result; or else `None`, with its message reported at `span`.
+    pub fn ok_or_report<T>(
+        &mut self,
+        span: Range<usize>,
+        result: Result<T, impl Into<String>>,
+    ) -> Option<T> {
+        match result {
+            Ok(value) => Some(value),
+            Err(message) => {
+                self.error(span, message);
+                None
+            }
+        }
     }
 
     /// Reports a name that is not among `names`.
@@ -158,141 +165,100 @@ impl<'a> Documents<'a> {
         name: &str,
         names: impl Iterator<Item = &'n str> + Clone,
     ) {
-        let listed = || {
-            let mut names: Vec<&str> = names.clone().collect();
-            names.sort_unstable();
-            (1..=120)
-                .contains(&names.len())
-                .then(|| format!("the choices are `{}`", names.join("`, `")))
-        };
-        // Searching many names for each of many errors would take quadratic time.
-        let help = if self.problems.len() < 100 {
-            nearest_name(name, names.clone()).or_else(listed)
-        } else {
-            None
-        };
-        self.problems.push(
-            self.problem(span, format!("there is no {kind} named `{name}`"))
-                .help(help),
-        );
+        let mut problem = self.problem(span, format!("there is no {kind} named `{name}`"));
+        if self.problems.len() < MOST_PROBLEMS_WITH_SUGGESTIONS {
+            let help = nearest_name(name, names.clone()).or_else(|| list_choices(names.collect()));
+            problem = problem.help(help);
+        }
+        self.problems.push(problem);
     }
 
-    fn file_at(&self, position: usize) -> (usize, &'a Source) {
-        self.sources[self
-            .sources
-            .partition_point(|(first, _)| *first <= position)
-            - 1]
+    fn add_file(&mut self, source: Source) -> File<'a> {
+        // The gap of one keeps a span at the very end of a file out of the next.
+        let start = match self.files.last() {
+            Some(last) => last.start + last.source.text.len() + 1,
+            None => 0,
+        };
+        let file = File {
+            start,
+            source: self.arena.alloc(source),
+        };
+        self.files.push(file);
+        file
     }
-}
 
-/// Lays `over` on `base`: tables merge key by key, and any other value replaces what was there.
-pub(crate) fn merge<'a>(base: &mut Value<'a>, over: &Value<'a>) {
-    let (DeValue::Table(table), DeValue::Table(changes)) = (base.get_mut(), over.get_ref()) else {
-        return base.clone_from(over);
-    };
-    for (key, change) in changes {
-        match table.get_mut(key) {
-            Some(value) => merge(value, change),
-            None => _ = table.insert(key.clone(), change.clone()),
+    fn file_at(&self, position: usize) -> File<'a> {
+        let files_started = self.files.partition_point(|file| file.start <= position);
+        self.files[files_started - 1]
+    }
+
+    fn report_syntax_errors(&mut self, source: &Source, errors: &[toml::de::Error]) {
+        let mut last_line = 0;
+        for error in errors.iter().take(MOST_ERRORS_IN_A_VALUE) {
+            let span = error.span().unwrap_or(0..0);
+            // One slip makes the parser stumble several times on its line.
+            let line = source.line_at(span.start).number;
+            if line == last_line {
+                continue;
+            }
+            last_line = line;
+            let hint = syntax_hint(source, span.start);
+            self.problems
+                .push(Problem::at(source, span, error.message()).help(hint));
         }
     }
-    *base = Spanned::new(
-        over.span(),
-        std::mem::replace(base.get_mut(), DeValue::Boolean(false)),
-    );
-}
 
-/// Removes the innermost key that holds `span`, and says whether there was one.
-fn remove_entry_at(value: &mut Value<'_>, span: &Range<usize>) -> bool {
-    match value.get_mut() {
-        DeValue::Array(items) => items.iter_mut().any(|item| remove_entry_at(item, span)),
-        DeValue::Table(table) => {
-            let holds = |outer: Range<usize>| outer.start <= span.start && span.end <= outer.end;
-            table
-                .iter_mut()
-                .any(|(_, item)| remove_entry_at(item, span))
-                || {
-                    let key = table
-                        .iter()
-                        .find(|(key, item)| holds(key.span()) || holds(item.span()))
-                        .map(|(key, _)| key.clone());
-                    key.and_then(|key| table.remove(&key)).is_some()
+    /// Reports each number that no `f32` holds, and puts 1 in its place so that it is not reported
+    /// again by whatever reads it.
+    fn refuse_non_finite_numbers(&mut self, value: &mut Value<'a>) {
+        let span = value.span();
+        match value.get_mut() {
+            DeValue::Float(number) if !number.as_str().parse().is_ok_and(f32::is_finite) => {
+                let message =
+                    format!("`{number}` is not a finite number; the limit is about 3.4e38");
+                self.error(span, message);
+                *value.get_mut() = DeValue::parse("1.0").expect("this is TOML").into_inner();
+            }
+            DeValue::Array(items) => {
+                for item in items.iter_mut() {
+                    self.refuse_non_finite_numbers(item);
                 }
+            }
+            DeValue::Table(table) => {
+                for (_, item) in table.iter_mut() {
+                    self.refuse_non_finite_numbers(item);
+                }
+            }
+            _ => {}
         }
-        _ => false,
     }
 }
 
-/// Puts serde's message in the words of someone who writes TOML, and finds the nearest valid name.
-fn reword(message: &str) -> (String, Option<String>) {
-    if let Some((unknown, expected)) = message
-        .strip_prefix("unknown ")
-        .and_then(|rest| rest.rsplit_once("`, expected "))
-    {
-        let (kind, name) = unknown.split_once(" `").unwrap_or(("field", unknown));
-        let nearest = nearest_name(name, expected.split('`').skip(1).step_by(2))
-            .map(|hint| hint + " ")
-            .unwrap_or_default();
-        return (
-            format!(
-                "unknown {} `{name}`",
-                if kind == "field" { "key" } else { "value" }
-            ),
-            Some(format!("{nearest}expected {expected}")),
-        );
+/// Moves the positions of a value, and of all that is in it, into its file's range.
+fn shift_spans(value: &mut Value<'_>, offset: usize) {
+    let shifted = |span: Range<usize>| span.start + offset..span.end + offset;
+    match value.get_mut() {
+        DeValue::Array(items) => {
+            for item in items.iter_mut() {
+                shift_spans(item, offset);
+            }
+        }
+        // Keys cannot be changed in place, so the table is filled anew.
+        DeValue::Table(table) => {
+            for (key, mut item) in std::mem::take(table) {
+                shift_spans(&mut item, offset);
+                table.insert(Spanned::new(shifted(key.span()), key.into_inner()), item);
+            }
+        }
+        _ => {}
     }
-    let words = [
-        ("missing field", "missing key"),
-        ("invalid type: ", "found "),
-        ("invalid value: ", "found "),
-        ("found sequence", "found an array"),
-        ("found map", "found a table"),
-        ("floating point", "number"),
-        ("expected a sequence", "expected an array"),
-        ("expected a map", "expected a table"),
-        ("expected f32", "expected a number"),
-        ("expected f64", "expected a number"),
-        (
-            "expected u32",
-            "expected a whole number from 0 to 4294967295",
-        ),
-        ("expected u8", "expected a whole number from 0 to 255"),
-        ("wanted string or table", "expected a name in quotes"),
-    ];
-    let message = message
-        .split_once("expected struct ")
-        .map_or(message.to_owned(), |(found, _)| {
-            format!("{found}expected a table")
-        });
-    (
-        words
-            .iter()
-            .fold(message, |message, (from, to)| message.replace(from, to)),
-        None,
-    )
+    set_span(value, shifted(value.span()));
 }
 
-/// The likely cause of a syntax error, for slips that the parser's own words do not explain.
-fn syntax_hint(source: &Source, at: usize) -> Option<String> {
-    let line = source.text[source.line_at(at).1..].lines().next()?;
-    let has_decimal_comma = line
-        .as_bytes()
-        .windows(3)
-        .any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
-    let hint = match () {
-        () if line.contains(['“', '”', '‘', '’']) => {
-            "this line has curly quotes; TOML needs straight ones"
-        }
-        () if line.contains(['\u{a0}', '\u{2212}', '\u{2013}']) => {
-            "this line has a non-breaking space or a typographic minus sign"
-        }
-        () if line.contains('\\') => {
-            "a backslash starts an escape in \"…\"; write paths with / or in '…'"
-        }
-        () if has_decimal_comma => {
-            "if that is a decimal comma, write a point instead: 1.5, not 1,5"
-        }
-        () => return None,
-    };
-    Some(hint.to_owned())
+fn list_choices(mut names: Vec<&str>) -> Option<String> {
+    if names.is_empty() || names.len() > MOST_CHOICES_LISTED {
+        return None;
+    }
+    names.sort_unstable();
+    Some(format!("the choices are `{}`", names.join("`, `")))
 }

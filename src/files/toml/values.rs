@@ -30,6 +30,7 @@ macro_rules! inline_schema {
     };
 }
 
+/// Defines a number that is refused unless `$valid` holds for it.
 macro_rules! checked_number {
     ($name:ident($type:ty), $valid:expr, $expected:literal, $schema:tt) => {
         #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,8 +38,8 @@ macro_rules! checked_number {
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                struct Checker;
-                impl Visitor<'_> for Checker {
+                struct NumberVisitor;
+                impl Visitor<'_> for NumberVisitor {
                     type Value = $name;
 
                     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -50,20 +51,38 @@ macro_rules! checked_number {
                     }
 
                     fn visit_f64<E: de::Error>(self, number: f64) -> Result<$name, E> {
-                        let valid = $valid(number as $type);
-                        if valid { Ok($name(number as $type)) } else { Err(E::custom(format!("found {number}, expected {}", $expected))) }
+                        if !$valid(number as $type) {
+                            let message = format!("found {number}, expected {}", $expected);
+                            return Err(E::custom(message));
+                        }
+                        Ok($name(number as $type))
                     }
                 }
-                deserializer.deserialize_any(Checker)
+                deserializer.deserialize_any(NumberVisitor)
             }
         }
 
         inline_schema!([] $name, |_| json_schema!($schema));
     };
 }
-checked_number!(Positive(f32), |x: f32| x > 0.0, "a number above 0", { "type": "number", "exclusiveMinimum": 0 });
-checked_number!(NonNegative(f32), |x: f32| x >= 0.0, "a number that is not negative", { "type": "number", "minimum": 0 });
-checked_number!(Fraction(f32), |x: f32| (0.0..=1.0).contains(&x), "a number from 0 to 1", { "type": "number", "minimum": 0, "maximum": 1 });
+checked_number!(
+    Positive(f32),
+    |x: f32| x > 0.0,
+    "a number above 0",
+    { "type": "number", "exclusiveMinimum": 0 }
+);
+checked_number!(
+    NonNegative(f32),
+    |x: f32| x >= 0.0,
+    "a number that is not negative",
+    { "type": "number", "minimum": 0 }
+);
+checked_number!(
+    Fraction(f32),
+    |x: f32| (0.0..=1.0).contains(&x),
+    "a number from 0 to 1",
+    { "type": "number", "minimum": 0, "maximum": 1 }
+);
 
 /// The version of a file's format. A newer one than this program knows is refused.
 #[derive(Clone, Copy, Debug)]
@@ -71,8 +90,8 @@ pub(crate) struct Version;
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Checker;
-        impl Visitor<'_> for Checker {
+        struct NumberVisitor;
+        impl Visitor<'_> for NumberVisitor {
             type Value = Version;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -80,21 +99,26 @@ impl<'de> Deserialize<'de> for Version {
             }
 
             fn visit_i64<E: de::Error>(self, version: i64) -> Result<Version, E> {
-                match version {
-                    ..1 => Err(E::custom(format!(
+                if version < 1 {
+                    return Err(E::custom(format!(
                         "there is no version {version}; the first is 1"
-                    ))),
-                    _ if version <= FORMAT_VERSION.into() => Ok(Version),
-                    _ => Err(E::custom(format!(
-                        "this file is version {version}, which is newer than this Veduta reads (up to {FORMAT_VERSION}); upgrade Veduta"
-                    ))),
+                    )));
                 }
+                if version > FORMAT_VERSION.into() {
+                    return Err(E::custom(format!(
+                        "this file is version {version}, which is newer than this Veduta reads \
+                         (up to {FORMAT_VERSION}); upgrade Veduta"
+                    )));
+                }
+                Ok(Version)
             }
         }
-        deserializer.deserialize_any(Checker)
+        deserializer.deserialize_any(NumberVisitor)
     }
 }
-inline_schema!([] Version, |_| json_schema!({ "type": "integer", "minimum": 1, "maximum": FORMAT_VERSION }));
+inline_schema!([] Version, |_| {
+    json_schema!({ "type": "integer", "minimum": 1, "maximum": FORMAT_VERSION })
+});
 
 /// A value with its place.
 #[derive(Clone, Debug)]
@@ -104,6 +128,10 @@ pub(crate) struct At<T> {
 }
 
 impl<T> At<T> {
+    pub fn new(value: T, span: Range<usize>) -> Self {
+        Self { value, span }
+    }
+
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
@@ -119,10 +147,9 @@ impl<T> Deref for At<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        toml::Spanned::<T>::deserialize(deserializer).map(|spanned| Self {
-            span: spanned.span(),
-            value: spanned.into_inner(),
-        })
+        let spanned = toml::Spanned::<T>::deserialize(deserializer)?;
+        let span = spanned.span();
+        Ok(Self::new(spanned.into_inner(), span))
     }
 }
 inline_schema!([T: JsonSchema] At<T>, |generator| generator.subschema_for::<T>());
@@ -133,8 +160,10 @@ pub(crate) struct Numbers<const N: usize, T = f32>(pub [T; N]);
 
 impl<'de, const N: usize, T: Deserialize<'de> + Copy + Default> Deserialize<'de> for Numbers<N, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Counter<const N: usize, T>(PhantomData<T>);
-        impl<'de, const N: usize, T: Deserialize<'de> + Copy + Default> Visitor<'de> for Counter<N, T> {
+        struct ArrayVisitor<const N: usize, T>(PhantomData<T>);
+        impl<'de, const N: usize, T: Deserialize<'de> + Copy + Default> Visitor<'de>
+            for ArrayVisitor<N, T>
+        {
             type Value = Numbers<N, T>;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -142,33 +171,35 @@ impl<'de, const N: usize, T: Deserialize<'de> + Copy + Default> Deserialize<'de>
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
-                let (mut numbers, mut count) = ([T::default(); N], 0);
+                let mut numbers = [T::default(); N];
+                let mut count = 0;
+                // Any that are too many are still read, so that the message can count them.
                 while let Some(number) = items.next_element()? {
-                    numbers[count.min(N - 1)] = number;
+                    if count < N {
+                        numbers[count] = number;
+                    }
                     count += 1;
                 }
-                let hint = if count > N {
-                    "; a decimal comma would do this: write 1.5, not 1,5"
-                } else {
-                    ""
-                };
                 if count == N {
-                    Ok(Numbers(numbers))
-                } else {
-                    Err(de::Error::custom(format!(
-                        "found {count} numbers, expected {N}{hint}"
-                    )))
+                    return Ok(Numbers(numbers));
                 }
+                let mut message = format!("found {count} numbers, expected {N}");
+                if count > N {
+                    message += "; a decimal comma would do this: write 1.5, not 1,5";
+                }
+                Err(de::Error::custom(message))
             }
         }
-        deserializer.deserialize_any(Counter(PhantomData))
+        deserializer.deserialize_any(ArrayVisitor(PhantomData))
     }
 }
 inline_schema!([const N: usize, T: JsonSchema] Numbers<N, T>, |generator| {
     json_schema!({ "type": "array", "items": generator.subschema_for::<T>(), "minItems": N, "maxItems": N })
 });
 
-/// Defines an enum that is read as its first variant from a single value, and as its second from an array or a table.
+/// Defines an enum that is read as its first variant from a single value, and as its second from an
+/// array or a table. serde's untagged enums would do that too, but lose the place and the cause of
+/// an error.
 macro_rules! short_or_long {
     ($(#[$attribute:meta])* $name:ident { $short:ident, $long:ident }, $expected:literal) => {
         $(#[$attribute])*
@@ -180,8 +211,8 @@ macro_rules! short_or_long {
 
         impl<'de, A: Deserialize<'de>, B: Deserialize<'de>> Deserialize<'de> for $name<A, B> {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                struct Chooser<A, B>(PhantomData<(A, B)>);
-                impl<'de, A: Deserialize<'de>, B: Deserialize<'de>> Visitor<'de> for Chooser<A, B> {
+                struct EitherVisitor<A, B>(PhantomData<(A, B)>);
+                impl<'de, A: Deserialize<'de>, B: Deserialize<'de>> Visitor<'de> for EitherVisitor<A, B> {
                     type Value = $name<A, B>;
 
                     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -208,7 +239,7 @@ macro_rules! short_or_long {
                         B::deserialize(MapAccessDeserializer::new(table)).map($name::$long)
                     }
                 }
-                deserializer.deserialize_any(Chooser(PhantomData))
+                deserializer.deserialize_any(EitherVisitor(PhantomData))
             }
         }
 

@@ -15,7 +15,7 @@ use super::assets::Assets;
 use super::description::{Attachment, Description, Node};
 use super::load::Format;
 use super::{CustomComponents, SceneFile};
-use crate::files::{At, Documents, OneOr, Problem, Source, Value, Version, merge};
+use crate::files::{At, Documents, OneOr, Problem, Source, Value, Version, merge, take};
 use crate::raster::Settings;
 use crate::world::Material;
 use schemars::JsonSchema;
@@ -107,15 +107,6 @@ pub(super) fn load(
     problems.sort_by(|a, b| (a.file(), a.position()).cmp(&(b.file(), b.position())));
     assets.problems.splice(..0, problems);
     description
-}
-
-/// Takes a key out of a table.
-fn take<'a>(table: &mut Value<'a>, key: &str) -> Option<Value<'a>> {
-    if let DeValue::Table(entries) = table.get_mut() {
-        entries.remove(key)
-    } else {
-        None
-    }
 }
 
 impl<'a> Reader<'a, '_> {
