@@ -4,6 +4,7 @@
 //! [`View`] is a checked model with its matrices.
 
 mod lens;
+mod look_at;
 mod matrices;
 mod model;
 mod preset;
@@ -13,6 +14,7 @@ mod viewport;
 
 pub use crate::simd::Aabb;
 pub use lens::Lens;
+pub(crate) use look_at::looking_at;
 pub use matrices::View;
 pub use model::{Projection, ViewError, ViewModel};
 pub use preset::{Preset, PresetLens, Subject};
