@@ -1,4 +1,4 @@
-//! What there is to draw, as plain data: meshes, textures, surfaces, skies and lights.
+//! What there is to draw, as plain data: meshes, textures, surfaces, skies, lights and animation.
 //!
 //! Importers build these and the renderer reads them. Each is prepared once, into the layout that
 //! the kernels want, but nothing here draws.
@@ -6,6 +6,7 @@
 // Indexing several arrays by one counter is the plainest way to write them side by side.
 #![allow(clippy::needless_range_loop)]
 
+pub(crate) mod animation;
 pub(crate) mod color;
 mod light;
 pub(crate) mod mesh;

@@ -1,0 +1,14 @@
+//! Key-frame animation, skins and morph targets, as glTF 2.0 defines them. Other formats'
+//! animations are converted to these.
+
+mod clip;
+mod curve;
+mod morph;
+mod rig;
+mod skin;
+
+pub(crate) use clip::{Channel, Clip, Property};
+pub(crate) use curve::{Curve, Interpolation};
+pub(crate) use morph::MorphTarget;
+pub(crate) use rig::{Pose, Rig};
+pub(crate) use skin::{Influence, Joint, Skin};
