@@ -2,9 +2,10 @@
 
 use super::custom::CustomValue;
 use super::limits::Size;
+use crate::asset::animation::{Clip, Rig, Skin};
 use crate::control::Walker;
 use crate::raster::Settings;
-use crate::world::{Camera, Clip, LevelOfDetail, Light, Material, Mesh, Rig, Skin, Tour};
+use crate::world::{Camera, LevelOfDetail, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;
 use glam::{UVec3, Vec3};
 use std::sync::Arc;
@@ -154,8 +155,7 @@ impl Description {
                 .channels
                 .iter()
                 .map(|channel| (channel.node, channel.property));
-            let is_free =
-                clip.plays_alone && !targets.clone().any(|target| moved.contains(&target));
+            let is_free = clip.autoplay && !targets.clone().any(|target| moved.contains(&target));
             moved.extend(targets.filter(|_| is_free));
             is_free
         };

@@ -1,9 +1,10 @@
 //! From a description to entities.
 
 use super::description::{Description, Extras, Node, Part};
+use crate::asset::animation::Clip;
 use crate::control::Intangible;
 use crate::world::{
-    Animator, Camera, Clip, Deformer, Framing, Headlight, Material, MorphWeights, Spin,
+    Animator, Camera, Deformer, Framing, Headlight, JointEntity, Material, MorphWeights, Spin,
 };
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
@@ -78,9 +79,12 @@ impl Spawner<'_> {
                 .extras
                 .iter()
                 .flat_map(|extras| extras.skin.as_deref())
-                .flatten();
+                .flat_map(|skin| &skin.joints);
             let joints = skin
-                .map(|&(joint, joint_from_bind)| (copy.entities[joint], joint_from_bind))
+                .map(|joint| JointEntity {
+                    entity: copy.entities[joint.node],
+                    joint_from_bind: joint.joint_from_bind,
+                })
                 .collect();
             // The copies of an instanced node share its morph weights.
             let has_weights = description.nodes[node]
@@ -92,7 +96,7 @@ impl Spawner<'_> {
                 .filter(|_| !has_weights)
                 .unwrap_or(node);
             self.world.entity_mut(entity).insert(Deformer::new(
-                &part.mesh,
+                Arc::clone(&part.mesh.0),
                 part.rig.clone().unwrap_or_default(),
                 joints,
                 copy.entities[node],

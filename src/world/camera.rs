@@ -49,62 +49,80 @@ pub(crate) enum ChosenCamera {
     Lens(Lens),
 }
 
+/// A camera with its entity and its place in the world.
+type PlacedCamera<'a> = (Entity, &'a Camera, &'a GlobalTransform);
+
+/// The world's cameras.
 #[derive(SystemParam)]
 pub(crate) struct Cameras<'w, 's> {
-    cameras: Query<'w, 's, (Entity, &'static Camera, &'static GlobalTransform)>,
+    cameras: Query<'w, 's, PlacedCamera<'static>>,
     pub chosen: Res<'w, ChosenCamera>,
 }
 
-impl Cameras<'_, '_> {
-    /// All of them, first to last.
-    pub fn in_order(&self) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
-        self.ordered(|_| true)
-    }
+/// What cameras are sorted by.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey {
+    order: i32,
+    entity_index: u32,
+}
 
-    pub fn with_viewports(&self) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
-        self.ordered(|camera| camera.viewport.is_some())
-    }
-
-    fn ordered(
-        &self,
-        wanted: fn(&Camera) -> bool,
-    ) -> impl Iterator<Item = (Entity, &Camera, &GlobalTransform)> {
-        // There are few cameras, and searching again for each next one allocates nothing.
-        let place = |(entity, camera, _): &(Entity, &Camera, &GlobalTransform)| {
-            (camera.order, entity.index_u32())
-        };
-        let after = move |last: Option<(i32, u32)>| {
-            self.cameras
-                .iter()
-                .filter(|camera| wanted(camera.1) && Some(place(camera)) > last)
-                .min_by_key(place)
-        };
-        std::iter::successors(after(None), move |last| after(Some(place(last))))
-    }
-
-    /// A preset that the viewer chooses shows what the scene's first preset camera does, if it has one.
-    pub fn aimed(&self, lens: Lens) -> Lens {
-        let first = self
-            .ordered(|camera| matches!(camera.lens, Lens::Preset(_)))
-            .next();
-        match (lens, first.map(|(_, camera, _)| camera.lens)) {
-            (Lens::Preset(chosen), Some(Lens::Preset(PresetLens { target, height, .. }))) => {
-                Lens::Preset(PresetLens {
-                    target,
-                    height,
-                    ..chosen
-                })
-            }
-            _ => lens,
+impl SortKey {
+    fn of((entity, camera, _): &PlacedCamera<'_>) -> Self {
+        Self {
+            order: camera.order,
+            entity_index: entity.index_u32(),
         }
     }
+}
 
-    pub fn active(&self) -> Option<(Entity, &Camera, &GlobalTransform)> {
-        let chosen = if let ChosenCamera::Entity(entity) = *self.chosen {
-            self.cameras.get(entity).ok()
-        } else {
-            None
+impl Cameras<'_, '_> {
+    /// The one that the viewer has chosen, or else the first.
+    pub fn active(&self) -> Option<PlacedCamera<'_>> {
+        if let ChosenCamera::Entity(entity) = *self.chosen
+            && let Ok(chosen) = self.cameras.get(entity)
+        {
+            return Some(chosen);
+        }
+        self.in_order().next()
+    }
+
+    /// All of them, first to last.
+    pub fn in_order(&self) -> impl Iterator<Item = PlacedCamera<'_>> {
+        self.sorted(|_| true)
+    }
+
+    pub fn with_viewports(&self) -> impl Iterator<Item = PlacedCamera<'_>> {
+        self.sorted(|camera| camera.viewport.is_some())
+    }
+
+    /// A preset that the viewer chooses shows what the scene's first preset camera does, if it has
+    /// one.
+    pub fn aimed(&self, lens: Lens) -> Lens {
+        let mut presets = self.sorted(|camera| matches!(camera.lens, Lens::Preset(_)));
+        if let Lens::Preset(chosen) = lens
+            && let Some((_, camera, _)) = presets.next()
+            && let Lens::Preset(first) = camera.lens
+        {
+            return Lens::Preset(PresetLens {
+                target: first.target,
+                height: first.height,
+                ..chosen
+            });
+        }
+        lens
+    }
+
+    /// A selection sort: there are few cameras, and searching again for each allocates nothing.
+    fn sorted(&self, is_wanted: fn(&Camera) -> bool) -> impl Iterator<Item = PlacedCamera<'_>> {
+        let first_after = move |last: Option<SortKey>| {
+            self.cameras
+                .iter()
+                .filter(|(_, camera, _)| is_wanted(camera))
+                .filter(|placed| last.is_none_or(|last| SortKey::of(placed) > last))
+                .min_by_key(SortKey::of)
         };
-        chosen.or_else(|| self.in_order().next())
+        std::iter::successors(first_after(None), move |last| {
+            first_after(Some(SortKey::of(last)))
+        })
     }
 }

@@ -3,9 +3,10 @@
 use bevy_ecs::change_detection::{ContiguousRef, Tick};
 use bevy_ecs::prelude::*;
 
-const TICKS_IN_A_GLANCE: usize = 256;
+/// How many change ticks are tested together, before any is looked at alone.
+const CHUNK: usize = 256;
 
-/// Visits what the `Changed` filter would, but skips unchanged stretches a vector of ticks at a time.
+/// Visits what the `Changed` filter would, but skips whole tables and chunks that are unchanged.
 pub(crate) fn for_each_changed<T: Component>(
     query: &Query<(Entity, Ref<T>)>,
     mut visit: impl FnMut(Entity),
@@ -15,19 +16,21 @@ pub(crate) fn for_each_changed<T: Component>(
         if ticks.summary_tick_is_changed() == Some(false) {
             continue;
         }
+        // Ticks wrap around, so they are compared by their age.
         let now = ticks.this_run().get();
         let last_run_age = now.wrapping_sub(ticks.last_run().get());
         let is_changed = |tick: &Tick| now.wrapping_sub(tick.get()) < last_run_age;
-        for (entities, ticks) in entities
-            .chunks(TICKS_IN_A_GLANCE)
-            .zip(ticks.changed().chunks(TICKS_IN_A_GLANCE))
-        {
-            if ticks.iter().fold(false, |any, tick| any | is_changed(tick)) {
-                entities
-                    .iter()
-                    .zip(ticks)
-                    .filter(|(_, tick)| is_changed(tick))
-                    .for_each(|(&entity, _)| visit(entity));
+
+        for (entities, ticks) in entities.chunks(CHUNK).zip(ticks.changed().chunks(CHUNK)) {
+            // Unlike `any`, this has no early exit, so the compiler can vectorise it.
+            let any_changed = ticks.iter().fold(false, |any, tick| any | is_changed(tick));
+            if !any_changed {
+                continue;
+            }
+            for (&entity, tick) in entities.iter().zip(ticks) {
+                if is_changed(tick) {
+                    visit(entity);
+                }
             }
         }
     }

@@ -1,6 +1,15 @@
-//! From local transforms to world transforms. Only what has moved, and what hangs from it, is visited.
+//! From local transforms to world transforms, down the scene graph:
+//!
+//! ```text
+//! world_from_model = world_from_parent * parent_from_model
+//! ```
+//!
+//! This is the dirty-flag method. Entities whose transform or parent has changed are marked, and
+//! the subtree under each topmost mark is walked once. So the cost follows what has moved, not the
+//! size of the scene.
 
-use super::for_each_changed;
+use super::changes::for_each_changed;
+use super::entity_set::EntitySet;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
@@ -10,113 +19,110 @@ const MOST_ANCESTORS: usize = 1 << 16;
 
 /// The entities whose world transform has changed since the renderer last looked.
 #[derive(Resource, Default)]
-pub(crate) struct Moved {
-    entities: Vec<Entity>,
-    listed: Marks,
-}
+pub(crate) struct Moved(EntitySet);
 
 impl Moved {
     pub fn drain(&mut self) -> impl Iterator<Item = Entity> {
-        self.entities
-            .drain(..)
-            .inspect(|&entity| _ = self.listed.set(entity, false))
+        self.0.drain()
     }
 }
 
-/// A set of entities.
-#[derive(Default)]
-pub(super) struct Marks(Vec<Option<Entity>>);
-
-impl Marks {
-    fn has(&self, entity: Entity) -> bool {
-        self.0.get(entity.index_u32() as usize) == Some(&Some(entity))
-    }
-
-    /// Says whether anything changed.
-    fn set(&mut self, entity: Entity, marked: bool) -> bool {
-        let (index, was) = (entity.index_u32() as usize, self.has(entity));
-        self.0.resize(self.0.len().max(index + 1), None);
-        self.0[index] = marked.then_some(entity);
-        was != marked
-    }
-}
+/// What places an entity, and the entities that hang from it.
+type Node = (
+    &'static Transform,
+    &'static mut GlobalTransform,
+    Option<&'static Children>,
+);
 
 #[derive(SystemParam)]
-pub(super) struct Changes<'w, 's> {
+pub(super) struct SceneGraph<'w, 's> {
     transforms: Query<'w, 's, (Entity, Ref<'static, Transform>)>,
     parents: Query<'w, 's, (Entity, Ref<'static, ChildOf>)>,
     orphans: RemovedComponents<'w, 's, ChildOf>,
+    nodes: Query<'w, 's, Node>,
 }
 
-#[derive(Default)]
-pub(super) struct Scratch {
-    dirty: Vec<Entity>,
-    marks: Marks,
-    stack: Vec<(Entity, GlobalTransform)>,
+/// An entity that waits for its world transform.
+pub(super) struct Visit {
+    entity: Entity,
+    world_from_parent: GlobalTransform,
 }
 
 pub(super) fn propagate_transforms(
-    mut changes: Changes,
-    mut nodes: Query<(&Transform, &mut GlobalTransform, Option<&Children>)>,
+    mut graph: SceneGraph,
     mut moved: ResMut<Moved>,
-    mut scratch: Local<Scratch>,
+    mut dirty: Local<EntitySet>,
+    mut stack: Local<Vec<Visit>>,
 ) {
-    let Scratch {
-        dirty,
-        marks,
-        stack,
-    } = &mut *scratch;
-    let mut mark = |entity: Entity| dirty.extend(marks.set(entity, true).then_some(entity));
-    for_each_changed(&changes.transforms, &mut mark);
-    for_each_changed(&changes.parents, &mut mark);
-    changes
-        .orphans
-        .read()
-        .filter(|&orphan| nodes.contains(orphan))
-        .for_each(&mut mark);
-
-    let parent_of = |entity: Entity| {
-        changes
-            .parents
-            .get(entity)
-            .ok()
-            .map(|(_, child_of)| child_of.parent())
-    };
-    for &top in dirty.iter() {
-        let parent = parent_of(top);
-        // A dirty ancestor will reach this entity on its own way down, unless one between has no transform.
-        let ancestors =
-            std::iter::successors(parent, |&entity| parent_of(entity)).take(MOST_ANCESTORS);
-        if ancestors
-            .take_while(|&ancestor| nodes.contains(ancestor))
-            .any(|ancestor| marks.has(ancestor))
-        {
-            continue;
-        }
-        stack.push((
-            top,
-            parent
-                .and_then(|parent| nodes.get(parent).ok())
-                .map_or(GlobalTransform::IDENTITY, |(_, global, _)| *global),
-        ));
-        while let Some((entity, world_from_parent)) = stack.pop() {
-            let Ok((local, mut global, children)) = nodes.get_mut(entity) else {
-                continue;
-            };
-            let world_from_model = world_from_parent.mul_transform(*local);
-            global.set_if_neq(world_from_model);
-            if moved.listed.set(entity, true) {
-                moved.entities.push(entity);
-            }
-            stack.extend(
-                children
-                    .into_iter()
-                    .flatten()
-                    .map(|&child| (child, world_from_model)),
-            );
+    graph.mark_changed(&mut dirty);
+    for &entity in dirty.members() {
+        let parent = graph.parent_of(entity);
+        if !graph.is_under_dirty_node(parent, &dirty) {
+            let world_from_parent = graph.world_transform(parent);
+            stack.push(Visit {
+                entity,
+                world_from_parent,
+            });
+            graph.update_subtrees(&mut stack, &mut moved);
         }
     }
-    dirty
-        .drain(..)
-        .for_each(|entity| _ = marks.set(entity, false));
+    dirty.clear();
+}
+
+impl SceneGraph<'_, '_> {
+    fn mark_changed(&mut self, dirty: &mut EntitySet) {
+        for_each_changed(&self.transforms, |entity| dirty.insert(entity));
+        for_each_changed(&self.parents, |entity| dirty.insert(entity));
+        for orphan in self.orphans.read() {
+            if self.nodes.contains(orphan) {
+                dirty.insert(orphan);
+            }
+        }
+    }
+
+    fn parent_of(&self, entity: Entity) -> Option<Entity> {
+        let (_, child_of) = self.parents.get(entity).ok()?;
+        Some(child_of.parent())
+    }
+
+    /// Whether the walk from a dirty ancestor will reach a child of `parent`. It stops at any
+    /// entity that has no transform.
+    fn is_under_dirty_node(&self, parent: Option<Entity>, dirty: &EntitySet) -> bool {
+        std::iter::successors(parent, |&ancestor| self.parent_of(ancestor))
+            .take(MOST_ANCESTORS)
+            .take_while(|&ancestor| self.nodes.contains(ancestor))
+            .any(|ancestor| dirty.contains(ancestor))
+    }
+
+    /// The identity for no entity, or for one without a transform.
+    fn world_transform(&self, entity: Option<Entity>) -> GlobalTransform {
+        if let Some(entity) = entity
+            && let Ok((_, world_from_model, _)) = self.nodes.get(entity)
+        {
+            return *world_from_model;
+        }
+        GlobalTransform::IDENTITY
+    }
+
+    /// Walks depth first from the entities on the stack, until it is empty.
+    fn update_subtrees(&mut self, stack: &mut Vec<Visit>, moved: &mut Moved) {
+        while let Some(Visit {
+            entity,
+            world_from_parent,
+        }) = stack.pop()
+        {
+            let Ok((parent_from_model, mut global, children)) = self.nodes.get_mut(entity) else {
+                continue;
+            };
+            let world_from_model = world_from_parent.mul_transform(*parent_from_model);
+            global.set_if_neq(world_from_model);
+            moved.0.insert(entity);
+            if let Some(children) = children {
+                stack.extend(children.iter().map(|child| Visit {
+                    entity: child,
+                    world_from_parent: world_from_model,
+                }));
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Turning at a steady rate.
 
-use super::SceneTime;
+use super::clock::SceneTime;
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
@@ -11,6 +11,7 @@ use glam::{DQuat, Quat, Vec3};
 #[require(Transform)]
 pub struct Spin {
     degrees_per_second: Vec3,
+    /// The rotation at time zero.
     rest: Option<Quat>,
 }
 
@@ -29,25 +30,20 @@ pub(super) fn spin(
     scene_time: Res<SceneTime>,
     time: Res<Time>,
 ) {
-    let radians_for_a_degree = scene_time.seconds(&time).to_radians();
+    // Times a rate in degrees per second, this is an angle in radians. The angle grows without
+    // bound, so it is found in double precision.
+    let radians_per_unit_rate = scene_time.seconds(&time).to_radians();
     // A grid's entities share one rate, so the last turn is usually the next one too.
-    let mut last = (Vec3::ZERO, Quat::IDENTITY);
-    for (mut spin, mut transform) in &mut spinners {
-        let rate = spin.degrees_per_second;
-        if rate != last.0 {
-            last = (
-                rate,
-                DQuat::from_scaled_axis(rate.as_dvec3() * radians_for_a_degree).as_quat(),
-            );
+    let mut rate = Vec3::ZERO;
+    let mut turn = Quat::IDENTITY;
+    for (mut spin, transform) in &mut spinners {
+        if spin.degrees_per_second != rate {
+            rate = spin.degrees_per_second;
+            turn = DQuat::from_scaled_axis(rate.as_dvec3() * radians_per_unit_rate).as_quat();
         }
-        let rotation = *spin
-            .bypass_change_detection()
-            .rest
-            .get_or_insert(transform.rotation)
-            * last.1;
-        transform
-            .reborrow()
-            .map_unchanged(|transform| &mut transform.rotation)
-            .set_if_neq(rotation);
+        let spin = spin.bypass_change_detection();
+        let rest = *spin.rest.get_or_insert(transform.rotation);
+        let mut rotation = transform.map_unchanged(|transform| &mut transform.rotation);
+        rotation.set_if_neq(rest * turn);
     }
 }

@@ -1,10 +1,11 @@
 //! Moving along a list of stops.
 
-use super::SceneTime;
+use super::clock::SceneTime;
+use crate::view::looking_at;
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
-use glam::{Mat3, Quat, Vec3};
+use glam::{Quat, Vec3};
 
 /// A place on a [`Tour`], in the parent's space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,56 +43,44 @@ impl Tour {
         }
     }
 
-    pub(crate) fn shifted(mut self, by: Vec3) -> Self {
+    /// The same tour, with every point moved.
+    pub(crate) fn shifted(mut self, offset: Vec3) -> Self {
         for stop in &mut self.stops {
-            *stop = Stop {
-                position: stop.position + by,
-                look_at: stop.look_at + by,
-            };
+            stop.position += offset;
+            stop.look_at += offset;
         }
         self
     }
 
     /// The position and rotation at a moment; `None` without stops.
     pub(crate) fn pose(&self, seconds: f64) -> Option<(Vec3, Quat)> {
-        let (last, done) = (
-            self.stops.len().checked_sub(1)?,
-            seconds / f64::from(self.seconds),
-        );
-        let along = if self.repeat {
-            done.rem_euclid(1.0)
+        let last_stop = self.stops.len().checked_sub(1)?;
+        let laps = seconds / f64::from(self.seconds);
+        let progress = if self.repeat {
+            laps.rem_euclid(1.0)
         } else {
-            done.clamp(0.0, 1.0)
-        } * last as f64;
-        let leg = (along as usize).min(last.saturating_sub(1));
-        let (from, to, t) = (
-            self.stops[leg],
-            self.stops[last.min(leg + 1)],
-            (along - leg as f64) as f32,
-        );
+            laps.clamp(0.0, 1.0)
+        };
+
+        // A leg runs from one stop to the next. The very end still belongs to the last leg.
+        let legs_done = progress * last_stop as f64;
+        let leg = (legs_done as usize).min(last_stop.saturating_sub(1));
+        let t = (legs_done - leg as f64) as f32;
+        let from = self.stops[leg];
+        let to = self.stops[last_stop.min(leg + 1)];
+
         let position = from.position.lerp(to.position, t);
-        Some((
-            position,
-            looking_at(position, from.look_at.lerp(to.look_at, t)),
-        ))
+        let target = from.look_at.lerp(to.look_at, t);
+        Some((position, looking_at(position, target)))
     }
 }
 
-/// The rotation that turns −Z towards `target`, with +Y up. Looking straight down, the top is towards −Z.
-pub(crate) fn looking_at(position: Vec3, target: Vec3) -> Quat {
-    let Some(back) = (position - target).try_normalize() else {
-        return Quat::IDENTITY;
-    };
-    let right = Vec3::Y.cross(back).try_normalize().unwrap_or(Vec3::X);
-    Quat::from_mat3(&Mat3::from_cols(right, back.cross(right), back))
-}
-
 pub(super) fn follow_tours(
-    mut tourists: Query<(&Tour, &mut Transform), Without<Steered>>,
+    mut tours: Query<(&Tour, &mut Transform), Without<Steered>>,
     scene_time: Res<SceneTime>,
     time: Res<Time>,
 ) {
-    for (tour, mut transform) in &mut tourists {
+    for (tour, mut transform) in &mut tours {
         if let Some((translation, rotation)) = tour.pose(scene_time.seconds(&time)) {
             transform.set_if_neq(Transform {
                 translation,

@@ -2,7 +2,7 @@
 
 use super::node::Places;
 use super::{Model, Result, item, valid, within};
-use crate::world::{Channel, Clip, Curve, Interpolation, Property};
+use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
 use gltf_json::animation as json;
 use gltf_json::validation::Checked::Valid;
 use std::sync::Arc;
@@ -28,9 +28,9 @@ impl Model<'_> {
             Ok(Arc::new(Clip {
                 name: animation.name.clone(),
                 channels,
-                seconds,
+                duration: seconds,
                 loops: true,
-                plays_alone: true,
+                autoplay: true,
             }))
         };
         self.root
@@ -70,7 +70,7 @@ impl Model<'_> {
             json::Property::Rotation => (Property::Rotation, 4),
             json::Property::Scale => (Property::Scale, 3),
             json::Property::MorphTargetWeights => (
-                Property::Weights,
+                Property::MorphWeights,
                 values.len() / (times.len() * values_in_a_key).max(1),
             ),
         };

@@ -2,10 +2,11 @@
 
 use super::accessor::group;
 use super::{Model, Result, draco, extension, item, valid, within};
+use crate::asset::animation::{Influence, MorphTarget, Rig};
 use crate::raster::{Geometry, MeshData, Topology};
 use crate::scene::assets::Assets;
 use crate::scene::description::Part;
-use crate::world::{Influence, Material, MorphTarget, Rig};
+use crate::world::Material;
 use glam::{Vec2, Vec3, Vec4};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;

@@ -1,11 +1,12 @@
 //! The node tree, with its cameras, lights, skins and instancing.
 
 use super::{Model, Result, extension, item, valid, within};
+use crate::asset::animation::{Joint, Skin};
 use crate::raster::{LightKind, LightSource};
 use crate::scene::description::{Description, Node, Part};
 use crate::scene::limits::MAX_ENTITIES;
 use crate::view::Lens;
-use crate::world::{Camera, Light, Skin};
+use crate::world::{Camera, Light};
 use bevy_transform::components::Transform;
 use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 use gltf_json::extensions::scene::khr_lights_punctual as punctual;
@@ -174,14 +175,20 @@ impl Model<'_> {
             let place = places
                 .get(&joint.value())
                 .ok_or_else(|| format!("its joint nodes[{joint}] is not in the scene"))?;
-            Ok((
-                *place,
-                binds.get(index).map_or(Affine3A::IDENTITY, |bind| {
+            Ok(Joint {
+                node: *place,
+                joint_from_bind: binds.get(index).map_or(Affine3A::IDENTITY, |bind| {
                     Affine3A::from_mat4(Mat4::from_cols_array(bind))
                 }),
-            ))
+            })
         };
-        skin.joints.iter().enumerate().map(joint).collect()
+        let joints = skin
+            .joints
+            .iter()
+            .enumerate()
+            .map(joint)
+            .collect::<Result<_>>()?;
+        Ok(Skin { joints })
     }
 
     /// The transforms of EXT_mesh_gpu_instancing.

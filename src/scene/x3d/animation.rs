@@ -2,7 +2,7 @@
 
 use super::fields::{Element, axis_angle};
 use super::{Importer, Result};
-use crate::world::{Channel, Clip, Curve, Interpolation, Property};
+use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
 use glam::Vec3;
 use roxmltree::NodeId;
 use std::collections::HashMap;
@@ -72,15 +72,15 @@ impl<'a> Importer<'a, '_> {
                 }
             }
             // A sensor that runs once, and that something else starts, is waiting for a click that will not come.
-            let plays_alone =
+            let autoplay =
                 sensor.flag("enabled", true)? && (loops || !triggered.contains(&sensor.id()));
             clips.extend((!channels.is_empty()).then(|| {
                 Arc::new(Clip {
                     name: sensor.text("DEF").map(str::to_owned),
                     channels,
-                    seconds,
+                    duration: seconds,
                     loops,
-                    plays_alone,
+                    autoplay,
                 })
             }));
         }
