@@ -42,6 +42,8 @@ pub mod raster;
 
 mod files;
 
+mod import;
+
 mod world;
 
 mod profile;

@@ -1,9 +1,9 @@
 //! The one description that every importer yields.
 
 use super::custom::CustomValue;
-use super::limits::Size;
 use crate::asset::animation::{Clip, Rig, Skin};
 use crate::control::Walker;
+use crate::import::limits::Size;
 use crate::raster::Settings;
 use crate::world::{Camera, LevelOfDetail, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;
@@ -88,7 +88,7 @@ impl Node {
 pub(crate) struct Description {
     pub nodes: Vec<Node>,
     /// Each node's children, and after them the roots.
-    pub(super) children: Vec<Vec<usize>>,
+    pub children: Vec<Vec<usize>>,
     pub clips: Vec<Arc<Clip>>,
     /// How the file is drawn when it is opened directly.
     pub settings: Settings,

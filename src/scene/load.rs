@@ -1,10 +1,11 @@
 //! Loading a scene file or a model, whichever the name says that it is.
 
-use super::assets::{Assets, Key};
 use super::description::{Description, cycle_text};
-use super::limits::MAX_INCLUDE_DEPTH;
-use super::{CustomComponents, gltf, obj, toml, x3d};
+use super::{CustomComponents, toml};
 use crate::files::{self, BUILT_IN, LoadError, Problem};
+use crate::import::assets::{Assets, Key};
+use crate::import::limits::MAX_INCLUDE_DEPTH;
+use crate::import::{gltf, obj, x3d};
 use crate::raster::{Settings, Sky};
 use glam::Vec3;
 use std::path::{Path, PathBuf};
@@ -60,7 +61,7 @@ pub(crate) struct LoadedScene {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Format {
+pub(crate) enum Format {
     Gltf,
     Obj,
     X3d,
@@ -103,7 +104,7 @@ pub(crate) fn load(
 }
 
 /// How a model that says nothing of its surroundings is drawn when it is opened directly.
-pub(super) fn studio_settings() -> Settings {
+pub(crate) fn studio_settings() -> Settings {
     static STUDIO: LazyLock<Sky> = LazyLock::new(Sky::studio);
     Settings {
         environment: Some(STUDIO.clone()),
@@ -115,7 +116,7 @@ pub(super) fn studio_settings() -> Settings {
 
 impl Assets {
     /// Imports a model for a scene with or without gamma. What is wrong with it is added to the problems.
-    pub(super) fn model(
+    pub(crate) fn model(
         &mut self,
         path: &Path,
         format: Format,

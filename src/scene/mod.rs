@@ -1,26 +1,18 @@
 //! Every file format → one scene description → entities.
 
-mod assets;
 mod custom;
-mod description;
-mod gltf;
-mod limits;
-mod load;
-mod lookup;
-mod obj;
-mod pictures;
-mod polygons;
+pub(crate) mod description;
+pub(crate) mod load;
 mod reload;
 mod spawn;
 mod toml;
-mod x3d;
 
 pub(crate) use self::toml::schema;
-pub(crate) use assets::{Assets, Progress};
+pub(crate) use crate::import::assets::{Assets, Progress};
+pub(crate) use crate::import::pictures::read_picture;
 pub(crate) use custom::CustomComponents;
 pub use load::SceneFile;
 pub(crate) use load::{LoadedScene, load};
-pub(crate) use pictures::read_picture;
 pub(crate) use reload::{CurrentScene, ReloadError, install};
 
 use bevy_app::{App, First, Plugin};

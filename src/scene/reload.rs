@@ -3,10 +3,10 @@
 //! Changes are found by polling. That sees every way of saving (in place, by rename, through a link, on a
 //! network or container mount), and files that do not exist yet, at the cost of one `stat` for each file.
 
-use super::assets::{Assets, Input};
 use super::{CustomComponents, LoadedScene, SceneFile, load, spawn};
 use crate::control::Pilot;
 use crate::files::LoadError;
+use crate::import::assets::{Assets, Input};
 use crate::render::{RenderSettings, Staged};
 use crate::world::{ChosenCamera, Notice};
 use bevy_ecs::prelude::*;
@@ -23,7 +23,7 @@ const SETTLE: Duration = Duration::from_millis(20);
 #[derive(Resource)]
 pub(crate) struct CurrentScene {
     roots: Vec<Entity>,
-    pub size: super::limits::Size,
+    pub size: crate::import::limits::Size,
     watcher: Option<Watcher>,
 }
 

@@ -2,9 +2,9 @@
 
 use super::{Reader, SceneTable, take};
 use crate::files::{self, OneOr, Table, Value};
-use crate::scene::assets::Input;
+use crate::import::assets::Input;
+use crate::import::limits::MAX_INCLUDE_DEPTH;
 use crate::scene::description::cycle_text;
-use crate::scene::limits::MAX_INCLUDE_DEPTH;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -87,7 +87,7 @@ impl<'a> Reader<'a, '_> {
         let folder = self.documents.source_at(&span).folder();
         if !pattern.contains(['*', '?', '['])
             || folder.join(pattern).is_file()
-            || crate::scene::lookup::is_url(pattern)
+            || crate::import::lookup::is_url(pattern)
         {
             return self
                 .find(pattern, span, "included file")

@@ -3,9 +3,9 @@
 use super::color::Color;
 use super::{Content, Reader};
 use crate::files::{At, Fraction, NonNegative, Numbers, OneOr, Positive, Value};
+use crate::import::assets::Key;
+use crate::import::pictures::Picture;
 use crate::raster::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Wrap};
-use crate::scene::assets::Key;
-use crate::scene::pictures::Picture;
 use crate::world::Material;
 use glam::{Affine2, Vec2};
 use schemars::JsonSchema;

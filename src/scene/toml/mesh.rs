@@ -3,9 +3,9 @@
 use super::color::Color;
 use super::{Content, Reader};
 use crate::files::{At, NameOr, Numbers, OneOr, Positive, Value};
+use crate::import::assets::Key;
+use crate::import::limits::MAX_SEGMENTS;
 use crate::raster::{MeshData, MeshError, Shape, Topology};
-use crate::scene::assets::Key;
-use crate::scene::limits::MAX_SEGMENTS;
 use crate::world::Mesh;
 use glam::{Vec2, Vec3};
 use schemars::JsonSchema;

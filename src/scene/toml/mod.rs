@@ -11,11 +11,11 @@ mod placement;
 mod prefab;
 mod render;
 
-use super::assets::Assets;
 use super::description::{Attachment, Description, Node};
 use super::load::Format;
 use super::{CustomComponents, SceneFile};
 use crate::files::{At, Documents, OneOr, Problem, Source, Value, Version, merge, take};
+use crate::import::assets::Assets;
 use crate::raster::Settings;
 use crate::world::Material;
 use schemars::JsonSchema;
@@ -78,7 +78,7 @@ struct Reader<'a, 'b> {
     gamma: bool,
     materials: HashMap<String, Material>,
     /// Materials that are written out in entities, by their content, so that equal ones are shaded together.
-    inline_materials: HashMap<super::assets::Key, Material>,
+    inline_materials: HashMap<crate::import::assets::Key, Material>,
     prefabs: prefab::Prefabs<'a>,
 }
 

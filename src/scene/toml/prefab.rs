@@ -2,8 +2,8 @@
 
 use super::{Reader, take};
 use crate::files::{Value, merge};
+use crate::import::limits::{MAX_PREFAB_NESTING, too_deep};
 use crate::scene::description::{Attachment, cycle_text};
-use crate::scene::limits::{MAX_PREFAB_NESTING, too_deep};
 use std::collections::{BTreeMap, HashMap};
 use toml::Spanned;
 use toml::de::DeValue;

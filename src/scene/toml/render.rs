@@ -3,11 +3,11 @@
 use super::Reader;
 use super::color::Color;
 use crate::files::{At, NameOr, NonNegative, Positive, Value};
+use crate::import::assets::Key;
+use crate::import::pictures::read_picture;
 use crate::raster::{
     DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Sky, Tonemap,
 };
-use crate::scene::assets::Key;
-use crate::scene::pictures::read_picture;
 use glam::Vec3;
 use image::RgbaImage;
 use schemars::JsonSchema;

@@ -5,11 +5,11 @@ mod mtl;
 mod statement;
 
 use super::assets::Assets;
-use super::description::{Description, Node, Part};
-use super::load::studio_settings;
 use super::polygons::{Corner, Polygons};
 use crate::files::{Problem, Source};
 use crate::raster::{Encoding, PrimitiveKind, Settings};
+use crate::scene::description::{Description, Node, Part};
+use crate::scene::load::studio_settings;
 use crate::world::Mesh;
 use glam::{Vec2, Vec3, Vec4};
 use statement::{Statement, statements};
@@ -50,7 +50,7 @@ struct Reader<'a> {
     warnings: Vec<Problem>,
 }
 
-pub(super) fn import(
+pub(crate) fn import(
     path: &Path,
     gamma: bool,
     assets: &mut Assets,

@@ -49,7 +49,7 @@ impl Compressed {
             self.count,
             self.byte_stride,
         );
-        crate::scene::limits::check_mesh_size(count, "elements")?;
+        crate::import::limits::check_mesh_size(count, "elements")?;
         if count.saturating_mul(stride) > bytes.len().saturating_mul(MOST_EXPANSION) {
             return Err(format!(
                 "{} compressed bytes cannot hold {count} elements of {stride} bytes",

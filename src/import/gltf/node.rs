@@ -2,9 +2,9 @@
 
 use super::{Model, Result, extension, item, valid, within};
 use crate::asset::animation::{Joint, Skin};
+use crate::import::limits::MAX_ENTITIES;
 use crate::raster::{LightKind, LightSource};
 use crate::scene::description::{Description, Node, Part};
-use crate::scene::limits::MAX_ENTITIES;
 use crate::view::Lens;
 use crate::world::{Camera, Light};
 use bevy_transform::components::Transform;

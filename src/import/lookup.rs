@@ -3,7 +3,7 @@
 use super::assets::Assets;
 use std::path::{Path, PathBuf};
 
-pub(super) fn is_url(reference: &str) -> bool {
+pub(crate) fn is_url(reference: &str) -> bool {
     let scheme = reference
         .split_once("://")
         .map(|(scheme, _)| scheme)
@@ -19,7 +19,7 @@ pub(super) fn is_url(reference: &str) -> bool {
 impl Assets {
     /// Tries the path as it is written, then with percent escapes decoded, then with fewer and fewer of its
     /// folders, then in a `textures` folder; each with either slash and in any letter case.
-    pub(super) fn find(&mut self, folder: &Path, reference: &str) -> Result<PathBuf, String> {
+    pub(crate) fn find(&mut self, folder: &Path, reference: &str) -> Result<PathBuf, String> {
         if is_url(reference) {
             return Err(
                 "it is a URL, and Veduta never fetches one; download it and name the file instead"

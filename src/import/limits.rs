@@ -1,17 +1,17 @@
 //! How large a scene may be. Sizes are worked out from the description, before anything is spawned.
 
-use super::description::Node;
+use crate::scene::description::Node;
 
-pub(super) const MAX_ENTITIES: u64 = 4_000_000;
+pub(crate) const MAX_ENTITIES: u64 = 4_000_000;
 /// How deep entities and X3D nodes may nest.
-pub(super) const MAX_NESTING: u64 = 256;
-pub(super) const MAX_PREFAB_NESTING: u64 = 64;
+pub(crate) const MAX_NESTING: u64 = 256;
+pub(crate) const MAX_PREFAB_NESTING: u64 = 64;
 /// How deep files may include one another.
-pub(super) const MAX_INCLUDE_DEPTH: usize = 32;
+pub(crate) const MAX_INCLUDE_DEPTH: usize = 32;
 /// For one mesh, and for one glTF accessor.
-pub(super) const MAX_MESH_ELEMENTS: usize = 100_000_000;
+pub(crate) const MAX_MESH_ELEMENTS: usize = 100_000_000;
 /// Around a built-in shape.
-pub(super) const MAX_SEGMENTS: u32 = 1024;
+pub(crate) const MAX_SEGMENTS: u32 = 1024;
 
 /// What spawning a tree would make.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -125,11 +125,11 @@ impl Size {
     }
 }
 
-pub(super) fn too_deep(what: &str, limit: u64) -> String {
+pub(crate) fn too_deep(what: &str, limit: u64) -> String {
     format!("{what} are nested deeper than the nesting limit of {limit}")
 }
 
-pub(super) fn check_mesh_size(count: usize, what: &str) -> Result<(), String> {
+pub(crate) fn check_mesh_size(count: usize, what: &str) -> Result<(), String> {
     if count <= MAX_MESH_ELEMENTS {
         Ok(())
     } else {

@@ -2,10 +2,10 @@
 
 use super::fields::Element;
 use super::{Importer, Result};
+use crate::import::pictures::{Picture, is_greyscale, stand_in};
 use crate::raster::{
     Encoding, Filter, Map, PrimitiveKind, Sampler, Shading, Surface, Texture, TextureError, Wrap,
 };
-use crate::scene::pictures::{Picture, is_greyscale, stand_in};
 use crate::world::Mesh;
 use glam::{Affine2, UVec2, Vec2, Vec3};
 use image::RgbaImage;

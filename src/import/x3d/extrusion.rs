@@ -2,8 +2,8 @@
 
 use super::Result;
 use super::fields::{Element, axis_angle};
+use crate::import::polygons::{Corner, Polygons};
 use crate::raster::MeshData;
-use crate::scene::polygons::{Corner, Polygons};
 use glam::{Mat3, Quat, Vec2, Vec3, vec2};
 
 /// Two short lists multiply, so this is far below the limit on other meshes.

@@ -3,11 +3,11 @@
 use super::buffers::data_uri;
 use super::{Model, Result, extension, item, within};
 use crate::files::Problem;
+use crate::import::assets::Assets;
+use crate::import::pictures::{Picture, stand_in};
 use crate::raster::{
     Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Texture, UvSet, Wrap,
 };
-use crate::scene::assets::Assets;
-use crate::scene::pictures::{Picture, stand_in};
 use crate::world::Material;
 use glam::{Affine2, Vec2, Vec4};
 use gltf_json::material::AlphaMode;

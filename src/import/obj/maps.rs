@@ -1,9 +1,9 @@
 //! The texture maps of MTL materials.
 
 use super::statement::Statement;
+use crate::import::assets::Assets;
+use crate::import::pictures::Picture;
 use crate::raster::{Encoding, Map, Texture, Wrap};
-use crate::scene::assets::Assets;
-use crate::scene::pictures::Picture;
 use glam::{Affine2, Vec2};
 use image::{RgbaImage, imageops};
 use std::collections::HashMap;

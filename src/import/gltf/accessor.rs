@@ -1,7 +1,7 @@
 //! Accessors: typed arrays that may be interleaved, sparse or quantised. Every count is checked against the bytes.
 
 use super::{Model, Result, item, valid, within};
-use crate::scene::limits::check_mesh_size;
+use crate::import::limits::check_mesh_size;
 use gltf_json::accessor::ComponentType;
 use gltf_json::{Accessor, Index};
 

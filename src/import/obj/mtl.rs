@@ -3,9 +3,9 @@
 use super::maps::{masked, read_map, split_options};
 use super::statement::{Statement, statements};
 use crate::files::{Problem, Source};
+use crate::import::assets::Assets;
+use crate::import::pictures::{Picture, stand_in};
 use crate::raster::{Encoding, Map, Shading, Surface};
-use crate::scene::assets::Assets;
-use crate::scene::pictures::{Picture, stand_in};
 use crate::world::{Material, Mesh};
 use glam::Vec3;
 use std::collections::HashMap;

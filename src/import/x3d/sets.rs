@@ -5,8 +5,8 @@
 
 use super::Result;
 use super::fields::Element;
+use crate::import::polygons::{Corner, Polygons};
 use crate::raster::MeshData;
-use crate::scene::polygons::{Corner, Polygons};
 use crate::view::Aabb;
 use glam::{Vec2, Vec3, Vec4};
 use std::f32::consts::PI;

@@ -39,7 +39,7 @@ impl Input {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Key(u64);
+pub(crate) struct Key(u64);
 
 impl Key {
     pub fn of(what: impl Hash) -> Self {
@@ -63,16 +63,16 @@ pub(crate) struct Assets {
     /// Those of the entries that this load has found to be current.
     current: HashSet<Key>,
     used: Vec<Key>,
-    pub(super) inputs: Vec<Input>,
-    pub(super) problems: Vec<Problem>,
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) problems: Vec<Problem>,
     /// The model files that are being read, outermost first.
-    pub(super) open_models: Vec<PathBuf>,
+    pub(crate) open_models: Vec<PathBuf>,
     pub progress: Option<Progress>,
     work: Arc<std::sync::Mutex<(usize, usize)>>,
 }
 
 impl Assets {
-    pub(super) fn begin_load(&mut self) {
+    pub(crate) fn begin_load(&mut self) {
         (
             self.current,
             self.used,
@@ -83,30 +83,30 @@ impl Assets {
     }
 
     /// Drops what the load just ended did not use.
-    pub(super) fn drop_unused(&mut self) {
+    pub(crate) fn drop_unused(&mut self) {
         let used: HashSet<Key> = self.used.drain(..).collect();
         self.entries.retain(|key, _| used.contains(key));
     }
 
     /// Notes that the scene rests on a file, and says whether it exists.
-    pub(super) fn watch(&mut self, path: &Path) -> bool {
+    pub(crate) fn watch(&mut self, path: &Path) -> bool {
         let stamp = Stamp::of(path);
         self.inputs.push(Input::File(path.to_owned(), stamp));
         stamp.is_some()
     }
 
-    pub(super) fn read(&mut self, path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
+    pub(crate) fn read(&mut self, path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
         self.watch(path);
         files::read(path)
     }
 
-    pub(super) fn read_text(&mut self, path: &Path) -> Result<Source, Problem> {
+    pub(crate) fn read_text(&mut self, path: &Path) -> Result<Source, Problem> {
         self.watch(path);
         Source::read(path)
     }
 
     /// What was built under this key, if none of its files has changed since.
-    pub(super) fn reuse<T: Any + Clone>(&mut self, key: Key) -> Option<T> {
+    pub(crate) fn reuse<T: Any + Clone>(&mut self, key: Key) -> Option<T> {
         let entry = self.entries.get(&key)?;
         if !self.current.contains(&key) && entry.inputs.iter().any(|input| input.now() != *input) {
             return None;
@@ -120,7 +120,7 @@ impl Assets {
         entry.value.downcast_ref().cloned()
     }
 
-    pub(super) fn keep<T: Any + Clone + Send + Sync>(
+    pub(crate) fn keep<T: Any + Clone + Send + Sync>(
         &mut self,
         key: Key,
         value: &T,
@@ -144,7 +144,7 @@ impl Assets {
     }
 
     /// Reuses or builds. A failure is kept too, so that a file that is named often is tried once.
-    pub(super) fn get_or_build<T: Any + Clone + Send + Sync>(
+    pub(crate) fn get_or_build<T: Any + Clone + Send + Sync>(
         &mut self,
         key: Key,
         build: impl FnOnce(&mut Self) -> T,
@@ -171,7 +171,7 @@ impl Assets {
     }
 
     /// Runs slow jobs on all cores, and reports their progress.
-    pub(super) fn in_parallel<J: Send, T: Send>(
+    pub(crate) fn in_parallel<J: Send, T: Send>(
         &self,
         jobs: Vec<J>,
         work: impl Fn(J) -> T + Sync,

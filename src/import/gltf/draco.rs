@@ -27,7 +27,7 @@ impl Compressed {
             &mut mesh,
         );
         decoded.map_err(|error| format!("the Draco-compressed data is damaged: {error}"))?;
-        crate::scene::limits::check_mesh_size(mesh.num_points(), "vertices")?;
+        crate::import::limits::check_mesh_size(mesh.num_points(), "vertices")?;
         Ok(Decoded {
             mesh,
             attributes: self.attributes,

@@ -9,7 +9,7 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Picture<'a> {
+pub(crate) enum Picture<'a> {
     File(PathBuf),
     Embedded(Cow<'a, [u8]>),
 }
@@ -45,7 +45,7 @@ pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
 }
 
 /// Whether a picture's own format holds only intensities.
-pub(super) fn is_greyscale(path: &Path) -> bool {
+pub(crate) fn is_greyscale(path: &Path) -> bool {
     let decoder = ImageReader::open(path)
         .and_then(ImageReader::with_guessed_format)
         .ok()
@@ -54,7 +54,7 @@ pub(super) fn is_greyscale(path: &Path) -> bool {
 }
 
 /// A magenta chequerboard, which nobody will take for the real thing. A mesh without uvs shows its bright corner.
-pub(super) fn stand_in() -> Map {
+pub(crate) fn stand_in() -> Map {
     let picture = RgbaImage::from_fn(8, 8, |x, y| {
         Rgba(if (x + y) % 2 == 1 {
             [255, 0, 255, 255]
@@ -73,7 +73,7 @@ pub(super) fn stand_in() -> Map {
 }
 
 impl Assets {
-    pub(super) fn texture(
+    pub(crate) fn texture(
         &mut self,
         picture: Picture<'_>,
         encoding: Encoding,
@@ -82,7 +82,7 @@ impl Assets {
     }
 
     /// Decodes, on all cores, those that are not at hand. The encoding says only which is prepared first.
-    pub(super) fn textures(
+    pub(crate) fn textures(
         &mut self,
         wanted: &[(Picture<'_>, Encoding)],
     ) -> Vec<Result<Texture, String>> {

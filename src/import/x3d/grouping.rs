@@ -2,8 +2,8 @@
 
 use super::fields::Element;
 use super::{Importer, Result};
+use crate::import::limits::MAX_ENTITIES;
 use crate::scene::description::{Attachment, Node};
-use crate::scene::limits::MAX_ENTITIES;
 use crate::scene::load::Format;
 use crate::world::LevelOfDetail;
 use bevy_transform::components::Transform;

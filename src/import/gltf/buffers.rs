@@ -1,7 +1,7 @@
 //! Buffers and the views into them.
 
 use super::{Result, extension, meshopt, within};
-use crate::scene::assets::Assets;
+use crate::import::assets::Assets;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use gltf_json::Root;

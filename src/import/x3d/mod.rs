@@ -11,9 +11,9 @@ mod primitives;
 mod sets;
 
 use super::assets::Assets;
-use super::description::{Description, Node, Part};
 use crate::files::Problem;
 use crate::raster::MeshData;
+use crate::scene::description::{Description, Node, Part};
 use crate::world::{Material, Mesh};
 use document::Document;
 use fields::Element;
@@ -41,7 +41,7 @@ struct Importer<'a, 'b> {
     skipped: HashSet<&'a str>,
 }
 
-pub(super) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<Description> {
+pub(crate) fn import(path: &Path, gamma: bool, assets: &mut Assets) -> Result<Description> {
     let source = document::read(path, assets)?;
     let xml = document::parse(&source)?;
     let document = Document::new(&source, &xml)?;

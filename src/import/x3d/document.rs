@@ -3,8 +3,8 @@
 use super::Result;
 use super::fields::Element;
 use crate::files::{Problem, Source, decode, nearest_name};
-use crate::scene::assets::Assets;
-use crate::scene::limits::{MAX_ENTITIES, MAX_NESTING, too_deep};
+use crate::import::assets::Assets;
+use crate::import::limits::{MAX_ENTITIES, MAX_NESTING, too_deep};
 use roxmltree::{Node, NodeId};
 use std::collections::HashMap;
 use std::path::Path;

@@ -3,8 +3,8 @@
 use super::accessor::group;
 use super::{Model, Result, draco, extension, item, valid, within};
 use crate::asset::animation::{Influence, MorphTarget, Rig};
+use crate::import::assets::Assets;
 use crate::raster::{Geometry, MeshData, Topology};
-use crate::scene::assets::Assets;
 use crate::scene::description::Part;
 use crate::world::Material;
 use glam::{Vec2, Vec3, Vec4};

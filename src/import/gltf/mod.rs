@@ -11,10 +11,10 @@ mod meshopt;
 mod node;
 
 use super::assets::Assets;
-use super::description::Description;
-use super::load::studio_settings;
 use crate::files::Problem;
 use crate::raster::Settings;
+use crate::scene::description::Description;
+use crate::scene::load::studio_settings;
 use gltf_json::{Index, Root};
 use serde::de::DeserializeOwned;
 use std::borrow::Cow;
@@ -45,7 +45,7 @@ struct Model<'a> {
     views: Vec<Cow<'a, [u8]>>,
 }
 
-pub(super) fn import(
+pub(crate) fn import(
     path: &Path,
     gamma: bool,
     assets: &mut Assets,
