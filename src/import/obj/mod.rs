@@ -265,7 +265,7 @@ impl<'a> Reader<'a> {
         let point = indices[0].unwrap_or_default();
         let (position, color) = self.positions[point];
         Ok(Corner {
-            point: point as u32,
+            position_index: point as u32,
             position,
             color,
             uv: indices[1].map(|index| self.uvs[index]),

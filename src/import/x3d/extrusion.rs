@@ -62,7 +62,7 @@ pub(super) fn extrude(element: Element<'_>) -> Result<MeshData> {
             ring
         };
         Corner {
-            point: (first_ring * section.len() + around % section_period) as u32,
+            position_index: (first_ring * section.len() + around % section_period) as u32,
             position: position(ring, around),
             uv: Some(uv),
             ..Corner::default()

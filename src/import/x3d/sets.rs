@@ -228,7 +228,7 @@ pub(super) fn set(element: Element<'_>) -> Result<Option<MeshData>> {
                 uvs.at(element, face, place, point)?,
             );
             Ok(Corner {
-                point: point as u32,
+                position_index: point as u32,
                 position,
                 uv,
                 normal: normals.at(element, face, place, point)?,
