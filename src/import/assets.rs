@@ -1,20 +1,29 @@
-//! What a load has read, and what it has built. A reload reuses whatever its files have not changed.
+//! The cache of what has been loaded, and of the files that each thing came from.
+//!
+//! It works like a build system. While something is built, every file that is looked at and every
+//! problem that is reported is recorded with it. A reload reuses it, and repeats those problems,
+//! unless one of those files has changed.
 
 use crate::files::{self, Problem, Source, Stamp};
-use std::any::Any;
+use rayon::prelude::*;
+use std::any::{Any, TypeId};
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-/// Told how many pieces of work are done, out of how many are known so far.
+/// Told how many jobs are done, out of how many are known so far.
 pub(crate) type Progress = Arc<dyn Fn(usize, usize) + Send + Sync>;
 
-/// Something on the disk that a result rests on.
+/// Something on the disk that a result rests on, as it was found.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Input {
-    File(PathBuf, Option<Stamp>),
+pub(crate) enum Dependency {
+    File {
+        path: PathBuf,
+        /// `None` for a file that was missing, and whose arrival is a change.
+        stamp: Option<Stamp>,
+    },
     Pattern {
         folder: PathBuf,
         pattern: String,
@@ -22,11 +31,18 @@ pub(crate) enum Input {
     },
 }
 
-impl Input {
-    /// The same input as it is now.
-    pub fn now(&self) -> Self {
+impl Dependency {
+    pub fn on_file(path: &Path) -> Self {
+        Self::File {
+            path: path.to_owned(),
+            stamp: Stamp::of(path),
+        }
+    }
+
+    /// The same dependency as it is now.
+    pub fn refreshed(&self) -> Self {
         match self {
-            Self::File(path, _) => Self::File(path.clone(), Stamp::of(path)),
+            Self::File { path, .. } => Self::on_file(path),
             Self::Pattern {
                 folder, pattern, ..
             } => Self::Pattern {
@@ -36,161 +52,187 @@ impl Input {
             },
         }
     }
+
+    fn has_changed(&self) -> bool {
+        self.refreshed() != *self
+    }
 }
 
+/// Names an entry of the cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key(u64);
 
 impl Key {
-    pub fn of(what: impl Hash) -> Self {
+    /// The key of the `T` that is made from `source`.
+    pub fn of<T: 'static>(source: impl Hash) -> Self {
         let mut hasher = DefaultHasher::new();
-        what.hash(&mut hasher);
+        TypeId::of::<T>().hash(&mut hasher);
+        source.hash(&mut hasher);
         Self(hasher.finish())
     }
 }
 
 struct Entry {
     value: Box<dyn Any + Send + Sync>,
-    inputs: Vec<Input>,
+    dependencies: Vec<Dependency>,
     problems: Vec<Problem>,
     /// The entries that went into this one.
     parts: Vec<Key>,
 }
 
 #[derive(Default)]
+struct JobCount {
+    done: usize,
+    known: usize,
+}
+
+/// The cache, and the record of the load that is under way.
+#[derive(Default)]
 pub(crate) struct Assets {
     entries: HashMap<Key, Entry>,
-    /// Those of the entries that this load has found to be current.
-    current: HashSet<Key>,
+    /// The entries that this load has built, or has found to be up to date.
+    up_to_date: HashSet<Key>,
+    /// The entries that this load needs.
     used: Vec<Key>,
-    pub(crate) inputs: Vec<Input>,
-    pub(crate) problems: Vec<Problem>,
+    /// What this load rests on.
+    pub dependencies: Vec<Dependency>,
+    pub problems: Vec<Problem>,
     /// The model files that are being read, outermost first.
-    pub(crate) open_models: Vec<PathBuf>,
+    pub open_models: Vec<PathBuf>,
     pub progress: Option<Progress>,
-    work: Arc<std::sync::Mutex<(usize, usize)>>,
+    jobs: Mutex<JobCount>,
 }
 
 impl Assets {
-    pub(crate) fn begin_load(&mut self) {
-        (
-            self.current,
-            self.used,
-            self.inputs,
-            self.problems,
-            self.work,
-        ) = Default::default();
+    pub fn begin_load(&mut self) {
+        self.up_to_date.clear();
+        self.used.clear();
+        self.dependencies.clear();
+        self.problems.clear();
+        self.jobs = Mutex::default();
     }
 
     /// Drops what the load just ended did not use.
-    pub(crate) fn drop_unused(&mut self) {
+    pub fn drop_unused(&mut self) {
         let used: HashSet<Key> = self.used.drain(..).collect();
         self.entries.retain(|key, _| used.contains(key));
     }
 
+    pub fn report(&mut self, problem: Problem) {
+        self.problems.push(problem);
+    }
+
     /// Notes that the scene rests on a file, and says whether it exists.
-    pub(crate) fn watch(&mut self, path: &Path) -> bool {
+    pub fn watch(&mut self, path: &Path) -> bool {
         let stamp = Stamp::of(path);
-        self.inputs.push(Input::File(path.to_owned(), stamp));
+        self.dependencies.push(Dependency::File {
+            path: path.to_owned(),
+            stamp,
+        });
         stamp.is_some()
     }
 
-    pub(crate) fn read(&mut self, path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
+    pub fn read(&mut self, path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
         self.watch(path);
         files::read(path)
     }
 
-    pub(crate) fn read_text(&mut self, path: &Path) -> Result<Source, Problem> {
+    pub fn read_text(&mut self, path: &Path) -> Result<Source, Problem> {
         self.watch(path);
         Source::read(path)
     }
 
     /// What was built under this key, if none of its files has changed since.
-    pub(crate) fn reuse<T: Any + Clone>(&mut self, key: Key) -> Option<T> {
+    pub fn reuse<T: Any + Clone>(&mut self, key: Key) -> Option<T> {
         let entry = self.entries.get(&key)?;
-        if !self.current.contains(&key) && entry.inputs.iter().any(|input| input.now() != *input) {
+        let is_first_use = !self.up_to_date.contains(&key);
+        if is_first_use && entry.dependencies.iter().any(Dependency::has_changed) {
             return None;
         }
-        // Inside a model, the inputs are listed again so that the model's own entry rests on them.
-        if self.current.insert(key) || !self.open_models.is_empty() {
-            self.inputs.extend(entry.inputs.iter().cloned());
-            self.problems.extend(entry.problems.iter().cloned());
-            self.used.extend(entry.parts.iter().chain([&key]));
+        // Inside a model the record is repeated, so that the model's own entry takes it in.
+        if is_first_use || !self.open_models.is_empty() {
+            self.up_to_date.insert(key);
+            self.dependencies.extend_from_slice(&entry.dependencies);
+            self.problems.extend_from_slice(&entry.problems);
+            self.used.extend_from_slice(&entry.parts);
+            self.used.push(key);
         }
         entry.value.downcast_ref().cloned()
     }
 
-    pub(crate) fn keep<T: Any + Clone + Send + Sync>(
+    /// Keeps something that was built without the cache's help, from the given files.
+    pub fn keep<T: Any + Send + Sync>(
         &mut self,
         key: Key,
-        value: &T,
-        inputs: Vec<Input>,
+        value: T,
+        dependencies: Vec<Dependency>,
     ) {
-        self.store(
-            key,
-            Entry {
-                value: Box::new(value.clone()),
-                inputs,
-                problems: Vec::new(),
-                parts: Vec::new(),
-            },
-        );
-    }
-
-    fn store(&mut self, key: Key, entry: Entry) {
-        self.entries.insert(key, entry);
-        self.current.insert(key);
-        self.used.push(key);
+        self.dependencies.extend_from_slice(&dependencies);
+        let entry = Entry {
+            value: Box::new(value),
+            dependencies,
+            problems: Vec::new(),
+            parts: Vec::new(),
+        };
+        self.store(key, entry);
     }
 
     /// Reuses or builds. A failure is kept too, so that a file that is named often is tried once.
-    pub(crate) fn get_or_build<T: Any + Clone + Send + Sync>(
+    pub fn get_or_build<T: Any + Clone + Send + Sync>(
         &mut self,
         key: Key,
         build: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.reuse(key).unwrap_or_else(|| {
-            let before = (self.inputs.len(), self.problems.len(), self.used.len());
-            let value = build(self);
-            let (inputs, problems, parts) = (
-                self.inputs[before.0..].to_vec(),
-                self.problems[before.1..].to_vec(),
-                self.used[before.2..].to_vec(),
-            );
-            self.store(
-                key,
-                Entry {
-                    value: Box::new(value.clone()),
-                    inputs,
-                    problems,
-                    parts,
-                },
-            );
-            value
-        })
+        if let Some(value) = self.reuse(key) {
+            return value;
+        }
+        // Whatever `build` appends to the load's record belongs to this entry.
+        let first_dependency = self.dependencies.len();
+        let first_problem = self.problems.len();
+        let first_part = self.used.len();
+        let value = build(self);
+        let entry = Entry {
+            value: Box::new(value.clone()),
+            dependencies: self.dependencies[first_dependency..].to_vec(),
+            problems: self.problems[first_problem..].to_vec(),
+            parts: self.used[first_part..].to_vec(),
+        };
+        self.store(key, entry);
+        value
     }
 
-    /// Runs slow jobs on all cores, and reports their progress.
-    pub(crate) fn in_parallel<J: Send, T: Send>(
+    /// Runs slow jobs on all cores, and reports their progress. The results are in the jobs' order.
+    pub fn in_parallel<J: Send, T: Send>(
         &self,
         jobs: Vec<J>,
-        work: impl Fn(J) -> T + Sync,
+        run: impl Fn(J) -> T + Sync,
     ) -> Vec<T> {
-        use rayon::prelude::*;
-        let advance = |done: usize, known: usize| {
-            if let (Ok(mut work), Some(progress)) = (self.work.lock(), &self.progress) {
-                *work = (work.0 + done, work.1 + known);
-                progress(work.0, work.1);
-            }
-        };
-        advance(0, jobs.len());
-        let finish = |result: T| {
-            advance(1, 0);
+        self.report_progress(|count| count.known += jobs.len());
+        let run_and_count = |job: J| {
+            let result = run(job);
+            self.report_progress(|count| count.done += 1);
             result
         };
+        // Jobs differ widely in length, so each is handed out alone.
         jobs.into_par_iter()
             .with_max_len(1)
-            .map(|job| finish(work(job)))
+            .map(run_and_count)
             .collect()
+    }
+
+    fn store(&mut self, key: Key, entry: Entry) {
+        self.entries.insert(key, entry);
+        self.up_to_date.insert(key);
+        self.used.push(key);
+    }
+
+    /// The lock is held through the report, so that counts never arrive out of order.
+    fn report_progress(&self, change: impl FnOnce(&mut JobCount)) {
+        if let Some(progress) = &self.progress
+            && let Ok(mut count) = self.jobs.lock()
+        {
+            change(&mut count);
+            progress(count.done, count.known);
+        }
     }
 }

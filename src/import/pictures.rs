@@ -1,126 +1,139 @@
 //! Decoding image files into textures.
 
-use super::assets::{Assets, Input, Key};
-use crate::files::{self, Stamp};
-use crate::raster::{Encoding, Filter, Map, Sampler, Texture, TextureError};
-use image::{ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImage};
+use super::assets::{Assets, Dependency, Key};
+use crate::files;
+use crate::raster::{Encoding, Filter, Map, Texture, TextureError};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImage};
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
+const MAX_DECODER_BYTES: u64 = 2 << 30;
+
+/// An image that is yet to be decoded.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Picture<'a> {
     File(PathBuf),
     Embedded(Cow<'a, [u8]>),
 }
 
-/// Goes by the content, not the name, except for TGA, which has no signature.
-fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
-    let by_name = name
-        .and_then(|name| ImageFormat::from_path(name).ok())
-        .filter(|format| *format == ImageFormat::Tga);
-    let format = image::guess_format(bytes)
-        .ok()
-        .or(by_name)
-        .filter(ImageFormat::reading_enabled);
-    let mut reader = ImageReader::with_format(
-        Cursor::new(bytes),
-        format.ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?,
-    );
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(2 << 30);
-    reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
-    TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
-    Ok(image::DynamicImage::from_decoder(decoder)
-        .map_err(|error| error.to_string())?
-        .into_rgba8())
+pub(super) struct TextureRequest<'a> {
+    pub picture: Picture<'a>,
+    /// A texture serves every encoding. This says only which is prepared at once.
+    pub encoding: Encoding,
 }
 
+/// A texture, or why its picture cannot be read.
+type Decoded = Result<Texture, String>;
+
 pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
-    decode(
-        &files::read(path).map_err(|error| error.to_string())?,
-        Some(path),
-    )
+    let bytes = files::read(path).map_err(|error| error.to_string())?;
+    decode(&bytes, Some(path))
+}
+
+fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
+    let format =
+        format_of(bytes, name).ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?;
+    let mut limits = image::Limits::default();
+    limits.max_alloc = Some(MAX_DECODER_BYTES);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(limits);
+
+    // The header alone gives the size, so a picture that is too large costs no memory.
+    let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
+    TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
+    let picture = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
+    Ok(picture.into_rgba8())
+}
+
+/// Goes by the content, not the name, except for TGA, which has no signature.
+fn format_of(bytes: &[u8], name: Option<&Path>) -> Option<ImageFormat> {
+    if let Ok(format) = image::guess_format(bytes) {
+        return format.reading_enabled().then_some(format);
+    }
+    match ImageFormat::from_path(name?) {
+        Ok(ImageFormat::Tga) => Some(ImageFormat::Tga),
+        _ => None,
+    }
 }
 
 /// Whether a picture's own format holds only intensities.
-pub(crate) fn is_greyscale(path: &Path) -> bool {
-    let decoder = ImageReader::open(path)
-        .and_then(ImageReader::with_guessed_format)
-        .ok()
-        .and_then(|reader| reader.into_decoder().ok());
-    decoder.is_some_and(|decoder| !decoder.color_type().has_color())
+pub(super) fn is_greyscale(path: &Path) -> bool {
+    let Ok(reader) = ImageReader::open(path).and_then(ImageReader::with_guessed_format) else {
+        return false;
+    };
+    reader
+        .into_decoder()
+        .is_ok_and(|decoder| !decoder.color_type().has_color())
 }
 
-/// A magenta chequerboard, which nobody will take for the real thing. A mesh without uvs shows its bright corner.
-pub(crate) fn stand_in() -> Map {
-    let picture = RgbaImage::from_fn(8, 8, |x, y| {
-        Rgba(if (x + y) % 2 == 1 {
-            [255, 0, 255, 255]
-        } else {
-            [64, 0, 64, 255]
-        })
-    });
+/// What is drawn for a missing texture: a magenta chequerboard, which nobody will take for the real
+/// thing. A mesh without uvs shows its bright corner.
+pub(super) fn placeholder() -> Map {
+    const BRIGHT: Rgba<u8> = Rgba([255, 0, 255, 255]);
+    const DARK: Rgba<u8> = Rgba([64, 0, 64, 255]);
+    let picture = RgbaImage::from_fn(8, 8, |x, y| if (x + y) % 2 == 1 { BRIGHT } else { DARK });
     let texture = Texture::new(&picture).expect("eight texels are within the limit");
-    Map {
-        sampler: Sampler {
-            filter: Filter::Nearest,
-            ..Sampler::default()
-        },
-        ..texture.into()
+    let mut map = Map::from(texture);
+    map.sampler.filter = Filter::Nearest;
+    map
+}
+
+impl Picture<'_> {
+    fn dependencies(&self) -> Vec<Dependency> {
+        match self {
+            Self::File(path) => vec![Dependency::on_file(path)],
+            Self::Embedded(_) => Vec::new(),
+        }
+    }
+}
+
+impl TextureRequest<'_> {
+    fn decode(&self) -> Decoded {
+        let pixels = match &self.picture {
+            Picture::File(path) => read_picture(path)?,
+            Picture::Embedded(bytes) => decode(bytes, None)?,
+        };
+        Texture::prepared_for(&pixels, self.encoding).map_err(|error| error.to_string())
     }
 }
 
 impl Assets {
-    pub(crate) fn texture(
-        &mut self,
-        picture: Picture<'_>,
-        encoding: Encoding,
-    ) -> Result<Texture, String> {
-        self.textures(&[(picture, encoding)]).remove(0)
+    pub fn texture(&mut self, picture: Picture<'_>, encoding: Encoding) -> Decoded {
+        self.textures(&[TextureRequest { picture, encoding }])
+            .remove(0)
     }
 
-    /// Decodes, on all cores, those that are not at hand. The encoding says only which is prepared first.
-    pub(crate) fn textures(
-        &mut self,
-        wanted: &[(Picture<'_>, Encoding)],
-    ) -> Vec<Result<Texture, String>> {
-        let keys: Vec<Key> = wanted
+    /// One result for each request. Those that are not in the cache are decoded on all cores.
+    pub(super) fn textures(&mut self, requests: &[TextureRequest<'_>]) -> Vec<Decoded> {
+        let keys: Vec<Key> = requests
             .iter()
-            .map(|(picture, _)| Key::of(("texture", picture)))
+            .map(|request| Key::of::<Texture>(&request.picture))
             .collect();
-        let mut seen = std::collections::HashSet::new();
-        let is_new = |(key, _): &(&Key, _)| {
-            seen.insert(**key) && self.reuse::<Result<Texture, String>>(**key).is_none()
-        };
-        let jobs: Vec<(&Key, &(Picture<'_>, Encoding))> =
-            keys.iter().zip(wanted).filter(is_new).collect();
-        let decoded = self.in_parallel(jobs, |(&key, (picture, encoding))| {
-            let (inputs, pixels) = match picture {
-                Picture::File(path) => (
-                    vec![Input::File(path.clone(), Stamp::of(path))],
-                    read_picture(path),
-                ),
-                Picture::Embedded(bytes) => (Vec::new(), decode(bytes, None)),
-            };
-            (
-                key,
-                inputs,
-                pixels.and_then(|pixels| {
-                    Texture::prepared_for(&pixels, *encoding).map_err(|error| error.to_string())
-                }),
-            )
-        });
-        for (key, inputs, texture) in decoded {
-            self.inputs.extend(inputs.iter().cloned());
-            self.keep(key, &texture, inputs);
+
+        let mut seen = HashSet::new();
+        let mut jobs = Vec::new();
+        for (&key, request) in keys.iter().zip(requests) {
+            let is_repeated = !seen.insert(key);
+            if !is_repeated && self.reuse::<Decoded>(key).is_none() {
+                jobs.push((key, request));
+            }
         }
-        keys.into_iter()
-            .map(|key| {
-                self.reuse(key)
-                    .unwrap_or_else(|| Err("it changed while it was being read".to_owned()))
-            })
-            .collect()
+        let results = self.in_parallel(jobs, |(key, request)| {
+            // The stamp is taken first, so that a save during the read counts as a change.
+            let dependencies = request.picture.dependencies();
+            (key, request.decode(), dependencies)
+        });
+        for (key, decoded, dependencies) in results {
+            self.keep(key, decoded, dependencies);
+        }
+
+        let mut textures = Vec::new();
+        for key in keys {
+            let changed = || Err("it changed while it was being read".to_owned());
+            textures.push(self.reuse(key).unwrap_or_else(changed));
+        }
+        textures
     }
 }

@@ -142,7 +142,7 @@ impl Assets {
             ));
             return None;
         }
-        self.get_or_build(Key::of(("model", path, gamma)), |assets| {
+        self.get_or_build(Key::of::<Description>((path, gamma)), |assets| {
             assets.open_models.push(identity);
             let imported = match format {
                 Format::Gltf => gltf::import(path, gamma, assets),

@@ -6,7 +6,7 @@
 use super::{CustomComponents, LoadedScene, SceneFile, load, spawn};
 use crate::control::Pilot;
 use crate::files::LoadError;
-use crate::import::assets::{Assets, Input};
+use crate::import::assets::{Assets, Dependency};
 use crate::render::{RenderSettings, Staged};
 use crate::world::{ChosenCamera, Notice};
 use bevy_ecs::prelude::*;
@@ -94,19 +94,23 @@ fn watch(
     loads: &SyncSender<Result<LoadedScene, LoadError>>,
 ) {
     let wait = |time: Duration| stop.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-    let (mut seen, mut pause) = (assets.inputs.clone(), POLL);
+    let (mut seen, mut pause) = (assets.dependencies.clone(), POLL);
     while wait(pause) {
         let start = Instant::now();
-        let now: Vec<Input> = assets.inputs.iter().map(Input::now).collect();
+        let now: Vec<Dependency> = assets
+            .dependencies
+            .iter()
+            .map(Dependency::refreshed)
+            .collect();
         // However many files there are, looking at them takes at most a twentieth of a core.
         pause = POLL.max(start.elapsed() * 20);
         if now != seen {
             (seen, pause) = (now, SETTLE);
-        } else if now != assets.inputs {
+        } else if now != assets.dependencies {
             if loads.send(load(file, custom, &mut assets)).is_err() {
                 return;
             }
-            seen.clone_from(&assets.inputs);
+            seen.clone_from(&assets.dependencies);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::buffers::data_uri;
 use super::{Model, Result, extension, item, within};
 use crate::files::Problem;
 use crate::import::assets::Assets;
-use crate::import::pictures::{Picture, stand_in};
+use crate::import::pictures::{Picture, TextureRequest, placeholder};
 use crate::raster::{
     Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Texture, UvSet, Wrap,
 };
@@ -136,7 +136,7 @@ impl Model<'_> {
             match picture {
                 Ok(picture) => {
                     indices.push(index);
-                    pictures.push((picture, encoding));
+                    pictures.push(TextureRequest { picture, encoding });
                 }
                 Err(cause) => results.push((index, Err(cause))),
             }
@@ -205,7 +205,7 @@ impl Model<'_> {
                 Shading::Pbr
             },
             color: factor.truncate(),
-            texture: map(base)?.or_else(|| names_texture.then(stand_in)),
+            texture: map(base)?.or_else(|| names_texture.then(placeholder)),
             opacity: if is_blended { factor.w } else { 1.0 },
             blend: is_blended,
             alpha_cutoff: (material.alpha_mode == Valid(AlphaMode::Mask)).then_some(cutoff),

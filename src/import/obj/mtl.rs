@@ -4,7 +4,7 @@ use super::maps::{masked, read_map, split_options};
 use super::statement::{Statement, statements};
 use crate::files::{Problem, Source};
 use crate::import::assets::Assets;
-use crate::import::pictures::{Picture, stand_in};
+use crate::import::pictures::{Picture, TextureRequest, placeholder};
 use crate::raster::{Encoding, Map, Shading, Surface};
 use crate::world::{Material, Mesh};
 use glam::Vec3;
@@ -132,7 +132,7 @@ impl Library {
             Surface {
                 shading: Shading::Diffuse,
                 color: Vec3::ONE,
-                texture: Some(stand_in()),
+                texture: Some(placeholder()),
                 ..base_surface()
             }
             .into()
@@ -148,10 +148,10 @@ impl Library {
             .filter(|it| ["map_kd", "map_ke"].contains(&&*it.keyword.to_lowercase()));
         let wanted: Vec<_> = pictures
             .filter_map(|it| {
-                Some((
-                    Picture::File(assets.find(source.folder(), split_options(it).1).ok()?),
-                    self.colors,
-                ))
+                Some(TextureRequest {
+                    picture: Picture::File(assets.find(source.folder(), split_options(it).1).ok()?),
+                    encoding: self.colors,
+                })
             })
             .collect();
         assets.textures(&wanted);
@@ -222,7 +222,7 @@ impl Library {
             "map_kd" => {
                 let map = read_map(statement, self.colors, assets);
                 (draft.lacks_texture, surface.texture) =
-                    (map.is_none(), map.or_else(|| Some(stand_in())));
+                    (map.is_none(), map.or_else(|| Some(placeholder())));
             }
             "map_ke" => surface.emissive_map = read_map(statement, self.colors, assets),
             "map_d" => {

@@ -2,7 +2,7 @@
 
 use super::fields::Element;
 use super::{Importer, Result};
-use crate::import::pictures::{Picture, is_greyscale, stand_in};
+use crate::import::pictures::{Picture, is_greyscale, placeholder};
 use crate::raster::{
     Encoding, Filter, Map, PrimitiveKind, Sampler, Shading, Surface, Texture, TextureError, Wrap,
 };
@@ -131,7 +131,7 @@ impl<'a> Importer<'a, '_> {
     fn image_texture(&mut self, element: Element<'a>) -> Option<(Map, bool)> {
         element.text("url")?;
         let Some(path) = self.find(element, "texture", |_| true) else {
-            return Some((stand_in(), false));
+            return Some((placeholder(), false));
         };
         Some(
             match self
@@ -151,7 +151,7 @@ impl<'a> Importer<'a, '_> {
                             )
                             .into_missing(),
                     );
-                    (stand_in(), false)
+                    (placeholder(), false)
                 }
             },
         )

@@ -2,7 +2,7 @@
 
 use super::{Reader, SceneTable, take};
 use crate::files::{self, OneOr, Table, Value};
-use crate::import::assets::Input;
+use crate::import::assets::Dependency;
 use crate::import::limits::MAX_INCLUDE_DEPTH;
 use crate::scene::description::cycle_text;
 use std::collections::BTreeMap;
@@ -102,7 +102,7 @@ impl<'a> Reader<'a, '_> {
                     .error(span, format!("this is not a pattern: {}", error.msg))
             })
             .unwrap_or_default();
-        self.assets.inputs.push(Input::Pattern {
+        self.assets.dependencies.push(Dependency::Pattern {
             folder: folder.to_owned(),
             pattern,
             matches: matches.clone(),

@@ -91,7 +91,7 @@ impl<'a> Reader<'a, '_> {
             .map(|(_, item)| self.documents.source_at(&item.span()).folder())
             .collect();
         let (key, problems) = (
-            Key::of((Content(value), folders)),
+            Key::of::<Material>((Content(value), folders)),
             self.documents.problems.len(),
         );
         self.inline_materials.get(&key).cloned().unwrap_or_else(|| {

@@ -58,7 +58,7 @@ type Fault = (Option<std::ops::Range<usize>>, String);
 impl<'a> Reader<'a, '_> {
     pub(super) fn mesh(&mut self, value: &Value<'a>) -> Option<Mesh> {
         let (key, problems) = (
-            Key::of(("mesh", Content(value), self.gamma)),
+            Key::of::<Mesh>((Content(value), self.gamma)),
             self.documents.problems.len(),
         );
         if let Some(mesh) = self.assets.reuse(key) {
@@ -80,7 +80,7 @@ impl<'a> Reader<'a, '_> {
         let mesh = mesh
             .map_err(|(span, message)| self.documents.error(span.unwrap_or(value.span()), message))
             .ok()?;
-        self.assets.keep(key, &mesh, Vec::new());
+        self.assets.keep(key, mesh.clone(), Vec::new());
         Some(mesh)
     }
 }

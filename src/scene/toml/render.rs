@@ -169,7 +169,7 @@ impl<'a> Reader<'a, '_> {
             NameOr::Name(name) if name == "studio" => {
                 return Some(
                     self.assets
-                        .get_or_build(Key::of("studio"), |_| Sky::studio()),
+                        .get_or_build(Key::of::<Sky>("studio"), |_| Sky::studio()),
                 );
             }
             NameOr::Name(name) => {
@@ -196,7 +196,7 @@ impl<'a> Reader<'a, '_> {
             (None, None, None, Some(zenith), Some(horizon)) => {
                 let colors: [Vec3; 3] = [zenith, horizon, table.ground.unwrap_or(horizon)]
                     .map(|color| color.light(gamma));
-                let key = Key::of((
+                let key = Key::of::<Sky>((
                     "gradient",
                     colors.map(|color| color.to_array().map(f32::to_bits)),
                 ));
@@ -225,7 +225,7 @@ impl<'a> Reader<'a, '_> {
         let paths: Vec<PathBuf> = paths.into_iter().collect::<Option<_>>()?;
         let sky = self
             .assets
-            .get_or_build(Key::of(("sky", layout, &paths)), |assets| {
+            .get_or_build(Key::of::<Sky>(("sky", layout, &paths)), |assets| {
                 paths.iter().for_each(|path| _ = assets.watch(path));
                 let read = |path: &PathBuf| {
                     read_picture(path)
