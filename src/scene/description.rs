@@ -1,9 +1,9 @@
 //! The one description that every importer yields.
 
 use super::custom::CustomValue;
+use super::size::Size;
 use crate::asset::animation::{Clip, Rig, Skin};
 use crate::control::Walker;
-use crate::import::limits::Size;
 use crate::raster::Settings;
 use crate::world::{Camera, LevelOfDetail, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;

@@ -4,6 +4,7 @@ mod custom;
 pub(crate) mod description;
 pub(crate) mod load;
 mod reload;
+mod size;
 mod spawn;
 mod toml;
 

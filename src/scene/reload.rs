@@ -23,7 +23,7 @@ const SETTLE: Duration = Duration::from_millis(20);
 #[derive(Resource)]
 pub(crate) struct CurrentScene {
     roots: Vec<Entity>,
-    pub size: crate::import::limits::Size,
+    pub size: super::size::Size,
     watcher: Option<Watcher>,
 }
 

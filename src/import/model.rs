@@ -1,0 +1,202 @@
+//! The one description that every importer yields.
+
+use super::hierarchy::{Hierarchy, HierarchyError, TreeNode};
+use super::size::Size;
+use crate::asset::animation::{Clip, Rig, Skin};
+use crate::raster::{Geometry, LightSource, Settings, Sky, Surface};
+use crate::view::Lens;
+use glam::{Quat, Vec3};
+use std::collections::HashSet;
+use std::sync::{Arc, LazyLock};
+
+/// A tree of nodes with no cycle, within the limits.
+pub(crate) struct Model {
+    pub nodes: Vec<ModelNode>,
+    pub hierarchy: Hierarchy,
+    pub size: Size,
+    pub clips: Vec<Arc<Clip>>,
+    /// What its lights add to the ambient light of a model that inlines it.
+    pub ambient_light: Vec3,
+    pub presentation: Presentation,
+}
+
+#[derive(Default)]
+pub(crate) struct ModelNode {
+    pub name: Option<String>,
+    /// An index into the model's nodes.
+    pub parent: Option<usize>,
+    pub transform: Trs,
+    pub parts: Vec<Part>,
+    /// Walkers pass through it and all that is under it.
+    pub is_intangible: bool,
+    /// What few nodes have, kept apart so that a plain node is small.
+    pub extras: Option<Box<NodeExtras>>,
+}
+
+#[derive(Default)]
+pub(crate) struct NodeExtras {
+    pub camera: Option<Lens>,
+    pub light: Option<LightSource>,
+    pub skin: Option<Arc<Skin>>,
+    pub morph_weights: Vec<f32>,
+    pub detail: Option<DetailRanges>,
+    /// Another model, placed under this node.
+    pub inlined: Option<ModelInstance>,
+}
+
+/// A node's place in its parent: translation × rotation × scale.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trs {
+    pub translation: Vec3,
+    pub rotation: Quat,
+    pub scale: Vec3,
+}
+
+/// One mesh with its material.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub geometry: Arc<Geometry>,
+    /// Parts that share one `Arc` are shaded together.
+    pub surface: Arc<Surface>,
+    pub rig: Option<Arc<Rig>>,
+}
+
+/// Makes a node's children its levels of detail, nearest first.
+pub(crate) struct DetailRanges {
+    pub center: Vec3,
+    /// The distance from the centre at which each level gives way to the next.
+    pub ranges: Vec<f32>,
+}
+
+/// One use of a model.
+#[derive(Clone)]
+pub(crate) struct ModelInstance {
+    pub model: Arc<Model>,
+    /// The clips to play.
+    pub clips: Vec<Arc<Clip>>,
+}
+
+/// How a model is shown when it is opened directly, with no scene file around it.
+pub(crate) struct Presentation {
+    pub settings: Settings,
+    /// A light that shines along the view.
+    pub headlight: Option<LightSource>,
+    /// A camera that comes before the model's own.
+    pub camera: Option<DefaultCamera>,
+}
+
+pub(crate) enum DefaultCamera {
+    /// One that frames the whole model.
+    Framing,
+    /// One that looks along −Z.
+    Fixed { position: Vec3, lens: Lens },
+}
+
+impl Model {
+    /// A model without animation. The error says which limit it passes.
+    pub fn new(nodes: Vec<ModelNode>, presentation: Presentation) -> Result<Self, String> {
+        let explain = |error: HierarchyError| error.message(|node| node.to_string());
+        let hierarchy = Hierarchy::new(&nodes).map_err(explain)?;
+        let size = hierarchy.measure(&nodes).map_err(explain)?;
+        Ok(Self {
+            nodes,
+            hierarchy,
+            size,
+            clips: Vec::new(),
+            ambient_light: Vec3::ZERO,
+            presentation,
+        })
+    }
+}
+
+impl ModelInstance {
+    /// Plays the first clip that starts by itself, and each later one that moves other things.
+    pub fn autoplaying(model: Arc<Model>) -> Self {
+        let mut clips = Vec::new();
+        let mut animated = HashSet::new();
+        for clip in model.clips.iter().filter(|clip| clip.autoplay) {
+            let targets = clip
+                .channels
+                .iter()
+                .map(|channel| (channel.node, channel.property));
+            let conflicts = targets.clone().any(|target| animated.contains(&target));
+            if !conflicts {
+                animated.extend(targets);
+                clips.push(Arc::clone(clip));
+            }
+        }
+        Self { model, clips }
+    }
+}
+
+impl ModelNode {
+    pub fn extras_mut(&mut self) -> &mut NodeExtras {
+        self.extras.get_or_insert_default()
+    }
+}
+
+impl TreeNode for ModelNode {
+    fn parent(&self) -> Option<usize> {
+        self.parent
+    }
+
+    fn size(&self, children: Size) -> Size {
+        let mut size = children;
+        size.entities += 1;
+        // One part goes on the node's own entity; several become its children.
+        if self.parts.len() > 1 {
+            size.entities += self.parts.len() as u64;
+        }
+        for part in &self.parts {
+            size.add_mesh(&part.geometry);
+            if part.rig.is_some() {
+                size.deformed_vertices += part.geometry.data().positions.len() as u64;
+            }
+        }
+        if let Some(extras) = &self.extras {
+            if extras.camera.is_some() {
+                size.cameras += 1;
+            }
+            if let Some(light) = &extras.light {
+                size.add_light(light);
+            }
+            if let Some(inlined) = &extras.inlined {
+                size = size.beside(inlined.model.size);
+            }
+        }
+        size
+    }
+}
+
+impl Trs {
+    pub const IDENTITY: Self = Self {
+        translation: Vec3::ZERO,
+        rotation: Quat::IDENTITY,
+        scale: Vec3::ONE,
+    };
+}
+
+impl Default for Trs {
+    fn default() -> Self {
+        Self::IDENTITY
+    }
+}
+
+impl Presentation {
+    /// For a format that says nothing of a model's surroundings: framed, and softly lit all round.
+    pub fn studio(gamma: bool) -> Self {
+        static STUDIO: LazyLock<Sky> = LazyLock::new(Sky::studio);
+        let settings = Settings {
+            gamma,
+            environment: Some(STUDIO.clone()),
+            sky_light: 0.6,
+            ambient: Vec3::splat(0.02),
+            ..Settings::default()
+        };
+        Self {
+            settings,
+            headlight: None,
+            camera: Some(DefaultCamera::Framing),
+        }
+    }
+}
