@@ -1,9 +1,11 @@
 //! Loading a scene file or a model, whichever the name says that it is.
 
+use super::convert::describe;
 use super::description::{Description, cycle_text};
 use super::{CustomComponents, toml};
 use crate::files::{self, BUILT_IN, LoadError, Problem};
 use crate::import::assets::{Assets, Key};
+use crate::import::importer::{ImportContext, Importer, Importers};
 use crate::import::limits::MAX_INCLUDE_DEPTH;
 use crate::import::{gltf, obj, x3d};
 use crate::raster::{Settings, Sky};
@@ -114,6 +116,20 @@ pub(crate) fn studio_settings() -> Settings {
     }
 }
 
+fn import(
+    importer: &dyn Importer,
+    path: &Path,
+    gamma: bool,
+    assets: &mut Assets,
+) -> Result<Description, Problem> {
+    let context = ImportContext {
+        assets,
+        importers: Importers(&[]),
+        gamma,
+    };
+    Ok(describe(&importer.import(path, context)?))
+}
+
 impl Assets {
     /// Imports a model for a scene with or without gamma. What is wrong with it is added to the problems.
     pub(crate) fn model(
@@ -146,7 +162,7 @@ impl Assets {
             assets.open_models.push(identity);
             let imported = match format {
                 Format::Gltf => gltf::import(path, gamma, assets),
-                Format::Obj => obj::import(path, gamma, assets),
+                Format::Obj => import(&obj::ObjImporter, path, gamma, assets),
                 Format::X3d => x3d::import(path, gamma, assets),
             };
             assets.open_models.pop();

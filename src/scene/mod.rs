@@ -1,5 +1,6 @@
 //! Every file format → one scene description → entities.
 
+mod convert;
 mod custom;
 pub(crate) mod description;
 pub(crate) mod load;

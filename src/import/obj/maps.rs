@@ -1,125 +1,145 @@
 //! The texture maps of MTL materials.
 
-use super::statement::Statement;
+use super::statement::{Statement, parse_with_comma};
 use crate::import::assets::Assets;
 use crate::import::pictures::Picture;
 use crate::raster::{Encoding, Map, Texture, Wrap};
 use glam::{Affine2, Vec2};
-use image::{RgbaImage, imageops};
+use image::{Rgba, RgbaImage, imageops};
 use std::collections::HashMap;
 
-/// Each option of a map statement, and the most arguments that it takes.
-const MAP_OPTIONS: [(&str, usize); 14] = [
-    ("-blendu", 1),
-    ("-blendv", 1),
-    ("-bm", 1),
-    ("-boost", 1),
-    ("-cc", 1),
-    ("-clamp", 1),
-    ("-colorspace", 1),
-    ("-imfchan", 1),
-    ("-mm", 2),
-    ("-o", 3),
-    ("-s", 3),
-    ("-t", 3),
-    ("-texres", 1),
-    ("-type", 1),
-];
+/// What follows an option of a map statement.
+#[derive(Clone, Copy)]
+enum Arguments {
+    OneWord,
+    /// Up to so many.
+    Numbers(usize),
+}
 
-/// The colour map with the mask as its alpha: the mask's own alpha if it has any, or else its grey.
-pub(super) fn masked(colors: Option<Map>, mask: Map) -> Map {
-    if let Some(colors) = colors
-        .clone()
-        .filter(|colors| colors.texture == mask.texture && mask.texture.has_alpha())
-    {
-        return colors;
-    }
-    let (channel, alphas) = (
-        if mask.texture.has_alpha() { 3 } else { 0 },
-        mask.texture.to_image(),
-    );
-    let white = || RgbaImage::from_pixel(1, 1, [u8::MAX; 4].into());
-    let picture = colors
-        .as_ref()
-        .map_or_else(white, |colors| colors.texture.to_image());
-    let (width, height) = (
-        picture.width().max(alphas.width()),
-        picture.height().max(alphas.height()),
-    );
-    let [mut picture, alphas] =
-        [picture, alphas].map(|it| imageops::resize(&it, width, height, imageops::Triangle));
-    picture
-        .pixels_mut()
-        .zip(alphas.pixels())
-        .for_each(|(pixel, alpha)| pixel[3] = alpha[channel]);
-    let placement = colors.unwrap_or(mask);
-    Map {
-        texture: Texture::new(&picture).unwrap_or(placement.texture),
-        ..placement
+impl Arguments {
+    /// `None` if the word is not an option.
+    fn of_option(word: &str) -> Option<Self> {
+        match word {
+            "-blendu" | "-blendv" | "-bm" | "-boost" | "-cc" | "-clamp" => Some(Self::OneWord),
+            "-colorspace" | "-imfchan" | "-texres" | "-type" => Some(Self::OneWord),
+            "-mm" => Some(Self::Numbers(2)),
+            "-o" | "-s" | "-t" => Some(Self::Numbers(3)),
+            _ => None,
+        }
     }
 }
 
-/// A map statement's options with their arguments, and the file's name, which may have spaces.
-pub(super) fn split_options<'a>(
-    statement: &Statement<'a>,
-) -> (HashMap<&'a str, Vec<&'a str>>, &'a str) {
-    let (mut options, mut words) = (HashMap::new(), statement.words().peekable());
-    while let Some(&(name, most)) = words
-        .peek()
-        .and_then(|word| MAP_OPTIONS.iter().find(|(name, _)| name == word))
-    {
-        words.next();
-        let arguments = (0..most).map_while(|_| {
-            words.next_if(|word| most == 1 || word.replace(',', ".").parse::<f32>().is_ok())
-        });
-        options.insert(name, arguments.collect());
-    }
-    let (source, end) = (
-        statement.source,
-        statement.source.span_of(statement.rest).end,
-    );
-    (
-        options,
-        &source.text[words.next().map_or(end, |word| source.span_of(word).start)..end],
-    )
+/// A statement such as `map_Kd -s 2 2 brick wall.png`.
+pub(super) struct MapStatement<'a> {
+    /// Each option, with its arguments.
+    options: HashMap<&'a str, Vec<&'a str>>,
+    /// All that follows the options, spaces included.
+    pub file_name: &'a str,
 }
 
+impl<'a> MapStatement<'a> {
+    pub fn parse(statement: &Statement<'a>) -> Self {
+        let mut options = HashMap::new();
+        let mut words = statement.words().peekable();
+        while let Some(&option) = words.peek()
+            && let Some(expected) = Arguments::of_option(option)
+        {
+            words.next();
+            let mut arguments = Vec::new();
+            match expected {
+                Arguments::OneWord => arguments.extend(words.next()),
+                Arguments::Numbers(most) => {
+                    while arguments.len() < most
+                        && let Some(word) = words.next_if(|word| parse_with_comma(word).is_some())
+                    {
+                        arguments.push(word);
+                    }
+                }
+            }
+            options.insert(option, arguments);
+        }
+        let source = statement.source;
+        let end = source.span_of(statement.rest).end;
+        let start = words.next().map_or(end, |word| source.span_of(word).start);
+        Self {
+            options,
+            file_name: &source.text[start..end],
+        }
+    }
+
+    fn argument(&self, option: &str, index: usize) -> Option<&'a str> {
+        self.options.get(option)?.get(index).copied()
+    }
+
+    /// An option's numbers for u and v.
+    fn uv_option(&self, option: &str, default: f32) -> Vec2 {
+        let number = |index| self.argument(option, index).and_then(parse_with_comma);
+        Vec2::new(number(0).unwrap_or(default), number(1).unwrap_or(default))
+    }
+
+    fn map(&self, texture: Texture) -> Map {
+        let scale = self.uv_option("-s", 1.0);
+        let offset = self.uv_option("-o", 0.0);
+        let wrap = match self.argument("-clamp", 0) {
+            Some("on") => Wrap::Clamp,
+            _ => Wrap::Repeat,
+        };
+        let mut map = Map::from(texture);
+        map.transform = Affine2::from_scale_angle_translation(scale, 0.0, offset);
+        map.sampler.wrap = [wrap; 2];
+        map
+    }
+}
+
+/// `None`, with a warning, if the texture cannot be read.
 pub(super) fn read_map(
     statement: &Statement<'_>,
     encoding: Encoding,
     assets: &mut Assets,
 ) -> Option<Map> {
-    let (options, name) = split_options(statement);
+    let parsed = MapStatement::parse(statement);
+    let name = parsed.file_name;
+    let folder = statement.source.folder();
+    let mut found = assets.find(folder, name);
     // A file's name may hold a #, so the rest is taken for a comment only if there is no such file.
-    let (folder, uncommented) = (
-        statement.source.folder(),
-        name.split(" #").next().unwrap_or(name),
-    );
-    let texture = assets
-        .find(folder, name)
-        .or_else(|_| assets.find(folder, uncommented))
-        .and_then(|path| assets.texture(Picture::File(path), encoding));
-    let warn = |cause: String| {
-        assets.problems.push(
-            statement
-                .error_at(name, format!("cannot read the texture `{name}`: {cause}"))
-                .into_missing(),
-        )
+    if found.is_err() {
+        found = assets.find(folder, name.split(" #").next().unwrap_or(name));
+    }
+    match found.and_then(|path| assets.texture(Picture::File(path), encoding)) {
+        Ok(texture) => Some(parsed.map(texture)),
+        Err(cause) => {
+            let message = format!("cannot read the texture `{name}`: {cause}");
+            assets.report(statement.error_at(name, message).into_missing());
+            None
+        }
+    }
+}
+
+/// The colour map with the mask as its alpha: the mask's own alpha if it has any, or else its grey.
+pub(super) fn apply_mask(colors: Option<Map>, mask: Map) -> Map {
+    const RED: usize = 0;
+    const ALPHA: usize = 3;
+
+    let mask_has_alpha = mask.texture.has_alpha();
+    let picture = match &colors {
+        // Exporters name one picture twice to say that its alpha counts.
+        Some(colors) if colors.texture == mask.texture && mask_has_alpha => return colors.clone(),
+        Some(colors) => colors.texture.to_image(),
+        None => RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4])),
     };
-    let mut map = Map::from(texture.map_err(warn).ok()?);
-    let argument = |option: &str, index: usize| options.get(option)?.get(index).copied();
-    let pair = |option: &str, default: f32| {
-        Vec2::from([0, 1].map(|index| {
-            argument(option, index)
-                .and_then(|word| word.replace(',', ".").parse().ok())
-                .unwrap_or(default)
-        }))
-    };
-    map.transform = Affine2::from_scale_angle_translation(pair("-s", 1.0), 0.0, pair("-o", 0.0));
-    map.sampler.wrap = [if argument("-clamp", 0) == Some("on") {
-        Wrap::Clamp
-    } else {
-        Wrap::Repeat
-    }; 2];
-    Some(map)
+    let mask_picture = mask.texture.to_image();
+    let width = picture.width().max(mask_picture.width());
+    let height = picture.height().max(mask_picture.height());
+    let mut picture = imageops::resize(&picture, width, height, imageops::Triangle);
+    let mask_picture = imageops::resize(&mask_picture, width, height, imageops::Triangle);
+
+    let channel = if mask_has_alpha { ALPHA } else { RED };
+    for (pixel, mask_pixel) in picture.pixels_mut().zip(mask_picture.pixels()) {
+        pixel[ALPHA] = mask_pixel[channel];
+    }
+    let mut map = colors.unwrap_or(mask);
+    if let Ok(texture) = Texture::new(&picture) {
+        map.texture = texture;
+    }
+    map
 }

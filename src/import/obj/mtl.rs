@@ -1,268 +1,150 @@
-//! MTL material libraries.
+//! One material of an MTL file: the statements from a `newmtl` to the next.
 
-use super::maps::{masked, read_map, split_options};
-use super::statement::{Statement, statements};
-use crate::files::{Problem, Source};
+use super::maps::{apply_mask, read_map};
+use super::statement::Statement;
+use crate::files::Problem;
 use crate::import::assets::Assets;
-use crate::import::pictures::{Picture, TextureRequest, placeholder};
+use crate::import::pictures::placeholder;
 use crate::raster::{Encoding, Map, Shading, Surface};
-use crate::world::{Material, Mesh};
 use glam::Vec3;
-use std::collections::HashMap;
 
-/// What a face with no material wears.
-const PLAIN_GREY: Vec3 = Vec3::splat(0.8);
-
-pub(super) struct Library {
-    materials: HashMap<String, Material>,
-    colors: Encoding,
-    /// Whether a library was named and could not be read.
-    is_incomplete: bool,
-    plain: Material,
-}
-
-/// One material as it is read.
-struct Draft {
-    surface: Surface,
-    illumination: Option<f32>,
-    has_dissolve: bool,
-    lacks_texture: bool,
-    mask: Option<Map>,
-}
-
-fn base_surface() -> Surface {
+/// What a material is before any statement changes it. Files disagree on winding, so both sides
+/// are drawn.
+pub(super) fn default_surface() -> Surface {
     Surface {
         shading: Shading::Phong,
-        color: PLAIN_GREY,
+        color: Vec3::splat(0.8),
         specular: Vec3::ZERO,
         double_sided: true,
         ..Surface::default()
     }
 }
 
-impl Library {
-    pub fn new(colors: Encoding) -> Self {
+/// The `illum` models. Those above 2 add ray-traced effects, and are drawn as 2 is.
+#[derive(Clone, Copy, PartialEq)]
+enum Illumination {
+    Constant,
+    Lambert,
+    Highlight,
+}
+
+/// A material as it is read. Statements come in any order, so some take effect only at the end.
+pub(super) struct MaterialBuilder {
+    surface: Surface,
+    color_encoding: Encoding,
+    illumination: Illumination,
+    has_color: bool,
+    /// `d` overrules its opposite, `Tr`.
+    has_dissolve: bool,
+    is_texture_missing: bool,
+    mask: Option<Map>,
+}
+
+impl MaterialBuilder {
+    pub fn new(color_encoding: Encoding) -> Self {
         Self {
-            materials: HashMap::new(),
-            colors,
-            is_incomplete: false,
-            plain: Surface {
-                shading: Shading::Diffuse,
-                ..base_surface()
-            }
-            .into(),
+            surface: default_surface(),
+            color_encoding,
+            illumination: Illumination::Highlight,
+            has_color: false,
+            has_dissolve: false,
+            is_texture_missing: false,
+            mask: None,
         }
     }
 
-    /// Reads the files of an `mtllib` statement.
-    pub fn read_all(
-        &mut self,
-        statement: &Statement<'_>,
-        assets: &mut Assets,
-    ) -> Result<(), Problem> {
-        let folder = statement.source.folder();
-        // A name ends at ".mtl" or at the end of the line, so it may have spaces, with or without a backslash.
-        let mut names: Vec<&str> = statement
-            .rest
-            .split_inclusive(".mtl ")
-            .map(str::trim)
-            .collect();
-        if assets.find(folder, statement.rest).is_ok() {
-            names = vec![statement.rest];
-        }
-        for (written, name) in names
-            .into_iter()
-            .map(|written| (written, written.replace("\\ ", " ")))
-        {
-            match assets.find(folder, &name).and_then(|path| {
-                assets
-                    .read_text(&path)
-                    .map_err(|problem| problem.message().to_owned())
-            }) {
-                Ok(source) => self.read(&source, assets)?,
-                Err(cause) => {
-                    assets.problems.push(
-                        statement
-                            .error_at(
-                                written,
-                                format!("cannot read the material library `{name}`: {cause}"),
-                            )
-                            .into_missing(),
-                    );
-                    self.is_incomplete = true;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The material for a mesh. One that cannot be found is a visible stand-in, with a warning.
-    pub fn material(
-        &mut self,
-        name: Option<&str>,
-        source: &Source,
-        mesh: &Mesh,
-        assets: &mut Assets,
-    ) -> Material {
-        let Some(name) = name.filter(|name| {
-            self.materials.contains_key(*name) || !["(null)", "None"].contains(name)
-        }) else {
-            // Vertex colours are the whole of such a mesh's look, so they are not dimmed.
-            return if mesh.data().colors.is_empty() {
-                self.plain.clone()
-            } else {
-                Surface {
-                    color: Vec3::ONE,
-                    ..Surface::clone(&self.plain)
-                }
-                .into()
-            };
-        };
-        let material = self.materials.entry(name.to_owned()).or_insert_with(|| {
-            if !self.is_incomplete {
-                assets.problems.push(
-                    Problem::at(
-                        source,
-                        source.span_of(name),
-                        format!("no material library defines `{name}`"),
-                    )
-                    .into_missing(),
-                );
-            }
-            Surface {
-                shading: Shading::Diffuse,
-                color: Vec3::ONE,
-                texture: Some(placeholder()),
-                ..base_surface()
-            }
-            .into()
-        });
-        material.clone()
-    }
-
-    fn read(&mut self, source: &Source, assets: &mut Assets) -> Result<(), Problem> {
-        let all: Vec<Statement<'_>> = statements(source).collect();
-        // Decoding the pictures together first lets all cores share that; each map then finds its own ready.
-        let pictures = all
-            .iter()
-            .filter(|it| ["map_kd", "map_ke"].contains(&&*it.keyword.to_lowercase()));
-        let wanted: Vec<_> = pictures
-            .filter_map(|it| {
-                Some(TextureRequest {
-                    picture: Picture::File(assets.find(source.folder(), split_options(it).1).ok()?),
-                    encoding: self.colors,
-                })
-            })
-            .collect();
-        assets.textures(&wanted);
-        for definition in all
-            .chunk_by(|_, next| next.keyword != "newmtl")
-            .filter(|definition| definition[0].keyword == "newmtl")
-        {
-            let mut draft = Draft {
-                surface: base_surface(),
-                illumination: None,
-                has_dissolve: false,
-                lacks_texture: false,
-                mask: None,
-            };
-            let has_color = definition
-                .iter()
-                .any(|statement| statement.keyword.eq_ignore_ascii_case("kd"));
-            definition[1..]
-                .iter()
-                .try_for_each(|statement| self.apply(statement, &mut draft, assets))?;
-            if draft.lacks_texture || (!has_color && draft.surface.texture.is_some()) {
-                draft.surface.color = Vec3::ONE;
-            }
-            self.materials
-                .entry(definition[0].rest.to_owned())
-                .or_insert_with(|| draft.finish().into());
-        }
-        Ok(())
-    }
-
-    fn apply(
-        &self,
-        statement: &Statement<'_>,
-        draft: &mut Draft,
-        assets: &mut Assets,
-    ) -> Result<(), Problem> {
-        let surface = &mut draft.surface;
-        let number = || {
-            Ok::<f32, Problem>(
-                Statement {
-                    rest: statement.rest.trim_start_matches("-halo"),
-                    ..*statement
-                }
-                .numbers::<1>(1)?
-                .0[0],
-            )
-        };
-        let color = |before: Vec3| match statement.words().next() {
-            Some("spectral" | "xyz") => Ok(before),
-            _ => statement.numbers::<3>(1).map(|(color, count)| {
-                if count < 3 {
-                    Vec3::splat(color[0])
-                } else {
-                    color.into()
-                }
-            }),
-        };
+    pub fn apply(&mut self, statement: &Statement<'_>, assets: &mut Assets) -> Result<(), Problem> {
+        let surface = &mut self.surface;
         match statement.keyword.to_lowercase().as_str() {
-            "kd" => surface.color = color(surface.color)?,
-            "ks" => surface.specular = color(surface.specular)?,
-            "ke" => surface.emissive = color(surface.emissive)?,
-            "ns" => surface.shininess = number()?,
-            "illum" => draft.illumination = Some(number()?),
-            "d" => (surface.opacity, draft.has_dissolve) = (number()?.clamp(0.0, 1.0), true),
-            "tr" if !draft.has_dissolve => surface.opacity = 1.0 - number()?.clamp(0.0, 1.0),
-            "pr" => (surface.roughness, surface.shading) = (number()?, Shading::Pbr),
-            "pm" => (surface.metallic, surface.shading) = (number()?, Shading::Pbr),
-            "map_kd" => {
-                let map = read_map(statement, self.colors, assets);
-                (draft.lacks_texture, surface.texture) =
-                    (map.is_none(), map.or_else(|| Some(placeholder())));
+            "kd" => {
+                surface.color = color(statement)?.unwrap_or(surface.color);
+                self.has_color = true;
             }
-            "map_ke" => surface.emissive_map = read_map(statement, self.colors, assets),
+            "ks" => surface.specular = color(statement)?.unwrap_or(surface.specular),
+            "ke" => surface.emissive = color(statement)?.unwrap_or(surface.emissive),
+            "ns" => surface.shininess = number(statement)?,
+            "illum" => {
+                self.illumination = match number(statement)? {
+                    0.0 => Illumination::Constant,
+                    1.0 => Illumination::Lambert,
+                    _ => Illumination::Highlight,
+                }
+            }
+            "d" => {
+                surface.opacity = number(statement)?.clamp(0.0, 1.0);
+                self.has_dissolve = true;
+            }
+            "tr" if !self.has_dissolve => {
+                surface.opacity = 1.0 - number(statement)?.clamp(0.0, 1.0)
+            }
+            "pr" => {
+                surface.roughness = number(statement)?;
+                surface.shading = Shading::Pbr;
+            }
+            "pm" => {
+                surface.metallic = number(statement)?;
+                surface.shading = Shading::Pbr;
+            }
+            "map_kd" => {
+                let map = read_map(statement, self.color_encoding, assets);
+                self.is_texture_missing = map.is_none();
+                surface.texture = Some(map.unwrap_or_else(placeholder));
+            }
+            "map_ke" => surface.emissive_map = read_map(statement, self.color_encoding, assets),
             "map_d" => {
-                (surface.blend, draft.mask) = (true, read_map(statement, self.colors, assets))
+                self.mask = read_map(statement, self.color_encoding, assets);
+                surface.blend = true;
             }
             "norm" | "map_kn" => surface.normal_map = read_map(statement, Encoding::Linear, assets),
             _ => {}
         }
         Ok(())
     }
-}
 
-impl Draft {
-    fn finish(self) -> Surface {
-        let Self {
-            mut surface,
-            illumination,
-            mask,
-            ..
-        } = self;
-        if let Some(mask) = mask {
-            surface.texture = Some(masked(surface.texture, mask));
+    pub fn finish(self) -> Surface {
+        let mut surface = self.surface;
+        // The default grey must not dim a texture, nor any colour hide the placeholder.
+        if self.is_texture_missing || (surface.texture.is_some() && !self.has_color) {
+            surface.color = Vec3::ONE;
+        }
+        if let Some(mask) = self.mask {
+            surface.texture = Some(apply_mask(surface.texture, mask));
         }
         if surface.emissive_map.is_some() && surface.emissive == Vec3::ZERO {
             surface.emissive = Vec3::ONE;
         }
-        let has_highlight =
-            surface.specular != Vec3::ZERO && surface.shininess > 0.0 && illumination != Some(1.0);
-        surface.shading = match surface.shading {
-            _ if illumination == Some(0.0) => Shading::Unlit,
-            Shading::Phong if !has_highlight && surface.normal_map.is_none() => Shading::Diffuse,
-            shading => shading,
-        };
-        Surface {
-            specular: if has_highlight {
-                surface.specular
-            } else {
-                Vec3::ZERO
-            },
-            ..surface
+
+        let has_highlight = surface.specular != Vec3::ZERO
+            && surface.shininess > 0.0
+            && self.illumination != Illumination::Lambert;
+        if !has_highlight {
+            surface.specular = Vec3::ZERO;
         }
+        // Diffuse shading is cheaper than Phong, but reads no normal map.
+        let needs_phong = has_highlight || surface.normal_map.is_some();
+        if self.illumination == Illumination::Constant {
+            surface.shading = Shading::Unlit;
+        } else if surface.shading == Shading::Phong && !needs_phong {
+            surface.shading = Shading::Diffuse;
+        }
+        surface
     }
+}
+
+fn number(statement: &Statement<'_>) -> Result<f32, Problem> {
+    let rest = statement.rest.trim_start_matches("-halo");
+    let [number] = Statement { rest, ..*statement }.numbers(1)?.values;
+    Ok(number)
+}
+
+/// Red, green and blue, or one grey. `None` for a colour that is not given in RGB.
+fn color(statement: &Statement<'_>) -> Result<Option<Vec3>, Problem> {
+    if let Some("spectral" | "xyz") = statement.words().next() {
+        return Ok(None);
+    }
+    let numbers = statement.numbers::<3>(1)?;
+    if numbers.count < 3 {
+        return Ok(Some(Vec3::splat(numbers.values[0])));
+    }
+    Ok(Some(Vec3::from_array(numbers.values)))
 }
