@@ -8,10 +8,8 @@ use crate::import::assets::{Assets, Key};
 use crate::import::importer::{ImportContext, Importer, Importers};
 use crate::import::limits::MAX_INCLUDE_DEPTH;
 use crate::import::{gltf, obj, x3d};
-use crate::raster::{Settings, Sky};
-use glam::Vec3;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 /// A scene to load: a scene file, or a model to open directly.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,17 +103,6 @@ pub(crate) fn load(
     }
 }
 
-/// How a model that says nothing of its surroundings is drawn when it is opened directly.
-pub(crate) fn studio_settings() -> Settings {
-    static STUDIO: LazyLock<Sky> = LazyLock::new(Sky::studio);
-    Settings {
-        environment: Some(STUDIO.clone()),
-        sky_light: 0.6,
-        ambient: Vec3::splat(0.02),
-        ..Settings::default()
-    }
-}
-
 fn import(
     importer: &dyn Importer,
     path: &Path,
@@ -161,7 +148,7 @@ impl Assets {
         self.get_or_build(Key::of::<Description>((path, gamma)), |assets| {
             assets.open_models.push(identity);
             let imported = match format {
-                Format::Gltf => gltf::import(path, gamma, assets),
+                Format::Gltf => import(&gltf::GltfImporter, path, gamma, assets),
                 Format::Obj => import(&obj::ObjImporter, path, gamma, assets),
                 Format::X3d => x3d::import(path, gamma, assets),
             };

@@ -1,85 +1,79 @@
-//! Animations.
+//! Animations. Each becomes a clip that loops.
 
-use super::node::Places;
-use super::{Model, Result, item, valid, within};
+use super::accessor::read_floats;
+use super::document::Document;
+use super::json::{Result, item, valid, within};
+use super::scene::Scene;
 use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
-use gltf_json::animation as json;
 use gltf_json::validation::Checked::Valid;
+use gltf_json::{Animation, animation as source};
 use std::sync::Arc;
 
-impl Model<'_> {
-    pub(super) fn clips(&self, places: &Places) -> Result<Vec<Arc<Clip>>> {
-        let clip = |animation: &gltf_json::Animation| -> Result<Arc<Clip>> {
-            let channels = animation
-                .channels
-                .iter()
-                .enumerate()
-                .map(|(index, channel)| {
-                    self.channel(animation, channel, places)
-                        .map_err(within("channels", index))
-                });
-            let channels: Vec<Channel> = channels
-                .filter_map(Result::transpose)
-                .collect::<Result<_>>()?;
-            let seconds = channels
-                .iter()
-                .map(|channel| channel.curve.end())
-                .fold(0.0, f32::max);
-            Ok(Arc::new(Clip {
-                name: animation.name.clone(),
-                channels,
-                duration: seconds,
-                loops: true,
-                autoplay: true,
-            }))
-        };
-        self.root
-            .animations
-            .iter()
-            .enumerate()
-            .map(|(index, animation)| clip(animation).map_err(within("animations", index)))
-            .collect()
+pub(super) fn read_clips(document: &Document<'_>, scene: &Scene) -> Result<Vec<Arc<Clip>>> {
+    let mut clips = Vec::new();
+    for (index, animation) in document.root.animations.iter().enumerate() {
+        let clip = read_clip(document, scene, animation).map_err(within("animations", index))?;
+        clips.push(Arc::new(clip));
     }
+    Ok(clips)
+}
 
-    /// `None` for a channel whose node is not shown, or whose target belongs to an extension.
-    fn channel(
-        &self,
-        animation: &gltf_json::Animation,
-        channel: &json::Channel,
-        places: &Places,
-    ) -> Result<Option<Channel>> {
-        let (Some(&node), Valid(path)) = (
-            places.get(&channel.target.node.value()),
-            channel.target.path,
-        ) else {
-            return Ok(None);
+fn read_clip(document: &Document<'_>, scene: &Scene, animation: &Animation) -> Result<Clip> {
+    let mut channels = Vec::new();
+    let mut duration: f32 = 0.0;
+    for (index, channel) in animation.channels.iter().enumerate() {
+        let Some(node) = scene.model_index(channel.target.node) else {
+            continue;
         };
-        let sampler = item(&animation.samplers, channel.sampler, "samplers")?;
-        let (times, values) = (
-            self.floats(sampler.input)?.0,
-            self.floats(sampler.output)?.0,
-        );
-        let (interpolation, values_in_a_key) = match valid(&sampler.interpolation, "interpolation")?
-        {
-            json::Interpolation::Step => (Interpolation::Step, 1),
-            json::Interpolation::Linear => (Interpolation::Linear, 1),
-            json::Interpolation::CubicSpline => (Interpolation::CubicSpline, 3),
+        // Any other path belongs to an extension.
+        let Valid(path) = channel.target.path else {
+            continue;
         };
-        let (property, width) = match path {
-            json::Property::Translation => (Property::Translation, 3),
-            json::Property::Rotation => (Property::Rotation, 4),
-            json::Property::Scale => (Property::Scale, 3),
-            json::Property::MorphTargetWeights => (
-                Property::MorphWeights,
-                values.len() / (times.len() * values_in_a_key).max(1),
-            ),
+        let property = match path {
+            source::Property::Translation => Property::Translation,
+            source::Property::Rotation => Property::Rotation,
+            source::Property::Scale => Property::Scale,
+            source::Property::MorphTargetWeights => Property::MorphWeights,
         };
-        let curve = Curve::new(times, values, width, interpolation)
-            .ok_or("its sampler needs times that rise, and a value for each")?;
-        Ok(Some(Channel {
+        let place = within("channels", index);
+        let sampler = item(&animation.samplers, channel.sampler, "samplers").map_err(&place)?;
+        let curve = read_curve(document, sampler, property).map_err(&place)?;
+        duration = duration.max(curve.end());
+        channels.push(Channel {
             node,
             property,
             curve: Arc::new(curve),
-        }))
+        });
     }
+    Ok(Clip {
+        name: animation.name.clone(),
+        channels,
+        duration,
+        loops: true,
+        autoplay: true,
+    })
+}
+
+fn read_curve(
+    document: &Document<'_>,
+    sampler: &source::Sampler,
+    property: Property,
+) -> Result<Curve> {
+    let times = read_floats(document, sampler.input)?.numbers;
+    let values = read_floats(document, sampler.output)?.numbers;
+    let interpolation = match valid(&sampler.interpolation, "interpolation")? {
+        source::Interpolation::Step => Interpolation::Step,
+        source::Interpolation::Linear => Interpolation::Linear,
+        source::Interpolation::CubicSpline => Interpolation::CubicSpline,
+    };
+    let width = match property {
+        Property::Translation | Property::Scale => 3,
+        Property::Rotation => 4,
+        // The accessor is of scalars, so only its length tells how many morph targets there are.
+        Property::MorphWeights => {
+            values.len() / (times.len() * interpolation.values_per_key()).max(1)
+        }
+    };
+    Curve::new(times, values, width, interpolation)
+        .ok_or_else(|| "its sampler needs times that rise, and a value for each".to_owned())
 }

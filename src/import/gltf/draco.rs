@@ -1,41 +1,49 @@
-//! KHR_draco_mesh_compression.
+//! KHR_draco_mesh_compression: a primitive whose indices and attributes Draco has compressed.
 
-use super::accessor::normalizer;
-use super::{Model, Result, valid};
+use super::accessor::{Floats, normalize};
+use super::document::Document;
+use super::json::{Result, extension, valid};
+use crate::import::limits::check_mesh_size;
 use draco_core::{DecoderBuffer, Mesh, MeshDecoder};
 use gltf_json::Accessor;
+use gltf_json::mesh::Primitive;
 use serde::Deserialize;
 use std::collections::HashMap;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Compressed {
+struct Compressed {
     buffer_view: usize,
     attributes: HashMap<String, u32>,
 }
 
-pub(super) struct Decoded {
+pub(super) struct DracoMesh {
     mesh: Mesh,
-    attributes: HashMap<String, u32>,
+    /// Draco's own id for each of glTF's attribute names.
+    attribute_ids: HashMap<String, u32>,
 }
 
-impl Compressed {
-    pub fn decode(self, model: &Model<'_>) -> Result<Decoded> {
+impl DracoMesh {
+    /// `None` for a primitive that is not compressed.
+    pub fn decode(document: &Document<'_>, primitive: &Primitive) -> Result<Option<Self>> {
+        let extensions = primitive.extensions.as_ref().map(|all| &all.others);
+        let Some(compressed) = extension::<Compressed>(extensions, "KHR_draco_mesh_compression")?
+        else {
+            return Ok(None);
+        };
+        let mut bytes = DecoderBuffer::new(document.view(compressed.buffer_view)?);
         let mut mesh = Mesh::new();
-        let decoded = MeshDecoder::new().decode(
-            &mut DecoderBuffer::new(model.view(self.buffer_view)?),
-            &mut mesh,
-        );
-        decoded.map_err(|error| format!("the Draco-compressed data is damaged: {error}"))?;
-        crate::import::limits::check_mesh_size(mesh.num_points(), "vertices")?;
-        Ok(Decoded {
+        MeshDecoder::new()
+            .decode(&mut bytes, &mut mesh)
+            .map_err(|error| format!("the Draco-compressed data is damaged: {error}"))?;
+        check_mesh_size(mesh.num_points(), "vertices")?;
+        Ok(Some(Self {
             mesh,
-            attributes: self.attributes,
-        })
+            attribute_ids: compressed.attributes,
+        }))
     }
-}
 
-impl Decoded {
+    /// Three for each triangle.
     pub fn indices(&self) -> Vec<u32> {
         self.mesh
             .faces()
@@ -46,24 +54,19 @@ impl Decoded {
     }
 
     /// An attribute's numbers, or `None` if it is not among the compressed ones.
-    pub fn attribute(&self, name: &str, accessor: &Accessor) -> Result<Option<Vec<f32>>> {
-        let Some(&id) = self.attributes.get(name) else {
+    pub fn attribute(&self, name: &str, accessor: &Accessor) -> Result<Option<Floats>> {
+        let Some(&id) = self.attribute_ids.get(name) else {
             return Ok(None);
         };
-        let attribute = self
-            .mesh
-            .attribute_by_unique_id(id)
-            .ok_or_else(|| format!("the Draco data has no attribute {id}, for {name}"))?;
-        let mut numbers = attribute.read_f32s(
-            self.mesh.num_points(),
-            valid(&accessor.type_, "type")?.multiplicity(),
-        );
+        let Some(attribute) = self.mesh.attribute_by_unique_id(id) else {
+            return Err(format!("the Draco data has no attribute {id}, for {name}"));
+        };
+        let width = valid(&accessor.type_, "type")?.multiplicity();
+        let mut numbers = attribute.read_f32s(self.mesh.num_points(), width);
         if accessor.normalized {
-            let normalize = normalizer(valid(&accessor.component_type, "componentType")?.0);
-            numbers
-                .iter_mut()
-                .for_each(|number| *number = normalize(*number));
+            let component = valid(&accessor.component_type, "componentType")?.0;
+            normalize(&mut numbers, component);
         }
-        Ok(Some(numbers))
+        Ok(Some(Floats { numbers, width }))
     }
 }

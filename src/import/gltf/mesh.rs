@@ -1,216 +1,139 @@
-//! Meshes and their primitives.
+//! Meshes. Each of a mesh's primitives becomes one [`Part`].
 
-use super::accessor::group;
-use super::{Model, Result, draco, extension, item, valid, within};
-use crate::asset::animation::{Influence, MorphTarget, Rig};
+use super::accessor::read_indices;
+use super::attributes::Attributes;
+use super::document::Document;
+use super::draco::DracoMesh;
+use super::json::{Result, item, valid, within};
+use super::material::Materials;
+use super::scene::Scene;
 use crate::import::assets::Assets;
+use crate::import::model::Part;
 use crate::raster::{Geometry, MeshData, Topology};
-use crate::scene::description::Part;
-use crate::world::Material;
-use glam::{Vec2, Vec3, Vec4};
+use glam::Vec3;
 use gltf_json::mesh::{Mode, Primitive, Semantic};
-use gltf_json::validation::Checked::Valid;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-/// A primitive's attributes, compressed or not.
-struct Attributes<'a> {
-    model: &'a Model<'a>,
+/// The parts of each mesh, by the mesh's index in the file.
+pub(super) type Meshes = HashMap<usize, Vec<Part>>;
+
+/// One primitive to read, and where it is in the file.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    mesh_index: usize,
+    primitive_index: usize,
     primitive: &'a Primitive,
-    draco: Option<draco::Decoded>,
 }
 
-impl Attributes<'_> {
-    /// An attribute's numbers and how many make one element; none if the primitive lacks it.
-    fn numbers(&self, semantic: Semantic) -> Result<Option<(Vec<f32>, usize)>> {
-        let name = semantic.to_string();
-        let Some(&index) = self.primitive.attributes.get(&Valid(semantic)) else {
-            return Ok(None);
-        };
-        let accessor = item(&self.model.root.accessors, index, "accessors")?;
-        match self
-            .draco
-            .as_ref()
-            .map(|draco| draco.attribute(&name, accessor))
-            .transpose()?
-            .flatten()
-        {
-            Some(numbers) => Ok(Some((
-                numbers,
-                valid(&accessor.type_, "type")?.multiplicity(),
-            ))),
-            None => self.model.floats(index).map(Some),
-        }
-    }
-
-    fn list<const N: usize, T: From<[f32; N]>>(&self, semantic: Semantic) -> Result<Vec<T>> {
-        let name = semantic.to_string();
-        self.numbers(semantic)?
-            .map_or(Ok(Vec::new()), |(numbers, width)| {
-                group(&numbers, width).map_err(|message| format!("{name}: {message}"))
-            })
-    }
-
-    fn uvs(&self, set: u32) -> Result<Vec<Vec2>> {
-        Ok(self
-            .list::<2, Vec2>(Semantic::TexCoords(set))?
-            .into_iter()
-            .map(|uv| Vec2::new(uv.x, 1.0 - uv.y))
-            .collect())
-    }
-
-    fn colors(&self) -> Result<Vec<Vec4>> {
-        match self.numbers(Semantic::Colors(0))? {
-            Some((numbers, 3)) => Ok(group::<3, Vec3>(&numbers, 3)?
-                .into_iter()
-                .map(|color| color.extend(1.0))
-                .collect()),
-            Some((numbers, width)) => group(&numbers, width),
-            None => Ok(Vec::new()),
-        }
-    }
-
-    fn rig(&self) -> Result<Option<Rig>> {
-        let mut rig = Rig::default();
-        for set in (0..).take_while(|&set| {
-            self.primitive
-                .attributes
-                .contains_key(&Valid(Semantic::Joints(set)))
-        }) {
-            let (joints, weights) = (
-                self.list::<4, [f32; 4]>(Semantic::Joints(set))?,
-                self.list::<4, [f32; 4]>(Semantic::Weights(set))?,
-            );
-            rig.influences.push(
-                joints
-                    .into_iter()
-                    .zip(weights)
-                    .map(|(joints, weights)| Influence {
-                        joints: joints.map(|joint| joint as u16),
-                        weights,
-                    })
-                    .collect(),
-            );
-        }
-        for target in self.primitive.targets.iter().flatten() {
-            let [positions, normals, tangents] =
-                [target.positions, target.normals, target.tangents]
-                    .map(|index| index.map_or(Ok(Vec::new()), |index| self.model.vectors(index)));
-            rig.targets.push(MorphTarget {
-                positions: positions?,
-                normals: normals?,
-                tangents: tangents?,
+/// Reads the meshes that the scene uses, on all cores.
+pub(super) fn read_meshes(
+    document: &Document<'_>,
+    scene: &Scene,
+    materials: &Materials,
+    assets: &Assets,
+) -> Result<Meshes> {
+    let root = document.root;
+    let used: BTreeSet<_> = scene
+        .nodes
+        .iter()
+        .filter_map(|node| root.nodes[node.file_index].mesh)
+        .collect();
+    let mut jobs = Vec::new();
+    for index in used {
+        let mesh = item(&root.meshes, index, "meshes")?;
+        for (primitive_index, primitive) in mesh.primitives.iter().enumerate() {
+            jobs.push(Job {
+                mesh_index: index.value(),
+                primitive_index,
+                primitive,
             });
         }
-        Ok((!rig.influences.is_empty() || !rig.targets.is_empty()).then_some(rig))
+    }
+    let results = assets.in_parallel(jobs.clone(), |job| {
+        read_part(document, job.primitive, materials)
+    });
+
+    let mut meshes = Meshes::new();
+    for (job, result) in jobs.into_iter().zip(results) {
+        let list = format!("meshes[{}].primitives", job.mesh_index);
+        if let Some(part) = result.map_err(within(&list, job.primitive_index))? {
+            meshes.entry(job.mesh_index).or_default().push(part);
+        }
+    }
+    Ok(meshes)
+}
+
+/// `None` for a primitive with nothing to draw.
+fn read_part(
+    document: &Document<'_>,
+    primitive: &Primitive,
+    materials: &Materials,
+) -> Result<Option<Part>> {
+    let draco = DracoMesh::decode(document, primitive)?;
+    let attributes = Attributes {
+        document,
+        primitive,
+        draco: draco.as_ref(),
+    };
+    let positions: Vec<Vec3> = attributes.vectors(Semantic::Positions)?;
+
+    let mut mode = valid(&primitive.mode, "mode")?;
+    // Draco turns strips into separate triangles.
+    if draco.is_some() && mode != Mode::Points {
+        mode = Mode::Triangles;
+    }
+    let mut indices = match (&draco, primitive.indices) {
+        (Some(draco), _) => draco.indices(),
+        (None, Some(accessor)) => read_indices(document, accessor)?,
+        (None, None) => (0..positions.len() as u32).collect(),
+    };
+    fit_indices_to_mode(&mut indices, mode);
+    // A Draco point cloud has no indices, which to the engine means every vertex in turn.
+    if positions.is_empty() || (indices.is_empty() && mode != Mode::Points) {
+        return Ok(None);
+    }
+
+    let data = MeshData {
+        positions,
+        normals: attributes.vectors(Semantic::Normals)?,
+        tangents: attributes.vectors(Semantic::Tangents)?,
+        uvs: attributes.uvs(0)?,
+        second_uvs: attributes.uvs(1)?,
+        colors: attributes.colors()?,
+        indices,
+        topology: topology(mode),
+    };
+    let rig = attributes.rig()?;
+    let geometry = if rig.is_some() {
+        Geometry::deformable(data)
+    } else {
+        Geometry::new(data)
+    };
+    Ok(Some(Part {
+        geometry: Arc::new(geometry.map_err(|error| error.to_string())?),
+        surface: materials.get(primitive.material)?,
+        rig: rig.map(Arc::new),
+    }))
+}
+
+fn topology(mode: Mode) -> Topology {
+    match mode {
+        Mode::Points => Topology::Points,
+        Mode::Lines => Topology::Lines,
+        Mode::LineLoop | Mode::LineStrip => Topology::LineStrip,
+        Mode::Triangles => Topology::Triangles,
+        Mode::TriangleStrip => Topology::Strip,
+        Mode::TriangleFan => Topology::Fan,
     }
 }
 
-impl Model<'_> {
-    /// The parts of each mesh that the shown nodes use, built on all cores.
-    pub(super) fn meshes(
-        &self,
-        shown: &[(usize, Option<usize>)],
-        materials: &[Material],
-        assets: &Assets,
-    ) -> Result<HashMap<usize, Vec<Part>>> {
-        let used: BTreeSet<_> = shown
-            .iter()
-            .filter_map(|&(node, _)| self.root.nodes[node].mesh)
-            .collect();
-        let mut jobs = Vec::new();
-        for index in used {
-            jobs.extend(
-                item(&self.root.meshes, index, "meshes")?
-                    .primitives
-                    .iter()
-                    .enumerate()
-                    .map(|(place, primitive)| (index.value(), place, primitive)),
-            );
-        }
-        let build = |(mesh, place, primitive): (usize, usize, &Primitive)| {
-            self.part(primitive, materials)
-                .map(|part| (mesh, part))
-                .map_err(within(&format!("meshes[{mesh}].primitives"), place))
-        };
-        let mut meshes: HashMap<usize, Vec<Part>> = HashMap::new();
-        for built in assets.in_parallel(jobs, build) {
-            let (mesh, part) = built?;
-            meshes.entry(mesh).or_default().extend(part);
-        }
-        Ok(meshes)
-    }
-
-    fn part(&self, primitive: &Primitive, materials: &[Material]) -> Result<Option<Part>> {
-        let compressed = extension::<draco::Compressed>(
-            primitive.extensions.as_ref().map(|all| &all.others),
-            "KHR_draco_mesh_compression",
-        )?;
-        let attributes = Attributes {
-            model: self,
-            primitive,
-            draco: compressed
-                .map(|compressed| compressed.decode(self))
-                .transpose()?,
-        };
-        let positions: Vec<Vec3> = attributes.list(Semantic::Positions)?;
-        let (mut mode, mut indices) = (valid(&primitive.mode, "mode")?, Vec::new());
-        match (&attributes.draco, primitive.indices) {
-            (Some(draco), _) => {
-                (mode, indices) = (
-                    if mode == Mode::Points {
-                        mode
-                    } else {
-                        Mode::Triangles
-                    },
-                    draco.indices(),
-                )
-            }
-            (None, Some(index)) => indices = self.indices(index)?,
-            (None, None) => indices.extend(0..positions.len() as u32),
-        }
-        let (topology, group) = match mode {
-            Mode::Points => (Topology::Points, 1),
-            Mode::Lines => (Topology::Lines, 2),
-            Mode::LineLoop | Mode::LineStrip => (Topology::LineStrip, 1),
-            Mode::Triangles => (Topology::Triangles, 3),
-            Mode::TriangleStrip => (Topology::Strip, 1),
-            Mode::TriangleFan => (Topology::Fan, 1),
-        };
-        indices.extend(indices.first().copied().filter(|_| mode == Mode::LineLoop));
-        indices.truncate(indices.len() / group * group);
-        if positions.is_empty() || (indices.is_empty() && mode != Mode::Points) {
-            return Ok(None);
-        }
-        let (normals, tangents) = (
-            attributes.list(Semantic::Normals)?,
-            attributes.list(Semantic::Tangents)?,
-        );
-        let data = MeshData {
-            positions,
-            normals,
-            tangents,
-            uvs: attributes.uvs(0)?,
-            second_uvs: attributes.uvs(1)?,
-            colors: attributes.colors()?,
-            indices,
-            topology,
-        };
-        let rig = attributes.rig()?;
-        let geometry = if rig.is_some() {
-            Geometry::deformable(data)
-        } else {
-            Geometry::new(data)
-        }
-        .map_err(|error| error.to_string())?;
-        let material = primitive
-            .material
-            .map(|index| item(&self.root.materials, index, "materials").map(|_| index.value()))
-            .transpose()?;
-        Ok(Some(Part {
-            mesh: geometry.into(),
-            material: materials[material.unwrap_or(materials.len() - 1)].clone(),
-            rig: rig.map(Arc::new),
-        }))
+/// Closes a loop, and drops what is left over after the last whole line or triangle.
+fn fit_indices_to_mode(indices: &mut Vec<u32>, mode: Mode) {
+    match mode {
+        Mode::LineLoop if !indices.is_empty() => indices.push(indices[0]),
+        Mode::Lines => indices.truncate(indices.len() / 2 * 2),
+        Mode::Triangles => indices.truncate(indices.len() / 3 * 3),
+        _ => {}
     }
 }
