@@ -1,6 +1,7 @@
 //! Model files, and what their readers share.
 
 pub(crate) mod assets;
+pub(crate) mod formats;
 pub(crate) mod gltf;
 mod hierarchy;
 pub(crate) mod importer;

@@ -5,7 +5,8 @@ use super::description::{Description, cycle_text};
 use super::{CustomComponents, toml};
 use crate::files::{self, BUILT_IN, LoadError, Problem};
 use crate::import::assets::{Assets, Key};
-use crate::import::importer::{ImportContext, Importer, Importers};
+use crate::import::formats::IMPORTERS;
+use crate::import::importer::{ImportContext, Importer};
 use crate::import::limits::MAX_INCLUDE_DEPTH;
 use crate::import::{gltf, obj, x3d};
 use std::path::{Path, PathBuf};
@@ -111,7 +112,7 @@ fn import(
 ) -> Result<Description, Problem> {
     let context = ImportContext {
         assets,
-        importers: Importers(&[]),
+        importers: IMPORTERS,
         gamma,
     };
     Ok(describe(&importer.import(path, context)?))
@@ -150,7 +151,7 @@ impl Assets {
             let imported = match format {
                 Format::Gltf => import(&gltf::GltfImporter, path, gamma, assets),
                 Format::Obj => import(&obj::ObjImporter, path, gamma, assets),
-                Format::X3d => x3d::import(path, gamma, assets),
+                Format::X3d => import(&x3d::X3dImporter, path, gamma, assets),
             };
             assets.open_models.pop();
             imported

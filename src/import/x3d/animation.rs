@@ -1,180 +1,157 @@
-//! A TimeSensor, routed through interpolators to transforms, becomes a clip.
+//! X3D animates by events: TimeSensor → interpolator → a node's field. Each TimeSensor, with all
+//! that its ROUTEs reach, becomes a clip.
 
-use super::fields::{Element, axis_angle};
-use super::{Importer, Result};
-use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
-use glam::Vec3;
+use super::document::{Document, Route};
+use super::element::Element;
+use super::interpolator::{ValueType, read_interpolator};
+use crate::asset::animation::{Channel, Clip, Property};
+use crate::files::Problem;
 use roxmltree::NodeId;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-/// One end of a ROUTE: the element, and its field without `set_` or `_changed`.
-type End<'a> = (Element<'a>, &'a str);
+/// The model's nodes that hold the translation, rotation and scale of one copy of an element.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    pub translation: usize,
+    pub rotation: usize,
+    pub scale: usize,
+}
 
-impl<'a> Importer<'a, '_> {
-    pub(super) fn clips(&self) -> Result<Vec<Arc<Clip>>> {
-        let mut routes_from: HashMap<NodeId, Vec<End<'a>>> = HashMap::new();
-        for [route, from, to] in &self.document.routes {
-            let field = route
-                .attribute("toField")
-                .unwrap_or_default()
-                .trim_start_matches("set_");
-            routes_from
-                .entry(from.id())
-                .or_default()
-                .push((Element::new(self.document, *to), field));
+/// For each element that a ROUTE can move, the copies that USE has made of it.
+#[derive(Default)]
+pub(super) struct Targets(HashMap<NodeId, Vec<Target>>);
+
+impl Target {
+    pub fn single(node: usize) -> Self {
+        Self {
+            translation: node,
+            rotation: node,
+            scale: node,
         }
-        let ends = |element: Element<'a>| {
-            routes_from
-                .get(&element.id())
-                .into_iter()
-                .flatten()
-                .copied()
-        };
-        let triggered: std::collections::HashSet<NodeId> = routes_from
-            .values()
-            .flatten()
-            .map(|(element, _)| element.id())
-            .collect();
-        let (mut clips, mut done) = (Vec::new(), std::collections::HashSet::new());
-        for sensor in self
-            .document
-            .elements()
-            .filter(|node| node.has_tag_name("TimeSensor"))
-            .map(|node| Element::new(self.document, node))
-        {
-            let (seconds, loops, mut channels) = (
-                sensor.number("cycleInterval", 1.0)?,
-                sensor.flag("loop", false)?,
-                Vec::new(),
-            );
-            for (interpolator, _) in ends(sensor).filter(|(interpolator, field)| {
-                *field == "fraction" && done.insert((sensor.id(), interpolator.id()))
-            }) {
-                let Some((curve, is_rotation)) = curve(interpolator, seconds)? else {
-                    continue;
-                };
-                for (target, field) in ends(interpolator) {
-                    let (property, slot) = match (field, is_rotation) {
-                        ("translation" | "position" | "location", false) => {
-                            (Property::Translation, 0)
-                        }
-                        ("rotation" | "orientation", true) => (Property::Rotation, 1),
-                        ("scale", false) => (Property::Scale, 2),
-                        _ => continue,
-                    };
-                    let copies = self.movable.get(&target.id()).into_iter().flatten();
-                    channels.extend(copies.map(|nodes| Channel {
-                        node: nodes[slot],
-                        property,
-                        curve: Arc::clone(&curve),
-                    }));
-                }
-            }
-            // A sensor that runs once, and that something else starts, is waiting for a click that will not come.
-            let autoplay =
-                sensor.flag("enabled", true)? && (loops || !triggered.contains(&sensor.id()));
-            clips.extend((!channels.is_empty()).then(|| {
-                Arc::new(Clip {
-                    name: sensor.text("DEF").map(str::to_owned),
-                    channels,
-                    duration: seconds,
-                    loops,
-                    autoplay,
-                })
+    }
+
+    fn node_of(self, property: Property) -> usize {
+        match property {
+            Property::Rotation => self.rotation,
+            Property::Scale => self.scale,
+            _ => self.translation,
+        }
+    }
+}
+
+impl Targets {
+    pub fn add(&mut self, element: Element<'_>, target: Target) {
+        self.0.entry(element.id()).or_default().push(target);
+    }
+
+    fn copies_of(&self, element: NodeId) -> &[Target] {
+        self.0.get(&element).map_or(&[], Vec::as_slice)
+    }
+}
+
+struct EventGraph<'a> {
+    document: &'a Document<'a>,
+    targets: &'a Targets,
+    routes_by_source: HashMap<NodeId, Vec<&'a Route<'a>>>,
+}
+
+pub(super) fn read_clips<'a>(
+    document: &'a Document<'a>,
+    targets: &'a Targets,
+) -> Result<Vec<Arc<Clip>>, Problem> {
+    let events = EventGraph::new(document, targets);
+    let receivers: HashSet<NodeId> = document.routes.iter().map(|route| route.to.id()).collect();
+    let mut clips = Vec::new();
+    let mut seen = HashSet::new();
+    for sensor in Element::all(document, "TimeSensor") {
+        // A USE of a sensor is the same clock again.
+        if !seen.insert(sensor.id()) {
+            continue;
+        }
+        let duration = sensor.number("cycleInterval", 1.0)?;
+        let loops = sensor.flag("loop", false)?;
+        let channels = events.channels_of(sensor, duration)?;
+        // One that runs once, and that something else starts, waits for a click that will not come.
+        let awaits_event = !loops && receivers.contains(&sensor.id());
+        let autoplay = sensor.flag("enabled", true)? && !awaits_event;
+        if !channels.is_empty() {
+            let name = sensor.text("DEF").map(str::to_owned);
+            clips.push(Arc::new(Clip {
+                name,
+                channels,
+                duration,
+                loops,
+                autoplay,
             }));
         }
-        Ok(clips)
     }
+    Ok(clips)
 }
 
-/// The curve, and whether it is of rotations. `None` for another kind of node, or an empty one.
-fn curve(interpolator: Element<'_>, seconds: f32) -> Result<Option<(Arc<Curve>, bool)>> {
-    let times: Vec<f32> = interpolator
-        .floats("key")?
-        .into_iter()
-        .map(|key| key * seconds)
-        .collect();
-    let (values, width, interpolation) = match interpolator.kind() {
-        _ if times.is_empty() => return Ok(None),
-        "PositionInterpolator" => (
-            interpolator
-                .list::<3, [f32; 3]>("keyValue")?
-                .into_flattened(),
-            3,
-            Interpolation::Linear,
-        ),
-        "OrientationInterpolator" | "SquadOrientationInterpolator" => (
-            interpolator
-                .list("keyValue")?
-                .into_iter()
-                .flat_map(|turn| axis_angle(turn).to_array())
-                .collect(),
-            4,
-            Interpolation::Linear,
-        ),
-        "SplinePositionInterpolator" => {
-            (spline(interpolator, &times)?, 3, Interpolation::CubicSpline)
+impl<'a> EventGraph<'a> {
+    fn new(document: &'a Document<'a>, targets: &'a Targets) -> Self {
+        let mut routes_by_source: HashMap<_, Vec<_>> = HashMap::new();
+        for route in &document.routes {
+            routes_by_source
+                .entry(route.from.id())
+                .or_default()
+                .push(route);
         }
-        _ => return Ok(None),
-    };
-    let curve = Curve::new(times, values, width, interpolation).ok_or_else(|| {
-        interpolator.error_in("key", "must rise, and have one `keyValue` for each")
-    })?;
-    Ok(Some((Arc::new(curve), width == 4)))
-}
-
-/// The Catmull-Rom spline of the standard's section 19.2.4, as an in-tangent, a value and an out-tangent for each key.
-fn spline(interpolator: Element<'_>, times: &[f32]) -> Result<Vec<f32>> {
-    let (values, velocities): (Vec<Vec3>, Vec<Vec3>) = (
-        interpolator.list("keyValue")?,
-        interpolator.list("keyVelocity")?,
-    );
-    if values.len() != times.len() {
-        return Ok(Vec::new());
+        Self {
+            document,
+            targets,
+            routes_by_source,
+        }
     }
-    let (last, normalizes) = (
-        values.len() - 1,
-        interpolator.flag("normalizeVelocity", false)?,
-    );
-    let is_closed = interpolator.flag("closed", false)? && last > 1 && values[0] == values[last];
-    let length: f32 = values
-        .windows(2)
-        .map(|pair| pair[0].distance(pair[1]))
-        .sum();
-    let key = |i: usize| {
-        let before = i.checked_sub(1).or(is_closed.then(|| last - 1));
-        let after = (i < last).then_some(i).or(is_closed.then_some(0));
-        let given = match velocities.len() {
-            count if count == values.len() => Some(velocities[i]),
-            2 if i == 0 || i == last => Some(velocities[i.min(1)]),
-            _ => None,
-        };
-        let estimated = before.zip(after).map_or(Vec3::ZERO, |(before, after)| {
-            (values[after + 1] - values[before]) / 2.0
-        });
-        let tangent = given.map_or(estimated, |velocity| {
-            if normalizes {
-                velocity.normalize_or_zero() * length
-            } else {
-                velocity
+
+    fn routes_from(&self, element: Element<'_>) -> &[&'a Route<'a>] {
+        self.routes_by_source
+            .get(&element.id())
+            .map_or(&[], Vec::as_slice)
+    }
+
+    fn channels_of(&self, sensor: Element<'a>, duration: f32) -> Result<Vec<Channel>, Problem> {
+        let mut channels = Vec::new();
+        let mut driven = HashSet::new();
+        for route in self.routes_from(sensor) {
+            if route.to_field != "fraction" {
+                continue;
             }
-        });
-        let [into, out_of] =
-            [before, after].map(|span| span.map(|span| (times[span + 1] - times[span]).max(1e-9)));
-        let (into, out_of) = (
-            into.or(out_of).unwrap_or(1.0),
-            out_of.or(into).unwrap_or(1.0),
-        );
-        // The standard's tangents are for a whole span; a curve's are for a second.
-        [
-            tangent * (2.0 * out_of / (into + out_of) / into),
-            values[i],
-            tangent * (2.0 * into / (into + out_of) / out_of),
-        ]
-    };
-    Ok((0..values.len())
-        .flat_map(key)
-        .flat_map(|vector| vector.to_array())
-        .collect())
+            let interpolator = Element::new(self.document, route.to);
+            if driven.insert(interpolator.id()) {
+                self.add_channels(interpolator, duration, &mut channels)?;
+            }
+        }
+        Ok(channels)
+    }
+
+    fn add_channels(
+        &self,
+        element: Element<'a>,
+        duration: f32,
+        channels: &mut Vec<Channel>,
+    ) -> Result<(), Problem> {
+        let Some(interpolator) = read_interpolator(element, duration)? else {
+            return Ok(());
+        };
+        for route in self.routes_from(element) {
+            let property = match (route.to_field, interpolator.value_type) {
+                ("translation" | "position" | "location", ValueType::Vector) => {
+                    Property::Translation
+                }
+                ("rotation" | "orientation", ValueType::Rotation) => Property::Rotation,
+                ("scale", ValueType::Vector) => Property::Scale,
+                _ => continue,
+            };
+            for target in self.targets.copies_of(route.to.id()) {
+                channels.push(Channel {
+                    node: target.node_of(property),
+                    property,
+                    curve: Arc::clone(&interpolator.curve),
+                });
+            }
+        }
+        Ok(())
+    }
 }

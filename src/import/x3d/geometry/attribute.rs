@@ -1,0 +1,144 @@
+//! The colours, normals and texture coordinates of a set, and which of them each corner takes.
+
+use crate::files::Problem;
+use crate::import::x3d::element::Element;
+use crate::view::Aabb;
+use glam::{Vec2, Vec3, Vec4};
+
+/// The three numbers by which a corner may find its values.
+#[derive(Clone, Copy)]
+pub(super) struct CornerIndex {
+    pub face: usize,
+    /// Its place in the set's list of vertices.
+    pub slot: usize,
+    /// The index of its point.
+    pub point: i64,
+}
+
+pub(super) struct Attribute<'a, T> {
+    set: Element<'a>,
+    values: Vec<T>,
+    /// The name of its own index field, and that field's numbers.
+    index_field: &'static str,
+    indices: Vec<i64>,
+    /// Otherwise there is one value for each face.
+    pub is_per_vertex: bool,
+}
+
+impl<'a, T: Copy> Attribute<'a, T> {
+    fn new(set: Element<'a>, values: Vec<T>, index_field: &'static str) -> Result<Self, Problem> {
+        Ok(Self {
+            set,
+            values,
+            index_field,
+            indices: set.integers(index_field)?,
+            is_per_vertex: true,
+        })
+    }
+
+    /// `None` if the set has no such values.
+    pub fn at(&self, corner: CornerIndex) -> Result<Option<T>, Problem> {
+        if self.values.is_empty() {
+            return Ok(None);
+        }
+        // Without indices of their own, the values go with the points, or with the faces in turn.
+        let index = match (self.indices.is_empty(), self.is_per_vertex) {
+            (true, true) => corner.point,
+            (true, false) => corner.face as i64,
+            (false, true) => self.own_index(corner.slot)?,
+            (false, false) => self.own_index(corner.face)?,
+        };
+        look_up(self.set, &self.values, index, self.index_field).map(Some)
+    }
+
+    fn own_index(&self, place: usize) -> Result<i64, Problem> {
+        let too_short = || {
+            self.set
+                .error_in(self.index_field, "is shorter than the geometry needs")
+        };
+        self.indices.get(place).copied().ok_or_else(too_short)
+    }
+}
+
+pub(super) fn read_colors(set: Element<'_>) -> Result<Attribute<'_, Vec4>, Problem> {
+    let opaque: Vec<Vec3> = child_list(set, &["Color"], "color")?;
+    let mut values: Vec<Vec4> = opaque.iter().map(|color| color.extend(1.0)).collect();
+    values.append(&mut child_list(set, &["ColorRGBA"], "color")?);
+    let mut colors = Attribute::new(set, values, "colorIndex")?;
+    colors.is_per_vertex = set.flag("colorPerVertex", true)?;
+    Ok(colors)
+}
+
+/// Lines and points are not lit, so they take no normals.
+pub(super) fn read_normals(
+    set: Element<'_>,
+    has_faces: bool,
+) -> Result<Attribute<'_, Vec3>, Problem> {
+    let values = if has_faces {
+        child_list(set, &["Normal"], "vector")?
+    } else {
+        Vec::new()
+    };
+    let mut normals = Attribute::new(set, values, "normalIndex")?;
+    normals.is_per_vertex = set.flag("normalPerVertex", true)?;
+    Ok(normals)
+}
+
+/// `default` gives one for each point, for a set that lists none.
+pub(super) fn read_uvs(
+    set: Element<'_>,
+    default: impl FnOnce() -> Vec<Vec2>,
+) -> Result<Attribute<'_, Vec2>, Problem> {
+    let values = child_list(set, &["TextureCoordinate"], "point")?;
+    let mut uvs = Attribute::new(set, values, "texCoordIndex")?;
+    if uvs.values.is_empty() {
+        uvs.values = default();
+        uvs.indices.clear();
+    }
+    Ok(uvs)
+}
+
+/// The standard's default texture coordinates: u along the bounds' longest side, and v, at the same
+/// scale, along the next.
+pub(super) fn planar_uvs(points: &[Vec3]) -> Vec<Vec2> {
+    let bounds = Aabb::around(points.iter().copied());
+    let size = bounds.max - bounds.min;
+    let mut axes = [0, 1, 2];
+    axes.sort_by(|&a, &b| size[b].total_cmp(&size[a]));
+    let [u_axis, v_axis, _] = axes;
+    let longest = size[u_axis].max(f32::MIN_POSITIVE);
+    let uv_of = |&point: &Vec3| {
+        let scaled = (point - bounds.min) / longest;
+        Vec2::new(scaled[u_axis], scaled[v_axis])
+    };
+    points.iter().map(uv_of).collect()
+}
+
+/// A list in the first child of one of these kinds; empty without such a child.
+pub(super) fn child_list<const N: usize, T: From<[f32; N]>>(
+    set: Element<'_>,
+    kinds: &[&str],
+    field: &str,
+) -> Result<Vec<T>, Problem> {
+    match set.child(kinds) {
+        Some(child) => child.list(field),
+        None => Ok(Vec::new()),
+    }
+}
+
+/// Follows an index that `field` gives.
+pub(super) fn look_up<T: Copy>(
+    set: Element<'_>,
+    values: &[T],
+    index: i64,
+    field: &str,
+) -> Result<T, Problem> {
+    if let Ok(index) = usize::try_from(index)
+        && let Some(&value) = values.get(index)
+    {
+        return Ok(value);
+    }
+    let count = values.len();
+    let message = format!("needs value {index} of a list that has {count}, counted from 0");
+    Err(set.error_in(field, message))
+}
