@@ -98,7 +98,7 @@ pub(crate) struct Assets {
     pub dependencies: Vec<Dependency>,
     pub problems: Vec<Problem>,
     /// The model files that are being read, outermost first.
-    pub open_models: Vec<PathBuf>,
+    pub(super) open_models: Vec<PathBuf>,
     pub progress: Option<Progress>,
     jobs: Mutex<JobCount>,
 }

@@ -1,15 +1,27 @@
-//! Model files, and what their readers share.
+//! From model files to one plain description, the [`Model`]. Nothing here knows the ECS.
+//!
+//! Each format has a folder, which implements [`Importer`] and is listed in `formats.rs`. The other
+//! files are what the formats share.
 
-pub(crate) mod assets;
-pub(crate) mod formats;
-pub(crate) mod gltf;
+mod assets;
+mod formats;
+mod gltf;
 mod hierarchy;
-pub(crate) mod importer;
+mod importer;
 pub(crate) mod limits;
-pub(crate) mod lookup;
-pub(crate) mod model;
-pub(crate) mod obj;
-pub(crate) mod pictures;
+mod lookup;
+mod model;
+mod obj;
+mod pictures;
 mod polygons;
 mod size;
-pub(crate) mod x3d;
+mod x3d;
+
+pub(crate) use assets::{Assets, Dependency, Key, Progress};
+pub(crate) use formats::IMPORTERS;
+pub(crate) use hierarchy::{Hierarchy, HierarchyError, TreeNode, cycle_text};
+pub(crate) use importer::{ImportContext, Importer};
+pub(crate) use lookup::is_url;
+pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
+pub(crate) use pictures::{Picture, read_picture};
+pub(crate) use size::Size;

@@ -1,56 +1,48 @@
-//! The one description that every importer yields.
+//! A scene's entities as data. It is made off the frame loop, and measured before it is spawned.
 
-use super::custom::CustomValue;
-use super::size::Size;
-use crate::asset::animation::{Clip, Rig, Skin};
+use super::custom::InsertComponent;
 use crate::control::Walker;
+use crate::import::{Hierarchy, HierarchyError, ModelInstance, Size, TreeNode};
 use crate::raster::Settings;
-use crate::world::{Camera, LevelOfDetail, Light, Material, Mesh, Tour};
+use crate::world::{Camera, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;
 use glam::{UVec3, Vec3};
 use std::sync::Arc;
 
-/// One mesh with its material.
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    pub mesh: Mesh,
-    pub material: Material,
-    pub rig: Option<Arc<Rig>>,
+/// What a file stands for.
+pub(crate) struct Scene {
+    pub description: Description,
+    pub settings: Settings,
 }
 
-/// Another description, placed under a node: a model, or a prefab's children.
-#[derive(Clone)]
-pub(crate) struct Attachment {
-    pub description: Arc<Description>,
-    /// The clips to play.
-    pub clips: Vec<Arc<Clip>>,
-    /// Replaces every material in it.
-    pub material: Option<Material>,
+/// A tree of nodes with no cycle, within the limits: a whole scene, or one list of `children`.
+pub(crate) struct Description {
+    pub nodes: Vec<Node>,
+    pub hierarchy: Hierarchy,
+    pub size: Size,
+    /// Whether it has a camera that is not a model's.
+    pub has_camera: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
-    pub count: UVec3,
-    pub step: Vec3,
-}
-
-#[derive(Clone, Default)]
+/// One entity, or one grid of them.
+#[derive(Default)]
 pub(crate) struct Node {
     pub name: Option<String>,
+    /// An index into the description's nodes.
     pub parent: Option<usize>,
     pub transform: Transform,
-    /// One part goes on the node's own entity; several become its children.
-    pub parts: Vec<Part>,
+    pub renderable: Option<Renderable>,
     pub attachments: Vec<Attachment>,
     pub grid: Option<Grid>,
     /// `None` follows the parent.
     pub solid: Option<bool>,
+    /// In degrees per second.
     pub spin: Option<Vec3>,
     /// What few nodes have, kept apart so that a plain node is small.
     pub extras: Option<Box<Extras>>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Extras {
     pub camera: Option<Camera>,
     /// The camera is to frame the scene.
@@ -59,148 +51,124 @@ pub(crate) struct Extras {
     pub is_headlight: bool,
     pub tour: Option<Tour>,
     pub walker: Option<Walker>,
-    pub skin: Option<Arc<Skin>>,
-    pub morph_weights: Vec<f32>,
-    pub detail: Option<LevelOfDetail>,
-    pub custom: Vec<CustomValue>,
+    pub custom: Vec<InsertComponent>,
 }
 
-impl Node {
-    pub fn extras(&mut self) -> &mut Extras {
-        self.extras.get_or_insert_default()
-    }
-
-    /// A camera that frames the scene, for a scene that has none.
-    pub fn framing_camera() -> Self {
-        let extras = Extras {
-            camera: Some(Camera::default()),
-            frames_scene: true,
-            ..Extras::default()
-        };
-        Self {
-            extras: Some(Box::new(extras)),
-            ..Self::default()
-        }
-    }
+#[derive(Clone)]
+pub(crate) struct Renderable {
+    pub mesh: Mesh,
+    pub material: Material,
 }
 
-/// A tree of nodes with no cycle, within the limits.
-pub(crate) struct Description {
-    pub nodes: Vec<Node>,
-    /// Each node's children, and after them the roots.
-    pub children: Vec<Vec<usize>>,
-    pub clips: Vec<Arc<Clip>>,
-    /// How the file is drawn when it is opened directly.
-    pub settings: Settings,
-    /// What is then added to it: a camera that frames it, or X3D's headlight and default viewpoint.
-    pub when_alone: Vec<Node>,
-    /// Whether it is part of a scene file, and has a camera that is not a model's.
-    pub has_scene_camera: bool,
-    pub size: Size,
+/// A tree that is placed under a node, and is shared by all that use it.
+#[derive(Clone)]
+pub(crate) enum Attachment {
+    Children(Arc<Description>),
+    Model {
+        instance: ModelInstance,
+        /// Replaces every material in it.
+        material: Option<Material>,
+    },
 }
 
-/// Why nodes do not make a description.
-pub(crate) enum Flaw {
-    /// Each of these nodes is the child of the next, and the last of the first.
-    Cycle(Vec<usize>),
-    /// At this node, a limit is passed.
-    Limit(usize, String),
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    /// Each is at least 1.
+    pub count: UVec3,
+    pub step: Vec3,
 }
 
 impl Description {
-    pub fn new(nodes: Vec<Node>) -> Result<Self, Flaw> {
-        let mut children = vec![Vec::new(); nodes.len() + 1];
-        for (index, node) in nodes.iter().enumerate() {
-            children[node.parent.unwrap_or(nodes.len())].push(index);
-        }
-        let mut parents_first = children[nodes.len()].clone();
-        for next in 0..nodes.len() {
-            let &node = parents_first
-                .get(next)
-                .ok_or_else(|| Flaw::Cycle(find_cycle(&nodes, &parents_first)))?;
-            parents_first.extend(&children[node]);
-        }
-        let mut below = vec![Size::default(); nodes.len() + 1];
-        for &index in parents_first.iter().rev() {
-            let (size, parent) = (
-                Size::of(&nodes[index], below[index]),
-                nodes[index].parent.unwrap_or(nodes.len()),
-            );
-            below[parent] = below[parent].beside(size);
-            below[parent]
-                .check()
-                .map_err(|message| Flaw::Limit(index, message))?;
-        }
+    pub fn new(nodes: Vec<Node>) -> Result<Self, HierarchyError> {
+        let hierarchy = Hierarchy::new(&nodes)?;
         Ok(Self {
-            size: below[nodes.len()],
+            size: hierarchy.measure(&nodes)?,
+            has_camera: nodes.iter().any(Node::has_camera),
             nodes,
-            children,
-            clips: Vec::new(),
-            settings: Settings::default(),
-            when_alone: vec![Node::framing_camera()],
-            has_scene_camera: false,
+            hierarchy,
         })
     }
-
-    /// The children of a node; for `None`, the roots.
-    pub fn children_of(&self, node: Option<usize>) -> &[usize] {
-        &self.children[node.unwrap_or(self.nodes.len())]
-    }
-
-    /// The clips that play when the file is opened directly: the first, and each that moves other things.
-    pub fn compatible_clips(&self) -> Vec<Arc<Clip>> {
-        let mut moved = std::collections::HashSet::new();
-        let is_free = |clip: &&Arc<Clip>| {
-            let targets = clip
-                .channels
-                .iter()
-                .map(|channel| (channel.node, channel.property));
-            let is_free = clip.autoplay && !targets.clone().any(|target| moved.contains(&target));
-            moved.extend(targets.filter(|_| is_free));
-            is_free
-        };
-        self.clips.iter().filter(is_free).cloned().collect()
-    }
 }
 
-impl Flaw {
-    /// The node at fault, and the message.
-    pub fn explain(self, name_of: impl Fn(usize) -> String) -> (usize, String) {
-        match self {
-            Self::Limit(node, message) => (node, message),
-            Self::Cycle(nodes) => (
-                nodes[0],
-                format!(
-                    "the parents form a cycle: {}",
-                    cycle_text(nodes.into_iter().map(name_of))
-                ),
-            ),
+impl Node {
+    /// A camera that frames the scene, for a scene that has none.
+    pub fn framing_camera() -> Self {
+        let mut node = Self::default();
+        let extras = node.extras_mut();
+        extras.camera = Some(Camera::default());
+        extras.frames_scene = true;
+        node
+    }
+
+    pub fn extras_mut(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+
+    /// Whether it or its `children` have a camera. A model's cameras do not count.
+    pub fn has_camera(&self) -> bool {
+        if self
+            .extras
+            .as_ref()
+            .is_some_and(|extras| extras.camera.is_some())
+        {
+            return true;
         }
+        self.attachments.iter().any(|attachment| match attachment {
+            Attachment::Children(children) => children.has_camera,
+            Attachment::Model { .. } => false,
+        })
     }
 }
 
-/// `a -> b -> a`, from the members of a cycle.
-pub(crate) fn cycle_text(names: impl Iterator<Item = String>) -> String {
-    let mut names: Vec<String> = names.take(21).map(|name| format!("`{name}`")).collect();
-    names
-        .iter_mut()
-        .skip(20)
-        .for_each(|name| *name = "…".to_owned());
-    names.extend(names.first().cloned());
-    names.join(" -> ")
+impl TreeNode for Node {
+    fn parent(&self) -> Option<usize> {
+        self.parent
+    }
+
+    fn size(&self, children: Size) -> Size {
+        let mut size = children;
+        size.entities += 1;
+        if let Some(renderable) = &self.renderable {
+            size.add_mesh(&renderable.mesh);
+        }
+        if let Some(extras) = &self.extras {
+            if let Some(camera) = &extras.camera {
+                size.cameras += 1;
+                size.viewports += u64::from(camera.viewport.is_some());
+            }
+            if let Some(light) = &extras.light {
+                size.add_light(light);
+            }
+        }
+        for attachment in &self.attachments {
+            size = size.beside(match attachment {
+                Attachment::Children(children) => children.size,
+                Attachment::Model { instance, .. } => instance.model.size,
+            });
+        }
+        size.times(self.grid.map_or(1, Grid::copies))
+    }
 }
 
-/// A node that no root reaches hangs from a cycle, so following its parents long enough enters it.
-fn find_cycle(nodes: &[Node], reached: &[usize]) -> Vec<usize> {
-    let reached: std::collections::HashSet<usize> = reached.iter().copied().collect();
-    let ancestors = |start: Option<usize>| std::iter::successors(start, |&node| nodes[node].parent);
-    let inside = ancestors((0..nodes.len()).find(|node| !reached.contains(node))).nth(nodes.len());
-    inside
-        .into_iter()
-        .chain(
-            ancestors(inside)
-                .skip(1)
-                .take_while(|&node| Some(node) != inside),
-        )
-        .collect()
+impl Grid {
+    /// What a node without a grid amounts to.
+    pub const SINGLE: Self = Self {
+        count: UVec3::ONE,
+        step: Vec3::ZERO,
+    };
+
+    fn copies(self) -> u64 {
+        let [x, y, z] = self.count.to_array().map(u64::from);
+        x.saturating_mul(y).saturating_mul(z)
+    }
+
+    /// Where each copy lies from the first: along x, then y, then z.
+    pub fn offsets(self) -> impl Iterator<Item = Vec3> {
+        let Self { count, step } = self;
+        (0..count.element_product()).map(move |index| {
+            let row = index / count.x;
+            let cell = UVec3::new(index % count.x, row % count.y, row / count.y);
+            cell.as_vec3() * step
+        })
+    }
 }

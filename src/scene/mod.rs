@@ -1,21 +1,21 @@
-//! Every file format → one scene description → entities.
+//! Scene files → one description → entities, and again whenever a file changes.
 
-mod convert;
 mod custom;
-pub(crate) mod description;
-pub(crate) mod load;
+mod description;
+mod file;
+mod install;
+mod load;
 mod reload;
-mod size;
 mod spawn;
 mod toml;
+mod watch;
 
 pub(crate) use self::toml::schema;
-pub(crate) use crate::import::assets::{Assets, Progress};
-pub(crate) use crate::import::pictures::read_picture;
+pub(crate) use crate::import::{Assets, read_picture};
 pub(crate) use custom::CustomComponents;
-pub use load::SceneFile;
-pub(crate) use load::{LoadedScene, load};
-pub(crate) use reload::{CurrentScene, ReloadError, install};
+pub use file::SceneFile;
+pub(crate) use install::{CurrentScene, ReloadError, install};
+pub(crate) use load::load;
 
 use bevy_app::{App, First, Plugin};
 

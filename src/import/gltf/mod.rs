@@ -33,7 +33,7 @@ use document::Document;
 use scene::Scene;
 use std::path::Path;
 
-pub(crate) struct GltfImporter;
+pub(super) struct GltfImporter;
 
 impl Importer for GltfImporter {
     fn extensions(&self) -> &[&str] {

@@ -18,7 +18,7 @@ use std::f32::consts::PI;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) struct ObjImporter;
+pub(super) struct ObjImporter;
 
 impl Importer for ObjImporter {
     fn extensions(&self) -> &[&str] {

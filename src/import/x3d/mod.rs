@@ -30,7 +30,7 @@ use graph::SceneGraph;
 use navigation::Navigation;
 use std::path::Path;
 
-pub(crate) struct X3dImporter;
+pub(super) struct X3dImporter;
 
 impl Importer for X3dImporter {
     fn extensions(&self) -> &[&str] {

@@ -1,7 +1,6 @@
-//! Cameras and walkers in scene files.
+//! Cameras in scene files.
 
-use crate::control::Walker;
-use crate::files::{Fraction, NonNegative, Numbers, Positive};
+use crate::files::{Fraction, Numbers, Positive};
 use crate::view::{Lens, Preset, PresetLens, Projection, Subject, ViewModel, Viewport};
 use crate::world::Camera;
 use glam::Affine3A;
@@ -64,168 +63,115 @@ struct ViewTable {
 }
 
 impl CameraTable {
-    /// Each form takes the keys that it has; any that are left over are refused.
+    /// Each form of lens takes the keys that it has; any that are left over are refused.
     pub fn camera(mut self) -> Result<Camera, String> {
         if self.fov.is_some() && self.focal_length.is_some() {
             return Err("a camera takes `fov` or `focal_length`, not both".to_owned());
         }
-        let is_parallel = self
-            .projection
-            .is_some_and(|name| name != ProjectionName::Perspective);
-        let (lens, form) = if let Some(ViewTable {
-            vrp,
-            vpn,
-            vup,
-            prp,
-            window,
-            front,
-            back,
-        }) = self.view.take()
-        {
-            let projection = if is_parallel {
-                Projection::Parallel
-            } else {
-                Projection::Perspective
-            };
-            let [vrp, vpn, vup, prp] = [vrp, vpn, vup, prp].map(|vector| vector.0.into());
-            (
-                Lens::View(ViewModel {
-                    projection,
-                    vrp,
-                    vpn,
-                    vup,
-                    prp,
-                    window: window.0,
-                    front,
-                    back,
-                }),
-                "a camera with a `view`",
-            )
-        } else if let Some(preset) = self.preset.take() {
-            let (target, height, angle) = (
-                self.target.take().map(|target| target.0.into()),
-                self.height.take(),
-                self.angle.take().unwrap_or(45.0),
-            );
-            (
-                Lens::Preset(PresetLens {
-                    preset,
-                    target,
-                    height,
-                    fov: self.take_fov(),
-                    angle,
-                }),
-                "a preset, whose depth range holds the whole scene",
-            )
-        } else {
-            let (near, far) = (
-                self.near.take().unwrap_or(0.1),
-                self.far.take().unwrap_or(1000.0),
-            );
-            match is_parallel {
-                true => (
-                    Lens::Orthographic {
-                        height: self.height.take().unwrap_or(10.0),
-                        near,
-                        far,
-                    },
-                    "an orthographic camera",
-                ),
-                false => (
-                    Lens::Perspective {
-                        fov: self.take_fov(),
-                        near,
-                        far,
-                    },
-                    "a perspective camera",
-                ),
-            }
+        let lens = self.take_lens();
+        if let Some(key) = self.leftover_key() {
+            return Err(format!("`{key}` does not apply to {}", describe(&lens)));
+        }
+        if let Err(error) = lens.view(&Affine3A::IDENTITY, 1.0, &Subject::default()) {
+            return Err(error.to_string());
+        }
+        let mut camera = Camera::new(lens);
+        if let Some(fractions) = self.viewport {
+            camera.viewport = Some(viewport(fractions)?);
+        }
+        Ok(camera)
+    }
+
+    fn take_lens(&mut self) -> Lens {
+        let projection = match self.projection {
+            None | Some(ProjectionName::Perspective) => Projection::Perspective,
+            Some(ProjectionName::Orthographic | ProjectionName::Parallel) => Projection::Parallel,
         };
-        let numbers = [
-            ("fov", self.fov),
-            ("near", self.near),
-            ("far", self.far),
-            ("height", self.height),
-            ("angle", self.angle),
-        ];
-        let others = [
+        if let Some(view) = self.view.take() {
+            return Lens::View(view.model(projection));
+        }
+        if let Some(preset) = self.preset.take() {
+            return Lens::Preset(PresetLens {
+                preset,
+                target: self.target.take().map(|target| target.0.into()),
+                height: self.height.take(),
+                fov: self.take_fov(),
+                angle: self.angle.take().unwrap_or(45.0),
+            });
+        }
+        let near = self.near.take().unwrap_or(0.1);
+        let far = self.far.take().unwrap_or(1000.0);
+        if projection == Projection::Parallel {
+            let height = self.height.take().unwrap_or(10.0);
+            Lens::Orthographic { height, near, far }
+        } else {
+            let fov = self.take_fov();
+            Lens::Perspective { fov, near, far }
+        }
+    }
+
+    fn take_fov(&mut self) -> f32 {
+        match self.focal_length.take() {
+            Some(length) => Lens::fov_of_focal_length(length.0),
+            None => self.fov.take().unwrap_or(60.0),
+        }
+    }
+
+    fn leftover_key(&self) -> Option<&'static str> {
+        let keys = [
+            ("fov", self.fov.is_some()),
+            ("near", self.near.is_some()),
+            ("far", self.far.is_some()),
+            ("height", self.height.is_some()),
+            ("angle", self.angle.is_some()),
             ("focal_length", self.focal_length.is_some()),
             ("preset", self.preset.is_some()),
             ("target", self.target.is_some()),
         ];
-        if let Some((key, _)) = numbers
-            .map(|(key, number)| (key, number.is_some()))
-            .into_iter()
-            .chain(others)
-            .find(|(_, is_left)| *is_left)
-        {
-            return Err(format!("`{key}` does not apply to {form}"));
-        }
-        lens.view(&Affine3A::IDENTITY, 1.0, &Subject::default())
-            .map_err(|error| error.to_string())?;
-        let viewport = self
-            .viewport
-            .map(|Numbers([left, top, width, height])| Viewport {
-                left: left.0,
-                top: top.0,
-                width: width.0,
-                height: height.0,
-            });
-        if viewport.is_some_and(|it| {
-            it.width == 0.0
-                || it.height == 0.0
-                || it.left + it.width > 1.001
-                || it.top + it.height > 1.001
-        }) {
-            return Err(
-                "the `viewport`, [left, top, width, height], must have an area and lie within the picture"
-                    .to_owned(),
-            );
-        }
-        Ok(Camera {
-            viewport,
-            ..Camera::new(lens)
-        })
-    }
-
-    fn take_fov(&mut self) -> f32 {
-        self.focal_length
-            .take()
-            .map(|length| Lens::fov_of_focal_length(length.0))
-            .or(self.fov.take())
-            .unwrap_or(60.0)
+        let (key, _) = keys.into_iter().find(|&(_, is_left)| is_left)?;
+        Some(key)
     }
 }
 
-/// A body for a camera, with gravity and collisions.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct WalkerTable {
-    /// In metres a second; running doubles it.
-    speed: Option<NonNegative>,
-    /// From the ground to the eye.
-    eye_height: Option<Positive>,
-    /// Half of the body's width.
-    radius: Option<Positive>,
-    /// The highest step that it climbs without jumping.
-    step_height: Option<NonNegative>,
-}
-
-impl WalkerTable {
-    pub fn walker(self) -> Result<Walker, String> {
-        let base = Walker::default();
-        let eye_height = self.eye_height.map_or(base.eye_height, |height| height.0);
-        let usual_step = base.step_height.min(eye_height / 2.0);
-        let walker = Walker {
-            speed: self.speed.map_or(base.speed, |speed| speed.0),
-            eye_height,
-            radius: self.radius.map_or(base.radius, |radius| radius.0),
-            step_height: self.step_height.map_or(usual_step, |height| height.0),
-        };
-        if walker.step_height < walker.eye_height {
-            Ok(walker)
-        } else {
-            Err("`step_height` must be below `eye_height`".to_owned())
+impl ViewTable {
+    fn model(self, projection: Projection) -> ViewModel {
+        ViewModel {
+            projection,
+            vrp: self.vrp.0.into(),
+            vpn: self.vpn.0.into(),
+            vup: self.vup.0.into(),
+            prp: self.prp.0.into(),
+            window: self.window.0,
+            front: self.front,
+            back: self.back,
         }
     }
+}
+
+fn describe(lens: &Lens) -> &'static str {
+    match lens {
+        Lens::View(_) => "a camera with a `view`",
+        Lens::Preset(_) => "a preset, whose depth range holds the whole scene",
+        Lens::Orthographic { .. } => "an orthographic camera",
+        Lens::Perspective { .. } => "a perspective camera",
+    }
+}
+
+fn viewport(fractions: Numbers<4, Fraction>) -> Result<Viewport, &'static str> {
+    /// A little over 1, since thirds that are written in decimals may add up to more.
+    const EDGE: f32 = 1.001;
+
+    let [left, top, width, height] = fractions.0.map(|fraction| fraction.0);
+    if width == 0.0 || height == 0.0 || left + width > EDGE || top + height > EDGE {
+        return Err(
+            "the `viewport`, [left, top, width, height], must have an area and lie within the \
+             picture",
+        );
+    }
+    Ok(Viewport {
+        left,
+        top,
+        width,
+        height,
+    })
 }

@@ -20,17 +20,10 @@ impl TryFrom<String> for Hex {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let digits: Option<Vec<u8>> = text.trim().strip_prefix('#').and_then(|digits| {
-            digits
-                .chars()
-                .map(|c| Some(c.to_digit(16)? as u8))
-                .collect()
-        });
-        match digits.as_deref() {
+        match hex_digits(&text).as_deref() {
+            // In the short form each digit stands for itself twice: f is ff, which is 17 × 15.
             Some(&[r, g, b]) => Ok(Self([r * 17, g * 17, b * 17])),
-            Some(digits) if digits.len() == 6 => {
-                Ok(Self([0, 2, 4].map(|i| digits[i] * 16 + digits[i + 1])))
-            }
+            Some(&[r1, r0, g1, g0, b1, b0]) => Ok(Self([r1 * 16 + r0, g1 * 16 + g0, b1 * 16 + b0])),
             _ => Err(format!(
                 "`{text}` is not a colour; write \"#rrggbb\" or [r, g, b]"
             )),
@@ -38,14 +31,21 @@ impl TryFrom<String> for Hex {
     }
 }
 
+/// `None` unless the text is a # and then only hexadecimal digits.
+fn hex_digits(text: &str) -> Option<Vec<u8>> {
+    let digits = text.trim().strip_prefix('#')?.chars();
+    digits
+        .map(|digit| Some(digit.to_digit(16)? as u8))
+        .collect()
+}
+
 impl Color {
     /// Without gamma nothing is converted, so a string's numbers are used as they are.
-    pub fn light(self, gamma: bool) -> Vec3 {
-        match self.0 {
-            OneOr::One(Hex(codes)) => codes
-                .map(|code| Encoding::of_colors(gamma).value_of(code))
-                .into(),
-            OneOr::Many(Numbers(values)) => values.map(|value| value.0).into(),
-        }
+    pub fn linear(self, gamma: bool) -> Vec3 {
+        let encoding = Encoding::of_colors(gamma);
+        Vec3::from(match self.0 {
+            OneOr::One(Hex(codes)) => codes.map(|code| encoding.value_of(code)),
+            OneOr::Many(Numbers(values)) => values.map(|value| value.0),
+        })
     }
 }

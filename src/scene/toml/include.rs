@@ -1,15 +1,15 @@
 //! Gathering a scene's tables from its file and from those that it includes.
 
-use super::{Reader, SceneTable, take};
-use crate::files::{self, OneOr, Table, Value};
-use crate::import::assets::Dependency;
+use super::context::Context;
+use super::schema::SceneTable;
+use crate::files::{self, At, OneOr, Value, take};
 use crate::import::limits::MAX_INCLUDE_DEPTH;
-use crate::scene::description::cycle_text;
-use std::collections::BTreeMap;
+use crate::import::{Dependency, cycle_text, is_url};
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use toml::de::DeValue;
 
+/// The tables of all of a scene's files, not yet read.
 #[derive(Default)]
 pub(super) struct Contents<'a> {
     pub materials: BTreeMap<String, Value<'a>>,
@@ -18,167 +18,155 @@ pub(super) struct Contents<'a> {
     pub entities: Vec<Value<'a>>,
 }
 
-impl<'a> Reader<'a, '_> {
-    /// `chain` is the files that led to this one, ending with itself.
-    pub(super) fn gather(
-        &mut self,
-        mut top: Value<'a>,
-        chain: &mut Vec<PathBuf>,
-        contents: &mut Contents<'a>,
-    ) {
-        for (key, kind, named) in [
-            ("materials", "material", &mut contents.materials),
-            ("prefabs", "prefab", &mut contents.prefabs),
-        ] {
-            for (name, value) in take(&mut top, key)
-                .map(|table| self.entries_of(table))
-                .unwrap_or_default()
-            {
-                if let Some(earlier) = named.insert(name.get_ref().to_string(), value) {
-                    let file = self.documents.source_at(&earlier.span()).path.display();
-                    self.documents.error(
-                        name.span(),
-                        format!(
-                            "the {kind} `{}` is already defined in {file}",
-                            name.get_ref()
-                        ),
-                    );
-                }
-            }
+struct Gatherer<'a, 'b, 'c> {
+    context: &'c mut Context<'a, 'b>,
+    contents: Contents<'a>,
+    /// The files that led to the current one, ending with itself.
+    open_files: Vec<PathBuf>,
+    /// The identity of each file that has been included. A second time adds nothing.
+    included: HashSet<PathBuf>,
+}
+
+/// `top` is the table of the file at `path`, without its `[render]`.
+pub(super) fn gather<'a>(
+    top: Value<'a>,
+    path: &Path,
+    context: &mut Context<'a, '_>,
+) -> Contents<'a> {
+    let mut gatherer = Gatherer {
+        context,
+        contents: Contents::default(),
+        open_files: Vec::new(),
+        included: HashSet::new(),
+    };
+    gatherer.add_file(top, path);
+    gatherer.contents
+}
+
+impl<'a> Gatherer<'a, '_, '_> {
+    fn add_file(&mut self, mut top: Value<'a>, path: &Path) {
+        let context = &mut *self.context;
+        if let Some(table) = take(&mut top, "materials") {
+            add_named(&mut self.contents.materials, table, "material", context);
         }
-        contents.entities.extend(
-            take(&mut top, "entity")
-                .map(|list| self.items_of(list, "[[entity]]"))
-                .unwrap_or_default(),
-        );
+        if let Some(table) = take(&mut top, "prefabs") {
+            add_named(&mut self.contents.prefabs, table, "prefab", context);
+        }
+        if let Some(list) = take(&mut top, "entity") {
+            let entities = context.expect_list(list, "[[entity]]");
+            self.contents.entities.extend(entities);
+        }
         if let Some(render) = take(&mut top, "render") {
-            self.documents.problems.push(
-                self.documents
-                    .problem(render.span(), "an included file's `[render]` is ignored")
-                    .into_warning(),
-            );
+            let message = "an included file's `[render]` is ignored";
+            context.documents.warning(render.span(), message);
         }
-        let span = top.get_ref().get("include").map_or(0..0, Value::span);
-        let patterns = match self
-            .documents
-            .read::<SceneTable>(&top)
-            .and_then(|table| table.include)
-        {
-            Some(OneOr::One(pattern)) => vec![(span, pattern)],
-            Some(OneOr::Many(patterns)) => patterns
-                .into_iter()
-                .map(|pattern| (pattern.span(), pattern.value))
-                .collect(),
-            None => Vec::new(),
-        };
-        for (span, pattern) in patterns {
-            for path in self.matching_files(&pattern, span.clone(), chain) {
-                self.include(&path, span.clone(), chain, contents);
+
+        self.open_files.push(path.to_owned());
+        for pattern in self.read_includes(&top) {
+            for included in self.matching_files(&pattern, path) {
+                self.include(&included, pattern.span());
             }
+        }
+        self.open_files.pop();
+    }
+
+    /// Also reports any key that is left in the file's top table and does not belong there.
+    fn read_includes(&mut self, top: &Value<'a>) -> Vec<At<String>> {
+        let table = self.context.documents.read::<SceneTable>(top);
+        match table.and_then(|table| table.include) {
+            Some(OneOr::One(pattern)) => {
+                let span = top.get_ref().get("include").map_or(0..0, Value::span);
+                vec![At::new(pattern, span)]
+            }
+            Some(OneOr::Many(patterns)) => patterns,
+            None => Vec::new(),
         }
     }
 
-    fn matching_files(
-        &mut self,
-        pattern: &str,
-        span: Range<usize>,
-        chain: &[PathBuf],
-    ) -> Vec<PathBuf> {
-        let folder = self.documents.source_at(&span).folder();
-        if !pattern.contains(['*', '?', '['])
-            || folder.join(pattern).is_file()
-            || crate::import::lookup::is_url(pattern)
-        {
-            return self
-                .find(pattern, span, "included file")
-                .into_iter()
-                .collect();
+    fn matching_files(&mut self, written: &At<String>, includer: &Path) -> Vec<PathBuf> {
+        let context = &mut *self.context;
+        let folder = context.documents.source_at(&written.span()).folder();
+        let has_wildcards = written.contains(['*', '?', '[']);
+        if !has_wildcards || folder.join(&written.value).is_file() || is_url(written) {
+            return Vec::from_iter(context.find(written, "included file"));
         }
-        let pattern = pattern.replace('\\', "/");
-        let expanded = files::expand_pattern(folder, &pattern);
-        let mut matches = expanded
-            .map_err(|error| {
-                self.documents
-                    .error(span, format!("this is not a pattern: {}", error.msg))
-            })
-            .unwrap_or_default();
-        self.assets.dependencies.push(Dependency::Pattern {
+
+        let pattern = written.replace('\\', "/");
+        let mut matches = match files::expand_pattern(folder, &pattern) {
+            Ok(matches) => matches,
+            Err(error) => {
+                let message = format!("this is not a pattern: {}", error.msg);
+                context.documents.error(written.span(), message);
+                Vec::new()
+            }
+        };
+        context.assets.dependencies.push(Dependency::Pattern {
             folder: folder.to_owned(),
             pattern,
             matches: matches.clone(),
         });
         // "*.toml" is a fair way to mean all the other files.
-        let itself = chain.last().map(|path| files::identity(path));
-        matches.retain(|path| Some(files::identity(path)) != itself);
+        let itself = files::identity(includer);
+        matches.retain(|path| files::identity(path) != itself);
         matches
     }
 
-    fn include(
-        &mut self,
-        path: &Path,
-        span: Range<usize>,
-        chain: &mut Vec<PathBuf>,
-        contents: &mut Contents<'a>,
-    ) {
+    fn include(&mut self, path: &Path, span: Range<usize>) {
         let identity = files::identity(path);
-        if let Some(first) = chain
-            .iter()
-            .position(|open| files::identity(open) == identity)
-        {
-            let cycle = cycle_text(chain[first..].iter().map(|path| path.display().to_string()));
-            return self.documents.error(
-                span,
-                format!("these files include each other in a cycle: {cycle}"),
-            );
-        } else if chain.len() > MAX_INCLUDE_DEPTH {
-            return self.documents.error(
-                span,
-                format!("includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}"),
-            );
-        } else if !self.files.insert(identity) {
+        if let Err(message) = self.check_nesting(&identity) {
+            self.context.documents.error(span, message);
             return;
         }
-        match self
-            .assets
-            .read_text(path)
-            .map(|source| self.documents.parse(source))
-        {
-            Ok(Some(top)) => {
-                chain.push(path.to_owned());
-                self.gather(top, chain, contents);
-                chain.pop();
+        let is_new = self.included.insert(identity);
+        if !is_new {
+            return;
+        }
+        match self.context.assets.read_text(path) {
+            Ok(source) => {
+                if let Some(top) = self.context.documents.parse(source) {
+                    self.add_file(top, path);
+                }
             }
-            Ok(None) => {}
-            Err(problem) => self
-                .documents
-                .error(span, format!("{}: {}", path.display(), problem.message())),
+            Err(problem) => {
+                let message = format!("{}: {}", path.display(), problem.message());
+                self.context.documents.error(span, message);
+            }
         }
     }
 
-    pub(super) fn entries_of(&mut self, value: Value<'a>) -> Table<'a> {
-        let span = value.span();
-        match value.into_inner() {
-            DeValue::Table(entries) => return entries,
-            other => self.documents.error(
-                span,
-                format!("found {}, expected a table of names", other.type_str()),
-            ),
+    fn check_nesting(&self, identity: &Path) -> Result<(), String> {
+        let open = &self.open_files;
+        if let Some(first) = open
+            .iter()
+            .position(|path| files::identity(path) == identity)
+        {
+            let cycle = cycle_text(open[first..].iter().map(|path| path.display().to_string()));
+            return Err(format!(
+                "these files include each other in a cycle: {cycle}"
+            ));
         }
-        Table::new()
+        if open.len() > MAX_INCLUDE_DEPTH {
+            return Err(format!(
+                "includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}"
+            ));
+        }
+        Ok(())
     }
+}
 
-    pub(super) fn items_of(&mut self, value: Value<'a>, header: &str) -> Vec<Value<'a>> {
-        let span = value.span();
-        match value.into_inner() {
-            DeValue::Array(items) => return items.into_iter().collect(),
-            other => self.documents.error(
-                span,
-                format!(
-                    "found {}, expected a list of tables, each headed {header}",
-                    other.type_str()
-                ),
-            ),
+/// Adds one file's materials or prefabs to those of the others.
+fn add_named<'a>(
+    named: &mut BTreeMap<String, Value<'a>>,
+    table: Value<'a>,
+    kind: &str,
+    context: &mut Context<'a, '_>,
+) {
+    for (key, value) in context.expect_table(table) {
+        let name = key.get_ref();
+        if let Some(earlier) = named.insert(name.to_string(), value) {
+            let file = context.documents.source_at(&earlier.span()).path.display();
+            let message = format!("the {kind} `{name}` is already defined in {file}");
+            context.documents.error(key.span(), message);
         }
-        Vec::new()
     }
 }

@@ -32,7 +32,7 @@ impl LightTable {
         let base = LightSource::default();
         let source = LightSource {
             kind: self.kind.unwrap_or(base.kind),
-            color: self.color.map_or(base.color, |color| color.light(gamma)),
+            color: self.color.map_or(base.color, |color| color.linear(gamma)),
             intensity: self
                 .intensity
                 .map_or(base.intensity, |intensity| intensity.0),
@@ -42,19 +42,16 @@ impl LightTable {
             shadows: self.shadows.unwrap_or(base.shadows),
             ..base
         };
-        match source.kind {
-            LightKind::Directional if self.range.is_some() => {
-                Err("a directional light has no `range`")
-            }
-            LightKind::Directional | LightKind::Point
-                if self.inner_angle.is_some() || self.outer_angle.is_some() =>
-            {
-                Err("only a spot light has cone angles")
-            }
-            _ if source.inner_angle > source.outer_angle || source.outer_angle > 90.0 => {
-                Err("a cone needs `inner_angle` ≤ `outer_angle` ≤ 90, from its axis")
-            }
-            _ => Ok(Light(source)),
+        if source.kind == LightKind::Directional && self.range.is_some() {
+            return Err("a directional light has no `range`");
         }
+        let has_cone = self.inner_angle.is_some() || self.outer_angle.is_some();
+        if has_cone && source.kind != LightKind::Spot {
+            return Err("only a spot light has cone angles");
+        }
+        if source.inner_angle > source.outer_angle || source.outer_angle > 90.0 {
+            return Err("a cone needs `inner_angle` ≤ `outer_angle` ≤ 90, from its axis");
+        }
+        Ok(Light(source))
     }
 }

@@ -1,15 +1,16 @@
 //! Materials in scene files.
 
 use super::color::Color;
-use super::{Content, Reader};
+use super::content::Content;
+use super::context::Context;
 use crate::files::{At, Fraction, NonNegative, Numbers, OneOr, Positive, Value};
-use crate::import::assets::Key;
-use crate::import::pictures::Picture;
+use crate::import::{Key, Picture};
 use crate::raster::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Wrap};
 use crate::world::Material;
-use glam::{Affine2, Vec2};
+use glam::{Affine2, Vec2, Vec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use std::collections::{BTreeMap, HashMap};
 
 /// What a surface is made of.
 #[derive(Deserialize, JsonSchema)]
@@ -66,124 +67,169 @@ pub(super) struct MaterialTable {
     line_width: Option<Positive>,
 }
 
-impl<'a> Reader<'a, '_> {
-    /// An entity's `material`: a name, or a table.
-    pub(super) fn material(&mut self, value: &Value<'a>) -> Material {
-        if let Some(name) = value.get_ref().as_str() {
-            return self.materials.get(name).cloned().unwrap_or_else(|| {
-                self.documents.unknown_name(
-                    value.span(),
-                    "material",
-                    name,
-                    self.materials.keys().map(String::as_str),
-                );
-                Material::default()
-            });
+/// A scene's materials.
+pub(super) struct Materials<'a> {
+    /// The named ones as they are written, for entities to override key by key.
+    pub tables: BTreeMap<String, Value<'a>>,
+    named: HashMap<String, Material>,
+    /// Those that are written out in entities, so that equal ones are shaded together.
+    inline: HashMap<Key, Material>,
+}
+
+impl<'a> Materials<'a> {
+    /// Reads every named material, so that those that no entity uses are checked too.
+    pub fn new(tables: BTreeMap<String, Value<'a>>, context: &mut Context<'a, '_>) -> Self {
+        let mut named = HashMap::new();
+        for (name, table) in &tables {
+            named.insert(name.clone(), read_material(table, context));
         }
-        // Equal paths mean different files in different folders.
-        let strings = value
-            .get_ref()
-            .as_table()
-            .into_iter()
-            .flatten()
-            .filter(|(_, item)| item.get_ref().is_str());
-        let folders: Vec<_> = strings
-            .map(|(_, item)| self.documents.source_at(&item.span()).folder())
-            .collect();
-        let (key, problems) = (
-            Key::of::<Material>((Content(value), folders)),
-            self.documents.problems.len(),
-        );
-        self.inline_materials.get(&key).cloned().unwrap_or_else(|| {
-            let material = self.material_table(value);
-            if self.documents.problems.len() == problems {
-                self.inline_materials.insert(key, material.clone());
-            }
-            material
-        })
+        Self {
+            tables,
+            named,
+            inline: HashMap::new(),
+        }
     }
 
-    pub(super) fn material_table(&mut self, value: &Value<'a>) -> Material {
-        let Some(table) = self.documents.read::<MaterialTable>(value) else {
-            return Material::default();
+    /// An entity's `material`: a name, or a table. One that is wrong gives the default.
+    pub fn resolve(&mut self, value: &Value<'a>, context: &mut Context<'a, '_>) -> Material {
+        let Some(name) = value.get_ref().as_str() else {
+            return self.resolve_inline(value, context);
         };
-        let (base, gamma) = (Surface::default(), self.gamma);
-        let sampler = Sampler {
-            filter: table.filter.unwrap_or_default(),
-            mipmap: table.mipmap.unwrap_or_default(),
-            wrap: [table.wrap.unwrap_or_default(); 2],
-            anisotropy: table.anisotropy.map_or(1, |most| self.anisotropy(&most)),
-        };
-        let (tiling, offset) = (
-            table
-                .tiling
-                .map_or(Vec2::ONE, |tiling| tiling.spread().into()),
-            table.offset.map_or(Vec2::ZERO, |offset| offset.0.into()),
-        );
-        let mut map = |name: Option<At<String>>, encoding: Encoding| {
-            let name = name?;
-            let path = self.find(&name, name.span(), "texture")?;
-            let texture = self.assets.texture(Picture::File(path), encoding);
-            let texture = texture
-                .map_err(|cause| {
-                    self.documents.error(
-                        name.span(),
-                        format!("cannot read the texture `{}`: {cause}", *name),
-                    )
-                })
-                .ok()?;
-            Some(Map {
-                sampler,
-                transform: Affine2::from_scale_angle_translation(tiling, 0.0, offset),
-                ..texture.into()
-            })
-        };
-        let (emissive_map, metallic_roughness_map) = (
-            map(table.emissive_map, Encoding::of_colors(gamma)),
-            map(table.metallic_roughness_map, Encoding::Linear),
-        );
-        let unless_mapped = |plain: f32| {
-            if metallic_roughness_map.is_some() {
-                1.0
-            } else {
-                plain
-            }
-        };
-        Material::from(Surface {
-            shading: table.shading.unwrap_or(base.shading),
-            color: table.color.map_or(base.color, |color| color.light(gamma)),
-            texture: map(table.texture, Encoding::of_colors(gamma)),
-            opacity: table.opacity.map_or(base.opacity, |opacity| opacity.0),
-            blend: table.blend.unwrap_or(base.blend),
-            alpha_cutoff: table.alpha_cutoff.map(|cutoff| cutoff.0),
-            emissive: table.emissive.map_or(
-                if emissive_map.is_some() {
-                    glam::Vec3::ONE
-                } else {
-                    base.emissive
-                },
-                |color| color.light(gamma),
-            ),
-            metallic: table
-                .metallic
-                .map_or(unless_mapped(base.metallic), |metallic| metallic.0),
-            roughness: table
+        if let Some(material) = self.named.get(name) {
+            return material.clone();
+        }
+        let names = self.named.keys().map(String::as_str);
+        context
+            .documents
+            .unknown_name(value.span(), "material", name, names);
+        Material::default()
+    }
+
+    fn resolve_inline(&mut self, table: &Value<'a>, context: &mut Context<'a, '_>) -> Material {
+        let key = inline_key(table, context);
+        if let Some(material) = self.inline.get(&key) {
+            return material.clone();
+        }
+        // One with a problem is not kept, so that the problem is reported at each of its places.
+        let problems_before = context.documents.problems.len();
+        let material = read_material(table, context);
+        if context.documents.problems.len() == problems_before {
+            self.inline.insert(key, material.clone());
+        }
+        material
+    }
+}
+
+/// Equal paths mean different files in different folders, so each string's folder counts too.
+fn inline_key(table: &Value<'_>, context: &Context<'_, '_>) -> Key {
+    let mut folders = Vec::new();
+    for (_, item) in table.get_ref().as_table().into_iter().flatten() {
+        if item.get_ref().is_str() {
+            folders.push(context.documents.source_at(&item.span()).folder());
+        }
+    }
+    Key::of::<Material>((Content(table), folders))
+}
+
+fn read_material<'a>(table: &Value<'a>, context: &mut Context<'a, '_>) -> Material {
+    match context.documents.read::<MaterialTable>(table) {
+        Some(table) => table.surface(context).into(),
+        None => Material::default(),
+    }
+}
+
+pub(super) fn check_anisotropy(most_samples: u8) -> Result<u8, &'static str> {
+    if !(1..=16).contains(&most_samples) {
+        return Err("`anisotropy` must be from 1 to 16");
+    }
+    Ok(most_samples)
+}
+
+impl MaterialTable {
+    fn surface(self, context: &mut Context<'_, '_>) -> Surface {
+        let gamma = context.gamma;
+        let colors = Encoding::of_colors(gamma);
+        let mut maps = self.map_reader(context);
+        let emissive_map = maps.read(self.emissive_map, colors);
+        let metallic_roughness_map = maps.read(self.metallic_roughness_map, Encoding::Linear);
+
+        // A map multiplies its factors, so with a map they are 1 unless they are given.
+        let mut base = Surface::default();
+        if emissive_map.is_some() {
+            base.emissive = Vec3::ONE;
+        }
+        if metallic_roughness_map.is_some() {
+            base.metallic = 1.0;
+            base.roughness = 1.0;
+        }
+        let color_or =
+            |color: Option<Color>, default| color.map_or(default, |color| color.linear(gamma));
+        Surface {
+            shading: self.shading.unwrap_or(base.shading),
+            color: color_or(self.color, base.color),
+            texture: maps.read(self.texture, colors),
+            opacity: self.opacity.map_or(base.opacity, |opacity| opacity.0),
+            blend: self.blend.unwrap_or(base.blend),
+            alpha_cutoff: self.alpha_cutoff.map(|cutoff| cutoff.0),
+            emissive: color_or(self.emissive, base.emissive),
+            emissive_map,
+            metallic: self.metallic.map_or(base.metallic, |metallic| metallic.0),
+            roughness: self
                 .roughness
-                .map_or(unless_mapped(base.roughness), |roughness| roughness.0),
-            normal_map: map(table.normal_map, Encoding::Linear),
-            normal_scale: table.normal_scale.unwrap_or(base.normal_scale),
-            occlusion_map: map(table.occlusion_map, Encoding::Linear),
-            specular: table
-                .specular
-                .map_or(base.specular, |color| color.light(gamma)),
-            shininess: table
+                .map_or(base.roughness, |roughness| roughness.0),
+            metallic_roughness_map,
+            normal_map: maps.read(self.normal_map, Encoding::Linear),
+            normal_scale: self.normal_scale.unwrap_or(base.normal_scale),
+            occlusion_map: maps.read(self.occlusion_map, Encoding::Linear),
+            specular: color_or(self.specular, base.specular),
+            shininess: self
                 .shininess
                 .map_or(base.shininess, |shininess| shininess.0),
-            double_sided: table.double_sided.unwrap_or(base.double_sided),
-            line_width: table.line_width.map_or(base.line_width, |width| width.0),
-            emissive_map,
-            metallic_roughness_map,
+            double_sided: self.double_sided.unwrap_or(base.double_sided),
+            line_width: self.line_width.map_or(base.line_width, |width| width.0),
             ..base
+        }
+    }
+
+    fn map_reader<'a, 'b, 'c>(&self, context: &'c mut Context<'a, 'b>) -> MapReader<'a, 'b, 'c> {
+        let anisotropy = context.convert(self.anisotropy.clone(), check_anisotropy);
+        let sampler = Sampler {
+            filter: self.filter.unwrap_or_default(),
+            mipmap: self.mipmap.unwrap_or_default(),
+            wrap: [self.wrap.unwrap_or_default(); 2],
+            anisotropy: anisotropy.unwrap_or(1),
+        };
+        let tiling = self
+            .tiling
+            .map_or(Vec2::ONE, |tiling| tiling.spread().into());
+        let offset = self.offset.map_or(Vec2::ZERO, |offset| offset.0.into());
+        MapReader {
+            context,
+            sampler,
+            transform: Affine2::from_scale_angle_translation(tiling, 0.0, offset),
+        }
+    }
+}
+
+/// Reads the maps of one material, which all have the same sampler and transform.
+struct MapReader<'a, 'b, 'c> {
+    context: &'c mut Context<'a, 'b>,
+    sampler: Sampler,
+    transform: Affine2,
+}
+
+impl MapReader<'_, '_, '_> {
+    fn read(&mut self, file: Option<At<String>>, encoding: Encoding) -> Option<Map> {
+        let file = file?;
+        let path = self.context.find(&file, "texture")?;
+        let texture = self.context.assets.texture(Picture::File(path), encoding);
+        let texture =
+            texture.map_err(|cause| format!("cannot read the texture `{}`: {cause}", file.value));
+        let texture = self.context.documents.ok_or_report(file.span(), texture)?;
+        Some(Map {
+            sampler: self.sampler,
+            transform: self.transform,
+            ..texture.into()
         })
     }
 }

@@ -1,15 +1,19 @@
 //! Meshes in scene files: the built-in shapes, and lists of vertices.
 
 use super::color::Color;
-use super::{Content, Reader};
+use super::content::Content;
+use super::context::Context;
 use crate::files::{At, NameOr, Numbers, OneOr, Positive, Value};
-use crate::import::assets::Key;
+use crate::import::Key;
 use crate::import::limits::MAX_SEGMENTS;
 use crate::raster::{MeshData, MeshError, Shape, Topology};
 use crate::world::Mesh;
 use glam::{Vec2, Vec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use std::ops::Range;
+
+const DEFAULT_SEGMENTS: u32 = 48;
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -53,188 +57,191 @@ pub(super) struct MeshTable {
     topology: Option<At<Topology>>,
 }
 
-type Fault = (Option<std::ops::Range<usize>>, String);
+struct Mistake {
+    /// `None` for the mesh as a whole.
+    span: Option<Range<usize>>,
+    message: String,
+}
 
-impl<'a> Reader<'a, '_> {
-    pub(super) fn mesh(&mut self, value: &Value<'a>) -> Option<Mesh> {
-        let (key, problems) = (
-            Key::of::<Mesh>((Content(value), self.gamma)),
-            self.documents.problems.len(),
-        );
-        if let Some(mesh) = self.assets.reuse(key) {
-            return Some(mesh);
+/// An entity's `mesh`. Equal ones are built once, and kept across reloads.
+pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) -> Option<Mesh> {
+    let key = Key::of::<Mesh>((Content(value), context.gamma));
+    if let Some(mesh) = context.assets.reuse(key) {
+        return Some(mesh);
+    }
+    let problems_before = context.documents.problems.len();
+    let table = match context.documents.read(value)? {
+        NameOr::Name(shape) => MeshTable {
+            shape: Some(shape),
+            ..MeshTable::default()
+        },
+        NameOr::Table(table) => table,
+    };
+    // What is left of a table whose wrong keys were dropped would only give confusing errors.
+    if context.documents.problems.len() > problems_before {
+        return None;
+    }
+    match table.mesh(context.gamma) {
+        Ok(mesh) => {
+            context.assets.keep(key, mesh.clone(), Vec::new());
+            Some(mesh)
         }
-        let mut table = match self.documents.read::<NameOr<ShapeName, MeshTable>>(value)? {
-            NameOr::Name(shape) => MeshTable {
-                shape: Some(shape),
-                ..MeshTable::default()
-            },
-            NameOr::Table(table) => table,
-        };
-        (self.documents.problems.len() == problems).then_some(())?;
-        let built = match table.shape {
-            Some(shape) => table.shape(shape).map(Mesh::from),
-            None => table.lists(self.gamma),
-        };
-        let mesh = built.and_then(|mesh| table.unused().map(|()| mesh));
-        let mesh = mesh
-            .map_err(|(span, message)| self.documents.error(span.unwrap_or(value.span()), message))
-            .ok()?;
-        self.assets.keep(key, mesh.clone(), Vec::new());
-        Some(mesh)
+        Err(mistake) => {
+            let span = mistake.span.unwrap_or(value.span());
+            context.documents.error(span, mistake.message);
+            None
+        }
     }
 }
 
 impl MeshTable {
-    /// Takes the keys that the shape has.
-    fn shape(&mut self, name: ShapeName) -> Result<Shape, Fault> {
-        let or = |number: &mut Option<At<Positive>>, default: f32| {
-            number.take().map_or(default, |number| number.0)
+    /// Each kind of mesh takes the keys that it has; any that are left over are refused.
+    fn mesh(mut self, gamma: bool) -> Result<Mesh, Mistake> {
+        let mesh = match self.shape {
+            Some(name) => Mesh::from(self.take_shape(name)?),
+            None => self.take_lists(gamma)?,
         };
+        if let Some(span) = self.leftover_key() {
+            return Err(Mistake {
+                span: Some(span),
+                message: "this key does not apply to this kind of mesh".to_owned(),
+            });
+        }
+        Ok(mesh)
+    }
+
+    fn take_shape(&mut self, name: ShapeName) -> Result<Shape, Mistake> {
         Ok(match name {
             ShapeName::Cube => Shape::Cube {
-                size: self.size()?.into(),
+                size: self.take_size()?.into(),
             },
             ShapeName::Plane => Shape::Plane {
-                size: self.size()?.into(),
+                size: self.take_size()?.into(),
             },
             ShapeName::Sphere => Shape::Sphere {
-                radius: or(&mut self.radius, 0.5),
-                segments: self.segments()?,
+                radius: take_or(&mut self.radius, 0.5),
+                segments: self.take_segments()?,
             },
             ShapeName::Cylinder => Shape::Cylinder {
-                radius: or(&mut self.radius, 0.5),
-                height: or(&mut self.height, 1.0),
-                segments: self.segments()?,
+                radius: take_or(&mut self.radius, 0.5),
+                height: take_or(&mut self.height, 1.0),
+                segments: self.take_segments()?,
             },
             ShapeName::Cone => Shape::Cone {
-                radius: or(&mut self.radius, 0.5),
-                height: or(&mut self.height, 1.0),
-                segments: self.segments()?,
+                radius: take_or(&mut self.radius, 0.5),
+                height: take_or(&mut self.height, 1.0),
+                segments: self.take_segments()?,
             },
             ShapeName::Torus => Shape::Torus {
-                radius: or(&mut self.radius, 0.375),
-                tube: or(&mut self.tube, 0.125),
-                segments: self.segments()?,
+                radius: take_or(&mut self.radius, 0.375),
+                tube: take_or(&mut self.tube, 0.125),
+                segments: self.take_segments()?,
             },
         })
     }
 
-    fn size<const N: usize>(&mut self) -> Result<[f32; N], Fault> {
+    fn take_size<const N: usize>(&mut self) -> Result<[f32; N], Mistake> {
         let Some(size) = self.size.take() else {
             return Ok([1.0; N]);
         };
         match &size.value {
             OneOr::One(side) => Ok([side.0; N]),
             OneOr::Many(sides) if sides.len() == N => Ok(std::array::from_fn(|axis| sides[axis].0)),
-            OneOr::Many(_) => Err((
-                Some(size.span()),
-                format!("this shape's `size` is one number or {N}"),
-            )),
+            OneOr::Many(_) => Err(Mistake {
+                span: Some(size.span()),
+                message: format!("this shape's `size` is one number or {N}"),
+            }),
         }
     }
 
-    fn segments(&mut self) -> Result<u32, Fault> {
+    fn take_segments(&mut self) -> Result<u32, Mistake> {
         let Some(segments) = self.segments.take() else {
-            return Ok(48);
+            return Ok(DEFAULT_SEGMENTS);
         };
-        let valid = (3..=MAX_SEGMENTS).contains(&segments);
-        valid.then_some(*segments).ok_or((
-            Some(segments.span()),
-            format!("`segments` must be from 3 to the limit of {MAX_SEGMENTS}"),
-        ))
+        if !(3..=MAX_SEGMENTS).contains(&segments.value) {
+            return Err(Mistake {
+                span: Some(segments.span()),
+                message: format!("`segments` must be from 3 to the limit of {MAX_SEGMENTS}"),
+            });
+        }
+        Ok(segments.value)
     }
 
-    /// Takes the lists.
-    fn lists(&mut self, gamma: bool) -> Result<Mesh, Fault> {
-        let positions = self
-            .positions
-            .take()
-            .ok_or((None, "a mesh needs `positions` or a `shape`".to_owned()))?;
-        let (indices, normals, uvs, colors) = (
-            self.indices.take(),
-            self.normals.take(),
-            self.uvs.take(),
-            self.colors.take(),
-        );
+    fn take_lists(&mut self, gamma: bool) -> Result<Mesh, Mistake> {
+        if self.positions.is_none() {
+            return Err(Mistake {
+                span: None,
+                message: "a mesh needs `positions` or a `shape`".to_owned(),
+            });
+        }
+        let topology = self.topology.take();
         let data = MeshData {
-            positions: positions
-                .iter()
-                .map(|position| Vec3::from(position.0))
-                .collect(),
-            normals: normals
-                .iter()
-                .flat_map(|list| list.iter())
-                .map(|normal| Vec3::from(normal.0))
-                .collect(),
-            uvs: uvs
-                .iter()
-                .flat_map(|list| list.iter())
-                .map(|uv| Vec2::from(uv.0))
-                .collect(),
-            colors: colors
-                .iter()
-                .flat_map(|list| list.iter())
-                .map(|color| color.light(gamma).extend(1.0))
-                .collect(),
-            indices: indices
-                .iter()
-                .flat_map(|list| list.iter())
-                .map(|index| index.value)
-                .collect(),
-            topology: self
-                .topology
-                .take()
-                .map_or(Topology::Triangles, |topology| topology.value),
+            positions: convert_list(&self.positions, |position| Vec3::from(position.0)),
+            normals: convert_list(&self.normals, |normal| Vec3::from(normal.0)),
+            uvs: convert_list(&self.uvs, |uv| Vec2::from(uv.0)),
+            colors: convert_list(&self.colors, |color| color.linear(gamma).extend(1.0)),
+            indices: convert_list(&self.indices, |index| index.value),
+            topology: topology.map_or(Topology::Triangles, |topology| topology.value),
             ..MeshData::default()
         };
-        Mesh::new(data).map_err(|error| {
-            let span = match error {
-                MeshError::StreamLength {
-                    stream: "normals", ..
-                } => normals.map(|list| list.span()),
-                MeshError::StreamLength { stream: "uvs", .. } => uvs.map(|list| list.span()),
-                MeshError::StreamLength { .. } => colors.map(|list| list.span()),
-                MeshError::IndexOutOfRange { index, .. } => indices.and_then(|list| {
-                    list.iter()
-                        .find(|listed| listed.value == index)
-                        .map(At::span)
-                }),
-                MeshError::Incomplete { .. } => {
-                    Some(indices.map_or(positions.span(), |list| list.span()))
-                }
-            };
-            (span, error.to_string())
-        })
+        let mesh = Mesh::new(data).map_err(|error| Mistake {
+            span: self.locate(&error),
+            message: error.to_string(),
+        })?;
+        self.positions = None;
+        self.normals = None;
+        self.uvs = None;
+        self.colors = None;
+        self.indices = None;
+        Ok(mesh)
     }
 
-    /// Refuses a key that was not taken.
-    fn unused(self) -> Result<(), Fault> {
-        let measures = [self.radius, self.height, self.tube]
-            .map(|measure| measure.map(|measure| measure.span()));
-        let lists = [
-            self.positions.map(|list| list.span()),
-            self.normals.map(|list| list.span()),
-            self.uvs.map(|list| list.span()),
-        ];
-        let rest = [
-            self.size.map(|size| size.span()),
-            self.segments.map(|segments| segments.span()),
-            self.indices.map(|list| list.span()),
-            self.colors.map(|list| list.span()),
-            self.topology.map(|topology| topology.span()),
-        ];
-        let first = measures
-            .into_iter()
-            .chain(lists)
-            .chain(rest)
-            .flatten()
-            .next();
-        first.map_or(Ok(()), |span| {
-            Err((
-                Some(span),
-                "this key does not apply to this kind of mesh".to_owned(),
-            ))
-        })
+    /// The list, or the very index, that an error is about.
+    fn locate(&self, error: &MeshError) -> Option<Range<usize>> {
+        match *error {
+            MeshError::StreamLength { stream, .. } => match stream {
+                "normals" => span_of(&self.normals),
+                "uvs" => span_of(&self.uvs),
+                _ => span_of(&self.colors),
+            },
+            MeshError::IndexOutOfRange { index, .. } => {
+                let mut indices = self.indices.as_ref()?.iter();
+                indices.find(|listed| listed.value == index).map(At::span)
+            }
+            MeshError::Incomplete { .. } => span_of(&self.indices).or(span_of(&self.positions)),
+        }
     }
+
+    fn leftover_key(&self) -> Option<Range<usize>> {
+        let keys = [
+            span_of(&self.radius),
+            span_of(&self.height),
+            span_of(&self.tube),
+            span_of(&self.positions),
+            span_of(&self.normals),
+            span_of(&self.uvs),
+            span_of(&self.size),
+            span_of(&self.segments),
+            span_of(&self.indices),
+            span_of(&self.colors),
+            span_of(&self.topology),
+        ];
+        keys.into_iter().flatten().next()
+    }
+}
+
+fn take_or(measure: &mut Option<At<Positive>>, default: f32) -> f32 {
+    measure.take().map_or(default, |measure| measure.value.0)
+}
+
+/// An absent list is an empty one.
+fn convert_list<T, U>(list: &Option<At<Vec<T>>>, convert: impl Fn(&T) -> U) -> Vec<U> {
+    match list {
+        Some(list) => list.iter().map(convert).collect(),
+        None => Vec::new(),
+    }
+}
+
+fn span_of<T>(key: &Option<At<T>>) -> Option<Range<usize>> {
+    key.as_ref().map(At::span)
 }

@@ -2,7 +2,8 @@
 
 use crate::files::{Numbers, OneOr, Positive};
 use crate::scene::description::Grid;
-use crate::world::{Stop, Tour, looking_at};
+use crate::view::looking_at;
+use crate::world::{Stop, Tour};
 use bevy_transform::components::Transform;
 use glam::{EulerRot, Quat, Vec3};
 use schemars::JsonSchema;
@@ -27,23 +28,21 @@ impl TransformTable {
         let translation = self
             .position
             .map_or(Vec3::ZERO, |position| position.0.into());
-        let rotation = match (
-            self.rotation,
-            self.look_at.map(|target| Vec3::from(target.0)),
-        ) {
+        let rotation = match (self.rotation, self.look_at) {
             (Some(_), Some(_)) => {
                 return Err("a transform takes `rotation` or `look_at`, not both");
             }
-            (None, Some(target)) if target == translation => {
-                return Err("`look_at` is the entity's own position, so it gives no direction");
+            (Some(degrees), None) => {
+                let [x, y, z] = degrees.0.map(f32::to_radians);
+                Quat::from_euler(EulerRot::YXZ, y, x, z)
             }
-            (None, Some(target)) => looking_at(translation, target),
-            (Some(Numbers([x, y, z])), None) => Quat::from_euler(
-                EulerRot::YXZ,
-                y.to_radians(),
-                x.to_radians(),
-                z.to_radians(),
-            ),
+            (None, Some(target)) => {
+                let target = Vec3::from(target.0);
+                if target == translation {
+                    return Err("`look_at` is the entity's own position, so it gives no direction");
+                }
+                looking_at(translation, target)
+            }
             (None, None) => Quat::IDENTITY,
         };
         Ok(Transform {
@@ -66,20 +65,16 @@ pub(super) struct GridTable {
 
 impl GridTable {
     pub fn grid(self) -> Result<Grid, &'static str> {
-        // A count too large for 32 bits is still too large for the limit on entities, which reports it.
-        let grid = Grid {
-            count: self
-                .count
-                .0
-                .map(|count| u32::try_from(count).unwrap_or(u32::MAX))
-                .into(),
-            step: self.step.0.into(),
-        };
-        if grid.count.min_element() > 0 {
-            Ok(grid)
-        } else {
-            Err("each of a grid's three counts must be at least 1")
+        let counts = self.count.0;
+        if counts.contains(&0) {
+            return Err("each of a grid's three counts must be at least 1");
         }
+        // A count too large for 32 bits is still past the limit on entities, which reports it.
+        let counts = counts.map(|count| u32::try_from(count).unwrap_or(u32::MAX));
+        Ok(Grid {
+            count: counts.into(),
+            step: self.step.0.into(),
+        })
     }
 }
 
@@ -104,20 +99,15 @@ struct StopTable {
 
 impl TourTable {
     pub fn tour(self) -> Result<Tour, &'static str> {
-        let stops: Vec<Stop> = self
-            .stops
-            .iter()
-            .map(|stop| Stop {
-                position: stop.position.0.into(),
-                look_at: stop.look_at.0.into(),
-            })
-            .collect();
-        match stops.is_empty() {
-            true => Err("a tour needs at least one stop"),
-            false => Ok(Tour {
-                repeat: self.repeat.unwrap_or(false),
-                ..Tour::new(self.seconds.0, stops)
-            }),
+        if self.stops.is_empty() {
+            return Err("a tour needs at least one stop");
         }
+        let stops = self.stops.iter().map(|stop| Stop {
+            position: stop.position.0.into(),
+            look_at: stop.look_at.0.into(),
+        });
+        let mut tour = Tour::new(self.seconds.0, stops.collect());
+        tour.repeat = self.repeat.unwrap_or(false);
+        Ok(tour)
     }
 }

@@ -1,19 +1,15 @@
 //! The `[render]` table.
 
-use super::Reader;
 use super::color::Color;
+use super::context::Context;
+use super::material::check_anisotropy;
+use super::sky::{SkyTable, read_sky};
 use crate::files::{At, NameOr, NonNegative, Positive, Value};
-use crate::import::assets::Key;
-use crate::import::pictures::read_picture;
 use crate::raster::{
-    DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Sky, Tonemap,
+    DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Tonemap,
 };
-use glam::Vec3;
-use image::RgbaImage;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::ops::Range;
-use std::path::PathBuf;
 
 /// How the picture is drawn.
 #[derive(Deserialize, JsonSchema)]
@@ -68,182 +64,69 @@ struct FogTable {
     density: NonNegative,
 }
 
-/// One of `cross`, `faces` and `panorama`; or the colours of a gradient.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct SkyTable {
-    /// An unfolded cube, 4 by 3 or 3 by 4.
-    cross: Option<At<String>>,
-    /// Six squares: right, left, top, bottom, front, back.
-    #[schemars(length(equal = 6))]
-    faces: Option<Vec<At<String>>>,
-    /// An equirectangular picture.
-    panorama: Option<At<String>>,
-    /// The colour straight up.
-    zenith: Option<Color>,
-    /// The colour all round.
-    horizon: Option<Color>,
-    /// The colour straight down; the horizon's when absent.
-    ground: Option<Color>,
+/// Lays a `[render]` table over `base`. It also sets the context's gamma, so it must be read before
+/// any colour or texture.
+pub(super) fn read_settings<'a>(
+    table: Option<&Value<'a>>,
+    base: Settings,
+    context: &mut Context<'a, '_>,
+) -> Settings {
+    context.gamma = base.gamma;
+    let Some(table) = table else {
+        return base;
+    };
+    let Some(table) = context.documents.read::<RenderTable>(table) else {
+        return base;
+    };
+    let gamma = table.gamma.unwrap_or(base.gamma);
+    context.gamma = gamma;
+
+    let samples = context.convert(table.samples, samples);
+    let background = table
+        .background
+        .map_or(base.background, |color| color.linear(gamma));
+    let sky = table.sky.and_then(|sky| read_sky(sky, context));
+    let mut environment = table.environment.and_then(|sky| read_sky(sky, context));
+    // A sky that is asked for lights the scene, in place of a model's studio.
+    if sky.is_none() && environment.is_none() {
+        environment = base.environment;
+    }
+    let fog = table.fog.map(|fog| {
+        let color = fog.color.map_or(background, |color| color.linear(gamma));
+        Fog::new(color, fog.density.0)
+    });
+    Settings {
+        background,
+        transparent: table.transparent.unwrap_or(base.transparent),
+        ambient: table
+            .ambient
+            .map_or(base.ambient, |color| color.linear(gamma)),
+        gamma,
+        shading: table.shading,
+        filter: table.filter,
+        mipmap: table.mipmap,
+        anisotropy: context.convert(table.anisotropy, check_anisotropy),
+        perspective_correct: table
+            .perspective_correct
+            .unwrap_or(base.perspective_correct),
+        rasterizer: table.rasterizer.unwrap_or(base.rasterizer),
+        samples: samples.unwrap_or(base.samples),
+        exposure: table.exposure.map_or(base.exposure, |exposure| exposure.0),
+        tonemap: table.tonemap.unwrap_or(base.tonemap),
+        fog,
+        environment,
+        sky: sky.or(base.sky),
+        sky_light: table
+            .sky_light
+            .map_or(base.sky_light, |strength| strength.0),
+        view: table.view.unwrap_or(base.view),
+    }
 }
 
-#[derive(Clone, Copy, PartialEq, Hash)]
-enum Layout {
-    ByShape,
-    Cross,
-    Faces,
-    Panorama,
-}
-
-impl<'a> Reader<'a, '_> {
-    pub(super) fn settings(&mut self, table: Option<&Value<'a>>, base: Settings) -> Settings {
-        self.gamma = base.gamma;
-        let Some(table) = table.and_then(|table| self.documents.read::<RenderTable>(table)) else {
-            return base;
-        };
-        let gamma = table.gamma.unwrap_or(base.gamma);
-        self.gamma = gamma;
-        let samples = match table.samples {
-            None => base.samples,
-            Some(samples) if *samples == 4 => Samples::Four,
-            Some(samples) => {
-                (*samples != 1).then(|| {
-                    self.documents
-                        .error(samples.span(), "`samples` must be 1 or 4")
-                });
-                Samples::One
-            }
-        };
-        let background = table
-            .background
-            .map_or(base.background, |color| color.light(gamma));
-        let (sky, environment) = (
-            table.sky.and_then(|sky| self.sky(sky)),
-            table.environment.and_then(|sky| self.sky(sky)),
-        );
-        Settings {
-            background,
-            transparent: table.transparent.unwrap_or(base.transparent),
-            ambient: table
-                .ambient
-                .map_or(base.ambient, |color| color.light(gamma)),
-            gamma,
-            shading: table.shading,
-            filter: table.filter,
-            mipmap: table.mipmap,
-            anisotropy: table.anisotropy.map(|most| self.anisotropy(&most)),
-            perspective_correct: table
-                .perspective_correct
-                .unwrap_or(base.perspective_correct),
-            rasterizer: table.rasterizer.unwrap_or(base.rasterizer),
-            samples,
-            exposure: table.exposure.map_or(base.exposure, |exposure| exposure.0),
-            tonemap: table.tonemap.unwrap_or(base.tonemap),
-            fog: table.fog.map(|fog| {
-                Fog::new(
-                    fog.color.map_or(background, |color| color.light(gamma)),
-                    fog.density.0,
-                )
-            }),
-            environment: environment.or(base.environment.filter(|_| sky.is_none())),
-            sky: sky.or(base.sky),
-            sky_light: table
-                .sky_light
-                .map_or(base.sky_light, |strength| strength.0),
-            view: table.view.unwrap_or(base.view),
-        }
-    }
-
-    pub(super) fn anisotropy(&mut self, most: &At<u8>) -> u8 {
-        if !(1..=16).contains(&most.value) {
-            self.documents
-                .error(most.span(), "`anisotropy` must be from 1 to 16");
-        }
-        most.value
-    }
-
-    fn sky(&mut self, sky: At<NameOr<String, SkyTable>>) -> Option<Sky> {
-        let (span, gamma) = (sky.span(), self.gamma);
-        let named = |name: At<String>| (name.span(), name.value);
-        let table = match sky.value {
-            NameOr::Name(name) if name == "studio" => {
-                return Some(
-                    self.assets
-                        .get_or_build(Key::of::<Sky>("studio"), |_| Sky::studio()),
-                );
-            }
-            NameOr::Name(name) => {
-                return self.pictured_sky(Layout::ByShape, vec![(span.clone(), name)], span);
-            }
-            NameOr::Table(table) => table,
-        };
-        match (
-            table.cross,
-            table.faces,
-            table.panorama,
-            table.zenith,
-            table.horizon,
-        ) {
-            (Some(cross), None, None, None, None) => {
-                self.pictured_sky(Layout::Cross, vec![named(cross)], span)
-            }
-            (None, Some(faces), None, None, None) if faces.len() == 6 => {
-                self.pictured_sky(Layout::Faces, faces.into_iter().map(named).collect(), span)
-            }
-            (None, None, Some(panorama), None, None) => {
-                self.pictured_sky(Layout::Panorama, vec![named(panorama)], span)
-            }
-            (None, None, None, Some(zenith), Some(horizon)) => {
-                let colors: [Vec3; 3] = [zenith, horizon, table.ground.unwrap_or(horizon)]
-                    .map(|color| color.light(gamma));
-                let key = Key::of::<Sky>((
-                    "gradient",
-                    colors.map(|color| color.to_array().map(f32::to_bits)),
-                ));
-                Some(
-                    self.assets
-                        .get_or_build(key, |_| Sky::gradient(colors[0], colors[1], colors[2])),
-                )
-            }
-            _ => {
-                self.documents.error(span, "a sky needs one of `cross`, `panorama` and six `faces`, or else both `zenith` and `horizon`");
-                None
-            }
-        }
-    }
-
-    fn pictured_sky(
-        &mut self,
-        layout: Layout,
-        names: Vec<(Range<usize>, String)>,
-        span: Range<usize>,
-    ) -> Option<Sky> {
-        let paths: Vec<Option<PathBuf>> = names
-            .into_iter()
-            .map(|(span, name)| self.find(&name, span, "sky"))
-            .collect();
-        let paths: Vec<PathBuf> = paths.into_iter().collect::<Option<_>>()?;
-        let sky = self
-            .assets
-            .get_or_build(Key::of::<Sky>(("sky", layout, &paths)), |assets| {
-                paths.iter().for_each(|path| _ = assets.watch(path));
-                let read = |path: &PathBuf| {
-                    read_picture(path)
-                        .map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
-                };
-                let pictures: Vec<RgbaImage> = assets
-                    .in_parallel(paths.iter().collect(), read)
-                    .into_iter()
-                    .collect::<Result<_, _>>()?;
-                let sky = match <[RgbaImage; 6]>::try_from(pictures) {
-                    Ok(faces) => Sky::from_faces(faces),
-                    Err(one) if layout == Layout::Cross => Sky::from_cross(&one[0]),
-                    Err(one) if layout == Layout::Panorama => Sky::from_panorama(&one[0]),
-                    Err(one) => Sky::from_cross(&one[0]).or_else(|_| Sky::from_panorama(&one[0])),
-                };
-                sky.map_err(|error| error.to_string())
-            });
-        sky.map_err(|message: String| self.documents.error(span, message))
-            .ok()
+fn samples(count: u32) -> Result<Samples, &'static str> {
+    match count {
+        1 => Ok(Samples::One),
+        4 => Ok(Samples::Four),
+        _ => Err("`samples` must be 1 or 4"),
     }
 }

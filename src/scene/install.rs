@@ -1,0 +1,69 @@
+//! Putting a scene into the world, in place of the one before.
+
+use super::custom::CustomComponents;
+use super::file::SceneFile;
+use super::load::{LoadedScene, load};
+use super::spawn::spawn_scene;
+use super::watch::Watcher;
+use crate::control::Pilot;
+use crate::files::LoadError;
+use crate::import::{Assets, Progress, Size};
+use crate::render::{RenderSettings, Staged};
+use crate::world::ChosenCamera;
+use bevy_ecs::prelude::*;
+
+/// The scene that is in the world.
+#[derive(Resource, Default)]
+pub(crate) struct CurrentScene {
+    roots: Vec<Entity>,
+    pub size: Size,
+    pub(super) watcher: Option<Watcher>,
+}
+
+/// Why the latest save could not be loaded. The last good scene stays.
+#[derive(Resource, Default)]
+#[cfg_attr(
+    not(feature = "window"),
+    expect(dead_code, reason = "only a window shows it")
+)]
+pub(crate) struct ReloadError(pub Option<LoadError>);
+
+/// Loads a scene and starts it afresh. On an error the world is left as it was.
+pub(crate) fn install(
+    world: &mut World,
+    file: SceneFile,
+    progress: Option<Progress>,
+) -> Result<LoadedScene, LoadError> {
+    let custom = world.resource::<CustomComponents>().clone();
+    let mut assets = Assets::default();
+    assets.progress = progress;
+    let scene = load(&file, &custom, &mut assets)?;
+    // Reloads happen in the background, and report no progress.
+    assets.progress = None;
+
+    world.resource_mut::<Pilot>().let_go();
+    *world.resource_mut::<ChosenCamera>() = ChosenCamera::First;
+    replace_scene(world, &scene);
+    let watcher = if file.watched {
+        Some(Watcher::start(file, custom, assets))
+    } else {
+        None
+    };
+    world.resource_mut::<CurrentScene>().watcher = watcher;
+    Ok(scene)
+}
+
+/// Swaps the entities and the settings. The watcher carries on.
+pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene) {
+    let mut current = world.remove_resource::<CurrentScene>().unwrap_or_default();
+    for &root in &current.roots {
+        // The user's own systems may have despawned it already.
+        _ = world.try_despawn(root);
+    }
+    current.roots = spawn_scene(world, &scene.description);
+    current.size = scene.description.size;
+    world.insert_resource(current);
+    world.insert_resource(RenderSettings(scene.settings.clone()));
+    world.insert_resource(ReloadError(None));
+    world.resource_mut::<Staged>().stage.start_over();
+}

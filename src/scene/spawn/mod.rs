@@ -1,0 +1,8 @@
+//! From data to entities. Both walks go depth first, and that order decides which of two coplanar
+//! faces is drawn, and the ids in a picture.
+
+mod model;
+mod nodes;
+mod spawner;
+
+pub(super) use nodes::spawn_scene;

@@ -1,0 +1,100 @@
+//! Spawning one entity, for a scene's nodes and a model's alike.
+
+use crate::control::Intangible;
+use crate::scene::description::Renderable;
+use bevy_ecs::prelude::*;
+use bevy_transform::components::Transform;
+
+/// Nested cameras come after the scene's own, which are in the file's order.
+const FIRST_NESTED_CAMERA: i32 = 1 << 24;
+
+/// More than a scene may have, so each level of nesting comes wholly after the one above.
+const CAMERAS_IN_A_LEVEL: i32 = 1 << 14;
+
+/// What an entity takes from those above it.
+#[derive(Clone, Copy)]
+pub(super) struct Inherited {
+    pub parent: Option<Entity>,
+    pub is_solid: bool,
+    /// How many models and lists of `children` it is inside.
+    pub nesting: i32,
+}
+
+impl Inherited {
+    pub const ROOT: Self = Self {
+        parent: None,
+        is_solid: true,
+        nesting: 0,
+    };
+
+    /// For the children of an entity that has inherited this.
+    pub fn under(self, parent: Entity) -> Self {
+        Self {
+            parent: Some(parent),
+            ..self
+        }
+    }
+
+    /// For a model or a list of `children` that is attached here.
+    pub fn nested(self) -> Self {
+        Self {
+            nesting: self.nesting + 1,
+            ..self
+        }
+    }
+}
+
+pub(super) struct Spawner<'w> {
+    pub world: &'w mut World,
+    /// The entities that have no parent.
+    pub roots: Vec<Entity>,
+    nested_cameras: i32,
+}
+
+impl<'w> Spawner<'w> {
+    pub fn new(world: &'w mut World) -> Self {
+        Self {
+            world,
+            roots: Vec::new(),
+            nested_cameras: 0,
+        }
+    }
+
+    pub fn spawn(
+        &mut self,
+        transform: Transform,
+        renderable: Option<Renderable>,
+        name: Option<&str>,
+        inherited: Inherited,
+    ) -> Entity {
+        let is_intangible = renderable.is_some() && !inherited.is_solid;
+        let drawn = renderable.map(|Renderable { mesh, material }| (transform, mesh, material));
+        let name = name.map(|name| Name::new(name.to_owned()));
+        // Each later insertion moves the entity to another table, so these are spawned together.
+        let mut entity = match (drawn, name) {
+            (Some(drawn), Some(name)) => self.world.spawn((drawn, name)),
+            (Some(drawn), None) => self.world.spawn(drawn),
+            (None, Some(name)) => self.world.spawn((transform, name)),
+            (None, None) => self.world.spawn(transform),
+        };
+        if is_intangible {
+            entity.insert(Intangible);
+        }
+        if let Some(parent) = inherited.parent {
+            entity.insert(ChildOf(parent));
+        } else {
+            self.roots.push(entity.id());
+        }
+        entity.id()
+    }
+
+    pub fn insert(&mut self, entity: Entity, component: impl Bundle) {
+        self.world.entity_mut(entity).insert(component);
+    }
+
+    /// The `order` of the next camera inside a model or a list of `children`.
+    pub fn next_nested_camera(&mut self, nesting: i32) -> i32 {
+        self.nested_cameras += 1;
+        FIRST_NESTED_CAMERA + nesting * CAMERAS_IN_A_LEVEL + self.nested_cameras
+    }
+}

@@ -1,0 +1,199 @@
+//! Reading lists of entities. An entity may use a prefab, whose children are again a list.
+
+use super::context::Context;
+use super::entity::EntityTable;
+use super::material::Materials;
+use super::mesh::read_mesh;
+use super::model::read_model;
+use super::parents::{UnlinkedNode, link};
+use super::prefab::{Prefab, overlay};
+use crate::files::{At, Value, take};
+use crate::import::cycle_text;
+use crate::import::limits::{MAX_PREFAB_NESTING, too_deep};
+use crate::scene::custom::CustomComponents;
+use crate::scene::description::{Attachment, Description, Node, Renderable};
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+pub(super) struct EntityReader<'a, 'b, 'c> {
+    context: &'c mut Context<'a, 'b>,
+    custom: &'c CustomComponents,
+    materials: Materials<'a>,
+    /// The prefabs as they are written.
+    prefab_tables: BTreeMap<String, Value<'a>>,
+    /// Those that have been resolved; `None` for one that is wrong.
+    prefabs: HashMap<String, Option<Prefab<'a>>>,
+    /// Those that are being resolved, outermost first.
+    open_prefabs: Vec<String>,
+}
+
+impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
+    pub fn new(
+        context: &'c mut Context<'a, 'b>,
+        custom: &'c CustomComponents,
+        materials: Materials<'a>,
+        prefab_tables: BTreeMap<String, Value<'a>>,
+    ) -> Self {
+        Self {
+            context,
+            custom,
+            materials,
+            prefab_tables,
+            prefabs: HashMap::new(),
+            open_prefabs: Vec::new(),
+        }
+    }
+
+    /// Finds the faults that each prefab shows by itself, whether or not an entity uses it.
+    pub fn check_prefabs(&mut self) {
+        let names: Vec<String> = self.prefab_tables.keys().cloned().collect();
+        for name in names {
+            let Some(Prefab { mut keys, .. }) = self.prefab(&name) else {
+                continue;
+            };
+            // A custom component may be incomplete until an entity adds its own keys.
+            for registration in &self.custom.registered {
+                take(&mut keys, &registration.key);
+            }
+            if let Some(material) = take(&mut keys, "material") {
+                self.materials.resolve(&material, self.context);
+            }
+            self.context.documents.read::<EntityTable>(&keys);
+        }
+    }
+
+    /// Reads the scene's own list, and adds a camera if it has none.
+    pub fn read_scene(&mut self, entities: Vec<Value<'a>>) -> Option<Description> {
+        let mut nodes = self.read_list(entities);
+        if !nodes.iter().any(|unlinked| unlinked.node.has_camera()) {
+            nodes.push(UnlinkedNode {
+                node: Node::framing_camera(),
+                parent: None,
+                span: 0..0,
+            });
+        }
+        link(nodes, &mut self.context.documents)
+    }
+
+    fn read_children(&mut self, list: Value<'a>) -> Option<Attachment> {
+        let entities = self.context.expect_list(list, "[[….children]]");
+        let nodes = self.read_list(entities);
+        let description = link(nodes, &mut self.context.documents)?;
+        Some(Attachment::Children(Arc::new(description)))
+    }
+
+    fn read_list(&mut self, entities: Vec<Value<'a>>) -> Vec<UnlinkedNode> {
+        let mut nodes = Vec::with_capacity(entities.len());
+        for entity in entities {
+            nodes.extend(self.read_entity(entity));
+        }
+        nodes
+    }
+
+    /// The keys that refer to other things are taken out and read first, and the rest by serde.
+    fn read_entity(&mut self, mut entity: Value<'a>) -> Option<UnlinkedNode> {
+        let mut node = Node {
+            attachments: self.expand(&mut entity),
+            ..Node::default()
+        };
+        self.take_custom_components(&mut entity, &mut node);
+        let material = take(&mut entity, "material");
+        let material = material.map(|value| self.materials.resolve(&value, self.context));
+        if let Some(value) = take(&mut entity, "mesh")
+            && let Some(mesh) = read_mesh(&value, self.context)
+        {
+            let material = material.clone().unwrap_or_default();
+            node.renderable = Some(Renderable { mesh, material });
+        }
+        let animation = take(&mut entity, "animation");
+
+        let mut table: EntityTable = self.context.documents.read(&entity)?;
+        if let Some(file) = &table.model {
+            if let Some(instance) = read_model(file, animation.as_ref(), self.context) {
+                node.attachments
+                    .push(Attachment::Model { instance, material });
+            }
+        } else if let Some(animation) = animation {
+            let message = "`animation` needs a `model`";
+            self.context.documents.error(animation.span(), message);
+        }
+        let parent = table.parent.take();
+        let span = table.grid.as_ref().map_or(entity.span(), At::span);
+        table.fill(&mut node, self.context);
+        Some(UnlinkedNode { node, parent, span })
+    }
+
+    fn take_custom_components(&mut self, entity: &mut Value<'a>, node: &mut Node) {
+        for registration in &self.custom.registered {
+            if let Some(value) = take(entity, &registration.key)
+                && let Some(component) =
+                    self.context.documents.read_with(&value, &registration.read)
+            {
+                node.extras_mut().custom.push(component);
+            }
+        }
+    }
+
+    /// Takes `prefab` and `children` out of an entity or a prefab, and puts the prefab's keys under
+    /// its own. Returns the children: the prefab's, and then its own.
+    fn expand(&mut self, table: &mut Value<'a>) -> Vec<Attachment> {
+        let own_children = take(table, "children");
+        let mut children = Vec::new();
+        if let Some(reference) = take(table, "prefab")
+            && let Some(prefab) = self.follow(&reference)
+        {
+            *table = overlay(prefab.keys, table, &self.materials.tables);
+            children = prefab.children;
+        }
+        if let Some(list) = own_children {
+            children.extend(self.read_children(list));
+        }
+        children
+    }
+
+    /// The prefab that a `prefab` key names.
+    fn follow(&mut self, reference: &Value<'a>) -> Option<Prefab<'a>> {
+        let documents = &mut self.context.documents;
+        let name: String = documents.read(reference)?;
+        documents.ok_or_report(reference.span(), check_nesting(&self.open_prefabs, &name))?;
+        if !self.prefab_tables.contains_key(&name) {
+            let names = self.prefab_tables.keys().map(String::as_str);
+            documents.unknown_name(reference.span(), "prefab", &name, names);
+            return None;
+        }
+        self.prefab(&name)
+    }
+
+    /// Resolves a prefab the first time that it is asked for.
+    fn prefab(&mut self, name: &str) -> Option<Prefab<'a>> {
+        if let Some(known) = self.prefabs.get(name) {
+            return known.clone();
+        }
+        let mut keys = self.prefab_tables.get(name)?.clone();
+        self.open_prefabs.push(name.to_owned());
+        let children = self.expand(&mut keys);
+        self.open_prefabs.pop();
+
+        let prefab = if keys.get_ref().is_table() {
+            Some(Prefab { keys, children })
+        } else {
+            let message = "a prefab must be a table";
+            self.context.documents.error(keys.span(), message);
+            None
+        };
+        self.prefabs.insert(name.to_owned(), prefab.clone());
+        prefab
+    }
+}
+
+/// Whether a prefab may be used inside those that are being resolved.
+fn check_nesting(open_prefabs: &[String], name: &str) -> Result<(), String> {
+    if let Some(first) = open_prefabs.iter().position(|open| open == name) {
+        let cycle = cycle_text(open_prefabs[first..].iter().cloned());
+        return Err(format!("these prefabs use each other in a cycle: {cycle}"));
+    }
+    if open_prefabs.len() as u64 >= MAX_PREFAB_NESTING {
+        return Err(too_deep("prefabs", MAX_PREFAB_NESTING));
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! From a list of entities that name their parents to a description.
+
+use crate::files::{At, Documents};
+use crate::scene::description::{Description, Node};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A node as it was read, before its parent is looked up.
+pub(super) struct UnlinkedNode {
+    pub node: Node,
+    pub parent: Option<At<String>>,
+    /// Where to point when it passes a limit: at its grid, or else at the entity.
+    pub span: Range<usize>,
+}
+
+/// The nodes that have each name. Names need be unique only where `parent` uses them.
+type Names = HashMap<String, Vec<usize>>;
+
+pub(super) fn link(
+    unlinked: Vec<UnlinkedNode>,
+    documents: &mut Documents<'_>,
+) -> Option<Description> {
+    let mut names = Names::new();
+    for (index, entry) in unlinked.iter().enumerate() {
+        if let Some(name) = &entry.node.name {
+            names.entry(name.clone()).or_default().push(index);
+        }
+    }
+
+    let mut nodes = Vec::with_capacity(unlinked.len());
+    let mut spans = Vec::with_capacity(unlinked.len());
+    for mut entry in unlinked {
+        if let Some(parent) = &entry.parent {
+            entry.node.parent = find_parent(parent, &names, documents);
+            // Without a grid, it is the parent that can make a cycle or nest too deeply.
+            if entry.node.parent.is_some() && entry.node.grid.is_none() {
+                entry.span = parent.span();
+            }
+        }
+        nodes.push(entry.node);
+        spans.push(entry.span);
+    }
+
+    match Description::new(nodes) {
+        Ok(description) => Some(description),
+        Err(error) => {
+            let span = spans[error.node()].clone();
+            documents.error(span, error.message(|node| name_of(node, &names)));
+            None
+        }
+    }
+}
+
+fn find_parent(parent: &At<String>, names: &Names, documents: &mut Documents<'_>) -> Option<usize> {
+    let name = parent.as_str();
+    let Some(candidates) = names.get(name) else {
+        let known = names.keys().map(String::as_str);
+        documents.unknown_name(parent.span(), "entity", name, known);
+        return None;
+    };
+    if candidates.len() > 1 {
+        let count = candidates.len();
+        let message = format!("{count} entities are named `{name}`, so this is ambiguous");
+        documents.error(parent.span(), message);
+        return None;
+    }
+    Some(candidates[0])
+}
+
+fn name_of(node: usize, names: &Names) -> String {
+    match names.iter().find(|(_, nodes)| nodes.contains(&node)) {
+        Some((name, _)) => name.clone(),
+        None => String::new(),
+    }
+}

@@ -1,0 +1,113 @@
+//! The steps from a file to a scene.
+
+use super::context::Context;
+use super::entities::EntityReader;
+use super::include::gather;
+use super::material::Materials;
+use super::model::{import_model, present_alone};
+use super::overrides::apply_overrides;
+use super::render::read_settings;
+use crate::files::{Documents, Problem, Source, take};
+use crate::import::{Assets, IMPORTERS, Importer};
+use crate::raster::Settings;
+use crate::scene::custom::CustomComponents;
+use crate::scene::description::Scene;
+use crate::scene::file::SceneFile;
+use std::path::Path;
+use typed_arena::Arena;
+
+/// Problems go to `assets`. There may be errors among them even if there is a scene.
+pub(crate) fn read_scene(
+    file: &SceneFile,
+    custom: &CustomComponents,
+    assets: &mut Assets,
+) -> Option<Scene> {
+    let sources = Arena::new();
+    let mut context = Context {
+        documents: Documents::new(&sources),
+        assets,
+        gamma: true,
+    };
+    let scene = match IMPORTERS.for_path(&file.path) {
+        Some(importer) => open_model(file, importer, &mut context),
+        None => read_scene_file(file, custom, &mut context),
+    };
+    // The scene's own problems are listed first, in reading order, and then those of its models.
+    let mut problems = context.documents.problems;
+    problems.sort_by(|a, b| (a.file(), a.position()).cmp(&(b.file(), b.position())));
+    assets.problems.splice(..0, problems);
+    scene
+}
+
+fn read_scene_file(
+    file: &SceneFile,
+    custom: &CustomComponents,
+    context: &mut Context<'_, '_>,
+) -> Option<Scene> {
+    let source = match read_toml_text(&file.path, context.assets) {
+        Ok(source) => source,
+        Err(problem) => {
+            context.documents.problems.push(problem);
+            return None;
+        }
+    };
+    // First the raw tables of all the files are gathered and edited.
+    let mut top = context.documents.parse(source)?;
+    let mut render = take(&mut top, "render");
+    let mut contents = gather(top, &file.path, context);
+    apply_overrides(&file.overrides, &mut render, Some(&mut contents), context);
+
+    // Then they are read, each kind before those that refer to it.
+    let settings = read_settings(render.as_ref(), Settings::default(), context);
+    let materials = Materials::new(contents.materials, context);
+    let mut reader = EntityReader::new(context, custom, materials, contents.prefabs);
+    reader.check_prefabs();
+    let description = reader.read_scene(contents.entities)?;
+    Some(Scene {
+        description,
+        settings,
+    })
+}
+
+fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
+    if let Some(extension) = path.extension()
+        && !extension.eq_ignore_ascii_case("toml")
+    {
+        let extension = extension.to_string_lossy().to_lowercase();
+        let problem = Problem::new(path, format!("Veduta does not read `.{extension}` files"));
+        let models = IMPORTERS.list_extensions("and");
+        return Err(problem.help(format!("it opens .toml scenes and {models} models")));
+    }
+    assets.read_text(path)
+}
+
+/// A model that is opened directly is a scene of one entity, whose only tables are the overrides.
+fn open_model(
+    file: &SceneFile,
+    importer: &dyn Importer,
+    context: &mut Context<'_, '_>,
+) -> Option<Scene> {
+    let mut render = None;
+    apply_overrides(&file.overrides, &mut render, None, context);
+
+    // The model gives the default settings, but its colours depend on this one.
+    let gamma = render
+        .as_ref()
+        .and_then(|render| render.get_ref().get("gamma"));
+    let gamma = gamma.and_then(|gamma| gamma.get_ref().as_bool());
+    context.gamma = gamma.unwrap_or(importer.prefers_gamma());
+    let model = import_model(&file.path, importer, context)?;
+
+    let defaults = model.presentation.settings.clone();
+    let settings = read_settings(render.as_ref(), defaults, context);
+    match present_alone(model, &file.path) {
+        Ok(description) => Some(Scene {
+            description,
+            settings,
+        }),
+        Err(problem) => {
+            context.documents.problems.push(problem);
+            None
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Skies and environments in scene files.
+
+use super::color::Color;
+use super::context::Context;
+use crate::files::{At, NameOr};
+use crate::import::{Assets, Key, read_picture};
+use crate::raster::Sky;
+use image::RgbaImage;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// One of `cross`, `faces` and `panorama`; or the colours of a gradient.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SkyTable {
+    /// An unfolded cube, 4 by 3 or 3 by 4.
+    cross: Option<At<String>>,
+    /// Six squares: right, left, top, bottom, front, back.
+    #[schemars(length(equal = 6))]
+    faces: Option<Vec<At<String>>>,
+    /// An equirectangular picture.
+    panorama: Option<At<String>>,
+    /// The colour straight up.
+    zenith: Option<Color>,
+    /// The colour all round.
+    horizon: Option<Color>,
+    /// The colour straight down; the horizon's when absent.
+    ground: Option<Color>,
+}
+
+/// How pictures cover the sphere.
+#[derive(Clone, Copy, Hash)]
+enum Layout {
+    /// A cross if the picture has that shape, and else a panorama.
+    ByShape,
+    Cross,
+    Faces,
+    Panorama,
+}
+
+/// What a sky is made from, as the cache tells skies apart.
+#[derive(Hash)]
+enum SkySource<'a> {
+    Studio,
+    /// The bits of three colours.
+    Gradient([[u32; 3]; 3]),
+    Pictures(Layout, &'a [PathBuf]),
+}
+
+pub(super) fn read_sky(
+    sky: At<NameOr<String, SkyTable>>,
+    context: &mut Context<'_, '_>,
+) -> Option<Sky> {
+    let span = sky.span();
+    let table = match sky.value {
+        NameOr::Name(name) if name == "studio" => {
+            let key = Key::of::<Sky>(SkySource::Studio);
+            return Some(context.assets.get_or_build(key, |_| Sky::studio()));
+        }
+        NameOr::Name(name) => {
+            let file = At::new(name, span.clone());
+            return sky_from_files(Layout::ByShape, &[file], span, context);
+        }
+        NameOr::Table(table) => table,
+    };
+    let SkyTable {
+        cross,
+        faces,
+        panorama,
+        zenith,
+        horizon,
+        ground,
+    } = table;
+    match (cross, faces, panorama, zenith, horizon) {
+        (Some(cross), None, None, None, None) => {
+            sky_from_files(Layout::Cross, &[cross], span, context)
+        }
+        (None, Some(faces), None, None, None) if faces.len() == 6 => {
+            sky_from_files(Layout::Faces, &faces, span, context)
+        }
+        (None, None, Some(panorama), None, None) => {
+            sky_from_files(Layout::Panorama, &[panorama], span, context)
+        }
+        (None, None, None, Some(zenith), Some(horizon)) => Some(gradient(
+            [zenith, horizon, ground.unwrap_or(horizon)],
+            context,
+        )),
+        _ => {
+            let message = "a sky needs one of `cross`, `panorama` and six `faces`, or else both \
+                           `zenith` and `horizon`";
+            context.documents.error(span, message);
+            None
+        }
+    }
+}
+
+fn gradient(colors: [Color; 3], context: &mut Context<'_, '_>) -> Sky {
+    let colors = colors.map(|color| color.linear(context.gamma));
+    let bits = colors.map(|color| color.to_array().map(f32::to_bits));
+    let key = Key::of::<Sky>(SkySource::Gradient(bits));
+    let [zenith, horizon, ground] = colors;
+    context
+        .assets
+        .get_or_build(key, |_| Sky::gradient(zenith, horizon, ground))
+}
+
+fn sky_from_files(
+    layout: Layout,
+    files: &[At<String>],
+    span: Range<usize>,
+    context: &mut Context<'_, '_>,
+) -> Option<Sky> {
+    // All are looked for, so that each one that is missing is reported.
+    let mut paths = Vec::new();
+    for file in files {
+        paths.extend(context.find(file, "sky"));
+    }
+    if paths.len() < files.len() {
+        return None;
+    }
+    let key = Key::of::<Sky>(SkySource::Pictures(layout, &paths));
+    let sky = context
+        .assets
+        .get_or_build(key, |assets| decode_sky(layout, &paths, assets));
+    context.documents.ok_or_report(span, sky)
+}
+
+fn decode_sky(layout: Layout, paths: &[PathBuf], assets: &mut Assets) -> Result<Sky, String> {
+    for path in paths {
+        assets.watch(path);
+    }
+    let decoded = assets.in_parallel(paths.to_vec(), |path| {
+        let picture = read_picture(&path);
+        picture.map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
+    });
+    let pictures: Vec<RgbaImage> = decoded.into_iter().collect::<Result<_, _>>()?;
+    let sky = match layout {
+        Layout::Faces => Sky::from_faces(pictures.try_into().expect("six faces were named")),
+        Layout::Cross => Sky::from_cross(&pictures[0]),
+        Layout::Panorama => Sky::from_panorama(&pictures[0]),
+        Layout::ByShape => {
+            Sky::from_cross(&pictures[0]).or_else(|_| Sky::from_panorama(&pictures[0]))
+        }
+    };
+    sky.map_err(|error| error.to_string())
+}
