@@ -109,11 +109,12 @@ impl Spline {
     }
 
     fn tangent(&self, key: usize) -> Vec3 {
-        let last = self.values.len() - 1;
+        if self.velocities.len() == self.values.len() {
+            return self.velocities[key];
+        }
         match self.velocities[..] {
-            _ if self.velocities.len() == self.values.len() => return self.velocities[key],
             [start, _] if key == 0 => return start,
-            [_, end] if key == last => return end,
+            [_, end] if key == self.values.len() - 1 => return end,
             _ => {}
         }
         match (self.span_before(key), self.span_after(key)) {

@@ -15,14 +15,30 @@ pub(super) struct CornerIndex {
     pub point: i64,
 }
 
+/// What each of an attribute's values belongs to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Binding {
+    PerVertex,
+    PerFace,
+}
+
+impl Binding {
+    fn read(set: Element<'_>, per_vertex_field: &str) -> Result<Self, Problem> {
+        if set.flag(per_vertex_field, true)? {
+            Ok(Self::PerVertex)
+        } else {
+            Ok(Self::PerFace)
+        }
+    }
+}
+
 pub(super) struct Attribute<'a, T> {
     set: Element<'a>,
     values: Vec<T>,
     /// The name of its own index field, and that field's numbers.
     index_field: &'static str,
     indices: Vec<i64>,
-    /// Otherwise there is one value for each face.
-    pub is_per_vertex: bool,
+    pub binding: Binding,
 }
 
 impl<'a, T: Copy> Attribute<'a, T> {
@@ -32,7 +48,7 @@ impl<'a, T: Copy> Attribute<'a, T> {
             values,
             index_field,
             indices: set.integers(index_field)?,
-            is_per_vertex: true,
+            binding: Binding::PerVertex,
         })
     }
 
@@ -42,11 +58,11 @@ impl<'a, T: Copy> Attribute<'a, T> {
             return Ok(None);
         }
         // Without indices of their own, the values go with the points, or with the faces in turn.
-        let index = match (self.indices.is_empty(), self.is_per_vertex) {
-            (true, true) => corner.point,
-            (true, false) => corner.face as i64,
-            (false, true) => self.own_index(corner.slot)?,
-            (false, false) => self.own_index(corner.face)?,
+        let index = match self.binding {
+            Binding::PerVertex if self.indices.is_empty() => corner.point,
+            Binding::PerVertex => self.own_index(corner.slot)?,
+            Binding::PerFace if self.indices.is_empty() => corner.face as i64,
+            Binding::PerFace => self.own_index(corner.face)?,
         };
         look_up(self.set, &self.values, index, self.index_field).map(Some)
     }
@@ -65,7 +81,7 @@ pub(super) fn read_colors(set: Element<'_>) -> Result<Attribute<'_, Vec4>, Probl
     let mut values: Vec<Vec4> = opaque.iter().map(|color| color.extend(1.0)).collect();
     values.append(&mut child_list(set, &["ColorRGBA"], "color")?);
     let mut colors = Attribute::new(set, values, "colorIndex")?;
-    colors.is_per_vertex = set.flag("colorPerVertex", true)?;
+    colors.binding = Binding::read(set, "colorPerVertex")?;
     Ok(colors)
 }
 
@@ -80,7 +96,7 @@ pub(super) fn read_normals(
         Vec::new()
     };
     let mut normals = Attribute::new(set, values, "normalIndex")?;
-    normals.is_per_vertex = set.flag("normalPerVertex", true)?;
+    normals.binding = Binding::read(set, "normalPerVertex")?;
     Ok(normals)
 }
 

@@ -5,7 +5,7 @@
 //! coordinates are the same for all.
 
 use super::attribute::{
-    CornerIndex, child_list, look_up, planar_uvs, read_colors, read_normals, read_uvs,
+    Binding, CornerIndex, child_list, look_up, planar_uvs, read_colors, read_normals, read_uvs,
 };
 use super::elevation_grid::ElevationGrid;
 use super::faces::{self, Face, counted_runs, equal_runs, separated_runs};
@@ -141,7 +141,7 @@ impl<'a> Vertices<'a> {
             PrimitiveKind::Point => Ok(polygons.into_points()),
             PrimitiveKind::Line => Ok(polygons.into_lines()),
             PrimitiveKind::Triangle => {
-                let crease_angle = crease_angle(set, normals.is_per_vertex)?;
+                let crease_angle = crease_angle(set, normals.binding)?;
                 polygons
                     .into_faces(crease_angle)
                     .map_err(|message| set.error(message))
@@ -158,8 +158,8 @@ fn primitive_kind(set: Element<'_>) -> PrimitiveKind {
     }
 }
 
-fn crease_angle(set: Element<'_>, has_vertex_normals: bool) -> Result<f32, Problem> {
-    if !has_vertex_normals {
+fn crease_angle(set: Element<'_>, normals: Binding) -> Result<f32, Problem> {
+    if normals == Binding::PerFace {
         return Ok(0.0);
     }
     match set.kind() {
