@@ -13,7 +13,8 @@ fn drafts() -> MutexGuard<'static, Vec<TempPath>> {
     DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A file that is written as a draft beside its place, and takes that place only when it is committed.
+/// A file that is written as a draft beside its place, and takes that place only when it is
+/// committed.
 pub(crate) struct PendingFile {
     path: PathBuf,
     out: BufWriter<File>,

@@ -28,7 +28,8 @@ impl Camera {
     }
 }
 
-/// Once there is something to see, moves this camera to frame it all and fits its clipping planes to that.
+/// Once there is something to see, moves this camera to frame it all and fits its clipping planes
+/// to that.
 /// A world with no camera is given one of these.
 #[derive(Component, Clone, Copy, Debug, Default)]
 #[require(Camera)]

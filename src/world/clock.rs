@@ -3,7 +3,8 @@
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 
-/// Tours, spins and clips are functions of this time alone, so any moment can be drawn without those before it.
+/// Tours, spins and clips are functions of this time alone, so any moment can be drawn without
+/// those before it.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
 pub struct SceneTime {
     start: f64,

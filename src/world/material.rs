@@ -8,7 +8,8 @@ use std::sync::{Arc, LazyLock};
 
 /// The [`Surface`] of an entity's mesh.
 ///
-/// Clones share one surface, and are shaded together, until one is changed: that one then gets its own.
+/// Clones share one surface, and are shaded together, until one is changed: that one then gets its
+/// own.
 #[derive(Component, Clone, Debug)]
 #[component(summary_tick)]
 pub struct Material(pub(crate) Arc<Surface>);

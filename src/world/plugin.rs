@@ -38,8 +38,8 @@ pub enum VedutaSystems {
     Present,
 }
 
-/// While this is true, the world is also posed before every fixed step, so that what collides with moving
-/// things does not depend on the frame rate.
+/// While this is true, the world is also posed before every fixed step, so that what collides with
+/// moving things does not depend on the frame rate.
 #[derive(Resource, Default, PartialEq)]
 pub(crate) struct PoseEveryStep(pub bool);
 

@@ -16,7 +16,8 @@ pub struct Stop {
     pub look_at: Vec3,
 }
 
-/// Moves an entity through evenly timed stops, and holds the last. A camera's ends when its user moves.
+/// Moves an entity through evenly timed stops, and holds the last. A camera's ends when its user
+/// moves.
 #[derive(Component, Clone, Debug, PartialEq)]
 #[require(Transform)]
 #[non_exhaustive]

@@ -1,4 +1,5 @@
-//! The kinds of value that TOML files share. Each checks itself as it is read, so its error has a place.
+//! The kinds of value that TOML files share. Each checks itself as it is read, so its error has a
+//! place.
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
