@@ -1,5 +1,6 @@
 //! glTF, from files built here.
 
+use crate::scene_files::places_in;
 use crate::support::*;
 use base64::prelude::*;
 use serde_json::{Value, json};
@@ -67,14 +68,15 @@ impl Model {
     }
 
     fn animate(&mut self, node: usize, path: &str, interpolation: &str, values: &[f32]) {
-        let (input, output) = (
-            self.floats("SCALAR", &[0.0, 2.0]),
-            self.floats(if path == "weights" { "SCALAR" } else { "VEC3" }, values),
-        );
-        let (sampler, target) = (
-            json!({ "input": input, "output": output, "interpolation": interpolation }),
-            json!({ "node": node, "path": path }),
-        );
+        let kind = match path {
+            "weights" => "SCALAR",
+            "rotation" => "VEC4",
+            _ => "VEC3",
+        };
+        let input = self.floats("SCALAR", &[0.0, 2.0]);
+        let output = self.floats(kind, values);
+        let sampler = json!({ "input": input, "output": output, "interpolation": interpolation });
+        let target = json!({ "node": node, "path": path });
         self.json["animations"] =
             json!([{ "samplers": [sampler], "channels": [{ "sampler": 0, "target": target }] }]);
     }
@@ -86,10 +88,8 @@ impl Model {
             model.accessor("VEC4", 5121, 4, &[0; 16]).into();
         model.primitive()["attributes"]["WEIGHTS_0"] =
             model.floats("VEC4", &[1.0, 0.0, 0.0, 0.0].repeat(4)).into();
-        (model.json["nodes"], model.json["skins"]) = (
-            json!([{ "mesh": 0, "skin": 0 }, {}]),
-            json!([{ "joints": [1] }]),
-        );
+        model.json["nodes"] = json!([{ "mesh": 0, "skin": 0 }, {}]);
+        model.json["skins"] = json!([{ "joints": [1] }]);
         model.json["scenes"][0]["nodes"] = json!([0, 1]);
         model.animate(
             1,
@@ -101,19 +101,21 @@ impl Model {
     }
 
     pub fn text(&self) -> String {
-        let (mut json, uri) = (
-            self.json.clone(),
-            format!(
-                "data:application/octet-stream;base64,{}",
-                BASE64_STANDARD.encode(&self.bytes)
-            ),
-        );
+        let mut json = self.json.clone();
+        let encoded = BASE64_STANDARD.encode(&self.bytes);
+        let uri = format!("data:application/octet-stream;base64,{encoded}");
         let others = json["buffers"].as_array().cloned().unwrap_or_default();
         json["buffers"] = [json!({ "byteLength": self.bytes.len(), "uri": uri })]
             .into_iter()
             .chain(others)
             .collect();
         serde_json::to_string_pretty(&json).unwrap()
+    }
+
+    /// The colour of the square where it starts.
+    fn color(&self) -> [u8; 3] {
+        let folder = self.folder();
+        quarters(&folder.paint_quarters("t.png").draw_model("m.gltf", None))[0]
     }
 
     fn folder(&self) -> Folder {
@@ -158,11 +160,13 @@ fn every_primitive_mode_is_drawn() {
 #[test]
 fn sparse_and_quantised_interleaved_accessors_are_read() {
     let mut sparse = Model::square();
-    let (indices, values) = (
-        sparse.view(&[1, 2]),
-        sparse.view(bytemuck::cast_slice(&[1f32, 0.0, 0.0, 1.0, 1.0, 0.0])),
-    );
-    sparse.json["accessors"][0]["sparse"] = json!({ "count": 2, "indices": { "bufferView": indices, "componentType": 5121 }, "values": { "bufferView": values } });
+    let indices = sparse.view(&[1, 2]);
+    let values = sparse.view(bytemuck::cast_slice(&[1f32, 0.0, 0.0, 1.0, 1.0, 0.0]));
+    sparse.json["accessors"][0]["sparse"] = json!({
+        "count": 2,
+        "indices": { "bufferView": indices, "componentType": 5121 },
+        "values": { "bufferView": values }
+    });
     assert_eq!(sparse.filled(None), "##..");
 
     let mut packed = Model::square();
@@ -173,16 +177,15 @@ fn sparse_and_quantised_interleaved_accessors_are_read() {
     packed.primitive()["attributes"]["POSITION"] = packed
         .accessor("VEC3", 5120, 4, bytemuck::cast_slice(&corners))
         .into();
-    (
-        packed.json["bufferViews"][1]["byteStride"],
-        packed.json["extensionsRequired"],
-    ) = (8.into(), json!(["KHR_mesh_quantization"]));
+    packed.json["bufferViews"][1]["byteStride"] = 8.into();
+    packed.json["extensionsRequired"] = json!(["KHR_mesh_quantization"]);
     assert_eq!(packed.filled(None), "...#");
 }
 
 #[test]
 fn meshopt_buffers_are_decoded() {
-    let (mut model, corners) = (Model::square(), CORNERS.as_chunks::<3>().0);
+    let mut model = Model::square();
+    let (corners, _) = CORNERS.as_chunks::<3>();
     let encoded = meshopt::encode_vertex_buffer(corners).unwrap();
     model.bytes.clone_from(&encoded);
     let compressed = json!({ "buffer": 0, "byteLength": encoded.len(), "byteStride": 12, "count": 4, "mode": "ATTRIBUTES" });
@@ -221,10 +224,8 @@ fn a_webp_texture_follows_its_uv_set_and_transform() {
         .floats("VEC2", &[0.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0])
         .into();
     model.primitive()["material"] = 0.into();
-    (model.json["images"], model.json["textures"]) = (
-        json!([{ "uri": "a%20b.webp" }]),
-        json!([{ "extensions": { "EXT_texture_webp": { "source": 0 } } }]),
-    );
+    model.json["images"] = json!([{ "uri": "a%20b.webp" }]);
+    model.json["textures"] = json!([{ "extensions": { "EXT_texture_webp": { "source": 0 } } }]);
     for (offset, expected) in [
         (0.0, [RED, GREEN, BLUE, WHITE]),
         (0.5, [BLUE, WHITE, RED, GREEN]),
@@ -245,9 +246,12 @@ fn a_webp_texture_follows_its_uv_set_and_transform() {
 
 #[test]
 fn each_interpolation_is_halfway_where_it_should_be() {
-    let (from, to, none) = ([0.0; 3], [2.0, 0.0, 0.0], [0.0; 3]);
-    // At the middle, a cubic spline adds an eighth of the first tangent times the interval.
-    let cubic = [none, from, [0.0, -4.0, 0.0], none, to, none].concat();
+    let from = [0.0; 3];
+    let to = [2.0, 0.0, 0.0];
+    let none = [0.0; 3];
+    // At the middle, a cubic spline adds an eighth of the interval times the first tangent, and
+    // takes away as much of the second.
+    let cubic = [none, from, [0.0, -1.0, 0.0], [0.0, 3.0, 0.0], to, none].concat();
     for (interpolation, values, expected) in [
         ("STEP", [from, to].concat(), "#..."),
         ("LINEAR", [from, to].concat(), ".#.."),
@@ -255,6 +259,8 @@ fn each_interpolation_is_halfway_where_it_should_be() {
     ] {
         let mut model = Model::square();
         model.animate(0, "translation", interpolation, &values);
+        let picture = model.folder().draw_model("m.gltf", Some(1.0));
+        assert_eq!(area(&picture), 64, "{interpolation}");
         assert_eq!(
             [model.filled(None), model.filled(Some(1.0))],
             ["#...", expected],
@@ -325,10 +331,8 @@ fn a_models_own_camera_and_light_are_used() {
 fn transmission_shows_what_is_behind_instead_of_scattering() {
     let mut model = Model::square();
     model.primitive()["material"] = 0.into();
-    let (pbr, glass) = (
-        json!({ "baseColorFactor": [0.5, 0.5, 0.5, 1], "metallicFactor": 0 }),
-        json!({ "transmissionFactor": 1 }),
-    );
+    let pbr = json!({ "baseColorFactor": [0.5, 0.5, 0.5, 1], "metallicFactor": 0 });
+    let glass = json!({ "transmissionFactor": 1 });
     model.json["materials"] = json!([{ "pbrMetallicRoughness": pbr, "extensions": { "KHR_materials_transmission": glass } }]);
     let scene = format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.gltf'\nlight.kind = 'directional'");
     // Head on, a fully rough dielectric's highlight is a quarter of 4%.
@@ -361,4 +365,132 @@ fn what_cannot_be_read_is_refused_by_name() {
         &Folder::with("m.gltf", "{\n\"asset\": }").refusal("m.gltf"),
         &["m.gltf:2"],
     );
+}
+
+#[test]
+fn a_cubic_spline_uses_the_tangent_that_it_arrives_with() {
+    let mut model = Model::square();
+    model.json["nodes"][0]["name"] = "square".into();
+    let mut keys = [[0.0; 3]; 6];
+    keys[3] = [4.0, 0.0, 0.0];
+    model.animate(0, "translation", "CUBICSPLINE", keys.as_flattened());
+    assert_near(
+        places_in(&model.folder(), "m.gltf", "square", 1.0)[0],
+        [-1.0, 0.0, 0.0],
+        1e-6,
+    );
+}
+
+#[test]
+fn a_rotation_turns_at_a_steady_rate() {
+    let mut model = Model::square();
+    let tip = model.push("nodes", json!({ "name": "tip", "translation": [1, 0, 0] }));
+    model.json["nodes"][0]["children"] = json!([tip]);
+    let (sine, cosine) = 60f32.to_radians().sin_cos();
+    let third_of_a_turn = [0.0, 0.0, sine, cosine];
+    model.animate(
+        0,
+        "rotation",
+        "LINEAR",
+        &[[0.0, 0.0, 0.0, 1.0], third_of_a_turn].concat(),
+    );
+    assert_near(
+        places_in(&model.folder(), "m.gltf", "tip", 1.5)[0],
+        [0.0, 1.0, 0.0],
+        1e-4,
+    );
+}
+
+#[test]
+fn of_two_clips_that_move_one_node_only_the_first_plays() {
+    let mut model = Model::square();
+    model.json["nodes"][0]["name"] = "square".into();
+    model.animate(0, "translation", "LINEAR", &[0.0, 0.0, 0.0, 0.0, 8.0, 0.0]);
+    let second = model.json["animations"][0].clone();
+    model.animate(0, "translation", "LINEAR", &[0.0, 0.0, 0.0, 2.0, 0.0, 0.0]);
+    model.push("animations", second);
+    assert_near(
+        places_in(&model.folder(), "m.gltf", "square", 1.0)[0],
+        [1.0, 0.0, 0.0],
+        1e-6,
+    );
+}
+
+#[test]
+fn skin_weights_need_not_add_up_to_one() {
+    let mut model = Model::skinned();
+    let weights = model.floats("VEC4", &[0.25, 0.0, 0.0, 0.0].repeat(4));
+    model.primitive()["attributes"]["WEIGHTS_0"] = weights.into();
+    assert_eq!(model.filled(Some(1.0)), "...#");
+}
+
+#[test]
+fn a_joint_starts_from_its_inverse_bind_matrix() {
+    let mut model = Model::skinned();
+    let leftwards = veduta::glam::Mat4::from_translation([-1.0, 0.0, 0.0].into());
+    let matrices = model.accessor("MAT4", FLOAT, 1, bytemuck::bytes_of(&leftwards));
+    model.json["skins"][0]["inverseBindMatrices"] = matrices.into();
+    assert_eq!(model.filled(Some(1.0)), "..#.");
+}
+
+#[test]
+fn normalised_bytes_run_from_zero_to_one() {
+    let mut model = Model::square();
+    let colors = model.accessor("VEC4", 5121, 4, &[51, 102, 0, 255].repeat(4));
+    model.json["accessors"][colors]["normalized"] = true.into();
+    model.primitive()["attributes"]["COLOR_0"] = colors.into();
+    assert_color(model.color(), [0.2, 0.4, 0.0]);
+}
+
+#[test]
+fn the_alpha_mode_says_what_the_base_colours_alpha_does() {
+    for (mode, alpha, red) in [
+        ("OPAQUE", 0.4, 1.0),
+        ("BLEND", 0.4, 0.4),
+        ("MASK", 0.4, 0.0),
+        ("MASK", 0.6, 1.0),
+    ] {
+        let mut model = Model::square();
+        let pbr = json!({ "baseColorFactor": [1, 0, 0, alpha] });
+        model.json["materials"] = json!([{ "alphaMode": mode, "pbrMetallicRoughness": pbr }]);
+        model.primitive()["material"] = 0.into();
+        assert_color(model.color(), [red, 0.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_sampler_repeats_clamps_or_mirrors() {
+    const REPEAT: u32 = 10497;
+    const CLAMP: u32 = 33071;
+    const MIRROR: u32 = 33648;
+    let color_at = |u: f32, wrap: u32| {
+        let mut model = Model::square();
+        let uvs = model.floats("VEC2", &[u, 0.25].repeat(4));
+        model.primitive()["attributes"]["TEXCOORD_0"] = uvs.into();
+        model.primitive()["material"] = 0.into();
+        model.json["images"] = json!([{ "uri": "t.png" }]);
+        model.json["samplers"] = json!([{ "wrapS": wrap }]);
+        model.json["textures"] = json!([{ "source": 0, "sampler": 0 }]);
+        let pbr = json!({ "baseColorTexture": { "index": 0 } });
+        model.json["materials"] = json!([{ "pbrMetallicRoughness": pbr }]);
+        model.color()
+    };
+    for (wrap, expected) in [
+        (REPEAT, [RED, GREEN]),
+        (CLAMP, [GREEN, GREEN]),
+        (MIRROR, [GREEN, RED]),
+    ] {
+        assert_eq!([color_at(1.25, wrap), color_at(1.75, wrap)], expected);
+    }
+}
+
+#[test]
+fn pi_lux_make_a_white_surface_white() {
+    let mut model = Model::square();
+    let sun = json!({ "type": "directional", "intensity": std::f32::consts::PI / 2.0 });
+    model.json["extensions"] = json!({ "KHR_lights_punctual": { "lights": [sun] } });
+    model.json["nodes"][0]["extensions"] = json!({ "KHR_lights_punctual": { "light": 0 } });
+    let scene = format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.gltf'");
+    let picture = model.folder().draw(&scene, &["shading=diffuse"], 16);
+    assert_color(quarters(&picture)[0], [0.5; 3]);
 }

@@ -4,7 +4,12 @@ use crate::support::*;
 use veduta::prelude::*;
 
 fn places(folder: &Folder, name: &str, seconds: f64) -> Vec<Vec3> {
-    let mut app = folder.load("scene.toml", &[]);
+    places_in(folder, "scene.toml", name, seconds)
+}
+
+/// Where the entities of one name are in the world, at a moment of a scene or a model.
+pub fn places_in(folder: &Folder, file: &str, name: &str, seconds: f64) -> Vec<Vec3> {
+    let mut app = folder.load(file, &[]);
     app.insert_resource(SceneTime::held_at(seconds))
         .render_image(1, 1)
         .unwrap();
@@ -141,4 +146,68 @@ fn encodings_and_line_endings_change_nothing() {
                 == expected
         );
     }
+}
+
+#[test]
+fn a_repeating_tour_starts_again() {
+    let scene = "[[entity]]\nname = 'bus'\ntour = { seconds = 4, repeat = true, stops = [\
+                 { position = [0, 0, 0], look_at = [0, 0, -9] },\
+                 { position = [4, 0, 0], look_at = [0, 0, -9] }] }";
+    let folder = Folder::with("scene.toml", scene);
+    assert_near(places(&folder, "bus", 9.0)[0], [1.0, 0.0, 0.0], 1e-5);
+}
+
+#[test]
+fn a_child_that_loses_its_parent_stands_in_the_world() {
+    let scene = "[[entity]]\ntransform.position = [5, 0, 0]\n\
+                 children = [{ transform.position = [0, 1, 0] }]";
+    let mut app = Folder::with("scene.toml", scene).load("scene.toml", &[]);
+    let mut children = app.world_mut().query_filtered::<Entity, With<ChildOf>>();
+    let child = children.single(app.world()).unwrap();
+    let place = |app: &mut App| {
+        app.render_image(1, 1).unwrap();
+        let world_from_child = app.world().get::<GlobalTransform>(child).unwrap();
+        world_from_child.translation()
+    };
+    assert_eq!(place(&mut app), Vec3::new(5.0, 1.0, 0.0));
+    app.world_mut().entity_mut(child).remove::<ChildOf>();
+    assert_eq!(place(&mut app), Vec3::Y);
+}
+
+#[test]
+fn a_material_beside_a_model_replaces_those_of_all_that_it_inlines() {
+    let folder = Folder::with("m.x3d", "<Scene><Inline url='box.x3d'/></Scene>");
+    folder.write("box.x3d", "<Scene><Shape><Box/></Shape></Scene>");
+    let entity = "model = 'm.x3d'\nmaterial = { shading = 'unlit', color = [0, 1, 0] }";
+    let picture = folder.draw(&format!("{STRAIGHT_ON}[[entity]]\n{entity}"), &[], 8);
+    assert_eq!(quarters(&picture), [GREEN; 4]);
+}
+
+#[test]
+fn an_entitys_look_at_displaces_its_prefabs_rotation() {
+    let scene = "[prefabs.arrow]\ntransform.rotation = [0, 90, 0]\n\
+                 children = [{ name = 'tip', transform.position = [0, 0, -1] }]\n\
+                 [[entity]]\nprefab = 'arrow'\ntransform.look_at = [7, 0, 0]";
+    let folder = Folder::with("scene.toml", scene);
+    assert_near(places(&folder, "tip", 0.0)[0], [1.0, 0.0, 0.0], 1e-5);
+}
+
+#[test]
+fn equal_materials_in_two_folders_have_their_own_textures() {
+    let folder = Folder::new();
+    for (name, x, color) in [("left", -1, RED), ("right", 1, BLUE)] {
+        let material = "material = { shading = 'unlit', texture = 't.png' }";
+        let entity = format!("[[entity]]\n{SQUARE}\n{material}\ntransform.position = [{x}, 0, 0]");
+        folder.write(&format!("{name}/part.toml"), entity);
+        folder.paint(&format!("{name}/t.png"), 1, 1, |_, _| color);
+    }
+    let picture = folder.draw(&format!("include = '*/part.toml'\n{STRAIGHT_ON}"), &[], 8);
+    assert_eq!(quarters(&picture), [RED, BLUE, RED, BLUE]);
+}
+
+#[test]
+fn a_file_that_is_included_twice_counts_once() {
+    let folder = Folder::with("scene.toml", "include = ['a.toml', './a.toml']");
+    folder.write("a.toml", "[[entity]]\nname = 'only'");
+    assert_eq!(places(&folder, "only", 0.0).len(), 1);
 }
