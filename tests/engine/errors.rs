@@ -173,3 +173,30 @@ fn a_bad_replay_or_binding_names_its_line_and_the_choices() {
         &["keys.toml:2", "`Space`"],
     );
 }
+
+#[test]
+fn a_mistake_in_an_included_file_points_into_that_file() {
+    let folder = Folder::with("scene.toml", "include = 'part.toml'");
+    folder.write("part.toml", "[[entity]]\n\nspinn = 1\nparent = 'nobody'");
+    assert_says(
+        &folder.refusal("scene.toml"),
+        &["part.toml:3:1", "part.toml:4:10"],
+    );
+}
+
+#[test]
+fn an_unknown_format_is_told_those_that_are_read() {
+    let folder = Folder::with("m.fbx", "");
+    assert_says(
+        &folder.refusal("m.fbx"),
+        &[
+            "`.fbx`",
+            ".toml scenes and .gltf, .glb, .obj and .x3d models",
+        ],
+    );
+    folder.write("scene.toml", "[[entity]]\nmodel = 'm.fbx'");
+    assert_says(
+        &folder.refusal("scene.toml"),
+        &["scene.toml:2", "a .gltf, .glb, .obj or .x3d file"],
+    );
+}

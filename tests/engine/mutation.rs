@@ -84,7 +84,8 @@ fn damaged_files_never_panic() {
         ("m.x3d", x3d::ANIMATED.into(), "m.x3d"),
         ("m.x3d", format!("<Scene>{shapes}</Scene>").into(), "m.x3d"),
     ];
-    let (folder, mut app) = (Folder::with("props/none.toml", ""), App::new());
+    let folder = Folder::with("props/none.toml", "");
+    let mut app = App::new();
     folder.paint_quarters("t.png").write("m.mtl", mtl);
     for (name, original, opened) in samples {
         let mut refused = 0;

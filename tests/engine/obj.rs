@@ -1,10 +1,18 @@
 //! OBJ and MTL.
 
 use crate::support::*;
+use veduta::prelude::*;
 
 const CORNERS: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
 
 pub const TEXTURED: &str = "mtllib m.mtl\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\ns 1\nusemtl card\nf 1/1/1 2/2/1 3/3/1 4/4/1\n";
+
+/// The vertices of a model that has one mesh.
+pub fn only_mesh(folder: &Folder, file: &str) -> MeshData {
+    let mut app = folder.load(file, &[]);
+    let mut meshes = app.world_mut().query::<&Mesh>();
+    meshes.single(app.world()).unwrap().data().clone()
+}
 
 fn picture(obj: &str, mtl: &str) -> veduta::image::RgbaImage {
     Folder::with("m.obj", obj)
@@ -150,5 +158,51 @@ fn mistakes_name_their_line_and_cause() {
     assert_says(
         &Folder::with("m.obj", format!("{CORNERS}f 1 2 9")).refusal("m.obj"),
         &["m.obj:5", "9"],
+    );
+}
+
+#[test]
+fn d_overrules_tr_in_either_order() {
+    for lines in ["d 0.25\nTr 0", "Tr 0\nd 0.25"] {
+        let picture = picture(TEXTURED, &format!("newmtl card\nKd 1 0 0\n{lines}"));
+        assert_color(rgb(&picture, 8, 8), [0.25, 0.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_texture_without_kd_is_not_dimmed() {
+    let picture = picture(TEXTURED, "newmtl card\nmap_Kd maps/Test Card.png");
+    assert_eq!(quarters(&picture), [RED, GREEN, BLUE, WHITE]);
+}
+
+#[test]
+fn a_texture_is_looked_for_in_a_textures_folder() {
+    let folder = Folder::with("m.obj", TEXTURED);
+    folder.write("m.mtl", "newmtl card\nKd 1 1 1\nmap_Kd t.png");
+    folder.paint_quarters("Textures/t.png");
+    assert_eq!(
+        quarters(&folder.draw_model("m.obj", None)),
+        [RED, GREEN, BLUE, WHITE]
+    );
+}
+
+#[test]
+fn negative_indices_count_back_from_their_own_line() {
+    let later = "v 9 9 0\n".repeat(4);
+    let picture = picture(&format!("{CORNERS}f -4 -3 -2 -1\n{later}"), "");
+    assert_eq!(area(&picture), 256);
+}
+
+#[test]
+fn a_smooth_normal_does_not_depend_on_how_a_face_is_divided() {
+    // Three faces of a cube meet at the origin, and one of them is cut in two.
+    let corner = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\n\
+                  s 1\nf 1 2 3\nf 1 3 4\nf 1 4 5\nf 1 5 2";
+    let mesh = only_mesh(&Folder::with("m.obj", corner), "m.obj");
+    let origin = mesh.positions.iter().position(|&point| point == Vec3::ZERO);
+    assert_near(
+        mesh.normals[origin.unwrap()],
+        [3f32.sqrt().recip(); 3],
+        1e-4,
     );
 }

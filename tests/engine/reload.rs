@@ -77,3 +77,19 @@ fn a_broken_save_keeps_the_last_good_scene_until_it_is_mended() {
     folder.write("scene.toml", scene("color = [0, 1, 0]"));
     await_halves(&mut app, [GREEN, BLACK]);
 }
+
+#[test]
+fn a_texture_reloads_in_every_model_that_inlines_its_shape() {
+    let shape = "<Shape><Appearance><ImageTexture url='t.png'/></Appearance><Box/></Shape>";
+    let folder = Folder::with("box.x3d", format!("<Scene>{shape}</Scene>"));
+    let mut scene = STRAIGHT_ON.to_owned();
+    for (model, x) in [("left.x3d", -1), ("right.x3d", 1)] {
+        folder.write(model, "<Scene><Inline url='box.x3d'/></Scene>");
+        scene += &format!("[[entity]]\nmodel = '{model}'\ntransform.position = [{x}, 0, 0]\n");
+    }
+    folder.paint("t.png", 1, 1, |_, _| RED);
+    let mut app = watch(folder.write("scene.toml", scene));
+    await_halves(&mut app, [RED, RED]);
+    folder.paint("t.png", 2, 2, |_, _| GREEN);
+    await_halves(&mut app, [GREEN, GREEN]);
+}

@@ -1,7 +1,9 @@
 //! X3D in XML.
 
+use crate::obj::only_mesh;
+use crate::scene_files::places_in;
 use crate::support::*;
-use veduta::VedutaApp;
+use veduta::prelude::*;
 
 const SQUARE_SHAPE: &str = "<Shape><Rectangle2D size='1 1'/></Shape>";
 
@@ -11,7 +13,7 @@ pub const ANIMATED: &str = "<X3D><Scene><Transform DEF='T'><Shape><Appearance><M
 <ROUTE fromNode='C' fromField='fraction_changed' toNode='P' toField='set_fraction'/>
 <ROUTE fromNode='P' fromField='value_changed' toNode='T' toField='set_translation'/></Scene></X3D>";
 
-pub const GEOMETRIES: [(&str, usize); 11] = [
+pub const GEOMETRIES: [(&str, usize); 14] = [
     ("<Box size='1 2 1'/>", 128),
     ("<Cylinder radius='0.5' height='1'/>", 64),
     ("<Disk2D outerRadius='9'/>", 256),
@@ -41,10 +43,24 @@ pub const GEOMETRIES: [(&str, usize); 11] = [
         64,
     ),
     ("<Extrusion/>", 128),
+    ("<Extrusion scale='0.5 0.5'/>", 64),
+    // A concave face, from the front and from behind.
+    (
+        "<IndexedFaceSet coordIndex='0 1 2 3 4 5'><Coordinate point='1 -1 0 1 0 0 0 0 0 0 1 0 -1 1 0 -1 -1 0'/></IndexedFaceSet>",
+        192,
+    ),
+    (
+        "<IndexedFaceSet coordIndex='0 5 4 3 2 1'><Coordinate point='1 -1 0 1 0 0 0 0 0 0 1 0 -1 1 0 -1 -1 0'/></IndexedFaceSet>",
+        0,
+    ),
 ];
 
-fn picture(nodes: &str) -> veduta::image::RgbaImage {
+fn scene_of(nodes: &str) -> Folder {
     Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>"))
+}
+
+fn picture(nodes: &str) -> veduta::image::RgbaImage {
+    scene_of(nodes)
         .paint_quarters("t.png")
         .draw_model("m.x3d", None)
 }
@@ -198,8 +214,7 @@ fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
 
 #[test]
 fn bombs_and_cycles_are_refused() {
-    let refusal =
-        |nodes: &str| Folder::with("m.x3d", format!("<Scene>{nodes}</Scene>")).refusal("m.x3d");
+    let refusal = |nodes: &str| scene_of(nodes).refusal("m.x3d");
     let doubling: String = (0..40)
         .map(|level| {
             format!(
@@ -225,4 +240,88 @@ fn bombs_and_cycles_are_refused() {
         &refusal("\n<Shape><Box size='1 1 wide'/></Shape>"),
         &["m.x3d:2", "wide"],
     );
+}
+
+#[test]
+fn an_lod_shows_the_level_whose_range_the_camera_is_in() {
+    let levels = format!("<Group/>{SQUARE_SHAPE}<Group/>");
+    for (ranges, pixels) in [("11 12", 0), ("9 11", 64), ("8 9", 0)] {
+        let picture = picture(&format!("<LOD range='{ranges}'>{levels}</LOD>"));
+        assert_eq!(area(&picture), pixels, "{ranges}");
+    }
+}
+
+#[test]
+fn only_edges_below_the_crease_angle_are_smoothed() {
+    let has_upright_normal = |angle: f32| {
+        let folder = scene_of(&format!(
+            "<Shape><IndexedFaceSet creaseAngle='{angle}' coordIndex='0 1 2 3 -1 1 4 5 2'>
+            <Coordinate point='-1 -1 0, 0 -1 1, 0 1 1, -1 1 0, 1 -1 0, 1 1 0'/>
+            </IndexedFaceSet></Shape>"
+        ));
+        let normals = only_mesh(&folder, "m.x3d").normals;
+        normals.iter().any(|normal| normal.z > 0.99)
+    };
+    // The roof's two sides meet at a right angle.
+    assert!(!has_upright_normal(1.5));
+    assert!(has_upright_normal(1.6));
+}
+
+#[test]
+fn each_face_takes_its_own_colour_index() {
+    let picture = picture(
+        "<Shape><IndexedFaceSet colorPerVertex='false' colorIndex='1 0'
+        coordIndex='0 1 2 3 -1 1 4 5 2'><Color color='1 0 0, 0 0 1'/>
+        <Coordinate point='-1 -1 0, 0 -1 0, 0 1 0, -1 1 0, 1 -1 0, 1 1 0'/>
+        </IndexedFaceSet></Shape>",
+    );
+    assert_eq!(quarters(&picture), [BLUE, RED, BLUE, RED]);
+}
+
+#[test]
+fn an_extrusion_does_not_twist_where_its_spine_bends_the_other_way() {
+    let folder = scene_of(
+        "<Shape><Extrusion crossSection='0 1, 0.1 1' beginCap='false' endCap='false'
+        spine='0 0 0, 1 1 0, 0 2 0, 1 3 0'/></Shape>",
+    );
+    let positions = only_mesh(&folder, "m.x3d").positions;
+    assert_eq!(positions.len(), 8);
+    assert!(positions.iter().all(|point| point.z == positions[0].z));
+}
+
+/// Where a sensor with these attributes has moved a node after half a second.
+fn after_half_a_second(sensor: &str, other_nodes: &str) -> Vec3 {
+    let folder = scene_of(&format!(
+        "<Transform DEF='T'/><TimeSensor DEF='C' cycleInterval='2' {sensor}/>
+        <SplinePositionInterpolator DEF='P' key='0 0.5 1' keyValue='0 0 0, 1 0 0, 4 0 0'/>
+        <ROUTE fromNode='C' toNode='P' toField='set_fraction'/>
+        <ROUTE fromNode='P' toNode='T' toField='translation'/>{other_nodes}"
+    ));
+    places_in(&folder, "m.x3d", "T", 0.5)[0]
+}
+
+#[test]
+fn a_splines_tangent_is_half_the_step_across_its_key() {
+    // Halfway from 0 to 1, less an eighth of the tangent (4 − 0) / 2.
+    assert_near(after_half_a_second("", ""), [0.25, 0.0, 0.0], 1e-6);
+}
+
+#[test]
+fn a_sensor_that_is_disabled_or_waits_for_a_click_does_not_play() {
+    let click = "<TouchSensor DEF='K'/><ROUTE fromNode='K' toNode='C' toField='startTime'/>";
+    assert_eq!(after_half_a_second("enabled='false'", ""), Vec3::ZERO);
+    assert_eq!(after_half_a_second("", click), Vec3::ZERO);
+    assert_ne!(after_half_a_second("loop='true'", click), Vec3::ZERO);
+}
+
+#[test]
+fn walkers_pass_through_a_disabled_collision_group() {
+    for (enabled, expected) in [(true, 0), (false, 1)] {
+        let folder = scene_of(&format!(
+            "<Collision enabled='{enabled}'>{SQUARE_SHAPE}</Collision>"
+        ));
+        let mut app = folder.load("m.x3d", &[]);
+        let mut intangible = app.world_mut().query::<(&Mesh, &Intangible)>();
+        assert_eq!(intangible.iter(app.world()).count(), expected);
+    }
 }
