@@ -5,7 +5,8 @@ use super::options::SceneOptions;
 use super::progress::Progress;
 use super::terminal;
 use crate::files::{Problem, printable};
-use crate::scene::{Assets, CustomComponents, LoadedScene, load};
+use crate::import::Assets;
+use crate::scene::{CustomComponents, LoadedScene, load};
 use serde::Serialize;
 use std::path::Path;
 

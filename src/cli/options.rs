@@ -1,7 +1,7 @@
 //! The flags that several commands share.
 
-use crate::raster::SimdLevel;
 use crate::scene::SceneFile;
+use crate::simd::SimdLevel;
 use glam::UVec2;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;

@@ -16,7 +16,7 @@ mod replay;
 mod steering;
 mod switches;
 
-pub(crate) use controller::{CameraController, CameraController as Pilot};
+pub(crate) use controller::CameraController;
 #[cfg(feature = "gamepad")]
 pub(crate) use input::connect_gamepads;
 pub use input::{Action, Actions, Controls};

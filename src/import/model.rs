@@ -3,7 +3,8 @@
 use super::hierarchy::{Hierarchy, HierarchyError, TreeNode};
 use super::size::Size;
 use crate::asset::animation::{Clip, Rig, Skin};
-use crate::raster::{Geometry, LightSource, Settings, Sky, Surface};
+use crate::asset::{Geometry, LightSource, Sky, Surface};
+use crate::raster::Settings;
 use crate::view::Lens;
 use glam::{Quat, Vec3};
 use std::collections::HashSet;

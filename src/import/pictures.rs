@@ -1,8 +1,8 @@
 //! Decoding image files into textures.
 
 use super::assets::{Assets, Dependency, Key};
+use crate::asset::{Encoding, Filter, Map, Texture, TextureError};
 use crate::files;
-use crate::raster::{Encoding, Filter, Map, Texture, TextureError};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImage};
 use std::borrow::Cow;
 use std::collections::HashSet;

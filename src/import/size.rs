@@ -4,7 +4,7 @@ use super::limits::{
     MAX_CAMERAS, MAX_DEFORMED_VERTICES, MAX_ENTITIES, MAX_LIGHTS, MAX_NESTING, MAX_SHADOW_MAPS,
     MAX_TRIANGLES, MAX_VIEWPORTS, too_deep,
 };
-use crate::raster::{Geometry, LightSource};
+use crate::asset::{Geometry, LightSource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Size {

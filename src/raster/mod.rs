@@ -67,8 +67,3 @@ pub use crate::asset::{
 };
 pub use crate::simd::{SimdLevel, UnsupportedSimd};
 pub use crate::stage::{InstanceId, Stage};
-
-// TEMPORARY
-pub(crate) use crate::asset::{Encoding, PrimitiveKind, color};
-#[cfg(feature = "window")]
-pub(crate) use crate::stage::Revision;

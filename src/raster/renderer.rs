@@ -85,7 +85,7 @@ impl Renderer {
 
     /// 1. Drops the instances and the lights that each shot cannot see.
     pub(crate) fn cull(&mut self, stage: &mut Stage, shots: &[Shot], picture: UVec2) {
-        stage.settle();
+        stage.commit();
         self.counters = Counters::default();
         for renderer in &mut self.tile_renderers {
             renderer.stats.clear();

@@ -2,8 +2,9 @@
 
 use super::resources::Framebuffer;
 use super::staged::Staged;
+use crate::view::looking_at;
 use crate::view::{Aabb, Lens};
-use crate::world::{Camera, Fitted, Framing, Steered, looking_at};
+use crate::world::{Camera, Fitted, Framing, Steered};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::{GlobalTransform, Transform};
 use glam::Vec3;

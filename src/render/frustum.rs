@@ -1,7 +1,7 @@
 //! Freezing the culling camera, so that one can fly out and see its frustum and what it dropped.
 
 use super::staged::Staged;
-use crate::raster::{MeshData, Shading, Surface, Topology};
+use crate::asset::{MeshData, Shading, Surface, Topology};
 use crate::view::{Aabb, View, ViewModel};
 use crate::world::{Material, Mesh};
 use bevy_ecs::prelude::*;

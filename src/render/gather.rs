@@ -2,8 +2,9 @@
 
 use super::staged::Staged;
 use super::views::Shots;
-use crate::raster::LightSource;
-use crate::world::{Headlight, Hidden, Light, Material, Mesh, Moved, for_each_changed, looking_at};
+use crate::asset::LightSource;
+use crate::view::looking_at;
+use crate::world::{Headlight, Hidden, Light, Material, Mesh, Moved, for_each_changed};
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
 use bevy_ecs::world::DeferredWorld;

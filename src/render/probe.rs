@@ -2,7 +2,8 @@
 
 use super::resources::{Framebuffer, Pipeline, RenderSettings};
 use super::staged::Staged;
-use crate::raster::{Explanation, Shading, Verdict};
+use crate::asset::Shading;
+use crate::raster::{Explanation, Verdict};
 use bevy_ecs::prelude::*;
 use glam::{UVec2, Vec3};
 use serde::Serialize;

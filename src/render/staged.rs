@@ -1,6 +1,6 @@
 //! The renderer's stage as a resource, with the map between its instances and the world's entities.
 
-use crate::raster::{InstanceId, Stage};
+use crate::stage::{InstanceId, Stage};
 use crate::world::{Material, Mesh};
 use bevy_ecs::prelude::*;
 use glam::Affine3A;

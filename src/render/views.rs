@@ -33,7 +33,7 @@ pub(super) fn build_views(
     mut staged: ResMut<Staged>,
     mut shots: ResMut<Shots>,
 ) {
-    staged.stage.settle();
+    staged.stage.commit();
     let subject = Subject {
         framed: staged.stage.first_bounds(),
         whole: staged.stage.bounds(),

@@ -5,7 +5,7 @@ use super::file::SceneFile;
 use super::load::{LoadedScene, load};
 use super::spawn::spawn_scene;
 use super::watch::Watcher;
-use crate::control::Pilot;
+use crate::control::CameraController;
 use crate::files::LoadError;
 use crate::import::{Assets, Progress, Size};
 use crate::render::{RenderSettings, Staged};
@@ -41,7 +41,7 @@ pub(crate) fn install(
     // Reloads happen in the background, and report no progress.
     assets.progress = None;
 
-    world.resource_mut::<Pilot>().let_go();
+    world.resource_mut::<CameraController>().let_go();
     *world.resource_mut::<ChosenCamera>() = ChosenCamera::First;
     replace_scene(world, &scene);
     let watcher = if file.watched {
@@ -65,5 +65,5 @@ pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene) {
     world.insert_resource(current);
     world.insert_resource(RenderSettings(scene.settings.clone()));
     world.insert_resource(ReloadError(None));
-    world.resource_mut::<Staged>().stage.start_over();
+    world.resource_mut::<Staged>().stage.reset_first_bounds();
 }

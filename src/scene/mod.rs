@@ -11,11 +11,10 @@ mod toml;
 mod watch;
 
 pub(crate) use self::toml::schema;
-pub(crate) use crate::import::{Assets, read_picture};
 pub(crate) use custom::CustomComponents;
 pub use file::SceneFile;
 pub(crate) use install::{CurrentScene, ReloadError, install};
-pub(crate) use load::load;
+pub(crate) use load::{LoadedScene, load};
 
 use bevy_app::{App, First, Plugin};
 

@@ -128,12 +128,12 @@ impl Stage {
     }
 
     /// Takes what follows as a new scene.
-    pub(crate) fn start_over(&mut self) {
+    pub(crate) fn reset_first_bounds(&mut self) {
         self.first_bounds = None;
     }
 
     /// Makes the stage ready to be drawn, as a new revision if anything has changed.
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn commit(&mut self) {
         let bounds = self.bounds();
         if self.first_bounds.is_none() && !bounds.is_empty() {
             self.first_bounds = Some(bounds);

@@ -2,8 +2,10 @@
 
 use super::overlay::Overlay;
 use super::screen::Screen;
-use crate::raster::{LightSource, Revision, Settings, Shot};
+use crate::asset::LightSource;
+use crate::raster::{Settings, Shot};
 use crate::render::{Drawing, Framebuffer, RenderSettings, Shots, Staged};
+use crate::stage::Revision;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use glam::{Affine3A, UVec2};

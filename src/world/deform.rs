@@ -1,8 +1,8 @@
 //! Posing skinned and morphed meshes. That is done before culling, so their bounds are always true.
 
 use super::mesh::Mesh;
+use crate::asset::Geometry;
 use crate::asset::animation::{Pose, Rig};
-use crate::raster::Geometry;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::GlobalTransform;
 use glam::Affine3A;

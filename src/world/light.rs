@@ -1,6 +1,6 @@
 //! The component that makes an entity a light.
 
-use crate::raster::{LightKind, LightSource};
+use crate::asset::{LightKind, LightSource};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use std::ops::{Deref, DerefMut};

@@ -1,6 +1,6 @@
 //! The component that gives a mesh its surface.
 
-use crate::raster::{Surface, Texture};
+use crate::asset::{Surface, Texture};
 use bevy_ecs::prelude::*;
 use glam::Vec3;
 use std::ops::{Deref, DerefMut};

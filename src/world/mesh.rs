@@ -1,7 +1,7 @@
 //! The component that gives an entity a shape.
 
 use super::material::Material;
-use crate::raster::{Geometry, MeshData, MeshError, Shape};
+use crate::asset::{Geometry, MeshData, MeshError, Shape};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use std::ops::Deref;

@@ -16,7 +16,6 @@ mod propagate;
 mod spin;
 mod tour;
 
-pub(crate) use crate::view::looking_at;
 pub(crate) use animation::Animator;
 pub use camera::{Camera, Framing};
 pub(crate) use camera::{Cameras, ChosenCamera, Fitted};

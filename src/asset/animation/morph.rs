@@ -1,6 +1,6 @@
 //! Morph targets, also called blend shapes: vertex = rest + Σ weight × displacement.
 
-use crate::raster::MeshData;
+use crate::asset::MeshData;
 use glam::Vec3;
 
 /// How far each vertex moves at a weight of 1. A stream that does not move is empty.

@@ -2,7 +2,7 @@
 
 use super::morph::MorphTarget;
 use super::skin::{Influence, skin_vertices};
-use crate::raster::MeshData;
+use crate::asset::MeshData;
 use glam::Affine3A;
 
 /// All that can deform a mesh.

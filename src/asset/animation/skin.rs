@@ -1,7 +1,7 @@
 //! Linear blend skinning, as in the glTF 2.0 specification: each vertex is moved by the weighted
 //! mean of its joints' matrices.
 
-use crate::raster::MeshData;
+use crate::asset::MeshData;
 use glam::{Affine3A, Mat3A, Vec3, Vec3A};
 
 /// The joints that a mesh's [`Influence`]s count.

@@ -1,7 +1,7 @@
 //! Comparing a picture with a reference.
 
 use crate::cli::failure::{Failure, Outcome};
-use crate::scene::read_picture;
+use crate::import::read_picture;
 use glam::UVec2;
 use image::{Rgb, RgbImage, RgbaImage};
 use serde::Serialize;

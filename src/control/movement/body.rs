@@ -1,6 +1,6 @@
 //! Where the camera is and how it is moving, in the world.
 
-use crate::raster::InstanceId;
+use crate::stage::InstanceId;
 use glam::{Affine3A, EulerRot, Quat, Vec2, Vec3};
 
 /// In degrees. Looking straight up or down would leave no way to tell forward.

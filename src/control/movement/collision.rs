@@ -7,8 +7,8 @@
 //! is drawn, moving or skinned, is what is touched. parry3d does the clipping and the distances.
 
 use super::walker::Walker;
-use crate::raster::InstanceId;
 use crate::render::Staged;
+use crate::stage::InstanceId;
 use crate::view::Aabb;
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3, Vec3Swizzles};

@@ -4,8 +4,8 @@
 //! towards it. So the cylinder is swept along that path, in substeps, against the triangles where they are now.
 
 use super::collision::{Cylinder, Obstacles};
-use crate::raster::InstanceId;
 use crate::render::Staged;
+use crate::stage::InstanceId;
 use crate::view::Aabb;
 use bevy_ecs::prelude::*;
 use glam::{Affine3A, Vec3};

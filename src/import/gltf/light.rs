@@ -1,7 +1,7 @@
 //! KHR_lights_punctual: directional, point and spot lights.
 
 use super::json::{Result, item, valid};
-use crate::raster::{LightKind, LightSource};
+use crate::asset::{LightKind, LightSource};
 use gltf_json::extensions::scene::khr_lights_punctual::{Light, Type};
 use gltf_json::{Node, Root};
 use std::f32::consts::PI;

@@ -3,9 +3,9 @@
 use super::document::Document;
 use super::json::{Result, item, within};
 use super::texture::{TextureInfo, Textures};
+use crate::asset::{Encoding, Shading, Surface};
 use crate::import::assets::Assets;
 use crate::import::pictures::placeholder;
-use crate::raster::{Encoding, Shading, Surface};
 use glam::{Vec3, Vec4};
 use gltf_json::extensions::material::Transmission;
 use gltf_json::material::AlphaMode;

@@ -3,10 +3,10 @@
 use super::buffers::{decode_data_uri, find_file};
 use super::document::Document;
 use super::json::{Extensions, Result, extension, item, within};
+use crate::asset::{Encoding, Filter, Map, Mipmap, Sampler, Texture, UvSet, Wrap};
 use crate::files::Problem;
 use crate::import::assets::Assets;
 use crate::import::pictures::{Picture, TextureRequest};
-use crate::raster::{Encoding, Filter, Map, Mipmap, Sampler, Texture, UvSet, Wrap};
 use glam::{Affine2, Vec2};
 use gltf_json::texture::{MagFilter, MinFilter, WrappingMode};
 use gltf_json::validation::Checked::{self, Valid};

@@ -3,10 +3,10 @@
 use super::maps::MapStatement;
 use super::mtl::{MaterialBuilder, default_surface};
 use super::statement::{Statement, statements};
+use crate::asset::{Encoding, Geometry, Shading, Surface};
 use crate::files::{Problem, Source};
 use crate::import::assets::Assets;
 use crate::import::pictures::{Picture, TextureRequest, placeholder};
-use crate::raster::{Encoding, Geometry, Shading, Surface};
 use glam::Vec3;
 use std::collections::HashMap;
 use std::path::Path;

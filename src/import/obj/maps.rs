@@ -1,9 +1,9 @@
 //! The texture maps of MTL materials.
 
 use super::statement::{Statement, parse_with_comma};
+use crate::asset::{Encoding, Map, Texture, Wrap};
 use crate::import::assets::Assets;
 use crate::import::pictures::Picture;
-use crate::raster::{Encoding, Map, Texture, Wrap};
 use glam::{Affine2, Vec2};
 use image::{Rgba, RgbaImage, imageops};
 use std::collections::HashMap;

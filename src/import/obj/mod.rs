@@ -9,8 +9,8 @@ mod vertices;
 
 use super::importer::{ImportContext, Importer};
 use super::model::{Model, ModelNode, Part, Presentation};
+use crate::asset::{Encoding, Geometry, PrimitiveKind};
 use crate::files::Problem;
-use crate::raster::{Encoding, Geometry, PrimitiveKind};
 use library::MaterialLibrary;
 use parser::{Batch, BatchKey, ObjFile};
 use std::collections::HashMap;

@@ -2,10 +2,10 @@
 
 use super::maps::{apply_mask, read_map};
 use super::statement::Statement;
+use crate::asset::{Encoding, Map, Shading, Surface};
 use crate::files::Problem;
 use crate::import::assets::Assets;
 use crate::import::pictures::placeholder;
-use crate::raster::{Encoding, Map, Shading, Surface};
 use glam::Vec3;
 
 /// What a material is before any statement changes it. Files disagree on winding, so both sides

@@ -2,9 +2,9 @@
 
 use super::statement::{Statement, statements};
 use super::vertices::{ListLengths, VertexLists};
+use crate::asset::PrimitiveKind;
 use crate::files::{Problem, Source};
 use crate::import::polygons::Polygons;
-use crate::raster::PrimitiveKind;
 use std::collections::{HashMap, HashSet};
 
 /// Statements of the format that have no bearing on the picture.

@@ -1,9 +1,9 @@
 //! An OBJ file's lists of positions, texture coordinates and normals, and the indices into them.
 
 use super::statement::Statement;
+use crate::asset::color;
 use crate::files::Problem;
 use crate::import::polygons::Corner;
-use crate::raster::color;
 use glam::{Vec2, Vec3, Vec4};
 
 #[derive(Default)]

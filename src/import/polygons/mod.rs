@@ -9,7 +9,7 @@ mod weld;
 pub(super) use corner::Corner;
 
 use super::limits::check_mesh_size;
-use crate::raster::{MeshData, Topology};
+use crate::asset::{MeshData, Topology};
 use corner::Polygon;
 use normals::{face_normal, supply_normals};
 use triangulate::triangulate;

@@ -1,7 +1,7 @@
 //! Welding: corners that are equal in everything become one vertex of an indexed mesh.
 
 use super::corner::Corner;
-use crate::raster::{MeshData, Topology};
+use crate::asset::{MeshData, Topology};
 use glam::{Vec2, Vec3, Vec4};
 use std::collections::HashMap;
 

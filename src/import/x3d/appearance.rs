@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::element::Element;
 use super::texture::{TextureNode, read_image_texture, read_pixel_texture, read_texture_transform};
+use crate::asset::{Geometry, PrimitiveKind, Shading, Surface};
 use crate::files::Problem;
-use crate::raster::{Geometry, PrimitiveKind, Shading, Surface};
 use glam::{Affine2, Vec3};
 use std::sync::Arc;
 

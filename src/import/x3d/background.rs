@@ -2,8 +2,9 @@
 
 use super::context::Context;
 use super::element::Element;
+use crate::asset::{Encoding, Sky};
 use crate::files::Problem;
-use crate::raster::{Encoding, Settings, Sky};
+use crate::raster::Settings;
 use glam::Vec3;
 use std::f32::consts::PI;
 

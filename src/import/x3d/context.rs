@@ -2,8 +2,8 @@
 
 use super::document::Document;
 use super::element::Element;
+use crate::asset::{Encoding, color};
 use crate::import::importer::ImportContext;
-use crate::raster::{Encoding, color};
 use glam::Vec3;
 use std::collections::HashSet;
 use std::path::PathBuf;

@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::element::Element;
+use crate::asset::{Falloff, LightKind, LightSource};
 use crate::files::Problem;
 use crate::import::model::Trs;
-use crate::raster::{Falloff, LightKind, LightSource};
 use crate::view::looking_at;
 use glam::Vec3;
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};

@@ -2,9 +2,9 @@
 
 use super::document::Document;
 use super::element::Element;
+use crate::asset::LightSource;
 use crate::files::Problem;
 use crate::import::model::{DefaultCamera, Trs};
-use crate::raster::LightSource;
 use crate::view::{Lens, Subject};
 use glam::{Affine3A, Vec3};
 use std::f32::consts::FRAC_PI_4;

@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::element::Element;
+use crate::asset::{Filter, Map, Texture, TextureError, Wrap};
 use crate::files::Problem;
 use crate::import::pictures::{Picture, is_greyscale, placeholder};
-use crate::raster::{Filter, Map, Texture, TextureError, Wrap};
 use glam::{Affine2, UVec2, Vec2};
 use image::{Rgba, RgbaImage};
 

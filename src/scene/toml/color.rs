@@ -1,7 +1,7 @@
 //! Colours in scene files.
 
+use crate::asset::Encoding;
 use crate::files::{NonNegative, Numbers, OneOr};
-use crate::raster::Encoding;
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;

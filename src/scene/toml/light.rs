@@ -1,8 +1,8 @@
 //! Lights in scene files.
 
 use super::color::Color;
+use crate::asset::{LightKind, LightSource};
 use crate::files::{NonNegative, Positive};
-use crate::raster::{LightKind, LightSource};
 use crate::world::Light;
 use schemars::JsonSchema;
 use serde::Deserialize;

@@ -3,9 +3,9 @@
 use super::color::Color;
 use super::content::Content;
 use super::context::Context;
+use crate::asset::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Wrap};
 use crate::files::{At, Fraction, NonNegative, Numbers, OneOr, Positive, Value};
 use crate::import::{Key, Picture};
-use crate::raster::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Wrap};
 use crate::world::Material;
 use glam::{Affine2, Vec2, Vec3};
 use schemars::JsonSchema;

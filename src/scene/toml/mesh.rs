@@ -3,10 +3,10 @@
 use super::color::Color;
 use super::content::Content;
 use super::context::Context;
+use crate::asset::{MeshData, MeshError, Shape, Topology};
 use crate::files::{At, NameOr, Numbers, OneOr, Positive, Value};
 use crate::import::Key;
 use crate::import::limits::MAX_SEGMENTS;
-use crate::raster::{MeshData, MeshError, Shape, Topology};
 use crate::world::Mesh;
 use glam::{Vec2, Vec3};
 use schemars::JsonSchema;

@@ -4,10 +4,9 @@ use super::color::Color;
 use super::context::Context;
 use super::material::check_anisotropy;
 use super::sky::{SkyTable, read_sky};
+use crate::asset::{Filter, Mipmap, Shading};
 use crate::files::{At, NameOr, NonNegative, Positive, Value};
-use crate::raster::{
-    DebugView, Filter, Fog, Mipmap, Rasterizer, Samples, Settings, Shading, Tonemap,
-};
+use crate::raster::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 use schemars::JsonSchema;
 use serde::Deserialize;
 

@@ -2,9 +2,9 @@
 
 use super::color::Color;
 use super::context::Context;
+use crate::asset::Sky;
 use crate::files::{At, NameOr};
 use crate::import::{Assets, Key, read_picture};
-use crate::raster::Sky;
 use image::RgbaImage;
 use schemars::JsonSchema;
 use serde::Deserialize;

@@ -5,10 +5,10 @@
 //! rings may be capped.
 
 use super::spine::{frames_along, period};
+use crate::asset::MeshData;
 use crate::files::Problem;
 use crate::import::polygons::{Corner, Polygons};
 use crate::import::x3d::element::{Element, NO_ROTATION, axis_angle};
-use crate::raster::MeshData;
 use glam::{Mat3, Quat, Vec2, Vec3, vec2};
 
 /// Two short lists multiply, so this is far below the limit on other meshes.

@@ -1,8 +1,8 @@
 //! The Geometry2D component: shapes in the plane z = 0.
 
+use crate::asset::{MeshData, Topology};
 use crate::files::Problem;
 use crate::import::x3d::element::Element;
-use crate::raster::{MeshData, Topology};
 use crate::view::Aabb;
 use glam::{Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};

@@ -10,8 +10,8 @@ mod solids;
 mod spine;
 
 use super::element::Element;
+use crate::asset::MeshData;
 use crate::files::Problem;
-use crate::raster::MeshData;
 
 /// `None` for a kind of node that is not read.
 pub(super) fn read_geometry(element: Element<'_>) -> Result<Option<MeshData>, Problem> {

@@ -9,10 +9,10 @@ use super::attribute::{
 };
 use super::elevation_grid::ElevationGrid;
 use super::faces::{self, Face, counted_runs, equal_runs, separated_runs};
+use crate::asset::{MeshData, PrimitiveKind};
 use crate::files::Problem;
 use crate::import::polygons::{Corner, Polygons};
 use crate::import::x3d::element::Element;
-use crate::raster::{MeshData, PrimitiveKind};
 use glam::{Vec2, Vec3};
 use std::f32::consts::PI;
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! The solid primitives: Box, Sphere, Cylinder and Cone.
 
+use crate::asset::{MeshData, Shape};
 use crate::files::Problem;
 use crate::import::x3d::element::Element;
-use crate::raster::{MeshData, Shape};
 
 /// How many faces go around a round solid.
 const SEGMENTS: u32 = 48;
