@@ -101,6 +101,8 @@ fn no_output_replaces_another_or_the_reference() {
             &["a.png is named twice"],
         );
     }
+    let animated = format!("{RENDER} --frames 0..2 -o a.gif --reference a.gif");
+    assert_says(&folder.fail(2, &animated), &["a.gif is named twice"]);
 }
 
 #[cfg(target_os = "linux")]

@@ -121,6 +121,11 @@ fn check_nothing_is_overwritten(flags: &Render, picture: Destination<'_>) -> Res
             fixed.display()
         ));
     }
+    if let Destination::Animation(path) = picture
+        && !flags.is_piped()
+    {
+        patterns.push(path);
+    }
     for (index, &pattern) in patterns.iter().enumerate() {
         if patterns[..index].contains(&pattern) || flags.reference.as_deref() == Some(pattern) {
             return Err(format!("{} is named twice", pattern.display()));
