@@ -189,9 +189,12 @@ fn find_camera(world: &mut World, wanted: &str) -> Outcome<ChosenCamera> {
         }
         other_names.push(name);
     }
-    let suggestion = nearest_name(wanted, other_names.iter().copied()).unwrap_or_default();
+    let suggestion = match nearest_name(wanted, other_names.iter().copied()) {
+        Some(suggestion) => suggestion + " ",
+        None => String::new(),
+    };
     Err(Failure::because(format_args!(
-        "there is no camera or preset named `{wanted}`; {suggestion} the choices are: {}",
+        "there is no camera or preset named `{wanted}`; {suggestion}the choices are: {}",
         other_names.join(", ")
     )))
 }

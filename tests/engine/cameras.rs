@@ -55,6 +55,10 @@ fn a_camera_is_chosen_by_name_and_a_wrong_name_gets_the_choices() {
     let report = folder.json(&format!("{render} garden"));
     assert_near(vector(&report["camera"]["position"]), [2.0, 0.0, 9.0], 1e-5);
     assert_says(
+        &folder.fail(1, &format!("{render} qqqqqq")),
+        &["`qqqqqq`; the choices are"],
+    );
+    assert_says(
         &folder.fail(1, &format!("{render} gardn")),
         &["`garden`", "porch, garden, front"],
     );
