@@ -8,12 +8,12 @@ use veduta::prelude::*;
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
-/// One test, because two would run at once and count each other's allocations.
-#[test]
-fn a_steady_frame_allocates_nothing_and_loading_again_leaks_nothing() {
+/// A steady frame allocates nothing, and loading again leaks nothing.
+fn main() {
     let mut app = App::new();
     check_steady_frames(&mut app);
     check_reloads(&mut app);
+    println!("allocations: ok");
 }
 
 fn check_steady_frames(app: &mut App) {
