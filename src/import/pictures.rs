@@ -33,18 +33,22 @@ pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
 }
 
 fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
+    // The header alone gives the size, so a picture that is too large costs no memory.
+    let decoder = read_header(bytes, name)?;
+    TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
+    let picture = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
+    Ok(picture.into_rgba8())
+}
+
+/// Every decoder is compiled again for each type of reader, so all pictures are read through this.
+fn read_header<'a>(bytes: &'a [u8], name: Option<&Path>) -> Result<impl ImageDecoder + 'a, String> {
     let format =
         format_of(bytes, name).ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?;
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(MAX_DECODER_BYTES);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
-
-    // The header alone gives the size, so a picture that is too large costs no memory.
-    let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
-    TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
-    let picture = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
-    Ok(picture.into_rgba8())
+    reader.into_decoder().map_err(|error| error.to_string())
 }
 
 /// Goes by the content, not the name, except for TGA, which has no signature.
@@ -60,12 +64,10 @@ fn format_of(bytes: &[u8], name: Option<&Path>) -> Option<ImageFormat> {
 
 /// Whether a picture's own format holds only intensities.
 pub(super) fn is_greyscale(path: &Path) -> bool {
-    let Ok(reader) = ImageReader::open(path).and_then(ImageReader::with_guessed_format) else {
+    let Ok(bytes) = files::read(path) else {
         return false;
     };
-    reader
-        .into_decoder()
-        .is_ok_and(|decoder| !decoder.color_type().has_color())
+    read_header(&bytes, Some(path)).is_ok_and(|decoder| !decoder.color_type().has_color())
 }
 
 /// What is drawn for a missing texture: a magenta chequerboard, which nobody will take for the real

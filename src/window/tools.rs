@@ -9,6 +9,7 @@ use crate::render::{Framebuffer, Probe};
 use crate::world::Notice;
 use bevy_app::AppExit;
 use bevy_ecs::prelude::*;
+use image::codecs::png::PngEncoder;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -78,7 +79,7 @@ fn save_png(frame: &Framebuffer, path: &Path) -> io::Result<()> {
     let mut bytes = io::Cursor::new(Vec::new());
     frame
         .to_image()
-        .write_to(&mut bytes, image::ImageFormat::Png)
+        .write_with_encoder(PngEncoder::new(&mut bytes))
         .map_err(io::Error::other)?;
     PendingFile::write(path, bytes.get_ref())
 }

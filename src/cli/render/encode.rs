@@ -5,7 +5,8 @@ use exr::image::FlatSamples;
 use glam::UVec2;
 use image::codecs::gif::GifEncoder;
 use image::codecs::jpeg::JpegEncoder;
-use image::{DynamicImage, GrayImage, ImageFormat, RgbImage};
+use image::codecs::png::PngEncoder;
+use image::{DynamicImage, GrayImage, RgbImage};
 use std::io::{self, Cursor};
 
 const JPEG_QUALITY: u8 = 92;
@@ -33,7 +34,7 @@ pub(super) enum DataFormat {
 pub(super) fn encode_picture(picture: &DynamicImage, format: PictureFormat) -> io::Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
     let written = match format {
-        PictureFormat::Png => picture.write_to(&mut bytes, ImageFormat::Png),
+        PictureFormat::Png => picture.write_with_encoder(PngEncoder::new(&mut bytes)),
         PictureFormat::Jpeg => {
             let encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
             picture.to_rgb8().write_with_encoder(encoder)
