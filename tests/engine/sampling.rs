@@ -114,3 +114,33 @@ fn alpha_cuts_holes_or_blends() {
     );
     assert_levels(&reds(&folder, "blend = true", &[], 2), &[51, 204]);
 }
+
+#[test]
+fn the_bicubic_kernel_wraps_as_the_texture_does() {
+    // At the first pixel, the weights are −3, 29, 111 and −9 in 128, from two texels before the edge.
+    let folder = row_of(&[40, 100, 160, 220]);
+    for (wrap, expected) in [("repeat", 74), ("mirror", 34), ("clamp", 36)] {
+        let material = format!("wrap = '{wrap}', filter = 'bicubic'");
+        assert_levels(&reds(&folder, &material, &[], 8), &[expected]);
+    }
+}
+
+#[test]
+fn tiling_along_either_axis_raises_the_mip_level() {
+    let folder = Folder::new();
+    folder.paint("t.png", 8, 8, |x, y| [(x + y) as u8 % 2 * 255; 3]);
+    for tiling in ["[2, 1]", "[1, 2]"] {
+        let material = format!("filter = 'nearest', tiling = {tiling}");
+        assert_levels(&reds(&folder, &material, &[], 8), &[128; 8]);
+    }
+}
+
+#[test]
+fn a_level_of_odd_size_weighs_every_texel_by_its_area() {
+    // The middle texel of five lies half in each texel of the next level.
+    let folder = row_of(&[0, 0, 100, 0, 200]);
+    assert_levels(
+        &reds(&folder, "filter = 'nearest', mipmap = 'nearest'", &[], 2),
+        &[20, 100],
+    );
+}

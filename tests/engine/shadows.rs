@@ -152,7 +152,9 @@ fn a_still_caster_keeps_its_shadow_while_another_moves_over_its_page() {
             .translation
             .x = x;
         let picture = app.render_image(128, 128).unwrap();
-        assert_color(rgb(&picture, 64, 64), SHADED);
+        for row in [44, 64, 84] {
+            assert_color(rgb(&picture, 64, row), SHADED);
+        }
         for place in [32, 64, 96] {
             assert_color(
                 rgb(&picture, place, 16),
