@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 /// How long a thread polls before it sleeps: enough to bridge the gap between two steps of a frame.
 const SPIN_TIME: Duration = Duration::from_micros(200);
 
-/// What each thread runs once, given its own index.
+/// What a thread runs at most once, given its own index.
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
 #[derive(Default)]
@@ -126,7 +126,8 @@ impl ThreadPool {
         self.workers.len() + 1
     }
 
-    /// Has each thread call `work` with its own element of `per_thread`, and waits for them all.
+    /// Has the threads call `work`, each with its own element of `per_thread`, and waits for them.
+    /// The caller always does. A worker does at most once, and not if it comes too late to help.
     pub fn run<T: Send>(
         &mut self,
         per_thread: &mut [T],

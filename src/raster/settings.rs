@@ -101,7 +101,7 @@ impl Samples {
     }
 }
 
-/// Haze that hides 1 − e^(−density × distance) of a surface.
+/// Haze that hides 1 − e^(−density × distance) of a surface. Parallel views have none.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fog {

@@ -3,7 +3,7 @@
 use super::blend::Blending;
 use super::canvas::{Canvas, TileTarget};
 use super::color_buffer::ColorBuffer;
-use super::post::{clear_pixel, resolve};
+use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids};
 use super::settings::{DebugView, Settings};
 use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
 use super::shadow::{PageRenderer, ShadowMaps};
@@ -164,6 +164,7 @@ impl TileRenderer {
         }
 
         // 4. Post: turn the linear light into the frame's bytes.
-        resolve(simd, &inputs, colors, target);
+        resolve_colors(simd, job.settings, colors, target);
+        resolve_depths_and_ids(simd, &inputs, target);
     }
 }

@@ -10,7 +10,8 @@ use super::rect::Rect;
 use crate::simd::prelude::*;
 use glam::{IVec2, Vec2};
 
-/// A tile's depth, ids and colours together fit a core's second-level cache, even with four samples.
+/// A tile's depths, ids and colours take 192 KiB for each sample. So they mostly stay in a core's
+/// second-level cache, of 512 KiB or more, and are large enough that few triangles touch several.
 pub(crate) const TILE_SIZE: IVec2 = IVec2::new(128, 64);
 
 /// The pixel from which a tile's edges and planes are measured, which keeps their numbers small.
@@ -101,7 +102,7 @@ pub(crate) fn lane_at(pixel: IVec2) -> usize {
 
 /// The first pixel of a block, within its tile.
 #[inline(always)]
-pub(crate) const fn block_origin(block: usize) -> IVec2 {
+pub(crate) const fn block_start(block: usize) -> IVec2 {
     IVec2::new(
         (block % BLOCKS_ACROSS * BLOCK_SIDE) as i32,
         (block / BLOCKS_ACROSS * BLOCK_SIDE) as i32,
@@ -110,12 +111,12 @@ pub(crate) const fn block_origin(block: usize) -> IVec2 {
 
 /// The same, counted from the tile's middle. From a table it loads straight into every lane.
 #[inline(always)]
-pub(crate) fn block_corner(block: usize) -> Vec2 {
+pub(crate) fn block_start_from_middle(block: usize) -> Vec2 {
     static CORNERS: [Vec2; BLOCKS] = {
         let mut corners = [Vec2::ZERO; BLOCKS];
         let mut block = 0;
         while block < BLOCKS {
-            let origin = block_origin(block);
+            let origin = block_start(block);
             corners[block] = Vec2::new(
                 (origin.x - TILE_MIDDLE.x) as f32,
                 (origin.y - TILE_MIDDLE.y) as f32,
@@ -130,7 +131,7 @@ pub(crate) fn block_corner(block: usize) -> Vec2 {
 /// The x and y of a block's pixels, counted from the tile's middle.
 #[inline(always)]
 pub(crate) fn block_pixels<S: Lanes>(simd: S, block: usize) -> [Floats<S>; 2] {
-    let corner = block_corner(block);
+    let corner = block_start_from_middle(block);
     [
         to_float(LANE_X.load(simd)) + corner.x,
         to_float(LANE_Y.load(simd)) + corner.y,

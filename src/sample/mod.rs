@@ -6,5 +6,5 @@
 mod sky;
 mod texture;
 
-pub(crate) use sky::{SkySampler, irradiance};
+pub(crate) use sky::{SkySampler, irradiance_over_pi};
 pub(crate) use texture::{SamplerMemory, SamplerOverrides, TexCoords, TextureSampler};

@@ -92,9 +92,10 @@ impl SkySampler {
     }
 }
 
-/// What a white matte surface with this normal shows, from the sky's spherical harmonics.
+/// The sky's irradiance over π, from its spherical harmonics. That is what a white matte surface
+/// with this normal shows.
 #[inline(always)]
-pub(crate) fn irradiance<S: Lanes>(sky: &SkyLight, normal: Vec3s<S>) -> Vec3s<S> {
+pub(crate) fn irradiance_over_pi<S: Lanes>(sky: &SkyLight, normal: Vec3s<S>) -> Vec3s<S> {
     let Vec3s { x, y, z } = normal;
     let polynomials = [
         x,
@@ -118,7 +119,7 @@ pub(crate) fn irradiance<S: Lanes>(sky: &SkyLight, normal: Vec3s<S>) -> Vec3s<S>
     )
 }
 
-/// The colour at the nearer pole, fading into the horizon's with the cube of the height.
+/// The colour at the nearer pole, mixed with (1 − |height|)³ of the horizon's.
 #[simd]
 fn sample_gradient<S: Lanes>(
     simd: S,

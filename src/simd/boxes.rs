@@ -19,6 +19,12 @@ pub(crate) struct Boxes {
     half_size: Row3,
 }
 
+/// The same, in registers.
+pub(crate) struct LoadedBoxes<S: Simd> {
+    pub center: Vec3s<S>,
+    pub half_size: Vec3s<S>,
+}
+
 /// How sixteen boxes lie against a frustum, as sets of lanes.
 pub(crate) struct FrustumTest {
     /// Those that are not wholly outside any plane.
@@ -104,19 +110,22 @@ impl Boxes {
         (0..4).map(|i| (centers[i] - half_sizes[i], centers[i] + half_sizes[i]))
     }
 
-    /// The centres, measured from `origin`, and the half sizes.
+    /// The boxes, measured from `origin`.
     ///
     /// Each box grows by a millionth of its coordinates. That is eight times a float's precision,
     /// so no rounding in a later test can lose what the box holds.
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, origin: Vec3) -> (Vec3s<S>, Vec3s<S>) {
+    pub fn load<S: Simd>(&self, simd: S, origin: Vec3) -> LoadedBoxes<S> {
         let center = Vec3s::load(simd, &self.center);
         let half_size = Vec3s::load(simd, &self.half_size);
         let from_origin = center - origin;
         let growth = (center.abs() + from_origin.abs() + half_size).along(Vec3::splat(1e-6));
         // An empty box must stay empty, however far away the origin is.
         let growth = half_size.x.simd_ge(0.0).select(growth, splat(simd, 0.0));
-        (from_origin, half_size + growth)
+        LoadedBoxes {
+            center: from_origin,
+            half_size: half_size + growth,
+        }
     }
 
     /// Tests the boxes against a frustum whose planes are measured from `origin`.
@@ -125,7 +134,7 @@ impl Boxes {
     /// (Akenine-Möller and others, "Real-Time Rendering", the plane and box test).
     #[inline(always)]
     pub fn against<S: Simd>(&self, simd: S, origin: Vec3, frustum: &Frustum) -> FrustumTest {
-        let (center, half_size) = self.load(simd, origin);
+        let LoadedBoxes { center, half_size } = self.load(simd, origin);
         let exists = half_size.x.simd_ge(0.0);
         let mut touching = exists;
         let mut inside = exists;

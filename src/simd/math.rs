@@ -1,4 +1,4 @@
-//! Elementary functions from adds and multiplies, so that no library's rounding shows in a picture.
+//! Elementary functions from adds and multiplies, which round alike on every instruction set.
 
 use super::row::{Floats, Ints, splat, to_float, to_int};
 use fearless_simd::prelude::*;

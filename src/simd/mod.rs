@@ -19,7 +19,7 @@ mod row;
 mod vec3s;
 
 pub use aabb::Aabb;
-pub(crate) use boxes::{Boxes, Frustum};
+pub(crate) use boxes::{Boxes, Frustum, LoadedBoxes};
 pub(crate) use lanes::{Lanes, prefetch};
 pub use level::{SimdLevel, UnsupportedSimd};
 pub(crate) use level::{Token, dispatch};

@@ -10,7 +10,7 @@ const MAX_CHANGES_LISTED: usize = 1024;
 #[derive(Clone, Copy)]
 pub(crate) struct Change {
     pub bounds: Aabb,
-    /// Whether it changes the static instances: those that have never moved.
+    /// Whether it changes the static instances: those that have never moved or changed their look.
     pub is_static: bool,
 }
 

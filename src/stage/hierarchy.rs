@@ -26,7 +26,7 @@ pub(crate) struct Group {
     pub members: [InstanceId; GROUP_SIZE],
     /// The slots that hold a member.
     pub occupied: u64,
-    /// The slots whose member has ever moved.
+    /// The slots whose member has ever moved, or changed its look.
     pub dynamic: u64,
     sizes: [MemberSize; GROUP_SIZE],
     /// The sum over all members.

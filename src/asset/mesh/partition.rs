@@ -4,7 +4,8 @@ use super::data::{MeshData, PrimitiveKind};
 use glam::Vec3;
 use std::collections::HashMap;
 
-/// A meshlet's limits. Four SIMD rows hold its vertices, and a byte names any of its primitives.
+/// A meshlet's limits. Four SIMD rows hold its vertices, and the top byte of a *signed* 32-bit lane
+/// names any of its primitives.
 pub(crate) const MESHLET_VERTICES: usize = 64;
 pub(crate) const MESHLET_PRIMITIVES: usize = 128;
 

@@ -15,7 +15,7 @@ const FACE_AXES: [[Vec3; 3]; 6] = [
     [Vec3::Z, Vec3::NEG_X, Vec3::Y],
 ];
 
-/// Right, left, top, bottom, front and back.
+/// Right, left, top, bottom, front and back. Texels are 8-bit codes, so light above 1 is clipped.
 pub(crate) struct CubeMap([RgbaImage; 6]);
 
 /// The direction through a point of a face, given in texels from its top left. It ends on the

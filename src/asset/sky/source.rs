@@ -59,7 +59,7 @@ pub(crate) struct Gradient {
 }
 
 impl Gradient {
-    /// The horizon's colour fades with the cube of the height, so that it stays a band.
+    /// The horizon's share is (1 − |height|)³, so that it stays a band.
     fn light(self, direction: Vec3) -> Vec3 {
         let pole = if direction.y > 0.0 {
             self.zenith

@@ -158,12 +158,11 @@ fn downsample<V: Average, R: Iterator<Item = V>>(
                 }
             }
         }
-        let sources = merged.windows(3).step_by(2);
-        smaller.extend(
-            sources
-                .zip(&across)
-                .map(|(v, w)| v[0] * w[0] + v[1] * w[1] + v[2] * w[2]),
-        );
+        for (x, weights) in across.iter().enumerate() {
+            let sources = &merged[2 * x..][..3];
+            smaller
+                .push(sources[0] * weights[0] + sources[1] * weights[1] + sources[2] * weights[2]);
+        }
     }
     smaller
 }

@@ -106,7 +106,7 @@ fn is_in_front_of_opaque<S: Lanes>(
     depth: Floats<S>,
 ) -> Mask<S> {
     let block = layer.fragments.block();
-    let opaque = &tile.buffer.layers[sample];
+    let opaque = &tile.buffer.samples[sample];
     let covered = mask(simd, layer.fragments.samples[sample]);
     let mut wins = covered & depth.simd_gt(opaque.depth[block].load(simd));
     let ties = covered & depth.simd_eq(opaque.depth[block].load(simd));

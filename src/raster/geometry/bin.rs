@@ -1,18 +1,18 @@
 //! Binning: listing, for each tile, what may show in it. This makes the renderer *sort-middle*
-//! (Molnar and others, 1994): after it, tiles are independent, and threads share nothing.
+//! (Molnar and others, 1994): after it, each tile can be drawn without the others.
 
+use super::assemble::PrimitiveAssembler;
 use super::cull::visible_meshlets;
 use super::device_view::InstanceView;
 use super::node::{Node, ScreenNode};
 use super::packet::{PacketList, Scissor};
-use super::setup::MeshletSetup;
 use crate::raster::stats::PhaseSpan;
 use crate::raster::tiling::{TILE_SIZE, TileGrid, tiles_touched};
 use crate::simd::prelude::*;
 use crate::stage::GeometryCount;
 use std::ops::Range;
 
-/// A meshlet that touches more tiles than this is set up here, and its triangles are binned.
+/// A meshlet that touches more tiles than this is assembled here, and its triangles are binned.
 const MAX_TILES_FOR_A_MESHLET: i32 = 4;
 
 /// Ends a list. No entry has this index.
@@ -32,7 +32,7 @@ pub(crate) struct Bins {
     /// Each tile's first entry.
     heads: Vec<u32>,
     entries: Vec<Entry>,
-    setup: Box<MeshletSetup>,
+    assembler: Box<PrimitiveAssembler>,
     /// What [`Node::Triangles`] refers to.
     pub packets: PacketList,
     /// What came out of the instances that were opened.
@@ -48,7 +48,7 @@ impl Bins {
             grid: TileGrid::default(),
             heads: Vec::new(),
             entries: Vec::with_capacity(1 << 17),
-            setup: Box::default(),
+            assembler: Box::default(),
             packets: PacketList::with_capacity(1 << 14),
             count: GeometryCount::default(),
             span: None,
@@ -107,8 +107,8 @@ impl Bins {
                 self.add(node);
             } else {
                 let first = self.packets.packets().len();
-                self.setup
-                    .set_up(simd, instance, &meshlet, scissor, &mut self.packets);
+                self.assembler
+                    .assemble(simd, instance, &meshlet, scissor, &mut self.packets);
                 for packet in first..self.packets.packets().len() {
                     self.add_packet(simd, packet, scissor);
                 }

@@ -3,9 +3,10 @@
 //! *Local* space is the world, moved so that the eye is at zero. That keeps far-flung scenes
 //! precise.
 //!
-//! *Device* coordinates (X, Y, Z, W) are homogeneous. X/W and Y/W count pixels right and down from
-//! the viewport's centre. Z/W is the depth, reversed: 1 on the front plane and 0 on the back,
-//! because floats are densest near 0, where a perspective needs them most.
+//! *Device* coordinates (X, Y, Z, W) are clip space with the viewport's scale already in it. X/W and
+//! Y/W count pixels right and down from the viewport's centre. Z/W is the depth, reversed: 1 on the
+//! front plane and 0 on the back, because floats are densest near 0, where a perspective needs them
+//! most. Throughout the pipeline, *depth* means that; only frames and reports give it in metres.
 
 use crate::asset::{Geometry, PrimitiveKind};
 use crate::raster::rect::Rect;

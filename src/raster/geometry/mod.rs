@@ -1,9 +1,10 @@
-//! From instances to triangles on the screen: cull, transform, clip, set up and bin.
+//! From instances to triangles on the screen: cull, transform, assemble, clip and bin.
 //!
 //! The scene is a tree of groups, instances, meshlets and triangles. A node that is small on the
 //! screen goes into its tiles' bins *unopened*, and a tile opens it only if nothing drawn there
 //! hides it. A node that is large is opened once, here, so that no two tiles repeat much work.
 
+mod assemble;
 mod bin;
 mod clip;
 mod cross;
@@ -13,9 +14,9 @@ mod expand;
 mod node;
 mod packet;
 mod screen_bounds;
-mod setup;
 mod transform;
 
+pub(crate) use assemble::PrimitiveAssembler;
 pub(crate) use bin::Bins;
 pub(crate) use clip::needs_clipping;
 pub(crate) use cross::WideCross;
@@ -24,4 +25,3 @@ pub(crate) use device_view::{DepthRange, DeviceView, InstanceView, device_from_w
 pub(crate) use node::{Node, ScreenNode};
 pub(crate) use packet::{Packet, PacketList, Scissor, ScreenTriangle, ScreenVertex};
 pub(crate) use screen_bounds::ScreenBounds;
-pub(crate) use setup::MeshletSetup;

@@ -12,7 +12,7 @@ pub(crate) enum Node {
         instance: InstanceId,
         index: u32,
     },
-    /// Some lanes of a packet that one thread set up while binning.
+    /// Some lanes of a packet that one thread assembled while binning.
     Triangles {
         thread: u16,
         packet: u32,

@@ -216,7 +216,7 @@ impl Packet {
 /// For each corner of a piece, the weights of the vertices of the primitive that it was cut from.
 pub(crate) type PieceWeights = [Vec3; 3];
 
-/// The packets that meshlets have been set up into.
+/// The packets that meshlets have been assembled into.
 pub(crate) struct PacketList {
     /// Only the first `len` count. The rest are kept so that they need not be cleared again.
     packets: Vec<Packet>,

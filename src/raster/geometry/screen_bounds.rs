@@ -3,8 +3,8 @@
 use super::device_view::DeviceView;
 use super::node::{Node, ScreenNode};
 use crate::raster::rect::Rect;
-use crate::simd::Boxes;
 use crate::simd::prelude::*;
+use crate::simd::{Boxes, LoadedBoxes};
 use glam::{IVec2, Mat4, Vec3, Vec4};
 
 /// For each of sixteen boxes, a rectangle and a depth that nothing inside it can pass.
@@ -46,7 +46,7 @@ impl ScreenBounds {
         let mut bounds = Self::default();
         let mut touching = projection.half_size.x.simd_ge(0.0);
         for axis in 0..2 {
-            let (middle, reach) = projection.range(device_from_box.row(axis));
+            let Interval { middle, reach } = projection.interval(device_from_box.row(axis));
             let middle = middle + view.size[axis] as f32 / 2.0;
             let reach = reach + view.padding;
             // Each end is bounded so that NaN gives the whole area.
@@ -58,8 +58,12 @@ impl ScreenBounds {
             bounds.min[axis].store(min);
             bounds.max[axis].store(max);
         }
-        // The margins outweigh the rounding in any vertex's own depth.
-        let (depth, reach) = projection.range(device_from_box.row(2));
+        // A vertex's own depth comes from a few float operations, each good to 6e-8 of its operands.
+        // The first margin is a hundred times that. The second serves near 0, where operands cancel.
+        let Interval {
+            middle: depth,
+            reach,
+        } = projection.interval(device_from_box.row(2));
         bounds
             .nearest
             .store(at_most(depth + reach + depth.abs() * 1e-5 + 2e-7, f32::MAX));
@@ -86,6 +90,12 @@ impl ScreenBounds {
     }
 }
 
+/// The numbers within `reach` of `middle`.
+struct Interval<S: Lanes> {
+    middle: Floats<S>,
+    reach: Floats<S>,
+}
+
 /// Bounds a box's projection from its centre and size, which is cheaper than projecting 8 corners.
 struct BoxProjection<S: Lanes> {
     center: Vec3s<S>,
@@ -94,14 +104,14 @@ struct BoxProjection<S: Lanes> {
     w_row: Vec4,
     over_center_w: Floats<S>,
     over_least_w: Floats<S>,
-    /// Whether the whole box is safely in front of the eye.
+    /// Whether the whole box is in front of the eye, by more than rounding in its W could fake.
     is_in_front: Mask<S>,
 }
 
 impl<S: Lanes> BoxProjection<S> {
     #[inline(always)]
     fn new(simd: S, boxes: &Boxes, origin: Vec3, w_row: Vec4) -> Self {
-        let (center, half_size) = boxes.load(simd, origin);
+        let LoadedBoxes { center, half_size } = boxes.load(simd, origin);
         let center_w = center.dot_affine(w_row);
         let least_w = center_w - half_size.along(w_row.truncate().abs());
         Self {
@@ -120,15 +130,15 @@ impl<S: Lanes> BoxProjection<S> {
     /// A point d away from the centre projects to c + (row − c · w_row) · d / W. The box's half
     /// size bounds the numerator, and its least W the denominator.
     #[inline(always)]
-    fn range(&self, row: Vec4) -> (Floats<S>, Floats<S>) {
+    fn interval(&self, row: Vec4) -> Interval<S> {
         let simd = self.center.x.simd;
         let middle = self.center.dot_affine(row) * self.over_center_w;
         let slope =
             Vec3s::splat(simd, row.truncate()) - Vec3s::splat(simd, self.w_row.truncate()) * middle;
         let reach = slope.abs().dot(self.half_size) * self.over_least_w;
-        (
+        Interval {
             middle,
-            self.is_in_front.select(reach, splat(simd, f32::INFINITY)),
-        )
+            reach: self.is_in_front.select(reach, splat(simd, f32::INFINITY)),
+        }
     }
 }

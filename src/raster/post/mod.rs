@@ -6,10 +6,11 @@
 //!
 //! Effects on the finished picture belong here, each in a file of its own:
 //!
-//! - One that needs only its own pixel, as dither does, is a step of `display`.
-//! - One that reads other pixels, as bloom does, goes ahead of `resolve`, and needs every tile's
-//!   light at once. No step reads across tiles at present, so `tile.rs` resolves each as soon as it
-//!   is blended, while it is still in the cache.
+//! - One that maps each colour to another, as a tone curve does, is a step of `display`.
+//! - One that reads other pixels, as bloom does, goes ahead of `resolve_colors`, which needs nothing
+//!   of a tile but its light. No step reads across tiles at present, so `tile.rs` resolves each as
+//!   soon as it is blended, while it is in the cache. Such an effect has `renderer.rs` keep the
+//!   light of every tile, the empty ones too, and resolve them all after it.
 
 mod display;
 mod resolve;
@@ -17,4 +18,4 @@ mod srgb;
 mod tonemap;
 
 pub(crate) use display::clear_pixel;
-pub(super) use resolve::resolve;
+pub(super) use resolve::{resolve_colors, resolve_depths_and_ids};

@@ -3,78 +3,83 @@
 use super::display::{DisplayTransform, clear_pixel};
 use crate::raster::canvas::{Channel, TileTarget};
 use crate::raster::color_buffer::{ColorBuffer, Stored};
+use crate::raster::settings::Settings;
 use crate::raster::shade::ShadingInputs;
 use crate::raster::tiling::{BLOCK_SIDE, BLOCKS_ACROSS};
 use crate::raster::visibility::TriangleId;
 use crate::simd::prefetch;
 use crate::simd::prelude::*;
+use std::ops::Range;
 
 /// One row of a tile's blocks, which is four rows of its pixels.
 type Strip = [Row<i32>; BLOCKS_ACROSS];
 
-/// Writes a tile's colours, and its depths and ids if the frame keeps those.
+/// Turns a tile's linear light into the frame's pixels.
 #[simd]
-pub(in crate::raster) fn resolve<S: Lanes>(
+pub(in crate::raster) fn resolve_colors<S: Lanes>(
     simd: S,
-    inputs: &ShadingInputs<'_>,
+    settings: &Settings,
     colors: &ColorBuffer,
     target: &mut TileTarget<'_>,
 ) {
-    let display = DisplayTransform::new(inputs.context.settings);
-    let clear = Ints::splat(simd, clear_pixel(simd, inputs.context.settings) as i32);
+    let display = DisplayTransform::new(settings);
+    let clear = Ints::splat(simd, clear_pixel(simd, settings) as i32);
     let mut pixels = Strip::default();
-    for strip in 0..(inputs.tile.rect.size().y as usize).div_ceil(BLOCK_SIDE) {
+    for strip in strips_of(target) {
         prefetch_strip(target, strip);
         for column in 0..BLOCKS_ACROSS {
             let block = strip * BLOCKS_ACROSS + column;
             pixels[column].store(match colors.stored(block) {
                 Stored::Nothing => clear,
                 Stored::OneSample => display.apply(simd, std::iter::once(colors.block(0, block))),
-                Stored::EverySample => display.apply(
-                    simd,
-                    (0..colors.samples()).map(|sample| colors.block(sample, block)),
-                ),
+                Stored::EverySample => {
+                    let samples = (0..colors.samples()).map(|sample| colors.block(sample, block));
+                    display.apply(simd, samples)
+                }
             });
         }
         write_strip(target, Channel::Color, strip, &pixels);
-        if target.has(Channel::Depth) {
-            write_depths_and_ids(simd, inputs, strip, target);
-        }
     }
 }
 
-/// Both come from each pixel's first sample: a mean of depths or of ids would name nothing in the
-/// scene.
+/// Writes a tile's distances and ids, if the frame keeps them. Both come from each pixel's first
+/// sample: a mean of either would name nothing in the scene.
 #[simd]
-fn write_depths_and_ids<S: Lanes>(
+pub(in crate::raster) fn resolve_depths_and_ids<S: Lanes>(
     simd: S,
     inputs: &ShadingInputs<'_>,
-    strip: usize,
     target: &mut TileTarget<'_>,
 ) {
-    let layer = &inputs.tile.buffer.layers[0];
-    let mut distances = Strip::default();
-    let mut numbers = Strip::default();
-    for column in 0..BLOCKS_ACROSS {
-        let block = strip * BLOCKS_ACROSS + column;
-        let is_empty = layer.ids[block].load(simd).simd_eq(TriangleId::NONE.0);
-        let distance = inputs.unprojector.distance(layer.depth[block].load(simd));
-        distances[column].store(
-            is_empty
-                .select(splat(simd, f32::INFINITY), distance)
-                .bitcast::<Ints<S>>(),
-        );
-        for lane in set_bits(!bits(is_empty)) {
-            let triangle = inputs
-                .tile
-                .triangles
-                .get(TriangleId(layer.ids[block].0[lane]));
-            numbers[column].0[lane] =
-                inputs.context.stage.instance(triangle.instance()).number as i32;
-        }
+    if !target.has(Channel::Depth) {
+        return;
     }
-    write_strip(target, Channel::Depth, strip, &distances);
-    write_strip(target, Channel::Id, strip, &numbers);
+    let buffer = &inputs.tile.buffer.samples[0];
+    for strip in strips_of(target) {
+        let mut distances = Strip::default();
+        let mut numbers = Strip::default();
+        for column in 0..BLOCKS_ACROSS {
+            let block = strip * BLOCKS_ACROSS + column;
+            let is_empty = buffer.ids[block].load(simd).simd_eq(TriangleId::NONE.0);
+            let distance = inputs.unprojector.distance(buffer.depth[block].load(simd));
+            let distance = is_empty.select(splat(simd, f32::INFINITY), distance);
+            distances[column].store(distance.bitcast::<Ints<S>>());
+            for lane in set_bits(!bits(is_empty)) {
+                let triangle = inputs
+                    .tile
+                    .triangles
+                    .get(TriangleId(buffer.ids[block].0[lane]));
+                numbers[column].0[lane] =
+                    inputs.context.stage.instance(triangle.instance()).number as i32;
+            }
+        }
+        write_strip(target, Channel::Depth, strip, &distances);
+        write_strip(target, Channel::Id, strip, &numbers);
+    }
+}
+
+#[inline(always)]
+fn strips_of(target: &TileTarget<'_>) -> Range<usize> {
+    0..(target.tile().rect.size().y as usize).div_ceil(BLOCK_SIDE)
 }
 
 /// The frame is not in the cache. Its lines can come while the colours are worked out.

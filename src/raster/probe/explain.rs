@@ -166,13 +166,13 @@ fn winners_at(
     lane: usize,
 ) -> Vec<Option<DepthOrder>> {
     let mut winners = Vec::new();
-    for layer in &tile.buffer.layers {
-        let id = TriangleId(layer.ids[block].0[lane]);
+    for buffer in &tile.buffer.samples {
+        let id = TriangleId(buffer.ids[block].0[lane]);
         if id == TriangleId::NONE {
             winners.push(None);
         } else {
             winners.push(Some(DepthOrder {
-                depth: layer.depth[block].0[lane],
+                depth: buffer.depth[block].0[lane],
                 rank: tile.triangles.get(id).rank(stage),
             }));
         }
@@ -280,7 +280,7 @@ impl ProbedFragment<'_> {
     }
 }
 
-/// Takes a vertex through the five spaces, in double precision.
+/// Takes a vertex through the five spaces, by the view's own matrices.
 fn follow_vertex(model: Vec3, world_from_model: Affine3A, pass: &ViewPass) -> VertexReport {
     let world = world_from_model.transform_point3(model);
     let view = pass

@@ -173,13 +173,15 @@ impl Lighting<'_> {
             pixel_size: self.inputs.unprojector.pixel_size(),
             is_perspective: self.inputs.unprojector.is_perspective(),
         };
-        let IncidentLight { share, lit, .. } = &mut self.memory.incident;
+        let IncidentLight {
+            attenuation, lit, ..
+        } = &mut self.memory.incident;
         darken(
             simd,
             map,
             &receivers,
             renderer,
-            share,
+            attenuation,
             &mut lit[points.rows()],
         );
     }
@@ -210,8 +212,8 @@ impl Lighting<'_> {
         for row in incident.lit_rows() {
             // Unlit lanes get exactly nothing, so no colour depends on which others share its row.
             let is_lit = mask(simd, incident.lit[row]);
-            let share = is_lit.select(incident.share[row].load(simd), splat(simd, 0.0));
-            (Vec3s::load(simd, &reflected[row]) * share * color).add_to(&mut radiance[row]);
+            let attenuation = is_lit.select(incident.attenuation[row].load(simd), splat(simd, 0.0));
+            (Vec3s::load(simd, &reflected[row]) * attenuation * color).add_to(&mut radiance[row]);
         }
     }
 }

@@ -16,8 +16,8 @@ pub(super) struct IncidentLight {
     pub lit: PerRow<u16>,
     /// Of unit length.
     pub to_light: PerRow<Row3>,
-    /// The share of the light that survives distance, cone and shadow.
-    pub share: PerRow<Row>,
+    /// What distance, cone and shadow multiply the light by.
+    pub attenuation: PerRow<Row>,
 }
 
 impl IncidentLight {
@@ -124,7 +124,7 @@ impl ViewLight {
             let n_dot_l = Vec3s::load(simd, &points.normal[row]).along(self.backwards);
             incident.lit[row] = bits(n_dot_l.simd_gt(0.0));
             Vec3s::splat(simd, self.backwards).store(&mut incident.to_light[row]);
-            incident.share[row].store(splat(simd, 1.0));
+            incident.attenuation[row].store(splat(simd, 1.0));
         }
     }
 
@@ -149,19 +149,19 @@ impl ViewLight {
                 continue;
             }
             let to_light = offset * distance_squared.sqrt().recip();
-            let mut share = self.falloff(distance_squared);
+            let mut attenuation = self.falloff(distance_squared);
             if let Some(cone) = &cone {
                 let in_cone = cone.share(to_light.along(self.backwards));
-                share *= in_cone;
+                attenuation *= in_cone;
                 lit &= bits(in_cone.simd_gt(0.0));
             }
             incident.lit[row] = lit;
             to_light.store(&mut incident.to_light[row]);
-            incident.share[row].store(share);
+            incident.attenuation[row].store(attenuation);
         }
     }
 
-    /// The share of the light that is left after a distance: see [`Falloff`].
+    /// What a distance multiplies the light by: see [`Falloff`].
     #[inline(always)]
     fn falloff<S: Lanes>(&self, distance_squared: Floats<S>) -> Floats<S> {
         match (self.source.falloff, self.source.range) {

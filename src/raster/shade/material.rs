@@ -1,129 +1,113 @@
 //! What a surface is made of at each fragment: its factors, times its maps, as glTF defines them.
 
+use super::maps::MapReader;
 use super::normals::{NormalMap, bend_normals};
 use super::points::SurfacePoints;
 use super::variant::ShaderVariant;
-use crate::asset::{Encoding, Map, Shading};
+use crate::asset::{Encoding, Shading, Surface};
 use crate::raster::visibility::Opacity;
 use crate::raster::visibility::fragments::{
     Attribute, AttributePlanes, Batch, Varyings, read_alpha,
 };
-use crate::sample::TextureSampler;
 use crate::simd::prelude::*;
 use glam::Vec3;
 
-/// Reads one material for one batch.
-pub(super) struct MaterialReader<'a> {
-    pub variant: &'a ShaderVariant<'a>,
-    pub sampler: TextureSampler<'a>,
-    /// That of the colour and the emissive map. The others hold plain numbers.
-    pub color_encoding: Encoding,
-    /// Room for one map's texels, between sampling and using them.
-    pub texels: &'a mut PerRow<Row3>,
+/// Starts loading the maps' texels, in the order in which they are read.
+pub(super) fn prefetch_maps<S: Lanes>(
+    simd: S,
+    variant: &ShaderVariant<'_>,
+    maps: &mut MapReader<'_>,
+) {
+    if let Some(map) = variant.metallic_roughness_map {
+        maps.sampler.prefetch(simd, map, Encoding::Linear);
+    }
+    if let Some(map) = variant.normal_map {
+        maps.sampler.prefetch(simd, map, Encoding::Linear);
+    }
+    if let Some(map) = &variant.surface.texture {
+        maps.sampler.prefetch(simd, map, maps.color_encoding);
+    }
 }
 
-impl MaterialReader<'_> {
-    /// Starts loading the maps' texels, in the order in which they are read.
-    pub fn prefetch<S: Lanes>(&mut self, simd: S) {
-        if let Some(map) = self.variant.metallic_roughness_map {
-            self.sampler.prefetch(simd, map, Encoding::Linear);
-        }
-        if let Some(map) = self.variant.normal_map {
-            self.sampler.prefetch(simd, map, Encoding::Linear);
-        }
-        if let Some(map) = &self.variant.surface.texture {
-            self.sampler.prefetch(simd, map, self.color_encoding);
-        }
-    }
+/// The light that each fragment gives of itself.
+pub(super) fn read_emission<S: Lanes>(
+    simd: S,
+    surface: &Surface,
+    maps: &mut MapReader<'_>,
+    emitted: &mut [Row3],
+) {
+    let texels = maps.colors(simd, surface.emissive_map.as_ref());
+    multiply(simd, surface.emissive, texels, emitted);
+}
 
-    /// The light that each fragment gives of itself.
-    pub fn read_emission<S: Lanes>(&mut self, simd: S, emitted: &mut [Row3]) {
-        let surface = self.variant.surface;
-        let texels = self.sample(simd, surface.emissive_map.as_ref(), self.color_encoding);
-        multiply(simd, surface.emissive, texels, emitted);
-    }
+/// Fills in what the points are made of, and bends their normals.
+pub(super) fn read_surface<S: Lanes>(
+    simd: S,
+    variant: &ShaderVariant<'_>,
+    batch: &Batch,
+    planes: &AttributePlanes,
+    varyings: &Varyings,
+    maps: &mut MapReader<'_>,
+    points: &mut SurfacePoints,
+) {
+    let surface = variant.surface;
+    let rows = batch.rows();
 
-    /// Fills in what the points are made of, and bends their normals.
-    pub fn read_surface<S: Lanes>(
-        &mut self,
-        simd: S,
-        batch: &Batch,
-        planes: &AttributePlanes,
-        varyings: &Varyings,
-        points: &mut SurfacePoints,
-    ) {
-        let variant = self.variant;
-        let surface = variant.surface;
-        let rows = points.rows();
-
-        if variant.shading == Shading::Pbr || surface.shader.is_some() {
-            let texels = self.sample(simd, variant.metallic_roughness_map, Encoding::Linear);
-            multiply_channel(
-                simd,
-                surface.roughness,
-                texels,
-                GREEN,
-                &mut points.roughness[rows.clone()],
-            );
-            multiply_channel(
-                simd,
-                surface.metallic,
-                texels,
-                BLUE,
-                &mut points.metallic[rows.clone()],
-            );
-        }
-        if let Some(texels) = self.sample(simd, variant.occlusion_map, Encoding::Linear) {
-            weaken_occlusion(
-                simd,
-                surface.occlusion_strength,
-                texels,
-                &mut points.occlusion[rows.clone()],
-            );
-        }
-        if let Some(texels) = self.sample(simd, variant.normal_map, Encoding::Linear) {
-            let map = NormalMap {
-                texels,
-                scale: surface.normal_scale,
-                tangent_planes: planes.of(Attribute::Tangent),
-            };
-            bend_normals(simd, batch, &map, &points.vertex_normal, &mut points.normal);
-        }
-
-        let texels = self.sample(simd, surface.texture.as_ref(), self.color_encoding);
-        multiply(
+    if variant.shading == Shading::Pbr || surface.shader.is_some() {
+        let texels = maps.numbers(simd, variant.metallic_roughness_map);
+        multiply_channel(
             simd,
-            surface.color,
+            surface.roughness,
             texels,
-            &mut points.base_color[rows.clone()],
+            GREEN,
+            &mut points.roughness[..rows],
         );
-        if variant.material.mesh.has_colors {
-            tint(simd, &varyings.color, &mut points.base_color[rows]);
-        }
-
-        let is_blended = variant.opacity == Opacity::Blended;
-        if is_blended || surface.shader.is_some() {
-            let opacity = (is_blended && surface.is_blended()).then_some(surface.opacity);
-            read_alpha(
-                simd,
-                variant.material,
-                opacity,
-                varyings,
-                &mut self.sampler,
-                &mut points.alpha,
-            );
-        }
+        multiply_channel(
+            simd,
+            surface.metallic,
+            texels,
+            BLUE,
+            &mut points.metallic[..rows],
+        );
+    }
+    if let Some(texels) = maps.numbers(simd, variant.occlusion_map) {
+        weaken_occlusion(
+            simd,
+            surface.occlusion_strength,
+            texels,
+            &mut points.occlusion[..rows],
+        );
+    }
+    if let Some(texels) = maps.numbers(simd, variant.normal_map) {
+        let map = NormalMap {
+            texels,
+            scale: surface.normal_scale,
+            tangent_planes: planes.of(Attribute::Tangent),
+        };
+        bend_normals(simd, batch, &map, &points.vertex_normal, &mut points.normal);
     }
 
-    /// A map's texels, if there is a map.
-    pub fn sample<S: Lanes>(
-        &mut self,
-        simd: S,
-        map: Option<&Map>,
-        encoding: Encoding,
-    ) -> Option<&PerRow<Row3>> {
-        self.sampler.colors(simd, map?, encoding, self.texels);
-        Some(self.texels)
+    let texels = maps.colors(simd, surface.texture.as_ref());
+    multiply(simd, surface.color, texels, &mut points.base_color[..rows]);
+    if variant.material.mesh.has_colors {
+        tint(simd, &varyings.color, &mut points.base_color[..rows]);
+    }
+
+    let is_blended = variant.opacity == Opacity::Blended;
+    if is_blended || surface.shader.is_some() {
+        let opacity = if is_blended && surface.is_blended() {
+            Some(surface.opacity)
+        } else {
+            None
+        };
+        read_alpha(
+            simd,
+            variant.material,
+            opacity,
+            varyings,
+            &mut maps.sampler,
+            &mut points.alpha,
+        );
     }
 }
 

@@ -20,6 +20,7 @@ mod inputs;
 mod lighting;
 mod lights;
 mod lobes;
+mod maps;
 mod material;
 mod normals;
 mod opaque;

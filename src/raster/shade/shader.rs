@@ -6,7 +6,8 @@ use super::fog::add_fog;
 use super::inputs::ShadingInputs;
 use super::lighting::{Lighting, LightingMemory};
 use super::lobes::Lobes;
-use super::material::MaterialReader;
+use super::maps::MapReader;
+use super::material::{prefetch_maps, read_emission, read_surface};
 use super::normals::interpolate_normals;
 use super::points::SurfacePoints;
 use super::reader::FragmentReader;
@@ -64,22 +65,21 @@ impl BatchShader {
 
         // 1. Interpolate the uvs, and ask for the texels, which can load during the next step.
         varyings.interpolate(simd, batch, planes, variant.attributes);
-        let mut material = MaterialReader {
-            variant,
+        let mut maps = MapReader {
             sampler: varyings.sampler(&mut self.sampler, settings),
             color_encoding: settings.color_encoding(),
             texels: &mut self.texels,
         };
-        material.prefetch(simd);
+        prefetch_maps(simd, variant, &mut maps);
 
         // 2. Find where each point is, and how it faces.
         locate_points(simd, inputs, variant, batch, varyings, points);
 
         // 3. Find what it is made of, and start its radiance with what it emits.
-        material.read_emission(simd, &mut radiance[..rows]);
-        material.read_surface(simd, batch, planes, varyings, points);
+        read_emission(simd, variant.surface, &mut maps, &mut radiance[..rows]);
+        read_surface(simd, variant, batch, planes, varyings, &mut maps, points);
         for lobe in lobes.iter(variant.lobes) {
-            lobe.read_maps(simd, variant.surface, &mut material.sampler, points);
+            lobe.read_maps(simd, variant.surface, &mut maps, points);
         }
         let reader = FragmentReader {
             inputs,
@@ -113,17 +113,14 @@ impl BatchShader {
             }
         } else {
             if settings.view == DebugView::MipLevel {
-                material.sample(
-                    simd,
-                    variant.surface.texture.as_ref(),
-                    settings.color_encoding(),
-                );
+                // The view shows the level of the map that was read last.
+                maps.colors(simd, variant.surface.texture.as_ref());
             }
             DebugInputs {
                 reader,
                 variant,
                 points,
-                sampler: &material.sampler,
+                sampler: &maps.sampler,
             }
             .show(radiance);
         }

@@ -6,7 +6,7 @@
 use crate::raster::settings::MAX_SAMPLES;
 use crate::raster::tiling::{BLOCK_SIZE, BLOCKS, BLOCKS_ACROSS};
 use crate::raster::visibility::fragments::{FragmentBlock, FragmentLists, ListIndex, Source};
-use crate::raster::visibility::{PassContext, SampleLayer, TileVisibility, TriangleId};
+use crate::raster::visibility::{PassContext, SampleBuffer, TileVisibility, TriangleId};
 use crate::simd::prelude::*;
 use crate::stage::Stage;
 
@@ -18,7 +18,7 @@ pub(super) fn sort_by_material<S: Lanes>(
     lists: &mut FragmentLists,
 ) {
     lists.clear();
-    match tile.buffer.layers.len() {
+    match tile.buffer.samples.len() {
         1 => sort_blocks::<S, 1>(simd, context, tile, lists),
         _ => sort_blocks::<S, MAX_SAMPLES>(simd, context, tile, lists),
     }
@@ -35,7 +35,11 @@ fn sort_blocks<S: Lanes, const SAMPLES: usize>(
     let mut sorter = Sorter::<SAMPLES> {
         stage: context.stage,
         tile,
-        layers: &tile.buffer.layers[..SAMPLES],
+        buffers: tile
+            .buffer
+            .samples
+            .first_chunk()
+            .expect("there is a buffer for each sample"),
         has_sky: context.settings.backdrop().is_some(),
         lists,
         list_of_tag: [None; TriangleId::SHARED_TAG],
@@ -61,7 +65,7 @@ const NO_TAG: i32 = -1;
 struct Sorter<'a, const SAMPLES: usize> {
     stage: &'a Stage,
     tile: &'a TileVisibility,
-    layers: &'a [SampleLayer],
+    buffers: &'a [SampleBuffer; SAMPLES],
     has_sky: bool,
     lists: &'a mut FragmentLists,
     list_of_tag: [Option<ListIndex>; TriangleId::SHARED_TAG],
@@ -74,10 +78,10 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
     #[inline(always)]
     fn sort_block<S: Lanes>(&mut self, simd: S, block: usize) {
         // Most blocks have one fragment on every pixel, all of the material before them.
-        let ids = self.layers[0].ids[block].load(simd);
+        let ids = self.buffers[0].ids[block].load(simd);
         let mut is_like_last = TriangleId::tags(ids).simd_eq(self.last_tag);
-        for layer in &self.layers[1..] {
-            is_like_last &= layer.ids[block].load(simd).simd_eq(ids);
+        for buffer in &self.buffers[1..] {
+            is_like_last &= buffer.ids[block].load(simd).simd_eq(ids);
         }
         if is_like_last.all_true() {
             let mut samples = [0; MAX_SAMPLES];
@@ -92,7 +96,7 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
         // For each sample, the lanes whose triangle no earlier sample has shown.
         let mut unlisted = [ALL_LANES; MAX_SAMPLES];
         for sample in 0..SAMPLES {
-            let ids = self.layers[sample].ids[block].load(simd);
+            let ids = self.buffers[sample].ids[block].load(simd);
             let mut lanes = unlisted[sample];
             if !self.has_sky {
                 lanes &= bits(ids.simd_ne(TriangleId::NONE.0));
@@ -104,7 +108,7 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
             covered[sample] = lanes;
             for later in sample + 1..SAMPLES {
                 covered[later] =
-                    lanes & bits(self.layers[later].ids[block].load(simd).simd_eq(ids));
+                    lanes & bits(self.buffers[later].ids[block].load(simd).simd_eq(ids));
                 unlisted[later] &= !covered[later];
             }
             self.split_by_material(simd, block, sample, covered);
@@ -120,7 +124,7 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
         sample: usize,
         covered: [u16; MAX_SAMPLES],
     ) {
-        let row = &self.layers[sample].ids[block];
+        let row = &self.buffers[sample].ids[block];
         let ids = row.load(simd);
         // Each round takes the first waiting lane, and all that have its material.
         let mut waiting = covered[sample];

@@ -7,7 +7,7 @@ use crate::raster::geometry::{DepthRange, DeviceView, Node, ScreenNode};
 use crate::raster::rect::Rect;
 use crate::raster::settings::Settings;
 use crate::raster::stats::{Phase, ThreadStats};
-use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_origin};
+use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_start};
 use crate::raster::visibility::{Casters, PassContext, Purpose, VisibilityPass};
 use crate::simd::prelude::*;
 use glam::{DMat4, DVec3};
@@ -87,7 +87,7 @@ impl PageRenderer<'_> {
             if page.static_depth.is_empty() {
                 rows_to_blocks(&page.depth, &mut page.static_depth);
             }
-            pass.tile.buffer.layers[0]
+            pass.tile.buffer.samples[0]
                 .depth
                 .copy_from_slice(&page.static_depth);
         } else {
@@ -101,12 +101,12 @@ impl PageRenderer<'_> {
         if dynamic_groups > 0 {
             if page.static_depth.is_empty() {
                 page.static_depth
-                    .extend_from_slice(&pass.tile.buffer.layers[0].depth);
+                    .extend_from_slice(&pass.tile.buffer.samples[0].depth);
             }
             pass.draw(simd, &of_dynamic, &[]);
         }
 
-        blocks_to_rows(&pass.tile.buffer.layers[0].depth, &mut page.depth);
+        blocks_to_rows(&pass.tile.buffer.samples[0].depth, &mut page.depth);
         page.address = address;
         page.freshness = Freshness::Fresh;
     }
@@ -164,7 +164,7 @@ fn enqueue_groups<S: Lanes>(
 /// The rasteriser works in blocks, but the filter's 4 × 4 texels can start anywhere, so a page is
 /// kept in rows. This is where a block's lane lies in those.
 fn texel_index(block: usize, lane: usize) -> usize {
-    let origin = block_origin(block).as_usizevec2();
+    let origin = block_start(block).as_usizevec2();
     (origin.y + lane / BLOCK_SIDE) * TILE_SIZE.x as usize + origin.x + lane % BLOCK_SIDE
 }
 

@@ -28,15 +28,15 @@ pub(crate) struct Receivers<'a> {
     pub is_perspective: bool,
 }
 
-/// For each row of receivers, multiplies `shares` by the share of the light that is not blocked.
-/// Only the lanes in `lit` are read, and those wholly in shadow are taken out of it.
+/// For each row of receivers, multiplies `attenuation` by the share of the light that is not
+/// blocked. Only the lanes in `lit` are read, and those wholly in shadow are taken out of it.
 #[simd]
 pub(crate) fn darken<S: Lanes>(
     simd: S,
     map: &ShadowMap,
     receivers: &Receivers<'_>,
     renderer: &mut PageRenderer<'_>,
-    shares: &mut [Row],
+    attenuation: &mut [Row],
     lit: &mut [u16],
 ) {
     let space = LocalLightSpace::new(&map.space, renderer.viewer.view.origin);
@@ -74,7 +74,7 @@ pub(crate) fn darken<S: Lanes>(
             let coarser = reader.lit_share(simd, position, normal, to_int(level) + 1, fading);
             share += (coarser - share) * fade;
         }
-        shares[row].store(shares[row].load(simd) * share);
+        attenuation[row].store(attenuation[row].load(simd) * share);
         *lit &= bits(share.simd_gt(0.0));
     }
 }

@@ -4,7 +4,8 @@
 //! it covers, and the surface would shade itself. The usual cure, a large bias, parts shadows from
 //! what casts them. Here each texel is compared with the receiver's own plane at that texel
 //! instead (Isidoro, "Shadow mapping: GPU-based tips and techniques", 2006). A flat surface then
-//! cannot shade itself however it slopes, and the bias that curved ones need stays under a texel.
+//! cannot shade itself, and curved ones need only about a texel of bias. Where the light grazes the
+//! surface, the plane is too steep to follow, and bias takes over.
 
 use super::light_space::{LightProjection, LightSpace, SPOT_TEXELS};
 use super::pages::PAGE_STEP;

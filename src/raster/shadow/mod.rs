@@ -3,7 +3,8 @@
 //! A light's map is a grid of texels fixed in the world, so shadows keep still while the viewer
 //! moves. The sun's is endless, and has levels, each twice as coarse as the last, for surfaces
 //! farther from the eye. No page is drawn until a visible, lit pixel reads it. It is then kept
-//! until something moves across it, and even then only what has moved is drawn again.
+//! until something changes across it, or another page takes its slot. Instances that have moved
+//! once are *dynamic*: when they move again, only they are redrawn, over a copy of the rest.
 //!
 //! `light_space` places the grid, `pages` keeps the pages, `draw` draws one with the ordinary
 //! visibility pass, and `lookup` and `filter` read them.

@@ -58,7 +58,7 @@ impl AlphaTest {
                 let block = packed.fragments.block();
                 let passes = self.alpha.unpack(simd, packed).simd_gt(0.0);
                 let mut test =
-                    DepthTest::new(context.stage, &tile.triangles, &mut tile.buffer.layers, id);
+                    DepthTest::new(context.stage, &tile.triangles, &mut tile.buffer.samples, id);
                 for (sample, &offset) in settings.samples.offsets().iter().enumerate() {
                     let coverage = Coverage {
                         covered: passes & mask(simd, packed.fragments.samples[sample]),

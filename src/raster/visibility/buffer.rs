@@ -14,7 +14,7 @@ type CachePadding = [Row; 7];
 /// One sample of every pixel of a tile.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(crate) struct SampleLayer {
+pub(crate) struct SampleBuffer {
     /// Larger is nearer.
     pub depth: [Row; BLOCKS],
     after_depth: CachePadding,
@@ -26,7 +26,7 @@ pub(crate) struct SampleLayer {
 #[derive(Default)]
 pub(crate) struct VisibilityBuffer {
     /// One for each sample.
-    pub layers: Vec<SampleLayer>,
+    pub samples: Vec<SampleBuffer>,
 }
 
 impl VisibilityBuffer {
@@ -34,8 +34,8 @@ impl VisibilityBuffer {
     /// to know where the viewport ends.
     #[simd]
     pub(super) fn clear<S: Lanes>(&mut self, simd: S, size: IVec2, samples: Samples) {
-        self.layers
-            .resize_with(samples.offsets().len(), || SampleLayer {
+        self.samples
+            .resize_with(samples.offsets().len(), || SampleBuffer {
                 depth: [Row::default(); BLOCKS],
                 after_depth: CachePadding::default(),
                 ids: [Row::default(); BLOCKS],
@@ -44,17 +44,18 @@ impl VisibilityBuffer {
         let end = (size - TILE_MIDDLE).as_vec2();
         let farthest = splat(simd, f32::NEG_INFINITY);
         let nearest = splat(simd, f32::INFINITY);
-        for layer in &mut self.layers {
+        for buffer in &mut self.samples {
             for block in 0..BLOCKS {
                 let [x, y] = block_pixels(simd, block);
                 let is_in_viewport = x.simd_lt(end.x) & y.simd_lt(end.y);
-                layer.depth[block].store(is_in_viewport.select(farthest, nearest));
-                layer.ids[block].store(Ints::splat(simd, TriangleId::NONE.0));
+                buffer.depth[block].store(is_in_viewport.select(farthest, nearest));
+                buffer.ids[block].store(Ints::splat(simd, TriangleId::NONE.0));
             }
         }
     }
 
-    /// The occlusion test: whether every sample of `rect` is already nearer than `depth`.
+    /// The occlusion test: whether every sample of `rect` is already nearer than `depth`. Nearer is
+    /// larger, so the farthest sample is the least.
     ///
     /// It reads the depths themselves, where a GPU would keep a hierarchical depth buffer. They are
     /// in the cache, and a node that shows mostly says so on its first row of blocks.
@@ -64,12 +65,12 @@ impl VisibilityBuffer {
             return true;
         }
         let blocks = rect.cells(BLOCK_SIZE);
-        for layer in &self.layers {
+        for buffer in &self.samples {
             for y in blocks.min.y..blocks.max.y {
                 let first = y as usize * BLOCKS_ACROSS;
                 let mut farthest = splat(simd, f32::INFINITY);
                 for block in
-                    &layer.depth[first + blocks.min.x as usize..first + blocks.max.x as usize]
+                    &buffer.depth[first + blocks.min.x as usize..first + blocks.max.x as usize]
                 {
                     farthest = farthest.min(block.load(simd));
                 }

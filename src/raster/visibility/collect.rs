@@ -1,6 +1,6 @@
 //! Listing the fragments of masked and blended triangles, whose alpha is not known yet.
 
-use super::buffer::SampleLayer;
+use super::buffer::SampleBuffer;
 use super::fragments::{FragmentBlock, Source};
 use super::rasterize::{Coverage, Sink};
 use super::triangle_id::TriangleId;
@@ -29,11 +29,11 @@ impl FragmentCollector {
     #[inline(always)]
     pub fn for_packet<'a>(
         &'a mut self,
-        layers: &'a [SampleLayer],
+        samples: &'a [SampleBuffer],
         first_id: TriangleId,
     ) -> Collect<'a> {
         Collect {
-            layers,
+            samples,
             blocks: &mut self.blocks,
             last_entry: &mut self.last_entry,
             first_id,
@@ -44,7 +44,7 @@ impl FragmentCollector {
 
 /// Lists the samples of one packet's triangles that are not yet hidden.
 pub(super) struct Collect<'a> {
-    layers: &'a [SampleLayer],
+    samples: &'a [SampleBuffer],
     blocks: &'a mut Vec<FragmentBlock>,
     last_entry: &'a mut [[u32; LANES]],
     first_id: TriangleId,
@@ -62,7 +62,7 @@ impl<S: Lanes> Sink<S> for Collect<'_> {
         sample: usize,
         coverage: Coverage<S>,
     ) {
-        let stored = self.layers[sample].depth[block].load(simd);
+        let stored = self.samples[sample].depth[block].load(simd);
         let lanes = bits(coverage.covered & coverage.depth.simd_ge(stored));
         if lanes == 0 {
             return;

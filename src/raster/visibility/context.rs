@@ -28,7 +28,7 @@ pub(crate) enum Purpose {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Casters {
-    /// The instances that have never moved.
+    /// The instances that have never moved, or changed their look.
     Static,
     Dynamic,
 }

@@ -1,6 +1,6 @@
 //! The z-buffer test (Catmull, 1974): a sample keeps the nearest triangle so far.
 
-use super::buffer::SampleLayer;
+use super::buffer::SampleBuffer;
 use super::drawn::DrawnTriangles;
 use super::rasterize::{Coverage, Sink};
 use super::triangle_id::TriangleId;
@@ -11,7 +11,7 @@ use crate::stage::Stage;
 pub(super) struct DepthTest<'a> {
     stage: &'a Stage,
     triangles: &'a DrawnTriangles,
-    layers: &'a mut [SampleLayer],
+    samples: &'a mut [SampleBuffer],
     first_id: TriangleId,
     /// The packet's lanes whose triangle has won a sample.
     pub winners: u16,
@@ -22,13 +22,13 @@ impl<'a> DepthTest<'a> {
     pub fn new(
         stage: &'a Stage,
         triangles: &'a DrawnTriangles,
-        layers: &'a mut [SampleLayer],
+        samples: &'a mut [SampleBuffer],
         first_id: TriangleId,
     ) -> Self {
         Self {
             stage,
             triangles,
-            layers,
+            samples,
             first_id,
             winners: 0,
         }
@@ -46,18 +46,18 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         coverage: Coverage<S>,
     ) {
         let id = self.first_id.in_lane(triangle);
-        let layer = &mut self.layers[sample];
-        let stored = layer.depth[block].load(simd);
+        let buffer = &mut self.samples[sample];
+        let stored = buffer.depth[block].load(simd);
         let mut wins = coverage.covered & coverage.depth.simd_gt(stored);
         let ties = coverage.covered & coverage.depth.simd_eq(stored);
         if ties.any_true() {
             let won = self
                 .triangles
-                .ties_won(self.stage, id, &layer.ids[block], bits(ties));
+                .ties_won(self.stage, id, &buffer.ids[block], bits(ties));
             wins |= mask(simd, won);
         }
-        layer.depth[block].store(wins.select(coverage.depth, stored));
-        layer.ids[block].store_where(wins, Ints::splat(simd, id.0));
+        buffer.depth[block].store(wins.select(coverage.depth, stored));
+        buffer.ids[block].store_where(wins, Ints::splat(simd, id.0));
         self.winners |= u16::from(wins.any_true()) << triangle;
     }
 
@@ -71,15 +71,15 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
         coverage: [Coverage<S>; SAMPLES],
     ) {
         let id = Ints::splat(simd, self.first_id.in_lane(triangle).0);
-        let layers = &mut self.layers[..SAMPLES];
+        let samples = &mut self.samples[..SAMPLES];
         let mut any_wins = Mask::splat(simd, false);
         let mut any_ties = Mask::splat(simd, false);
         for sample in 0..SAMPLES {
             let Coverage { covered, depth } = coverage[sample];
-            let stored = layers[sample].depth[block].load(simd);
+            let stored = samples[sample].depth[block].load(simd);
             let wins = covered & depth.simd_gt(stored);
-            layers[sample].depth[block].store(wins.select(depth, stored));
-            layers[sample].ids[block].store_where(wins, id);
+            samples[sample].depth[block].store(wins.select(depth, stored));
+            samples[sample].ids[block].store_where(wins, id);
             any_wins |= wins;
             any_ties |= covered & depth.simd_eq(stored);
         }

@@ -142,14 +142,14 @@ impl PacketDrawer {
             depth: &tile.triangles.current_packet().depth,
             tile: tile.rect,
         };
-        let layers = &mut tile.buffer.layers;
+        let buffers = &mut tile.buffer.samples;
         let winners = if state.opacity == Opacity::Opaque {
-            let mut test = DepthTest::new(context.stage, &tile.triangles, layers, first_id);
+            let mut test = DepthTest::new(context.stage, &tile.triangles, buffers, first_id);
             self.rasterizer
                 .rasterize(simd, context.settings, &raster_job, &mut test);
             test.winners
         } else {
-            let mut collect = self.collector.for_packet(layers, first_id);
+            let mut collect = self.collector.for_packet(buffers, first_id);
             self.rasterizer
                 .rasterize(simd, context.settings, &raster_job, &mut collect);
             collect.winners

@@ -26,7 +26,7 @@ mod rasterize;
 mod tile;
 mod triangle_id;
 
-pub(crate) use buffer::SampleLayer;
+pub(crate) use buffer::SampleBuffer;
 pub(crate) use context::{Casters, DrawState, DrawStates, Opacity, PassContext, Purpose};
 pub(crate) use drawn::{DrawnTriangle, Rank};
 pub(crate) use pass::VisibilityPass;

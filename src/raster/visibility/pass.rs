@@ -9,7 +9,7 @@ use super::draw::PacketDrawer;
 use super::queue::FrontToBackQueue;
 use super::tile::TileVisibility;
 use crate::raster::geometry::{
-    Bins, InstanceView, MeshletSetup, Node, PacketList, Scissor, ScreenNode, visible_members,
+    Bins, InstanceView, Node, PacketList, PrimitiveAssembler, Scissor, ScreenNode, visible_members,
     visible_meshlets,
 };
 use crate::raster::rect::Rect;
@@ -21,7 +21,7 @@ pub(crate) struct VisibilityPass {
     /// The result.
     pub tile: TileVisibility,
     queue: FrontToBackQueue,
-    setup: Box<MeshletSetup>,
+    assembler: Box<PrimitiveAssembler>,
     /// The packets of the meshlet that is being drawn.
     packets: PacketList,
     drawer: PacketDrawer,
@@ -32,7 +32,7 @@ impl Default for VisibilityPass {
         Self {
             tile: TileVisibility::default(),
             queue: FrontToBackQueue::default(),
-            setup: Box::default(),
+            assembler: Box::default(),
             packets: PacketList::with_capacity(1 << 7),
             drawer: PacketDrawer::default(),
         }
@@ -144,8 +144,8 @@ impl VisibilityPass {
             sample_reach: context.settings.samples.reach(),
         };
         self.packets.clear();
-        self.setup
-            .set_up(simd, instance, &meshlet, scissor, &mut self.packets);
+        self.assembler
+            .assemble(simd, instance, &meshlet, scissor, &mut self.packets);
         self.count_drawn_meshlet(meshlet.primitives.len());
         self.tile.clipped += self.packets.clipped;
 

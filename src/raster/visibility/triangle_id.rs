@@ -10,7 +10,8 @@ use crate::simd::prelude::*;
 /// ```
 ///
 /// The packet and the lane make the triangle's *number*. The *tag* stands for its material, so one
-/// comparison tells whether a whole block has one material.
+/// comparison tells whether a whole block has one material. Only packets that win a sample are
+/// numbered, and a tile would hold gigabytes of them before its 2²² numbers ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TriangleId(pub i32);
 

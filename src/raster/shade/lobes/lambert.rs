@@ -5,7 +5,7 @@ use super::lobe::{Lobe, Needs, SkyLighting};
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
 use crate::raster::shade::points::SurfacePoints;
-use crate::sample::irradiance;
+use crate::sample::irradiance_over_pi;
 use crate::simd::prelude::*;
 
 pub(super) fn needs(_surface: &Surface, shading: Shading) -> Option<Needs> {
@@ -16,7 +16,7 @@ pub(super) fn needs(_surface: &Surface, shading: Shading) -> Option<Needs> {
 pub(super) struct Lambert;
 
 impl<S: Lanes> Lobe<S> for Lambert {
-    /// base × the sky's irradiance
+    /// base / π × the sky's irradiance
     #[simd]
     fn reflect_sky(
         &mut self,
@@ -27,7 +27,7 @@ impl<S: Lanes> Lobe<S> for Lambert {
     ) {
         for row in points.rows() {
             let normal = Vec3s::load(simd, &points.normal[row]);
-            let received = irradiance(sky.light, normal) * splat(simd, sky.strength);
+            let received = irradiance_over_pi(sky.light, normal) * splat(simd, sky.strength);
             (Vec3s::load(simd, &points.base_color[row]) * received).add_to(&mut reflected[row]);
         }
     }

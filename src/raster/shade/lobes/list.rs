@@ -68,6 +68,8 @@ impl Lobes {
     #[inline(always)]
     pub fn iter<S: Lanes>(&mut self, set: LobeSet) -> impl Iterator<Item = &mut dyn Lobe<S>> {
         let numbered = self.all().into_iter().enumerate();
-        numbered.filter_map(move |(index, lobe)| set.has(index).then_some(lobe))
+        numbered
+            .filter(move |(index, _)| set.has(*index))
+            .map(|(_, lobe)| lobe)
     }
 }

@@ -10,9 +10,10 @@
 use crate::asset::Surface;
 use crate::asset::sky::SkyLight;
 use crate::raster::shade::lights::IncidentLight;
+use crate::raster::shade::maps::MapReader;
 use crate::raster::shade::points::SurfacePoints;
 use crate::raster::visibility::fragments::Attributes;
-use crate::sample::{SkySampler, TextureSampler};
+use crate::sample::SkySampler;
 use crate::simd::prelude::*;
 
 /// What the rest of the pipeline must do for a lobe.
@@ -53,7 +54,7 @@ pub(in crate::raster::shade) trait Lobe<S: Lanes> {
         &mut self,
         _simd: S,
         _surface: &Surface,
-        _sampler: &mut TextureSampler<'_>,
+        _maps: &mut MapReader<'_>,
         _points: &SurfacePoints,
     ) {
     }
@@ -74,8 +75,8 @@ pub(in crate::raster::shade) trait Lobe<S: Lanes> {
     /// Changes the surface that the lights will see.
     fn before_lights(&mut self, _simd: S, _points: &mut SurfacePoints) {}
 
-    /// For one light, in its lit rows: adds π × BRDF × n·l. The light's colour and its share are
-    /// multiplied in afterwards.
+    /// For one light, in its lit rows: adds π × BRDF × n·l. The light's colour and its attenuation
+    /// are multiplied in afterwards.
     fn reflect_light(
         &mut self,
         _simd: S,

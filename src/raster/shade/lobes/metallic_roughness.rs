@@ -7,7 +7,7 @@ use super::lobe::{Lobe, Needs, SkyLighting};
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
 use crate::raster::shade::points::SurfacePoints;
-use crate::sample::irradiance;
+use crate::sample::irradiance_over_pi;
 use crate::simd::exp2;
 use crate::simd::prelude::*;
 
@@ -67,7 +67,7 @@ impl<S: Lanes> Lobe<S> for MetallicRoughness {
             let of_dielectric = scale * DIELECTRIC_F0 + bias;
             let specular = Vec3s::gray(of_dielectric).lerp(base * scale + bias, metallic);
             let diffuse = base * ((1.0 - metallic) * (1.0 - of_dielectric));
-            let light = diffuse * irradiance(sky.light, n)
+            let light = diffuse * irradiance_over_pi(sky.light, n)
                 + specular * Vec3s::load(simd, &self.mirrored_sky[row]);
             (light * splat(simd, sky.strength)).add_to(&mut reflected[row]);
         }
@@ -115,7 +115,8 @@ fn brdf<S: Lanes>(
     base * of_base + white
 }
 
-/// π × D × V, with one division for both.
+/// π × D × V, with one division for both. D is GGX's distribution of microfacets, and V is Smith's
+/// visibility in its separable form, which takes shadowing and masking to be independent.
 #[inline(always)]
 fn distribution_times_visibility<S: Lanes>(angles: &Angles<S>, roughness: Floats<S>) -> Floats<S> {
     let Angles {

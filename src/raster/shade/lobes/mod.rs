@@ -1,8 +1,9 @@
 //! Lobes: the parts that a surface's reflectance is the sum of.
 //!
 //! Each lobe is one file. It says which surfaces have it, reads its own maps, and adds what it
-//! reflects; [`lobe`] has the interface. To add one, such as sheen or a clear coat, write its file
-//! and give it a line in [`list`]. A surface pays only for the lobes that it has.
+//! reflects; [`lobe`] has the interface. To add one, such as sheen or a clear coat, write its file,
+//! declare it below, and give it a line in [`list`]. Its numbers and maps are fields of `Surface`,
+//! which importers fill in. A surface pays only for the lobes that it has.
 
 mod angles;
 mod blinn_phong;

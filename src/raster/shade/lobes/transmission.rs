@@ -6,9 +6,9 @@
 //! full strength.
 
 use super::lobe::{Lobe, Needs};
-use crate::asset::{Encoding, Shading, Surface};
+use crate::asset::{Shading, Surface};
+use crate::raster::shade::maps::MapReader;
 use crate::raster::shade::points::SurfacePoints;
-use crate::sample::TextureSampler;
 use crate::simd::prelude::*;
 
 /// A dielectric reflects the other 4%.
@@ -31,7 +31,6 @@ pub(super) fn needs(surface: &Surface, shading: Shading) -> Option<Needs> {
 
 #[derive(Default)]
 pub(super) struct Transmission {
-    texels: PerRow<Row3>,
     /// The share of the base that is glass.
     factor: PerRow<Row>,
     /// The share of what is behind that shows through.
@@ -45,16 +44,14 @@ impl<S: Lanes> Lobe<S> for Transmission {
         &mut self,
         simd: S,
         surface: &Surface,
-        sampler: &mut TextureSampler<'_>,
+        maps: &mut MapReader<'_>,
         points: &SurfacePoints,
     ) {
-        if let Some(map) = &surface.transmission_map {
-            sampler.colors(simd, map, Encoding::Linear, &mut self.texels);
-        }
+        let texels = maps.numbers(simd, surface.transmission_map.as_ref());
         for row in points.rows() {
             let mut factor = splat(simd, surface.transmission);
-            if surface.transmission_map.is_some() {
-                factor *= self.texels[row][0].load(simd);
+            if let Some(texels) = texels {
+                factor *= texels[row][0].load(simd);
             }
             self.factor[row].store(saturate(factor) * (1.0 - points.metallic[row].load(simd)));
         }

@@ -139,7 +139,7 @@ impl Batch {
             let mut ids = match fragments.source {
                 Source::Triangle(id) => Ints::splat(simd, id.0),
                 Source::Buffer { sample } => {
-                    buffer.layers[usize::from(sample)].ids[fragments.block()].load(simd)
+                    buffer.samples[usize::from(sample)].ids[fragments.block()].load(simd)
                 }
             };
             if fragments.lanes() != ALL_LANES {

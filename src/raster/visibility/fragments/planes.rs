@@ -255,7 +255,11 @@ impl Fitter<'_> {
     /// round.
     #[inline(always)]
     fn side(&self, lane: usize) -> f32 {
-        [1.0, -1.0][usize::from((self.inputs.back_facing >> lane) & 1)]
+        if self.inputs.back_facing & (1 << lane) != 0 {
+            -1.0
+        } else {
+            1.0
+        }
     }
 
     /// The plane of a/W, given a at the primitive's vertices.

@@ -8,7 +8,7 @@ use crate::sample::{SamplerMemory, TexCoords, TextureSampler};
 use crate::simd::prelude::*;
 use glam::Vec4;
 
-/// One attribute at sixteen fragments. Its four values are all still divided by W.
+/// One attribute at sixteen fragments. Except for the depth, its values are still divided by W.
 pub(crate) struct Interpolated<S: Lanes> {
     pub value: [Floats<S>; 4],
     /// How much they change for one pixel right, and for one pixel down.

@@ -10,7 +10,7 @@ const ROWS: usize = 4;
 const CAPACITY: usize = ROWS * LANES;
 
 /// Sixteen blocks, with a triangle's values at the first pixel of each.
-pub(super) struct BlockRow<S: Lanes> {
+pub(super) struct SixteenBlocks<S: Lanes> {
     pub column: Ints<S>,
     pub row: Ints<S>,
     pub edges: [Ints<S>; 3],
@@ -53,14 +53,14 @@ impl<'a> Candidates<'a> {
     /// Adds the chosen lanes. It never branches: a row with none is stored too, and overwritten by
     /// the next.
     #[inline(always)]
-    pub fn push<S: Lanes>(&mut self, lanes: u16, blocks: BlockRow<S>) {
-        let row = self.rows_used % ROWS;
-        self.rows.block[row].store(blocks.row * BLOCKS_ACROSS as i32 + blocks.column);
+    pub fn push<S: Lanes>(&mut self, lanes: u16, blocks: SixteenBlocks<S>) {
+        let slot = self.rows_used % ROWS;
+        self.rows.block[slot].store(blocks.row * BLOCKS_ACROSS as i32 + blocks.column);
         for k in 0..3 {
-            self.rows.edges[k][row].store(blocks.edges[k]);
+            self.rows.edges[k][slot].store(blocks.edges[k]);
         }
-        self.rows.depth[row].store(blocks.depth);
-        self.occupied |= u64::from(lanes) << (row * LANES);
+        self.rows.depth[slot].store(blocks.depth);
+        self.occupied |= u64::from(lanes) << (slot * LANES);
         self.rows_used += usize::from(lanes != 0);
     }
 
@@ -91,8 +91,8 @@ impl<'a> Candidates<'a> {
     }
 }
 
-/// Along one axis, the first pixels of blocks, counted from the tile's middle.
+/// Along one axis, where sixteen blocks start, in pixels from the tile's middle.
 #[inline(always)]
-pub(super) fn first_pixel<S: Lanes>(block: Ints<S>, middle: i32) -> Ints<S> {
+pub(super) fn starts_from_middle<S: Lanes>(block: Ints<S>, middle: i32) -> Ints<S> {
     (block << BLOCK_SHIFT) - middle
 }

@@ -11,6 +11,9 @@
 //! 2. The step for one pixel is then the edge's extent in sub-pixels, about 2²³ at most. No pixel
 //!    of the tile is over 96 steps from its middle, so within the tile the value changes by less
 //!    than 2³⁰. A larger value has one sign throughout, and is cut to about ±2³⁰.
+//!
+//! The large path also tries blocks up to 12 pixels beyond the tile. That is 120 steps, so even
+//! there no sum reaches 2³¹.
 
 use super::planes::WeightPlanes;
 use crate::raster::geometry::{Packet, WideCross};

@@ -5,7 +5,7 @@
 //! sixteen blocks of a patch at once, just as the exact test tries the sixteen pixels of a block.
 
 use super::block_test::BlockTest;
-use super::candidates::{BlockRow, CandidateRows, Candidates, first_pixel};
+use super::candidates::{CandidateRows, Candidates, SixteenBlocks, starts_from_middle};
 use super::job::Sink;
 use crate::raster::tiling::{LANE_X, LANE_Y, TILE_MIDDLE};
 use crate::simd::prelude::*;
@@ -44,15 +44,15 @@ pub(super) fn rasterize_large<S: Lanes, const SAMPLES: usize>(
         // The rough test. The lanes are the patch's blocks, of which some may lie beyond the box.
         let column = LANE_X.load(simd) + patch.x;
         let row = LANE_Y.load(simd) + patch.y;
-        let x = first_pixel(column, TILE_MIDDLE.x);
-        let y = first_pixel(row, TILE_MIDDLE.y);
+        let x = starts_from_middle(column, TILE_MIDDLE.x);
+        let y = starts_from_middle(row, TILE_MIDDLE.y);
         let mut values = [Ints::splat(simd, 0); 3];
         let mut negative_if_outside = (last.x - column) | (last.y - row);
         for k in 0..3 {
             values[k] = x * steps[k].x + y * steps[k].y + edges[k].middle.0[triangle];
             negative_if_outside |= values[k] + test.max_gain[k].0[triangle];
         }
-        let found = BlockRow {
+        let found = SixteenBlocks {
             column,
             row,
             edges: values,

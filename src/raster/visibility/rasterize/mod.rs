@@ -1,6 +1,7 @@
 //! Which samples does a triangle cover, and at what depth?
 //!
-//! Three rasterisers give the same answer. Read them in this order:
+//! Three rasterisers cover exactly the same samples, and their depths differ only by rounding. Read
+//! them in this order:
 //!
 //! 1. `barycentric`: the definition, pixel by pixel.
 //! 2. `scanline`: the classic way to skip the pixels outside.

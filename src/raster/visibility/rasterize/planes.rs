@@ -1,7 +1,7 @@
 //! Values that are linear across the screen, as planes over a tile, in floats.
 
 use crate::raster::geometry::Packet;
-use crate::raster::tiling::{LANE_X, LANE_Y, SUBPIXELS, block_corner};
+use crate::raster::tiling::{LANE_X, LANE_Y, SUBPIXELS, block_start_from_middle};
 use crate::simd::prelude::*;
 use glam::IVec2;
 
@@ -92,7 +92,7 @@ impl DepthPlanes {
         block: usize,
         offset: IVec2,
     ) -> Floats<S> {
-        let corner = block_corner(block);
+        let corner = block_start_from_middle(block);
         let at_corner = self.of_one_at(lane, splat(simd, corner.x), splat(simd, corner.y));
         let at_centers = self.across_block(simd, lane) + at_corner;
         self.limited(lane, at_centers + self.to_sample(simd, offset)[lane])

@@ -6,7 +6,7 @@
 //! whose box has ended sits out the remaining steps.
 
 use super::block_test::BlockTest;
-use super::candidates::{BlockRow, CandidateRows, Candidates, first_pixel};
+use super::candidates::{CandidateRows, Candidates, SixteenBlocks, starts_from_middle};
 use super::edges::Edges;
 use super::job::Sink;
 use crate::raster::tiling::{LANE_X, LANE_Y, TILE_MIDDLE};
@@ -54,8 +54,10 @@ pub(super) fn rasterize_small<S: Lanes, const SAMPLES: usize>(
     let depth = test.job.depth;
 
     // From a block's first pixel to pixel (x, y), an edge function grows by x × right + y × down.
-    // All four numbers fit 16 bits. So with (x, y) and (right, down) packed as pairs, one
-    // multiply-add serves all sixteen pixels, where 32-bit lanes would take two slow multiplies.
+    // The next candidate is of another triangle, so that must be worked out for each. All four
+    // numbers fit 16 bits, so with (x, y) and (right, down) packed as pairs, one multiply-add serves
+    // all sixteen pixels, in place of two slow 32-bit multiplies. It widens the products to 32 bits,
+    // and with x and y at most 3, their sum is under 2¹⁸.
     let pixel_pairs: i16x32<S> = pack_pair(LANE_X.load(simd), LANE_Y.load(simd)).bitcast();
     let mut step_pairs = [Row::<i32>::default(); 3];
     for k in 0..3 {
@@ -69,8 +71,8 @@ pub(super) fn rasterize_small<S: Lanes, const SAMPLES: usize>(
     let mut cursor = Cursor::new(blocks, small);
     while !cursor.is_done() {
         // The rough test. The lanes are triangles, each at the first pixel of its current block.
-        let x = first_pixel(cursor.column, TILE_MIDDLE.x);
-        let y = first_pixel(cursor.row, TILE_MIDDLE.y);
+        let x = starts_from_middle(cursor.column, TILE_MIDDLE.x);
+        let y = starts_from_middle(cursor.row, TILE_MIDDLE.y);
         let mut values = [Ints::splat(simd, 0); 3];
         let mut negative_if_outside = Ints::splat(simd, 0);
         for k in 0..3 {
@@ -80,7 +82,7 @@ pub(super) fn rasterize_small<S: Lanes, const SAMPLES: usize>(
             negative_if_outside |= values[k] + test.max_gain[k].load(simd);
         }
         let touched = cursor.active & bits(negative_if_outside.simd_ge(0));
-        let found = BlockRow {
+        let found = SixteenBlocks {
             column: cursor.column,
             row: cursor.row,
             edges: values,

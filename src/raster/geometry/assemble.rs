@@ -1,5 +1,5 @@
-//! Setting up a meshlet: transform its vertices, cull its triangles sixteen at a time, and pack
-//! those that are left. In a dense mesh most face away or fall between samples, and end here.
+//! Primitive assembly: transform a meshlet's vertices, cull its triangles sixteen at a time, and
+//! pack those that are left. In a dense mesh most face away or fall between samples, and end here.
 
 use super::cross::WideCross;
 use super::device_view::InstanceView;
@@ -18,17 +18,17 @@ struct Sorted {
     to_expand: u16,
 }
 
-/// One thread's working memory for setting meshlets up.
+/// One thread's working memory for assembling meshlets.
 #[derive(Default)]
-pub(crate) struct MeshletSetup {
+pub(crate) struct PrimitiveAssembler {
     vertices: TransformedVertices,
 }
 
-impl MeshletSetup {
+impl PrimitiveAssembler {
     /// Appends the meshlet's triangles that face the right way and may cover a sample inside the
     /// scissor.
     #[simd]
-    pub fn set_up<S: Lanes>(
+    pub fn assemble<S: Lanes>(
         &mut self,
         simd: S,
         instance: &InstanceView<'_>,
