@@ -139,10 +139,19 @@ impl ColorBuffer {
         };
         for sample in 0..samples {
             let covered = mask(simd, fragments.samples[sample]);
-            let [red, green, blue, alpha] = self.block_mut(sample, block);
-            red.store_where(covered, color.x);
-            green.store_where(covered, color.y);
-            blue.store_where(covered, color.z);
+            let stored = self.block_mut(sample, block);
+            let before = Vec3s::new(
+                stored[0].load(simd),
+                stored[1].load(simd),
+                stored[2].load(simd),
+            );
+            let after = Vec3s::select(covered, color, before);
+            // Seeing that it stores where it loaded, the compiler would make masked stores of
+            // these, and AVX2's are many times slower on AMD's processors.
+            let [red, green, blue, alpha] = std::hint::black_box(stored);
+            red.store(after.x);
+            green.store(after.y);
+            blue.store(after.z);
             if keeps_alpha {
                 alpha.store_where(covered, splat(simd, 1.0));
             }
