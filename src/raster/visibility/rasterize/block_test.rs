@@ -34,10 +34,11 @@ impl<'a, const SAMPLES: usize> BlockTest<'a, SAMPLES> {
             for sample in 0..SAMPLES {
                 let offset = samples.offsets()[sample];
                 to_samples[sample].edges =
-                    job.edges.to_sample(simd, job.packet, job.tile.min, offset);
+                    job.edges
+                        .change_to_sample(simd, job.packet, job.tile.min, offset);
                 to_samples[sample]
                     .depth
-                    .store(job.depth.to_sample(simd, offset));
+                    .store(job.depth.change_to_sample(simd, offset));
             }
         }
 

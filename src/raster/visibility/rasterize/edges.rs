@@ -90,7 +90,7 @@ impl TriangleSetup {
 impl Edges {
     /// How each edge's value changes from a pixel's centre to the sample `offset` sub-pixels away.
     #[inline(always)]
-    pub(super) fn to_sample<S: Lanes>(
+    pub(super) fn change_to_sample<S: Lanes>(
         &self,
         simd: S,
         packet: &Packet,

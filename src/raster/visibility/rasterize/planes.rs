@@ -70,7 +70,7 @@ impl DepthPlanes {
 
     /// How each triangle's depth changes from a pixel's centre to a sample `offset` sub-pixels away.
     #[inline(always)]
-    pub(super) fn to_sample<S: Lanes>(&self, simd: S, offset: IVec2) -> Floats<S> {
+    pub(super) fn change_to_sample<S: Lanes>(&self, simd: S, offset: IVec2) -> Floats<S> {
         let offset = offset.as_vec2() * (1.0 / SUBPIXELS as f32);
         self.plane.right.load(simd) * offset.x + self.plane.down.load(simd) * offset.y
     }
@@ -95,6 +95,6 @@ impl DepthPlanes {
         let corner = block_start_from_middle(block);
         let at_corner = self.of_one_at(lane, splat(simd, corner.x), splat(simd, corner.y));
         let at_centers = self.across_block(simd, lane) + at_corner;
-        self.limited(lane, at_centers + self.to_sample(simd, offset)[lane])
+        self.limited(lane, at_centers + self.change_to_sample(simd, offset)[lane])
     }
 }
