@@ -18,6 +18,15 @@ fn scene(card: &str, light: &str) -> String {
         .replace("[0, 0, 0]\n", "[0.1, 0.1, 0.1]\n")
 }
 
+fn entity_named(app: &mut App, wanted: &str) -> Entity {
+    let mut names = app.world_mut().query::<(Entity, &Name)>();
+    let (entity, _) = names
+        .iter(app.world())
+        .find(|(_, name)| name.as_str() == wanted)
+        .unwrap();
+    entity
+}
+
 #[test]
 fn a_shadow_has_ambient_light_only_and_a_soft_edge() {
     let picture = draw(&scene("", SUN), &[], 256);
@@ -97,12 +106,7 @@ fn a_spot_light_casts_its_shadow_in_a_scene_of_millimetres() {
 #[test]
 fn a_kept_shadow_follows_its_caster_and_leaves_with_it() {
     let mut app = Folder::with("scene.toml", scene("", SUN)).load("scene.toml", &[]);
-    let mut names = app.world_mut().query::<(Entity, &Name)>();
-    let card = names
-        .iter(app.world())
-        .find(|(_, name)| name.as_str() == "card")
-        .unwrap()
-        .0;
+    let card = entity_named(&mut app, "card");
     let check = |app: &mut App, upper, lower| {
         let picture = app.render_image(64, 64).unwrap();
         assert_color(rgb(&picture, 32, 8), upper);
@@ -139,12 +143,7 @@ fn a_still_caster_keeps_its_shadow_while_another_moves_over_its_page() {
         "[[entity]]\nname = 'other'\n{SQUARE}\ntransform = {{ position = [2, 0.75, 2], scale = 0.2 }}"
     );
     let mut app = Folder::with("scene.toml", scene(&other, SUN)).load("scene.toml", &[]);
-    let mut names = app.world_mut().query::<(Entity, &Name)>();
-    let other = names
-        .iter(app.world())
-        .find(|(_, name)| name.as_str() == "other")
-        .unwrap()
-        .0;
+    let other = entity_named(&mut app, "other");
     for (x, column) in [(2.0, 64), (2.5, 96), (1.5, 32), (2.0, 64)] {
         app.world_mut()
             .get_mut::<Transform>(other)
@@ -167,12 +166,7 @@ fn a_still_caster_keeps_its_shadow_while_another_moves_over_its_page() {
 #[test]
 fn glass_and_blended_surfaces_cast_no_shadow() {
     let mut app = Folder::with("scene.toml", scene("", SUN)).load("scene.toml", &[]);
-    let mut names = app.world_mut().query::<(Entity, &Name)>();
-    let card = names
-        .iter(app.world())
-        .find(|(_, name)| name.as_str() == "card")
-        .unwrap()
-        .0;
+    let card = entity_named(&mut app, "card");
     for (opacity, transmission, expected) in [(1.0, 0.0, SHADED), (0.9, 0.0, LIT), (1.0, 0.5, LIT)]
     {
         let mut surface = Surface::default();
