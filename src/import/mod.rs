@@ -12,6 +12,7 @@ pub(crate) mod limits;
 mod lookup;
 mod model;
 mod obj;
+mod origin;
 mod pictures;
 mod polygons;
 mod size;

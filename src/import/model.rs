@@ -6,7 +6,7 @@ use crate::asset::animation::{Clip, Rig, Skin};
 use crate::asset::{Geometry, LightSource, Sky, Surface};
 use crate::raster::Settings;
 use crate::view::Lens;
-use glam::{Quat, Vec3};
+use glam::{DVec3, Quat, Vec3};
 use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
@@ -48,7 +48,8 @@ pub(crate) struct NodeExtras {
 /// A node's place in its parent: translation × rotation × scale.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trs {
-    pub translation: Vec3,
+    /// In double precision, since survey coordinates run to millions of metres.
+    pub translation: DVec3,
     pub rotation: Quat,
     pub scale: Vec3,
 }
@@ -171,7 +172,7 @@ impl TreeNode for ModelNode {
 
 impl Trs {
     pub const IDENTITY: Self = Self {
-        translation: Vec3::ZERO,
+        translation: DVec3::ZERO,
         rotation: Quat::IDENTITY,
         scale: Vec3::ONE,
     };

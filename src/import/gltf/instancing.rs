@@ -42,7 +42,11 @@ pub(super) fn read_instances(
     let translations: Vec<Vec3> = read_vectors(document, attribute("TRANSLATION"))?;
     let scales: Vec<Vec3> = read_vectors(document, attribute("SCALE"))?;
     let instances = (0..count as usize).map(|index| Trs {
-        translation: translations.get(index).copied().unwrap_or(Vec3::ZERO),
+        translation: translations
+            .get(index)
+            .copied()
+            .unwrap_or(Vec3::ZERO)
+            .as_dvec3(),
         rotation: rotations
             .get(index)
             .copied()

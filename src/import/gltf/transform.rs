@@ -9,7 +9,7 @@ pub(super) fn read_transform(node: &Node) -> Trs {
         return decompose(Mat4::from_cols_array(columns));
     }
     Trs {
-        translation: node.translation.map_or(Vec3::ZERO, Vec3::from),
+        translation: node.translation.map_or(Vec3::ZERO, Vec3::from).as_dvec3(),
         rotation: node
             .rotation
             .map_or(Quat::IDENTITY, |rotation| unit_rotation(rotation.0.into())),
@@ -36,7 +36,7 @@ fn decompose(mut matrix: Mat4) -> Trs {
     }
     let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
     Trs {
-        translation,
+        translation: translation.as_dvec3(),
         rotation: unit_rotation(rotation.into()),
         scale: scale * scale_mask,
     }

@@ -49,7 +49,7 @@ pub(super) fn read_light(
 
     let direction = element.vector("direction", [0.0, 0.0, -1.0])?;
     let transform = Trs {
-        translation: element.vector("location", [0.0; 3])?,
+        translation: element.vector::<3, Vec3>("location", [0.0; 3])?.as_dvec3(),
         rotation: looking_at(Vec3::ZERO, direction),
         ..Trs::IDENTITY
     };

@@ -85,7 +85,7 @@ impl<'a> Navigation<'a> {
         let position: Vec3 = element.vector("position", DEFAULT_POSITION)?;
         let rotation = element.rotation("orientation")?;
         let transform = Trs {
-            translation: position + rotation * window_center,
+            translation: (position + rotation * window_center).as_dvec3(),
             rotation,
             ..Trs::IDENTITY
         };

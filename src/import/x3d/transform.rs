@@ -24,7 +24,8 @@ pub(super) enum TransformChain {
 }
 
 pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Problem> {
-    let translation = element.vector("translation", [0.0; 3])?;
+    let translation: Vec3 = element.vector("translation", [0.0; 3])?;
+    let translation = translation.as_dvec3();
     let center: Vec3 = element.vector("center", [0.0; 3])?;
     let rotation = element.rotation("rotation")?;
     let scale = element.vector("scale", [1.0; 3])?;
@@ -42,7 +43,7 @@ pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Pro
             ..Trs::IDENTITY
         },
         rotate: Trs {
-            translation: center,
+            translation: center.as_dvec3(),
             rotation,
             ..Trs::IDENTITY
         },
@@ -52,7 +53,7 @@ pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Pro
             ..Trs::IDENTITY
         },
         undo: Trs {
-            translation: scale_axes.inverse() * -center,
+            translation: (scale_axes.inverse() * -center).as_dvec3(),
             rotation: scale_axes.inverse(),
             ..Trs::IDENTITY
         },

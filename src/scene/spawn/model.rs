@@ -181,7 +181,7 @@ impl<'a> ModelSpawner<'a, '_> {
 
 fn to_transform(trs: Trs) -> Transform {
     Transform {
-        translation: trs.translation,
+        translation: trs.translation.as_vec3(),
         rotation: trs.rotation,
         scale: trs.scale,
     }
