@@ -11,15 +11,24 @@ pub(super) use corner::Corner;
 use super::limits::check_mesh_size;
 use crate::asset::{MeshData, Topology};
 use corner::Polygon;
+use glam::Vec3;
 use normals::{face_normal, supply_normals};
 use triangulate::triangulate;
-use weld::weld;
+use weld::{Streams, Welder};
 
 /// A polygon soup: each polygon has corners of its own.
 #[derive(Default)]
 pub(super) struct Polygons {
     corners: Vec<Corner>,
     polygons: Vec<Polygon>,
+}
+
+/// A mesh whose vertices, in number and order, do not depend on where its corners are. The same
+/// polygons at other positions therefore give a morph target for it.
+pub(super) struct TracedMesh {
+    pub data: MeshData,
+    /// For each vertex, the `position_index` of its corners.
+    pub position_indices: Vec<u32>,
 }
 
 impl Polygons {
@@ -39,16 +48,51 @@ impl Polygons {
 
     /// The polygons as triangles. Faces of one smoothing group that meet at less than
     /// `crease_angle` radians share normals.
-    pub fn into_faces(self, crease_angle: f32) -> Result<MeshData, String> {
-        let Self {
-            mut corners,
-            polygons,
-        } = self;
+    pub fn into_faces(mut self, crease_angle: f32) -> Result<MeshData, String> {
+        let order = self.prepare_faces(crease_angle)?;
+        Ok(self.weld(&order, Topology::Triangles))
+    }
+
+    /// Each polygon as an open line through its corners.
+    pub fn into_lines(self) -> MeshData {
+        self.weld(&self.line_order(), Topology::Lines)
+    }
+
+    /// Each corner as a point.
+    pub fn into_points(self) -> MeshData {
+        self.weld(&self.point_order(), Topology::Points)
+    }
+
+    /// Like [`Self::into_faces`], for positions that will move.
+    pub fn into_traced_faces(mut self, crease_angle: f32) -> Result<TracedMesh, String> {
+        let has_own_normal =
+            |corner: &Corner| corner.normal.and_then(Vec3::try_normalize).is_some();
+        let had_normal: Vec<bool> = self.corners.iter().map(has_own_normal).collect();
+        let order = self.prepare_faces(crease_angle)?;
+        // Generated normals that are equal in one pose may differ in the next.
+        let stands_alone =
+            |index: usize| self.corners[index].normal.is_some() && !had_normal[index];
+        Ok(self.trace(&order, Topology::Triangles, stands_alone))
+    }
+
+    /// Like [`Self::into_lines`], for positions that will move.
+    pub fn into_traced_lines(self) -> TracedMesh {
+        self.trace(&self.line_order(), Topology::Lines, |_| false)
+    }
+
+    /// Like [`Self::into_points`], for positions that will move.
+    pub fn into_traced_points(self) -> TracedMesh {
+        self.trace(&self.point_order(), Topology::Points, |_| false)
+    }
+
+    /// Supplies missing normals, and lists the corners of the triangles.
+    fn prepare_faces(&mut self, crease_angle: f32) -> Result<Vec<usize>, String> {
+        let Self { corners, polygons } = self;
         check_mesh_size(corners.len(), "corners")?;
 
         let mut face_normals = Vec::with_capacity(polygons.len());
         let mut order = Vec::new();
-        for polygon in &polygons {
+        for polygon in polygons.iter() {
             let outline = &corners[polygon.corners.clone()];
             let normal = face_normal(outline);
             let triangles = triangulate(outline, normal)?;
@@ -65,25 +109,104 @@ impl Polygons {
             .iter()
             .any(|polygon| polygon.is_smoothed(crease_angle));
         if is_smoothed || corners.iter().any(|corner| corner.normal.is_some()) {
-            supply_normals(&mut corners, &polygons, &face_normals, crease_angle);
+            supply_normals(corners, polygons, &face_normals, crease_angle);
         }
-        Ok(weld(&corners, &order, Topology::Triangles))
+        Ok(order)
     }
 
-    /// Each polygon as an open line through its corners.
-    pub fn into_lines(self) -> MeshData {
+    fn line_order(&self) -> Vec<usize> {
         let mut order = Vec::new();
         for polygon in &self.polygons {
             for end in polygon.corners.clone().skip(1) {
                 order.extend([end - 1, end]);
             }
         }
-        weld(&self.corners, &order, Topology::Lines)
+        order
     }
 
-    /// Each corner as a point.
-    pub fn into_points(self) -> MeshData {
-        let order: Vec<usize> = (0..self.corners.len()).collect();
-        weld(&self.corners, &order, Topology::Points)
+    fn point_order(&self) -> Vec<usize> {
+        (0..self.corners.len()).collect()
+    }
+
+    /// The mesh that draws the corners in the given order.
+    fn weld(&self, order: &[usize], topology: Topology) -> MeshData {
+        let mut welder = Welder::new(topology, Streams::of(&self.corners), self.corners.len());
+        for &index in order {
+            welder.push(&self.corners[index]);
+        }
+        welder.mesh
+    }
+
+    /// The same, with the vertices in the order of the corners, however those are drawn.
+    fn trace(
+        &self,
+        order: &[usize],
+        topology: Topology,
+        stands_alone: impl Fn(usize) -> bool,
+    ) -> TracedMesh {
+        let mut welder = Welder::new(topology, Streams::of(&self.corners), self.corners.len());
+        let mut vertices = Vec::with_capacity(self.corners.len());
+        let mut position_indices = Vec::new();
+        // A mesh without indices would draw all of its vertices.
+        let corners = if order.is_empty() {
+            &[]
+        } else {
+            &self.corners[..]
+        };
+        for (index, corner) in corners.iter().enumerate() {
+            vertices.push(if stands_alone(index) {
+                welder.lone_vertex_for(corner)
+            } else {
+                welder.vertex_for(corner)
+            });
+            position_indices.resize(welder.mesh.positions.len(), corner.position_index);
+        }
+        let mut data = welder.mesh;
+        data.indices = order.iter().map(|&index| vertices[index]).collect();
+        TracedMesh {
+            data,
+            position_indices,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two quads that share an edge, which is raised by `height`.
+    fn roof(height: f32) -> (Polygons, [Vec3; 6]) {
+        let places = [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1)];
+        let raised = |x| if x == 1 { height } else { 0.0 };
+        let positions = places.map(|(x, y)| Vec3::new(x as f32, y as f32, raised(x)));
+        let mut polygons = Polygons::default();
+        for face in [[0, 1, 4, 3], [1, 2, 5, 4]] {
+            let corners = face.map(|index| Corner {
+                position_index: index,
+                position: positions[index as usize],
+                ..Corner::default()
+            });
+            polygons.push(corners, 1);
+        }
+        (polygons, positions)
+    }
+
+    #[test]
+    fn traced_vertices_stay_the_same_when_a_crease_appears() {
+        let flat = roof(0.0).0.into_traced_faces(0.5).unwrap();
+        let (polygons, positions) = roof(1.0);
+        let raised = polygons.into_traced_faces(0.5).unwrap();
+        assert_eq!(flat.position_indices, raised.position_indices);
+        assert_eq!(flat.data.indices, raised.data.indices);
+        for (vertex, &index) in raised.position_indices.iter().enumerate() {
+            assert_eq!(raised.data.positions[vertex], positions[index as usize]);
+        }
+    }
+
+    #[test]
+    fn traced_lines_and_points_share_their_vertices() {
+        let expected = [0, 1, 4, 3, 2, 5];
+        assert_eq!(roof(1.0).0.into_traced_lines().position_indices, expected);
+        assert_eq!(roof(1.0).0.into_traced_points().position_indices, expected);
     }
 }
