@@ -122,6 +122,16 @@ impl Assets {
         self.problems.push(problem);
     }
 
+    /// Reports a problem as a warning, unless an earlier place in its file has had the same one.
+    pub fn warn_once(&mut self, problem: Problem) {
+        let is_same = |other: &Problem| {
+            other.message() == problem.message() && other.file() == problem.file()
+        };
+        if !self.problems.iter().any(is_same) {
+            self.report(problem.into_warning());
+        }
+    }
+
     /// Notes that the scene rests on a file, and says whether it exists.
     pub fn watch(&mut self, path: &Path) -> bool {
         let stamp = Stamp::of(path);

@@ -4,6 +4,7 @@
 //! files are what the formats share.
 
 mod assets;
+mod decode;
 mod formats;
 mod gltf;
 mod hierarchy;
@@ -24,5 +25,5 @@ pub(crate) use hierarchy::{Hierarchy, HierarchyError, TreeNode, cycle_text};
 pub(crate) use importer::{ImportContext, Importer};
 pub(crate) use lookup::is_url;
 pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
-pub(crate) use pictures::{Picture, read_picture};
+pub(crate) use pictures::{Picture, read_picture, read_pixels};
 pub(crate) use size::Size;

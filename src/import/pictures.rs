@@ -1,21 +1,22 @@
-//! Decoding image files into textures.
+//! Pictures as textures, by way of the cache.
 
 use super::assets::{Assets, Dependency, Key};
-use crate::asset::{Encoding, Filter, Map, Texture, TextureError};
-use crate::files;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImage};
+use super::decode::{Pixels, chequerboard, decode, read_header};
+use crate::asset::{Encoding, Filter, Map, Texture};
+use crate::files::{self, Problem};
+use image::{ImageDecoder, RgbaImage};
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-const MAX_DECODER_BYTES: u64 = 2 << 30;
-
-/// An image that is yet to be decoded.
+/// An image that is yet to be decoded. It is turned as its EXIF data says.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Picture<'a> {
     File(PathBuf),
     Embedded(Cow<'a, [u8]>),
+    /// Not turned, for a format whose uvs count the pixels as they are stored.
+    AsStored(Box<Picture<'a>>),
 }
 
 pub(super) struct TextureRequest<'a> {
@@ -24,42 +25,27 @@ pub(super) struct TextureRequest<'a> {
     pub encoding: Encoding,
 }
 
+#[derive(Clone)]
+pub(super) struct DecodedTexture {
+    pub texture: Texture,
+    pub is_cut_short: bool,
+}
+
 /// A texture, or why its picture cannot be read.
-type Decoded = Result<Texture, String>;
+type Decoded = Result<DecodedTexture, String>;
 
+/// A picture that must be whole.
 pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
-    let bytes = files::read(path).map_err(|error| error.to_string())?;
-    decode(&bytes, Some(path))
-}
-
-fn decode(bytes: &[u8], name: Option<&Path>) -> Result<RgbaImage, String> {
-    // The header alone gives the size, so a picture that is too large costs no memory.
-    let decoder = read_header(bytes, name)?;
-    TextureError::check(decoder.dimensions().into()).map_err(|error| error.to_string())?;
-    let picture = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
-    Ok(picture.into_rgba8())
-}
-
-/// Every decoder is compiled again for each type of reader, so all pictures are read through this.
-fn read_header<'a>(bytes: &'a [u8], name: Option<&Path>) -> Result<impl ImageDecoder + 'a, String> {
-    let format =
-        format_of(bytes, name).ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?;
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(MAX_DECODER_BYTES);
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.limits(limits);
-    reader.into_decoder().map_err(|error| error.to_string())
-}
-
-/// Goes by the content, not the name, except for TGA, which has no signature.
-fn format_of(bytes: &[u8], name: Option<&Path>) -> Option<ImageFormat> {
-    if let Ok(format) = image::guess_format(bytes) {
-        return format.reading_enabled().then_some(format);
+    let pixels = read_pixels(path)?;
+    if pixels.is_cut_short {
+        return Err("it is cut short".to_owned());
     }
-    match ImageFormat::from_path(name?) {
-        Ok(ImageFormat::Tga) => Some(ImageFormat::Tga),
-        _ => None,
-    }
+    Ok(pixels.image)
+}
+
+/// As much of a picture as its file holds.
+pub(crate) fn read_pixels(path: &Path) -> Result<Pixels, String> {
+    Picture::File(path.to_owned()).pixels()
 }
 
 /// Whether a picture's own format holds only intensities.
@@ -67,48 +53,99 @@ pub(super) fn is_greyscale(path: &Path) -> bool {
     let Ok(bytes) = files::read(path) else {
         return false;
     };
-    read_header(&bytes, Some(path)).is_ok_and(|decoder| !decoder.color_type().has_color())
+    let mut cursor = Cursor::new(&*bytes);
+    read_header(&mut cursor, Some(path)).is_ok_and(|decoder| !decoder.color_type().has_color())
 }
 
-/// What is drawn for a missing texture: a magenta chequerboard, which nobody will take for the real
-/// thing. A mesh without uvs shows its bright corner.
+/// What is drawn for a missing colour map.
 pub(super) fn placeholder() -> Map {
-    const BRIGHT: Rgba<u8> = Rgba([255, 0, 255, 255]);
-    const DARK: Rgba<u8> = Rgba([64, 0, 64, 255]);
-    let picture = RgbaImage::from_fn(8, 8, |x, y| if (x + y) % 2 == 1 { BRIGHT } else { DARK });
-    let texture = Texture::new(&picture).expect("eight texels are within the limit");
+    let texture = Texture::new(&chequerboard()).expect("eight texels are within the limit");
     let mut map = Map::from(texture);
     map.sampler.filter = Filter::Nearest;
     map
 }
 
 impl Picture<'_> {
-    fn dependencies(&self) -> Vec<Dependency> {
+    /// The warning for a picture whose file ends early.
+    pub fn cut_short_message(&self) -> String {
+        let name = match self.path() {
+            Some(path) => format!("the picture `{}`", path.display()),
+            None => "the embedded picture".to_owned(),
+        };
+        format!("{name} is cut short; what it lacks is filled in")
+    }
+
+    fn path(&self) -> Option<&Path> {
         match self {
-            Self::File(path) => vec![Dependency::on_file(path)],
-            Self::Embedded(_) => Vec::new(),
+            Self::File(path) => Some(path),
+            Self::Embedded(_) => None,
+            Self::AsStored(picture) => picture.path(),
+        }
+    }
+
+    fn pixels(&self) -> Result<Pixels, String> {
+        match self {
+            Self::AsStored(picture) => picture.stored_pixels(),
+            _ => self.stored_pixels().map(Pixels::upright),
+        }
+    }
+
+    fn stored_pixels(&self) -> Result<Pixels, String> {
+        match self {
+            Self::File(path) => {
+                let bytes = files::read(path).map_err(|error| error.to_string())?;
+                decode(&bytes, Some(path))
+            }
+            Self::Embedded(bytes) => decode(bytes, None),
+            Self::AsStored(picture) => picture.stored_pixels(),
         }
     }
 }
 
 impl TextureRequest<'_> {
     fn decode(&self) -> Decoded {
-        let pixels = match &self.picture {
-            Picture::File(path) => read_picture(path)?,
-            Picture::Embedded(bytes) => decode(bytes, None)?,
-        };
-        Texture::prepared_for(&pixels, self.encoding).map_err(|error| error.to_string())
+        let pixels = self.picture.pixels()?;
+        let texture = Texture::prepared_for(&pixels.image, self.encoding);
+        Ok(DecodedTexture {
+            texture: texture.map_err(|error| error.to_string())?,
+            is_cut_short: pixels.is_cut_short,
+        })
     }
 }
 
 impl Assets {
-    pub fn texture(&mut self, picture: Picture<'_>, encoding: Encoding) -> Decoded {
+    pub fn texture(&mut self, picture: Picture<'_>, encoding: Encoding) -> Result<Texture, String> {
         self.textures(&[TextureRequest { picture, encoding }])
             .remove(0)
     }
 
+    /// A texture, or why its picture cannot be read. One that is cut short gets a warning, which
+    /// `place` makes from its message.
+    pub fn texture_at(
+        &mut self,
+        picture: Picture<'_>,
+        encoding: Encoding,
+        place: impl FnOnce(String) -> Problem,
+    ) -> Result<Texture, String> {
+        let requests = [TextureRequest { picture, encoding }];
+        let decoded = self.decode_textures(&requests).remove(0)?;
+        if decoded.is_cut_short {
+            self.warn_once(place(requests[0].picture.cut_short_message()));
+        }
+        Ok(decoded.texture)
+    }
+
+    /// As [`Self::decode_textures`], for a caller that gives no warnings.
+    pub(super) fn textures(
+        &mut self,
+        requests: &[TextureRequest<'_>],
+    ) -> Vec<Result<Texture, String>> {
+        let results = self.decode_textures(requests).into_iter();
+        results.map(|decoded| Ok(decoded?.texture)).collect()
+    }
+
     /// One result for each request. Those that are not in the cache are decoded on all cores.
-    pub(super) fn textures(&mut self, requests: &[TextureRequest<'_>]) -> Vec<Decoded> {
+    pub(super) fn decode_textures(&mut self, requests: &[TextureRequest<'_>]) -> Vec<Decoded> {
         let keys: Vec<Key> = requests
             .iter()
             .map(|request| Key::of::<Texture>(&request.picture))
@@ -124,7 +161,7 @@ impl Assets {
         }
         let results = self.in_parallel(jobs, |(key, request)| {
             // The stamp is taken first, so that a save during the read counts as a change.
-            let dependencies = request.picture.dependencies();
+            let dependencies = Vec::from_iter(request.picture.path().map(Dependency::on_file));
             (key, request.decode(), dependencies)
         });
         for (key, decoded, dependencies) in results {

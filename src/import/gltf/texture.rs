@@ -84,6 +84,8 @@ impl<'a> Textures<'a> {
             };
             match picture {
                 Ok(picture) => {
+                    // glTF lets a reader ignore EXIF, and its exporters count on that.
+                    let picture = Picture::AsStored(Box::new(picture));
                     requests.push(TextureRequest { picture, encoding });
                     requested_images.push(index);
                 }

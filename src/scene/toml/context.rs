@@ -31,7 +31,8 @@ impl<'a> Context<'a, '_> {
     pub fn find(&mut self, file: &At<String>, what: &str) -> Option<PathBuf> {
         let name = &file.value;
         let folder = self.documents.source_at(&file.span()).folder();
-        let found = self.assets.find(folder, name);
+        let place = |message| self.documents.problem(file.span(), message);
+        let found = self.assets.find_at(folder, name, place);
         let found = found.map_err(|cause| format!("cannot read the {what} `{name}`: {cause}"));
         self.documents.ok_or_report(file.span(), found)
     }

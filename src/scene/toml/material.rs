@@ -222,7 +222,11 @@ impl MapReader<'_, '_, '_> {
     fn read(&mut self, file: Option<At<String>>, encoding: Encoding) -> Option<Map> {
         let file = file?;
         let path = self.context.find(&file, "texture")?;
-        let texture = self.context.assets.texture(Picture::File(path), encoding);
+        let Context {
+            documents, assets, ..
+        } = self.context;
+        let place = |message| documents.problem(file.span(), message);
+        let texture = assets.texture_at(Picture::File(path), encoding, place);
         let texture =
             texture.map_err(|cause| format!("cannot read the texture `{}`: {cause}", file.value));
         let texture = self.context.documents.ok_or_report(file.span(), texture)?;

@@ -4,7 +4,7 @@ use super::color::Color;
 use super::context::Context;
 use crate::asset::Sky;
 use crate::files::{At, NameOr};
-use crate::import::{Assets, Key, read_picture};
+use crate::import::{Assets, Key, Picture, read_pixels};
 use image::RgbaImage;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -120,22 +120,46 @@ fn sky_from_files(
     if paths.len() < files.len() {
         return None;
     }
-    let key = Key::of::<Sky>(SkySource::Pictures(layout, &paths));
+    let key = Key::of::<DecodedSky>(SkySource::Pictures(layout, &paths));
     let sky = context
         .assets
         .get_or_build(key, |assets| decode_sky(layout, &paths, assets));
-    context.documents.ok_or_report(span, sky)
+    let decoded = context.documents.ok_or_report(span, sky)?;
+    for index in decoded.cut_short {
+        let message = Picture::File(paths[index].clone()).cut_short_message();
+        context.documents.warning(files[index].span(), message);
+    }
+    Some(decoded.sky)
 }
 
-fn decode_sky(layout: Layout, paths: &[PathBuf], assets: &mut Assets) -> Result<Sky, String> {
+#[derive(Clone)]
+struct DecodedSky {
+    sky: Sky,
+    /// The indices of the pictures whose files end early.
+    cut_short: Vec<usize>,
+}
+
+fn decode_sky(
+    layout: Layout,
+    paths: &[PathBuf],
+    assets: &mut Assets,
+) -> Result<DecodedSky, String> {
     for path in paths {
         assets.watch(path);
     }
     let decoded = assets.in_parallel(paths.to_vec(), |path| {
-        let picture = read_picture(&path);
+        let picture = read_pixels(&path);
         picture.map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
     });
-    let pictures: Vec<RgbaImage> = decoded.into_iter().collect::<Result<_, _>>()?;
+    let mut pictures: Vec<RgbaImage> = Vec::new();
+    let mut cut_short = Vec::new();
+    for (index, pixels) in decoded.into_iter().enumerate() {
+        let pixels = pixels?;
+        if pixels.is_cut_short {
+            cut_short.push(index);
+        }
+        pictures.push(pixels.image);
+    }
     let sky = match layout {
         Layout::Faces => Sky::from_faces(pictures.try_into().expect("six faces were named")),
         Layout::Cross => Sky::from_cross(&pictures[0]),
@@ -144,5 +168,6 @@ fn decode_sky(layout: Layout, paths: &[PathBuf], assets: &mut Assets) -> Result<
             Sky::from_cross(&pictures[0]).or_else(|_| Sky::from_panorama(&pictures[0]))
         }
     };
-    sky.map_err(|error| error.to_string())
+    let sky = sky.map_err(|error| error.to_string())?;
+    Ok(DecodedSky { sky, cut_short })
 }
