@@ -55,6 +55,7 @@ mod visibility;
 pub use frame::{Frame, FrameSizeError, MAX_PICTURE_SIDE};
 pub(crate) use probe::{Explanation, Verdict};
 pub use renderer::Renderer;
+pub(crate) use settings::FogCurve;
 pub use settings::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 pub(crate) use stats::{Counters, Phase, PhaseSpan};
 pub use view_pass::Shot;

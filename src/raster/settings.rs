@@ -109,12 +109,27 @@ pub struct Fog {
     pub color: Vec3,
     /// Its density, for each metre.
     pub density: f32,
+    pub(crate) curve: FogCurve,
+}
+
+/// How fog thickens with distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FogCurve {
+    /// The Beer-Lambert law.
+    Exponential,
+    /// This and the next are X3D's, which hide all that is beyond 1 / density.
+    Linear,
+    BoundedExponential,
 }
 
 impl Fog {
     /// Fog of a colour and a density.
     pub fn new(color: Vec3, density: f32) -> Self {
-        Self { color, density }
+        Self {
+            color,
+            density,
+            curve: FogCurve::Exponential,
+        }
     }
 }
 

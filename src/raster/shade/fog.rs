@@ -1,6 +1,6 @@
-//! Exponential fog: by the Beer-Lambert law, e^(−density × distance) of the light gets through.
+//! Fog: how much of a surface's light gets through to the eye.
 
-use crate::raster::settings::Fog;
+use crate::raster::settings::{Fog, FogCurve};
 use crate::simd::exp2;
 use crate::simd::prelude::*;
 use std::f32::consts::LOG2_E;
@@ -9,7 +9,14 @@ use std::f32::consts::LOG2_E;
 pub(super) fn add_fog<S: Lanes>(simd: S, fog: Fog, positions: &[Row3], radiance: &mut [Row3]) {
     for (position, radiance) in positions.iter().zip(radiance) {
         let distance = Vec3s::load(simd, position).length_squared().sqrt();
-        let transmitted = exp2(distance * (-fog.density * LOG2_E));
+        // The share of the visibility range that lies beyond the surface.
+        let left = saturate(1.0 - distance * fog.density);
+        let transmitted = match fog.curve {
+            FogCurve::Exponential => exp2(distance * (-fog.density * LOG2_E)),
+            FogCurve::Linear => left,
+            // e^(−d / (range − d)), which is nothing long before `left` is as small as this.
+            FogCurve::BoundedExponential => exp2((left - 1.0) * LOG2_E / at_least(left, 0.02)),
+        };
         Vec3s::splat(simd, fog.color)
             .lerp(Vec3s::load(simd, radiance), transmitted)
             .store(radiance);

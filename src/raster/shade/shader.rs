@@ -14,7 +14,7 @@ use super::reader::FragmentReader;
 use super::results::{FragmentValues, MapSample, ShadedBatch};
 use super::variant::ShaderVariant;
 use crate::asset::{Fragment, Sky};
-use crate::raster::settings::DebugView;
+use crate::raster::settings::{DebugView, FogCurve};
 use crate::raster::shadow::PageRenderer;
 use crate::raster::visibility::Opacity;
 use crate::raster::visibility::fragments::{Attribute, Batch, Varyings};
@@ -105,9 +105,9 @@ impl BatchShader {
                 memory: &mut self.lighting,
             };
             lighting.add_to(simd, points, shadows, radiance);
-            // A parallel view has no eye to measure from.
+            // A parallel view has no eye to measure from. X3D's fog takes the viewpoint for one.
             if let Some(fog) = settings.fog
-                && inputs.unprojector.is_perspective()
+                && (inputs.unprojector.is_perspective() || fog.curve != FogCurve::Exponential)
             {
                 add_fog(simd, fog, &points.position, &mut radiance[..rows]);
             }
