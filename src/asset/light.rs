@@ -52,6 +52,31 @@ pub struct LightSource {
     pub outer_angle: f32,
     /// Whether it casts shadows. A point light never does.
     pub shadows: bool,
+    /// Times its colour, the ambient light that it brings wherever it reaches, as in X3D.
+    pub(crate) ambient: f32,
+    pub(crate) scope: LightScope,
+}
+
+/// The surfaces that a light shines on, for X3D's lights that keep to their own group.
+///
+/// Such groups are numbered depth first, so those inside one are a run of numbers. A surface has the
+/// number of the innermost around it, or else 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LightScope {
+    pub first: u32,
+    pub last: u32,
+}
+
+impl LightScope {
+    const EVERYTHING: Self = Self {
+        first: 0,
+        last: u32::MAX,
+    };
+
+    #[inline]
+    pub fn includes(self, group: u32) -> bool {
+        self.first <= group && group <= self.last
+    }
 }
 
 impl Default for LightSource {
@@ -65,6 +90,8 @@ impl Default for LightSource {
             inner_angle: 0.0,
             outer_angle: 45.0,
             shadows: false,
+            ambient: 0.0,
+            scope: LightScope::EVERYTHING,
         }
     }
 }

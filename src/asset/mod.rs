@@ -17,6 +17,7 @@ pub(crate) mod texture;
 
 pub(crate) use color::Encoding;
 pub use color::srgb;
+pub(crate) use light::LightScope;
 pub use light::{Falloff, LightKind, LightSource};
 pub(crate) use mesh::PrimitiveKind;
 pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};

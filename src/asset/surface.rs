@@ -76,6 +76,8 @@ pub struct Surface {
     pub line_width: f32,
     /// Your own code, run after the maps are read and before lighting.
     pub shader: Option<Arc<dyn SurfaceShader>>,
+    /// Its number in a [`LightScope`](super::LightScope).
+    pub(crate) light_group: u32,
 }
 
 impl Default for Surface {
@@ -104,6 +106,7 @@ impl Default for Surface {
             double_sided: false,
             line_width: 1.0,
             shader: None,
+            light_group: 0,
         }
     }
 }

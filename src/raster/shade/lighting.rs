@@ -57,6 +57,7 @@ impl Lighting<'_> {
             points,
             radiance,
         );
+        self.add_ambient_of_lights(simd, points, radiance);
         if let Some(sky) = settings.lighting_sky() {
             self.add_sky(simd, sky.light(settings.color_encoding()), points, radiance);
         }
@@ -84,6 +85,30 @@ impl Lighting<'_> {
             let reflected = Vec3s::load(simd, &points.base_color[row]) * ambient;
             self.occluded(simd, reflected, &points.occlusion[row])
                 .add_to(&mut radiance[row]);
+        }
+    }
+
+    /// X3D's lights bring ambient light, which fades as they do but needs no line of sight.
+    #[simd]
+    fn add_ambient_of_lights<S: Lanes>(
+        &self,
+        simd: S,
+        points: &SurfacePoints,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        let surface = self.variant.surface;
+        for &index in self.inputs.lights_in_tile {
+            let light = &self.inputs.lights[index as usize];
+            if light.source.ambient == 0.0 || !light.source.scope.includes(surface.light_group) {
+                continue;
+            }
+            let ambient = light.source.color * (light.source.ambient * surface.ambient);
+            for row in points.rows() {
+                let share = light.share_at(simd, &points.position[row]);
+                let reflected = Vec3s::load(simd, &points.base_color[row]) * share * ambient;
+                self.occluded(simd, reflected, &points.occlusion[row])
+                    .add_to(&mut radiance[row]);
+            }
         }
     }
 
@@ -134,6 +159,13 @@ impl Lighting<'_> {
         let mut bounds = None;
         for &index in self.inputs.lights_in_tile {
             let light = &self.inputs.lights[index as usize];
+            if !light
+                .source
+                .scope
+                .includes(self.variant.surface.light_group)
+            {
+                continue;
+            }
             if !light.needs_position() && self.variant.lobes.is_only_lambert() {
                 add_plain_sun(simd, light, points, radiance);
                 continue;

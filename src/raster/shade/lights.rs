@@ -161,6 +161,22 @@ impl ViewLight {
         }
     }
 
+    /// What distance and cone multiply the light by at some points, whichever way they face.
+    #[inline(always)]
+    pub(super) fn share_at<S: Lanes>(&self, simd: S, positions: &Row3) -> Floats<S> {
+        if self.source.kind == LightKind::Directional {
+            return splat(simd, 1.0);
+        }
+        let offset = Vec3s::splat(simd, self.position) - Vec3s::load(simd, positions);
+        let distance_squared = at_least(offset.length_squared(), 1e-8);
+        let mut share = self.falloff(distance_squared);
+        if let Some(cone) = SpotCone::of(&self.source) {
+            share *= cone.share(offset.along(self.backwards) / distance_squared.sqrt());
+        }
+        let is_in_reach = distance_squared.simd_le(self.reach * self.reach);
+        is_in_reach.select(share, splat(simd, 0.0))
+    }
+
     /// What a distance multiplies the light by: see [`Falloff`].
     #[inline(always)]
     fn falloff<S: Lanes>(&self, distance_squared: Floats<S>) -> Floats<S> {
