@@ -44,7 +44,9 @@ fn apply_channel(
     let curve = &channel.curve;
     let mut posed = *transform;
     match channel.property {
-        Property::Translation => posed.translation = curve.sample_vector(seconds),
+        Property::Translation => {
+            posed.translation = curve.origin.as_vec3() + curve.sample_vector(seconds)
+        }
         Property::Rotation => posed.rotation = curve.sample_rotation(seconds),
         Property::Scale => posed.scale = curve.sample_vector(seconds),
         Property::MorphWeights => {

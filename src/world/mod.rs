@@ -1,6 +1,7 @@
 //! The components that make up a scene, and the systems that animate it.
 
 mod animation;
+mod billboard;
 mod camera;
 mod changes;
 mod clock;
@@ -17,6 +18,7 @@ mod spin;
 mod tour;
 
 pub(crate) use animation::Animator;
+pub(crate) use billboard::Billboard;
 pub use camera::{Camera, Framing};
 pub(crate) use camera::{Cameras, ChosenCamera, Fitted};
 pub(crate) use changes::for_each_changed;

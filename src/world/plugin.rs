@@ -1,6 +1,7 @@
 //! The order of the world's systems.
 
 use super::animation::play_clips;
+use super::billboard::turn_billboards;
 use super::camera::ChosenCamera;
 use super::clock::SceneTime;
 use super::deform::deform_meshes;
@@ -61,7 +62,12 @@ impl Plugin for WorldPlugin {
         app.configure_sets(PostUpdate, steps.chain());
 
         let animate = || (follow_tours, spin, play_clips).chain();
-        let propagate = (propagate_transforms, (deform_meshes, choose_detail)).chain();
+        let propagate = (
+            turn_billboards,
+            propagate_transforms,
+            (deform_meshes, choose_detail),
+        )
+            .chain();
         app.add_systems(PostUpdate, animate().in_set(Animate));
         app.add_systems(PostUpdate, propagate.in_set(Propagate));
 
