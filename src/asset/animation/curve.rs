@@ -1,6 +1,7 @@
 //! Key frames and the values between them, by appendix C of the glTF 2.0 specification.
 
-use glam::{Quat, Vec3, Vec4};
+use glam::{DVec3, Quat, Vec3, Vec4};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Interpolation {
@@ -28,6 +29,10 @@ pub(crate) struct Curve {
     /// How many numbers make one value.
     width: usize,
     interpolation: Interpolation,
+    /// What has been subtracted from a translation's keys, to keep them small.
+    pub origin: DVec3,
+    /// Takes the clip's time to the time at which this curve is read.
+    pub timing: Option<Arc<Curve>>,
 }
 
 /// A moment on a curve: `t` of the way, from 0 to 1, between two keys.
@@ -67,6 +72,8 @@ impl Curve {
             values,
             width,
             interpolation,
+            origin: DVec3::ZERO,
+            timing: None,
         })
     }
 
@@ -99,7 +106,10 @@ impl Curve {
         }
     }
 
-    fn seek(&self, seconds: f32) -> Cursor {
+    fn seek(&self, mut seconds: f32) -> Cursor {
+        if let Some(timing) = &self.timing {
+            seconds = timing.interpolate(timing.seek(seconds), 0);
+        }
         let keys_passed = self.times.partition_point(|&time| time <= seconds);
         let from = keys_passed.saturating_sub(1);
         let to = keys_passed.min(self.times.len() - 1);

@@ -6,7 +6,7 @@ use image::{Rgba, RgbaImage};
 use rayon::prelude::*;
 
 /// For each face as seen from inside: the direction of its centre, of its right, and of its top.
-const FACE_AXES: [[Vec3; 3]; 6] = [
+pub(crate) const FACE_AXES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::Z, Vec3::Y],
     [Vec3::NEG_X, Vec3::NEG_Z, Vec3::Y],
     [Vec3::Y, Vec3::X, Vec3::Z],

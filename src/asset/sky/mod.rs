@@ -6,6 +6,7 @@ mod prefilter;
 mod source;
 
 pub(crate) use atlas::CubeAtlas;
+pub(crate) use cube::FACE_AXES;
 pub(crate) use prefilter::{BLURRED_LEVELS, SkyLight};
 pub(crate) use source::{Backdrop, Gradient};
 pub use source::{Sky, SkyError};
