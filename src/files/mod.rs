@@ -23,6 +23,6 @@ pub(crate) use path::identity;
 pub(crate) use pattern::expand_pattern;
 pub(crate) use problem::printable;
 pub use problem::{LoadError, Problem};
-pub(crate) use read::read;
+pub(crate) use read::{MAX_FILE_BYTES, read};
 pub(crate) use stamp::Stamp;
 pub(crate) use text::{Source, decode};

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-const MAX_FILE_BYTES: u64 = 2 << 30;
+pub(crate) const MAX_FILE_BYTES: u64 = 2 << 30;
 
 /// Reads a regular file. Anything else, such as a pipe or a device, could block or never end.
 pub(crate) fn read(path: &Path) -> io::Result<Cow<'static, [u8]>> {
