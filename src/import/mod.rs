@@ -4,6 +4,7 @@
 //! files are what the formats share.
 
 mod assets;
+mod data_uri;
 mod decode;
 mod formats;
 mod gltf;

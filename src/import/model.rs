@@ -6,7 +6,7 @@ use crate::asset::animation::{Clip, Rig, Skin};
 use crate::asset::{Geometry, LightSource, Sky, Surface};
 use crate::raster::Settings;
 use crate::view::Lens;
-use glam::{DVec3, Quat, Vec3};
+use glam::{DAffine3, DVec3, Quat, Vec3};
 use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
@@ -16,8 +16,6 @@ pub(crate) struct Model {
     pub hierarchy: Hierarchy,
     pub size: Size,
     pub clips: Vec<Arc<Clip>>,
-    /// What its lights add to the ambient light of a model that inlines it.
-    pub ambient_light: Vec3,
     pub presentation: Presentation,
 }
 
@@ -38,6 +36,10 @@ pub(crate) struct ModelNode {
 pub(crate) struct NodeExtras {
     pub camera: Option<Lens>,
     pub light: Option<LightSource>,
+    /// Its light shines only on its siblings, and what is under them.
+    pub is_light_local: bool,
+    /// It turns to the viewer about this axis; or about any, if that is zero.
+    pub billboard_axis: Option<Vec3>,
     pub skin: Option<Arc<Skin>>,
     pub morph_weights: Vec<f32>,
     pub detail: Option<DetailRanges>,
@@ -65,7 +67,7 @@ pub(crate) struct Part {
 
 /// Makes a node's children its levels of detail, nearest first.
 pub(crate) struct DetailRanges {
-    pub center: Vec3,
+    pub center: DVec3,
     /// The distance from the centre at which each level gives way to the next.
     pub ranges: Vec<f32>,
 }
@@ -105,7 +107,6 @@ impl Model {
             hierarchy,
             size,
             clips: Vec::new(),
-            ambient_light: Vec3::ZERO,
             presentation,
         })
     }
@@ -176,6 +177,11 @@ impl Trs {
         rotation: Quat::IDENTITY,
         scale: Vec3::ONE,
     };
+
+    pub fn to_affine(self) -> DAffine3 {
+        let rotation = self.rotation.as_dquat();
+        DAffine3::from_scale_rotation_translation(self.scale.as_dvec3(), rotation, self.translation)
+    }
 }
 
 impl Default for Trs {

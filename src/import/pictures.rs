@@ -48,15 +48,6 @@ pub(crate) fn read_pixels(path: &Path) -> Result<Pixels, String> {
     Picture::File(path.to_owned()).pixels()
 }
 
-/// Whether a picture's own format holds only intensities.
-pub(super) fn is_greyscale(path: &Path) -> bool {
-    let Ok(bytes) = files::read(path) else {
-        return false;
-    };
-    let mut cursor = Cursor::new(&*bytes);
-    read_header(&mut cursor, Some(path)).is_ok_and(|decoder| !decoder.color_type().has_color())
-}
-
 /// What is drawn for a missing colour map.
 pub(super) fn placeholder() -> Map {
     let texture = Texture::new(&chequerboard()).expect("eight texels are within the limit");
@@ -83,7 +74,18 @@ impl Picture<'_> {
         }
     }
 
-    fn pixels(&self) -> Result<Pixels, String> {
+    /// Whether its own format holds only intensities.
+    pub(super) fn is_greyscale(&self) -> bool {
+        let bytes = match self {
+            Self::File(path) => files::read(path).unwrap_or_default(),
+            Self::Embedded(bytes) => Cow::Borrowed(&**bytes),
+            Self::AsStored(picture) => return picture.is_greyscale(),
+        };
+        let mut cursor = Cursor::new(&*bytes);
+        read_header(&mut cursor, self.path()).is_ok_and(|decoder| !decoder.color_type().has_color())
+    }
+
+    pub(super) fn pixels(&self) -> Result<Pixels, String> {
         match self {
             Self::AsStored(picture) => picture.stored_pixels(),
             _ => self.stored_pixels().map(Pixels::upright),

@@ -1,40 +1,36 @@
-//! X3D in its XML encoding (ISO/IEC 19775-1 and 19776-1).
+//! X3D (ISO/IEC 19775-1) in its XML and classic encodings, and VRML 97.
 //!
-//! `xml` parses the text, `document` resolves its names, and `element` reads a node's fields. The
-//! rest sees only elements: `graph` walks them, and each kind of node has a file.
+//! `syntax` parses the text, and `document` makes a graph of nodes from it. The rest sees only that
+//! graph: `walk` goes through it, and each kind of node has a file.
 
 mod animation;
 mod appearance;
-mod background;
 mod context;
 mod document;
-mod element;
 mod geometry;
-mod graph;
-mod interpolator;
 mod light;
-mod navigation;
 mod shape;
-mod texture;
+mod surroundings;
+mod syntax;
+mod text;
 mod transform;
-mod xml;
+mod tree;
+mod walk;
 
 use super::importer::{ImportContext, Importer};
 use super::model::{Model, Presentation};
 use crate::files::Problem;
-use crate::raster::Settings;
 use context::Context;
-use document::Document;
-use element::Element;
-use graph::SceneGraph;
-use navigation::Navigation;
+use document::{Storage, read_document};
 use std::path::Path;
+use surroundings::Navigation;
+use syntax::Texts;
 
 pub(super) struct X3dImporter;
 
 impl Importer for X3dImporter {
     fn extensions(&self) -> &[&str] {
-        &["x3d"]
+        &["x3d", "x3dz", "x3dv", "x3dvz", "wrl", "wrz"]
     }
 
     /// X3D lights the very numbers that the screen shows.
@@ -43,49 +39,28 @@ impl Importer for X3dImporter {
     }
 
     fn import(&self, path: &Path, context: ImportContext<'_>) -> Result<Model, Problem> {
-        let source = xml::read(path, context.assets)?;
-        let xml = xml::parse(&source)?;
-        let document = Document::new(&source, &xml)?;
+        let texts = Texts::default();
+        let storage = Storage::new(&texts);
+        let document = read_document(path, &storage, context.assets)?;
         let mut context = Context::new(&document, context);
-        for unit in xml.descendants().filter(|node| node.has_tag_name("unit")) {
-            let consequence = "ignored: lengths are read as metres, and angles as radians";
-            context.warn_once(Element::new(&document, unit), consequence);
+
+        let navigation = Navigation::read(&mut context)?;
+        let tree = walk::walk(&mut context, navigation)?;
+        let clips = animation::read_clips(&mut context, &tree)?;
+        let presentation = Presentation {
+            settings: surroundings::read_settings(&mut context, &tree)?,
+            headlight: Some(navigation.headlight()),
+            camera: None,
+        };
+        let mut model =
+            Model::new(tree.nodes, presentation).map_err(|message| Problem::new(path, message))?;
+        model.clips = clips;
+        if !tree.has_viewpoint {
+            model.presentation.camera = Some(navigation.default_camera(&model));
         }
 
-        let navigation = Navigation::of(&document);
-        let graph = SceneGraph::read(&mut context, navigation)?;
-        let clips = animation::read_clips(&document, &graph.targets)?;
-        let presentation = presentation(&context, navigation, &graph)?;
-        let mut model =
-            Model::new(graph.nodes, presentation).map_err(|message| Problem::new(path, message))?;
-        model.clips = clips;
-        model.ambient_light = graph.ambient_light;
+        context.warnings.report(context.import.assets);
+        document.warn_of_unread(context.import.assets);
         Ok(model)
     }
-}
-
-/// What an X3D browser shows around a scene: its background, a headlight, and a viewpoint.
-fn presentation(
-    context: &Context<'_, '_>,
-    navigation: Navigation<'_>,
-    graph: &SceneGraph,
-) -> Result<Presentation, Problem> {
-    let mut settings = Settings {
-        gamma: context.import.gamma,
-        ambient: graph.ambient_light,
-        sky_light: 0.0,
-        ..Settings::default()
-    };
-    background::apply(context, &mut settings)?;
-    let headlight = Some(navigation.headlight()?);
-    let camera = if graph.has_viewpoint {
-        None
-    } else {
-        Some(navigation.default_viewpoint()?)
-    };
-    Ok(Presentation {
-        settings,
-        headlight,
-        camera,
-    })
 }

@@ -1,10 +1,10 @@
 //! The Transform node, which the standard defines as T · C · R · SR · S · SR⁻¹ · C⁻¹: it turns and
 //! scales about a centre C, and scales along the axes of a scale orientation SR.
 
-use super::element::Element;
+use super::document::Element;
 use crate::files::Problem;
 use crate::import::model::Trs;
-use glam::{Quat, Vec3};
+use glam::{DVec3, Quat};
 
 /// The transforms of the nested nodes that stand for one Transform.
 pub(super) enum TransformChain {
@@ -24,13 +24,12 @@ pub(super) enum TransformChain {
 }
 
 pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Problem> {
-    let translation: Vec3 = element.vector("translation", [0.0; 3])?;
-    let translation = translation.as_dvec3();
-    let center: Vec3 = element.vector("center", [0.0; 3])?;
+    let translation = element.position("translation", [0.0; 3])?;
+    let center = element.position("center", [0.0; 3])?;
     let rotation = element.rotation("rotation")?;
     let scale = element.vector("scale", [1.0; 3])?;
     let scale_axes = element.rotation("scaleOrientation")?;
-    if center == Vec3::ZERO && scale_axes == Quat::IDENTITY {
+    if center == DVec3::ZERO && scale_axes == Quat::IDENTITY {
         return Ok(TransformChain::Single(Trs {
             translation,
             rotation,
@@ -43,7 +42,7 @@ pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Pro
             ..Trs::IDENTITY
         },
         rotate: Trs {
-            translation: center.as_dvec3(),
+            translation: center,
             rotation,
             ..Trs::IDENTITY
         },
@@ -53,7 +52,7 @@ pub(super) fn read_transform(element: Element<'_>) -> Result<TransformChain, Pro
             ..Trs::IDENTITY
         },
         undo: Trs {
-            translation: (scale_axes.inverse() * -center).as_dvec3(),
+            translation: scale_axes.as_dquat().inverse() * -center,
             rotation: scale_axes.inverse(),
             ..Trs::IDENTITY
         },

@@ -1,10 +1,12 @@
 //! Spawning a model: its plain data becomes components.
 
 use super::spawner::{Inherited, Spawner};
+use crate::asset::LightScope;
 use crate::import::{Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
 use crate::scene::description::Renderable;
 use crate::world::{
-    Animator, Camera, Deformer, JointEntity, LevelOfDetail, Light, Material, Mesh, MorphWeights,
+    Animator, Billboard, Camera, Deformer, JointEntity, LevelOfDetail, Light, Material, Mesh,
+    MorphWeights,
 };
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
@@ -28,12 +30,21 @@ struct RiggedPart<'a> {
     node: usize,
 }
 
+/// How far the lights among some siblings shine, if their file keeps them to their own group.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Lighting {
+    OwnGroup,
+    /// The top of a file that is opened, or that is placed in a scene, stands for the whole scene.
+    WholeScene,
+}
+
 /// Spawns a model under `above.parent`, which plays its clips.
 pub(super) fn spawn_model(
     spawner: &mut Spawner<'_>,
     instance: &ModelInstance,
     material: Option<&Material>,
     above: Inherited,
+    lighting: Lighting,
 ) {
     let model = &*instance.model;
     let mut copy = ModelSpawner {
@@ -43,9 +54,7 @@ pub(super) fn spawn_model(
         entities: vec![Entity::PLACEHOLDER; model.nodes.len()],
         rigged_parts: Vec::new(),
     };
-    for &root in model.hierarchy.roots() {
-        copy.spawn_node(root, above);
-    }
+    copy.spawn_siblings(model.hierarchy.roots(), above, lighting);
     copy.insert_deformers();
 
     if let Some(parent) = above.parent
@@ -60,6 +69,29 @@ pub(super) fn spawn_model(
 }
 
 impl<'a> ModelSpawner<'a, '_> {
+    fn spawn_siblings(&mut self, siblings: &[usize], mut above: Inherited, lighting: Lighting) {
+        let nodes = &self.model.nodes;
+        let local_lights = siblings.iter().filter(|&&node| {
+            let extras = nodes[node].extras.as_ref();
+            lighting == Lighting::OwnGroup && extras.is_some_and(|extras| extras.is_light_local)
+        });
+        if local_lights.clone().next().is_some() {
+            self.spawner.light_groups += 1;
+            above.light_group = self.spawner.light_groups;
+        }
+        for &node in siblings {
+            self.spawn_node(node, above);
+        }
+        for &node in local_lights {
+            if let Some(mut light) = self.spawner.world.get_mut::<Light>(self.entities[node]) {
+                light.scope = LightScope {
+                    first: above.light_group,
+                    last: self.spawner.light_groups,
+                };
+            }
+        }
+    }
+
     fn spawn_node(&mut self, index: usize, above: Inherited) {
         let node = &self.model.nodes[index];
         let inherited = Inherited {
@@ -71,7 +103,7 @@ impl<'a> ModelSpawner<'a, '_> {
             [part] => Some(part),
             _ => None,
         };
-        let renderable = only_part.map(|part| self.renderable(part));
+        let renderable = only_part.map(|part| self.renderable(part, above));
         let entity = self.spawner.spawn(
             to_transform(node.transform),
             renderable,
@@ -88,7 +120,7 @@ impl<'a> ModelSpawner<'a, '_> {
             self.note_if_rigged(part, entity, index);
         } else {
             for part in &node.parts {
-                let renderable = Some(self.renderable(part));
+                let renderable = Some(self.renderable(part, above));
                 let child = self
                     .spawner
                     .spawn(Transform::IDENTITY, renderable, None, below);
@@ -98,21 +130,31 @@ impl<'a> ModelSpawner<'a, '_> {
         if let Some(extras) = &node.extras
             && let Some(inlined) = &extras.inlined
         {
-            spawn_model(self.spawner, inlined, self.material, below.nested());
+            // A file of nothing but lights is inlined for their sake.
+            let lighting = match inlined.model.size.triangles {
+                0 => Lighting::WholeScene,
+                _ => Lighting::OwnGroup,
+            };
+            spawn_model(
+                self.spawner,
+                inlined,
+                self.material,
+                below.nested(),
+                lighting,
+            );
         }
-        for &child in self.model.hierarchy.children(index) {
-            self.spawn_node(child, below);
-        }
+        self.spawn_siblings(
+            self.model.hierarchy.children(index),
+            below,
+            Lighting::OwnGroup,
+        );
     }
 
-    fn renderable(&self, part: &Part) -> Renderable {
-        let material = match self.material {
-            Some(material) => material.clone(),
-            None => Material(Arc::clone(&part.surface)),
-        };
+    fn renderable(&mut self, part: &Part, above: Inherited) -> Renderable {
+        let surface = self.material.map_or(&part.surface, |material| &material.0);
         Renderable {
             mesh: Mesh(Arc::clone(&part.geometry)),
-            material,
+            material: Material(self.spawner.in_light_group(surface, above.light_group)),
         }
     }
 
@@ -125,9 +167,12 @@ impl<'a> ModelSpawner<'a, '_> {
         if let Some(source) = extras.light {
             self.spawner.insert(entity, Light(source));
         }
+        if let Some(axis) = extras.billboard_axis {
+            self.spawner.insert(entity, Billboard { axis });
+        }
         if let Some(detail) = &extras.detail {
             let detail = LevelOfDetail {
-                center: detail.center,
+                center: detail.center.as_vec3(),
                 ranges: detail.ranges.clone(),
             };
             self.spawner.insert(entity, detail);

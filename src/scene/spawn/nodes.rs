@@ -1,6 +1,6 @@
 //! Spawning the nodes of a scene's description.
 
-use super::model::spawn_model;
+use super::model::{Lighting, spawn_model};
 use super::spawner::{Inherited, Spawner};
 use crate::scene::description::{Attachment, Description, Extras, Grid};
 use crate::world::{Camera, Framing, Headlight, Spin};
@@ -61,9 +61,13 @@ fn spawn_node(
                 Attachment::Children(children) => {
                     spawn_description(spawner, children, below.nested())
                 }
-                Attachment::Model { instance, material } => {
-                    spawn_model(spawner, instance, material.as_ref(), below.nested())
-                }
+                Attachment::Model { instance, material } => spawn_model(
+                    spawner,
+                    instance,
+                    material.as_ref(),
+                    below.nested(),
+                    Lighting::WholeScene,
+                ),
             }
         }
         for &child in description.hierarchy.children(index) {

@@ -1,9 +1,12 @@
 //! Spawning one entity, for a scene's nodes and a model's alike.
 
+use crate::asset::Surface;
 use crate::control::Intangible;
 use crate::scene::description::Renderable;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 /// Nested cameras come after the scene's own, which are in the file's order.
 const FIRST_NESTED_CAMERA: i32 = 1 << 24;
@@ -18,6 +21,8 @@ pub(super) struct Inherited {
     pub is_solid: bool,
     /// How many models and lists of `children` it is inside.
     pub nesting: i32,
+    /// The innermost group around it that has a light of its own.
+    pub light_group: u32,
 }
 
 impl Inherited {
@@ -25,6 +30,7 @@ impl Inherited {
         parent: None,
         is_solid: true,
         nesting: 0,
+        light_group: 0,
     };
 
     /// For the children of an entity that has inherited this.
@@ -49,6 +55,10 @@ pub(super) struct Spawner<'w> {
     /// The entities that have no parent.
     pub roots: Vec<Entity>,
     nested_cameras: i32,
+    /// How many groups have a light of their own.
+    pub light_groups: u32,
+    /// The copy that a surface has in each such group.
+    grouped_surfaces: HashMap<(*const Surface, u32), Arc<Surface>>,
 }
 
 impl<'w> Spawner<'w> {
@@ -57,6 +67,8 @@ impl<'w> Spawner<'w> {
             world,
             roots: Vec::new(),
             nested_cameras: 0,
+            light_groups: 0,
+            grouped_surfaces: HashMap::new(),
         }
     }
 
@@ -90,6 +102,21 @@ impl<'w> Spawner<'w> {
 
     pub fn insert(&mut self, entity: Entity, component: impl Bundle) {
         self.world.entity_mut(entity).insert(component);
+    }
+
+    /// The surface, as it is for meshes in one light group.
+    pub fn in_light_group(&mut self, surface: &Arc<Surface>, light_group: u32) -> Arc<Surface> {
+        if light_group == 0 {
+            return Arc::clone(surface);
+        }
+        let key = (Arc::as_ptr(surface), light_group);
+        let copy = self.grouped_surfaces.entry(key).or_insert_with(|| {
+            Arc::new(Surface {
+                light_group,
+                ..Surface::clone(surface)
+            })
+        });
+        Arc::clone(copy)
     }
 
     /// The `order` of the next camera inside a model or a list of `children`.

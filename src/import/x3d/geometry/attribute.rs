@@ -1,7 +1,7 @@
 //! The colours, normals and texture coordinates of a set, and which of them each corner takes.
 
 use crate::files::Problem;
-use crate::import::x3d::element::Element;
+use crate::import::x3d::document::Element;
 use crate::view::Aabb;
 use glam::{Vec2, Vec3, Vec4};
 
@@ -23,7 +23,7 @@ pub(super) enum Binding {
 }
 
 impl Binding {
-    fn read(set: Element<'_>, per_vertex_field: &str) -> Result<Self, Problem> {
+    fn read(set: Element<'_>, per_vertex_field: &'static str) -> Result<Self, Problem> {
         if set.flag(per_vertex_field, true)? {
             Ok(Self::PerVertex)
         } else {
@@ -44,12 +44,21 @@ pub(super) struct Attribute<'a, T> {
 impl<'a, T: Copy> Attribute<'a, T> {
     fn new(set: Element<'a>, values: Vec<T>, index_field: &'static str) -> Result<Self, Problem> {
         Ok(Self {
-            set,
             values,
             index_field,
             indices: set.integers(index_field)?,
-            binding: Binding::PerVertex,
+            ..Self::none(set)
         })
+    }
+
+    pub fn none(set: Element<'a>) -> Self {
+        Self {
+            set,
+            values: Vec::new(),
+            index_field: "",
+            indices: Vec::new(),
+            binding: Binding::PerVertex,
+        }
     }
 
     /// `None` if the set has no such values.
@@ -77,35 +86,42 @@ impl<'a, T: Copy> Attribute<'a, T> {
 }
 
 pub(super) fn read_colors(set: Element<'_>) -> Result<Attribute<'_, Vec4>, Problem> {
-    let opaque: Vec<Vec3> = child_list(set, &["Color"], "color")?;
-    let mut values: Vec<Vec4> = opaque.iter().map(|color| color.extend(1.0)).collect();
-    values.append(&mut child_list(set, &["ColorRGBA"], "color")?);
+    let values = match set.child("color", &["Color", "ColorRGBA"]) {
+        Some(node) if node.kind() == "ColorRGBA" => node.list("color")?,
+        Some(node) => {
+            let opaque: Vec<Vec3> = node.list("color")?;
+            opaque.iter().map(|color| color.extend(1.0)).collect()
+        }
+        None => Vec::new(),
+    };
     let mut colors = Attribute::new(set, values, "colorIndex")?;
     colors.binding = Binding::read(set, "colorPerVertex")?;
     Ok(colors)
 }
 
-/// Lines and points are not lit, so they take no normals.
-pub(super) fn read_normals(
-    set: Element<'_>,
-    has_faces: bool,
-) -> Result<Attribute<'_, Vec3>, Problem> {
-    let values = if has_faces {
-        child_list(set, &["Normal"], "vector")?
-    } else {
-        Vec::new()
-    };
+pub(super) fn read_normals(set: Element<'_>) -> Result<Attribute<'_, Vec3>, Problem> {
+    let node = set.child("normal", &["Normal"]);
+    let values = node.map_or(Ok(Vec::new()), |node| node.list("vector"))?;
     let mut normals = Attribute::new(set, values, "normalIndex")?;
     normals.binding = Binding::read(set, "normalPerVertex")?;
     Ok(normals)
 }
 
-/// `default` gives one for each point, for a set that lists none.
-pub(super) fn read_uvs(
-    set: Element<'_>,
+/// Those that have this `mapping`, or else the first. `default` gives one for each point, for a set
+/// that lists none.
+pub(super) fn read_uvs<'a>(
+    set: Element<'a>,
+    mapping: Option<&str>,
     default: impl FnOnce() -> Vec<Vec2>,
-) -> Result<Attribute<'_, Vec2>, Problem> {
-    let values = child_list(set, &["TextureCoordinate"], "point")?;
+) -> Result<Attribute<'a, Vec2>, Problem> {
+    let node = set
+        .child("texCoord", &["TextureCoordinate", "MultiTextureCoordinate"])
+        .and_then(|all| {
+            let named = all.for_mapping("texCoord", mapping);
+            named.or_else(|| all.for_mapping("texCoord", None))
+        })
+        .filter(|node| node.kind() == "TextureCoordinate");
+    let values = node.map_or(Ok(Vec::new()), |node| node.list("point"))?;
     let mut uvs = Attribute::new(set, values, "texCoordIndex")?;
     if uvs.values.is_empty() {
         uvs.values = default();
@@ -128,18 +144,6 @@ pub(super) fn planar_uvs(points: &[Vec3]) -> Vec<Vec2> {
         Vec2::new(scaled[u_axis], scaled[v_axis])
     };
     points.iter().map(uv_of).collect()
-}
-
-/// A list in the first child of one of these kinds; empty without such a child.
-pub(super) fn child_list<const N: usize, T: From<[f32; N]>>(
-    set: Element<'_>,
-    kinds: &[&str],
-    field: &str,
-) -> Result<Vec<T>, Problem> {
-    match set.child(kinds) {
-        Some(child) => child.list(field),
-        None => Ok(Vec::new()),
-    }
 }
 
 /// Follows an index that `field` gives.

@@ -2,7 +2,7 @@
 
 use super::faces::Face;
 use crate::files::Problem;
-use crate::import::x3d::element::Element;
+use crate::import::x3d::document::Element;
 use glam::{Vec2, Vec3};
 
 #[derive(Default)]
@@ -17,9 +17,9 @@ impl ElevationGrid {
     pub fn read(element: Element<'_>) -> Result<Self, Problem> {
         let columns = element.number("xDimension", 0.0)? as usize;
         let rows = element.number("zDimension", 0.0)? as usize;
-        let x_spacing = element.number("xSpacing", 1.0)?;
-        let z_spacing = element.number("zSpacing", 1.0)?;
-        let heights = element.floats("height")?;
+        let x_spacing = element.lengths().number("xSpacing", 1.0)?;
+        let z_spacing = element.lengths().number("zSpacing", 1.0)?;
+        let heights = element.lengths().floats("height")?;
         let mut grid = Self::default();
         if columns < 2 || rows < 2 {
             return Ok(grid);

@@ -4,12 +4,15 @@
 //! there, which gives a ring of vertices. Quads join each ring to the next, and the first and last
 //! rings may be capped.
 
+use super::mesh::Mesh;
+use super::morph::KeyShapes;
 use super::spine::{frames_along, period};
-use crate::asset::MeshData;
 use crate::files::Problem;
+use crate::import::origin::origin_near;
 use crate::import::polygons::{Corner, Polygons};
-use crate::import::x3d::element::{Element, NO_ROTATION, axis_angle};
-use glam::{Mat3, Quat, Vec2, Vec3, vec2};
+use crate::import::x3d::context::Context;
+use crate::import::x3d::document::{Element, NO_ROTATION, axis_angle};
+use glam::{DVec3, Mat3, Quat, Vec2, Vec3, vec2};
 
 /// Two short lists multiply, so this is far below the limit on other meshes.
 const MAX_VERTICES: usize = 2_000_000;
@@ -32,8 +35,37 @@ struct Extrusion {
     orientations: Vec<Quat>,
 }
 
-pub(super) fn extrude(element: Element<'_>) -> Result<MeshData, Problem> {
-    let extrusion = Extrusion::read(element)?;
+pub(super) fn extrude<'a>(
+    element: Element<'a>,
+    context: &mut Context<'a, '_>,
+) -> Result<Mesh, Problem> {
+    let spine = or_default(element.positions("spine")?, &[DVec3::ZERO, DVec3::Y]);
+    let crease_angle = element.angles().number("creaseAngle", 0.0)?;
+    let origin = origin_near(spine[0]);
+    let along = |spine: &[DVec3]| {
+        let offsets = spine.iter().map(|point| (point - origin).as_vec3());
+        polygons(element, &Extrusion::read(element, offsets.collect())?)
+    };
+    let to_problem = |message: String| element.error(message);
+    let mesh = match KeyShapes::read(element, "spine", context) {
+        Some(keys) => {
+            let build = |spine: &[DVec3]| {
+                let traced = along(spine)?.into_traced_faces(crease_angle);
+                Ok(traced.map_err(to_problem)?.data)
+            };
+            // Its own spine may have another number of points, and is replaced at once anyway.
+            let first = keys.first().to_vec();
+            keys.into_mesh(&first, build, context)?
+        }
+        None => along(&spine)?
+            .into_faces(crease_angle)
+            .map_err(to_problem)?
+            .into(),
+    };
+    Ok(Mesh { origin, ..mesh })
+}
+
+fn polygons(element: Element<'_>, extrusion: &Extrusion) -> Result<Polygons, Problem> {
     let is_counter_clockwise = element.flag("ccw", true)?;
     let mut polygons = Polygons::default();
     extrusion.add_sides(&mut polygons, !is_counter_clockwise);
@@ -50,10 +82,7 @@ pub(super) fn extrude(element: Element<'_>) -> Result<MeshData, Problem> {
             !is_counter_clockwise,
         );
     }
-    let crease_angle = element.number("creaseAngle", 0.0)?;
-    polygons
-        .into_faces(crease_angle)
-        .map_err(|message| element.error(message))
+    Ok(polygons)
 }
 
 fn add_polygon(polygons: &mut Polygons, corners: &mut [Corner], is_reversed: bool) {
@@ -64,9 +93,8 @@ fn add_polygon(polygons: &mut Polygons, corners: &mut [Corner], is_reversed: boo
 }
 
 impl Extrusion {
-    fn read(element: Element<'_>) -> Result<Self, Problem> {
-        let section = or_default(element.list("crossSection")?, &DEFAULT_SECTION);
-        let spine = or_default(element.list("spine")?, &[Vec3::ZERO, Vec3::Y]);
+    fn read(element: Element<'_>, spine: Vec<Vec3>) -> Result<Self, Problem> {
+        let section = or_default(element.lengths().list("crossSection")?, &DEFAULT_SECTION);
         let scales = or_default(element.list("scale")?, &[Vec2::ONE]);
         let orientations = or_default(
             element.rotations("orientation")?,

@@ -2,8 +2,9 @@
 //!
 //! A slot is a place in that list: in `coordIndex` for an indexed set, and else among the points.
 
+use crate::asset::PrimitiveKind;
 use crate::files::Problem;
-use crate::import::x3d::element::Element;
+use crate::import::x3d::document::Element;
 use std::ops::Range;
 
 /// A polygon, a polyline or a point.
@@ -13,8 +14,107 @@ pub(super) struct Face {
     pub slots: Vec<usize>,
 }
 
+/// The order in which a set's faces visit its points.
+pub(super) struct Order {
+    /// For each slot, the index of its point.
+    pub points: Vec<i64>,
+    /// The field that an indexed set's order comes from.
+    pub field: &'static str,
+    is_indexed: bool,
+}
+
+/// What a set's vertices make.
+#[derive(Clone, Copy)]
+pub(super) enum Layout {
+    Polygons,
+    Triangles,
+    Quads,
+    Strips,
+    Fans,
+    Polylines,
+    Points,
+}
+
+impl Order {
+    pub fn read(set: Element<'_>, point_count: usize) -> Result<Self, Problem> {
+        if !set.kind().starts_with("Indexed") {
+            return Ok(Self::in_turn(point_count));
+        }
+        let field = if set.text("index").is_some() {
+            "index"
+        } else {
+            "coordIndex"
+        };
+        Ok(Self {
+            points: set.integers(field)?,
+            field,
+            is_indexed: true,
+        })
+    }
+
+    pub fn in_turn(point_count: usize) -> Self {
+        Self {
+            points: (0..point_count as i64).collect(),
+            field: "coord",
+            is_indexed: false,
+        }
+    }
+
+    /// An indexed set separates its runs with −1, and any other lists their lengths in a field.
+    fn runs(
+        &self,
+        set: Element<'_>,
+        count_field: &'static str,
+    ) -> Result<Vec<Range<usize>>, Problem> {
+        if self.is_indexed {
+            return Ok(separated_runs(&self.points));
+        }
+        counted_runs(set, count_field, self.points.len())
+    }
+}
+
+impl Layout {
+    /// `None` for a kind of node that is not a set.
+    pub fn of(kind: &str) -> Option<Self> {
+        Some(match kind.trim_start_matches("Indexed") {
+            "FaceSet" => Self::Polygons,
+            "TriangleSet" => Self::Triangles,
+            "QuadSet" => Self::Quads,
+            "TriangleStripSet" => Self::Strips,
+            "TriangleFanSet" => Self::Fans,
+            "LineSet" => Self::Polylines,
+            "PointSet" => Self::Points,
+            _ => return None,
+        })
+    }
+
+    pub fn kind(self) -> PrimitiveKind {
+        match self {
+            Self::Points => PrimitiveKind::Point,
+            Self::Polylines => PrimitiveKind::Line,
+            _ => PrimitiveKind::Triangle,
+        }
+    }
+
+    pub fn faces(self, set: Element<'_>, order: &Order) -> Result<Vec<Face>, Problem> {
+        let slots = order.points.len();
+        Ok(match self {
+            Self::Polygons | Self::Polylines => polygons(order.runs(set, "vertexCount")?),
+            Self::Points => polygons(equal_runs(1, slots)),
+            // Some exporters end each triangle with a −1, as if it were in a face set.
+            Self::Triangles if order.points.contains(&-1) => {
+                polygons(separated_runs(&order.points))
+            }
+            Self::Triangles => polygons(equal_runs(3, slots)),
+            Self::Quads => polygons(equal_runs(4, slots)),
+            Self::Strips => strips(order.runs(set, "stripCount")?),
+            Self::Fans => fans(order.runs(set, "fanCount")?),
+        })
+    }
+}
+
 /// The runs of slots between −1s.
-pub(super) fn separated_runs(indices: &[i64]) -> Vec<Range<usize>> {
+fn separated_runs(indices: &[i64]) -> Vec<Range<usize>> {
     let mut runs = Vec::new();
     let mut start = 0;
     for run in indices.split(|&index| index < 0) {
@@ -27,9 +127,9 @@ pub(super) fn separated_runs(indices: &[i64]) -> Vec<Range<usize>> {
 }
 
 /// Runs of the lengths that a field lists.
-pub(super) fn counted_runs(
+fn counted_runs(
     element: Element<'_>,
-    field: &str,
+    field: &'static str,
     slots: usize,
 ) -> Result<Vec<Range<usize>>, Problem> {
     let mut runs = Vec::new();
@@ -48,14 +148,14 @@ pub(super) fn counted_runs(
 }
 
 /// As many whole runs of one length as there are slots for.
-pub(super) fn equal_runs(length: usize, slots: usize) -> Vec<Range<usize>> {
+fn equal_runs(length: usize, slots: usize) -> Vec<Range<usize>> {
     (0..slots / length)
         .map(|run| run * length..(run + 1) * length)
         .collect()
 }
 
 /// Each run as one face.
-pub(super) fn polygons(runs: Vec<Range<usize>>) -> Vec<Face> {
+fn polygons(runs: Vec<Range<usize>>) -> Vec<Face> {
     runs.into_iter()
         .enumerate()
         .map(|(number, run)| Face {
@@ -66,7 +166,7 @@ pub(super) fn polygons(runs: Vec<Range<usize>>) -> Vec<Face> {
 }
 
 /// Every other triangle of a strip swaps two corners, so that all are wound alike.
-pub(super) fn strips(runs: Vec<Range<usize>>) -> Vec<Face> {
+fn strips(runs: Vec<Range<usize>>) -> Vec<Face> {
     triangles(runs, |k| {
         if k % 2 == 0 {
             [k, k + 1, k + 2]
@@ -76,7 +176,7 @@ pub(super) fn strips(runs: Vec<Range<usize>>) -> Vec<Face> {
     })
 }
 
-pub(super) fn fans(runs: Vec<Range<usize>>) -> Vec<Face> {
+fn fans(runs: Vec<Range<usize>>) -> Vec<Face> {
     triangles(runs, |k| [0, k + 1, k + 2])
 }
 

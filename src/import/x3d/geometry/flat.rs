@@ -2,7 +2,7 @@
 
 use crate::asset::{MeshData, Topology};
 use crate::files::Problem;
-use crate::import::x3d::element::Element;
+use crate::import::x3d::document::Element;
 use crate::view::Aabb;
 use glam::{Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};
@@ -10,16 +10,19 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 const STEPS_IN_A_CIRCLE: f32 = 96.0;
 
 pub(super) fn points(element: Element<'_>) -> Result<MeshData, Problem> {
-    Ok(in_plane(&element.list("point")?, Topology::Points))
+    Ok(in_plane(
+        &element.lengths().list("point")?,
+        Topology::Points,
+    ))
 }
 
 pub(super) fn polyline(element: Element<'_>) -> Result<MeshData, Problem> {
-    let points = element.list("lineSegments")?;
+    let points = element.lengths().list("lineSegments")?;
     Ok(in_plane(&points, Topology::LineStrip))
 }
 
 pub(super) fn circle(element: Element<'_>) -> Result<MeshData, Problem> {
-    let radius = element.number("radius", 1.0)?;
+    let radius = element.lengths().number("radius", 1.0)?;
     Ok(in_plane(&arc(radius, 0.0, TAU), Topology::LineStrip))
 }
 
@@ -29,7 +32,7 @@ pub(super) fn open_arc(element: Element<'_>) -> Result<MeshData, Problem> {
 
 /// A slice of pie, or what a chord cuts off.
 pub(super) fn closed_arc(element: Element<'_>) -> Result<MeshData, Problem> {
-    let radius = element.number("radius", 1.0)?;
+    let radius = element.lengths().number("radius", 1.0)?;
     let mut outline = read_arc(element)?;
     if element.strings("closureType") != ["CHORD"] {
         outline.insert(0, Vec2::ZERO);
@@ -44,8 +47,8 @@ pub(super) fn closed_arc(element: Element<'_>) -> Result<MeshData, Problem> {
 }
 
 pub(super) fn disk(element: Element<'_>) -> Result<MeshData, Problem> {
-    let inner_radius = element.number("innerRadius", 0.0)?;
-    let outer_radius = element.number("outerRadius", 1.0)?;
+    let inner_radius = element.lengths().number("innerRadius", 0.0)?;
+    let outer_radius = element.lengths().number("outerRadius", 1.0)?;
     let outer = arc(outer_radius, 0.0, TAU);
     if inner_radius == outer_radius {
         return Ok(in_plane(&outer, Topology::LineStrip));
@@ -58,14 +61,14 @@ pub(super) fn disk(element: Element<'_>) -> Result<MeshData, Problem> {
 }
 
 pub(super) fn rectangle(element: Element<'_>) -> Result<MeshData, Problem> {
-    let size: Vec2 = element.vector("size", [2.0; 2])?;
+    let size: Vec2 = element.lengths().vector("size", [2.0; 2])?;
     let half = size / 2.0;
     let corners = [-half, half.with_y(-half.y), half, half.with_x(-half.x)];
     Ok(textured(&corners, Topology::Fan))
 }
 
 pub(super) fn triangles(element: Element<'_>) -> Result<MeshData, Problem> {
-    let mut points: Vec<Vec2> = element.list("vertices")?;
+    let mut points: Vec<Vec2> = element.lengths().list("vertices")?;
     points.truncate(points.len() / 3 * 3);
     Ok(textured(&points, Topology::Triangles))
 }
@@ -93,9 +96,9 @@ fn stretch_texture(mesh: &mut MeshData, bounds: Aabb) {
 
 /// Counter-clockwise from the start to the end; a whole circle when they are equal.
 fn read_arc(element: Element<'_>) -> Result<Vec<Vec2>, Problem> {
-    let start = element.number("startAngle", 0.0)?;
-    let end = element.number("endAngle", FRAC_PI_2)?;
-    let radius = element.number("radius", 1.0)?;
+    let start = element.angles().number("startAngle", 0.0)?;
+    let end = element.angles().number("endAngle", FRAC_PI_2)?;
+    let radius = element.lengths().number("radius", 1.0)?;
     Ok(arc(radius, start, TAU - (start - end).rem_euclid(TAU)))
 }
 

@@ -5,118 +5,153 @@
 //! coordinates are the same for all.
 
 use super::attribute::{
-    Binding, CornerIndex, child_list, look_up, planar_uvs, read_colors, read_normals, read_uvs,
+    Attribute, Binding, CornerIndex, look_up, planar_uvs, read_colors, read_normals, read_uvs,
 };
 use super::elevation_grid::ElevationGrid;
-use super::faces::{self, Face, counted_runs, equal_runs, separated_runs};
+use super::faces::{Face, Layout, Order};
+use super::mesh::{Mesh, Needs};
+use super::morph::KeyShapes;
 use crate::asset::{MeshData, PrimitiveKind};
 use crate::files::Problem;
+use crate::import::origin::origin_near;
 use crate::import::polygons::{Corner, Polygons};
-use crate::import::x3d::element::Element;
-use glam::{Vec2, Vec3};
+use crate::import::x3d::context::Context;
+use crate::import::x3d::document::Element;
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use std::f32::consts::PI;
-use std::ops::Range;
 
-/// A set's points, and the order in which its faces visit them.
-struct Vertices<'a> {
-    set: Element<'a>,
-    points: Vec<Vec3>,
-    /// For each slot, the index of its point.
-    order: Vec<i64>,
-    /// The field that an indexed set's order comes from.
-    index_field: &'static str,
-    is_indexed: bool,
+/// All of a set but its points, which may move.
+struct Set<'a> {
+    element: Element<'a>,
+    kind: PrimitiveKind,
+    order: Order,
+    faces: Vec<Face>,
+    colors: Attribute<'a, Vec4>,
+    normals: Attribute<'a, Vec3>,
+    uvs: Attribute<'a, Vec2>,
+    is_clockwise: bool,
+    crease_angle: f32,
 }
 
 /// `None` if the element is not one of these kinds.
-pub(super) fn read_set(set: Element<'_>) -> Result<Option<MeshData>, Problem> {
-    if set.kind() == "ElevationGrid" {
-        let grid = ElevationGrid::read(set)?;
-        let vertices = Vertices::new(set, grid.points)?;
-        return vertices.mesh(grid.quads, Some(grid.uvs)).map(Some);
+pub(super) fn read_set<'a>(
+    element: Element<'a>,
+    needs: &Needs,
+    context: &mut Context<'a, '_>,
+) -> Result<Option<Mesh>, Problem> {
+    if element.kind() == "ElevationGrid" {
+        let grid = ElevationGrid::read(element)?;
+        let order = Order::in_turn(grid.points.len());
+        let kind = PrimitiveKind::Triangle;
+        let set = Set::read(element, kind, order, grid.quads, needs, || grid.uvs)?;
+        return Ok(Some(set.mesh(&grid.points)?.into()));
     }
-    let points = child_list(set, &["Coordinate", "CoordinateDouble"], "point")?;
-    let vertices = Vertices::new(set, points)?;
-    match vertices.faces()? {
-        Some(faces) => vertices.mesh(faces, None).map(Some),
-        None => Ok(None),
+    let Some(layout) = Layout::of(element.kind()) else {
+        return Ok(None);
+    };
+
+    let coordinate = element.child("coord", &["Coordinate", "CoordinateDouble"]);
+    let mut positions = coordinate.map_or(Ok(Vec::new()), |it| it.positions("point"))?;
+    let keys = coordinate.and_then(|it| KeyShapes::read(it, "point", context));
+    if let Some(keys) = &keys
+        && positions.is_empty()
+    {
+        positions = keys.first().to_vec();
     }
+    let origin = origin_of(&positions);
+    let from_origin = |positions: &[DVec3]| -> Vec<Vec3> {
+        positions.iter().map(|it| (it - origin).as_vec3()).collect()
+    };
+    let points = from_origin(&positions);
+
+    let order = Order::read(element, points.len())?;
+    let mut faces = layout.faces(element, &order)?;
+    // Indices with no points at all are an empty shape, not a mistake.
+    if points.is_empty() {
+        faces.clear();
+    }
+    let set = Set::read(element, layout.kind(), order, faces, needs, || {
+        planar_uvs(&points)
+    })?;
+
+    let mesh = match keys {
+        Some(keys) => {
+            keys.into_mesh(&positions, |it| set.movable_mesh(&from_origin(it)), context)?
+        }
+        None => set.mesh(&points)?.into(),
+    };
+    Ok(Some(Mesh { origin, ..mesh }))
 }
 
-impl<'a> Vertices<'a> {
-    fn new(set: Element<'a>, points: Vec<Vec3>) -> Result<Self, Problem> {
-        let is_indexed = set.kind().starts_with("Indexed");
-        let index_field = if set.text("index").is_some() {
-            "index"
-        } else {
-            "coordIndex"
-        };
-        let order = if is_indexed {
-            set.integers(index_field)?
-        } else {
-            (0..points.len() as i64).collect()
-        };
-        Ok(Self {
-            set,
-            points,
+fn origin_of(positions: &[DVec3]) -> DVec3 {
+    let min = positions.iter().copied().fold(DVec3::INFINITY, DVec3::min);
+    let max = positions
+        .iter()
+        .copied()
+        .fold(DVec3::NEG_INFINITY, DVec3::max);
+    origin_near(min.midpoint(max))
+}
+
+impl<'a> Set<'a> {
+    fn read(
+        element: Element<'a>,
+        kind: PrimitiveKind,
+        order: Order,
+        faces: Vec<Face>,
+        needs: &Needs,
+        default_uvs: impl FnOnce() -> Vec<Vec2>,
+    ) -> Result<Self, Problem> {
+        let mut set = Self {
+            element,
+            kind,
             order,
-            index_field,
-            is_indexed,
-        })
-    }
-
-    /// `None` for an unknown kind of set.
-    fn faces(&self) -> Result<Option<Vec<Face>>, Problem> {
-        let slots = self.order.len();
-        Ok(Some(match self.set.kind().trim_start_matches("Indexed") {
-            "FaceSet" | "LineSet" => faces::polygons(self.runs("vertexCount")?),
-            "PointSet" => faces::polygons(equal_runs(1, slots)),
-            // Some exporters end each triangle with a −1, as if it were in a face set.
-            "TriangleSet" if self.order.contains(&-1) => {
-                faces::polygons(separated_runs(&self.order))
-            }
-            "TriangleSet" => faces::polygons(equal_runs(3, slots)),
-            "QuadSet" => faces::polygons(equal_runs(4, slots)),
-            "TriangleStripSet" => faces::strips(self.runs("stripCount")?),
-            "TriangleFanSet" => faces::fans(self.runs("fanCount")?),
-            _ => return Ok(None),
-        }))
-    }
-
-    /// An indexed set separates its runs with −1, and any other lists their lengths in a field.
-    fn runs(&self, count_field: &str) -> Result<Vec<Range<usize>>, Problem> {
-        if self.is_indexed {
-            return Ok(separated_runs(&self.order));
+            faces,
+            colors: read_colors(element)?,
+            normals: Attribute::none(element),
+            uvs: Attribute::none(element),
+            is_clockwise: false,
+            crease_angle: 0.0,
+        };
+        // Lines and points are neither lit nor textured.
+        if kind == PrimitiveKind::Triangle {
+            set.normals = read_normals(element)?;
+            set.uvs = read_uvs(element, needs.mapping.as_deref(), default_uvs)?;
+            set.is_clockwise = !element.flag("ccw", true)?;
+            set.crease_angle = crease_angle(element, set.normals.binding)?;
         }
-        counted_runs(self.set, count_field, self.order.len())
+        Ok(set)
     }
 
-    fn mesh(
-        &self,
-        mut faces: Vec<Face>,
-        default_uvs: Option<Vec<Vec2>>,
-    ) -> Result<MeshData, Problem> {
-        let set = self.set;
-        let kind = primitive_kind(set);
-        let has_faces = kind == PrimitiveKind::Triangle;
-        let colors = read_colors(set)?;
-        let normals = read_normals(set, has_faces)?;
-        let uvs = read_uvs(set, || match default_uvs {
-            Some(uvs) => uvs,
-            None if has_faces => planar_uvs(&self.points),
-            None => Vec::new(),
-        })?;
-        let is_clockwise = has_faces && !set.flag("ccw", true)?;
-        // Indices with no points at all are an empty shape, not a mistake.
-        if self.points.is_empty() {
-            faces.clear();
+    fn mesh(&self, points: &[Vec3]) -> Result<MeshData, Problem> {
+        let polygons = self.polygons(points)?;
+        match self.kind {
+            PrimitiveKind::Point => Ok(polygons.into_points()),
+            PrimitiveKind::Line => Ok(polygons.into_lines()),
+            PrimitiveKind::Triangle => polygons
+                .into_faces(self.crease_angle)
+                .map_err(|message| self.element.error(message)),
         }
+    }
 
+    /// A mesh that has the same vertices wherever the points are.
+    fn movable_mesh(&self, points: &[Vec3]) -> Result<MeshData, Problem> {
+        let polygons = self.polygons(points)?;
+        let traced = match self.kind {
+            PrimitiveKind::Point => polygons.into_traced_points(),
+            PrimitiveKind::Line => polygons.into_traced_lines(),
+            PrimitiveKind::Triangle => polygons
+                .into_traced_faces(self.crease_angle)
+                .map_err(|message| self.element.error(message))?,
+        };
+        Ok(traced.data)
+    }
+
+    fn polygons(&self, points: &[Vec3]) -> Result<Polygons, Problem> {
         let mut polygons = Polygons::default();
         let mut corners = Vec::new();
-        for face in faces {
-            for slot in face.slots {
-                let point = self.order[slot];
+        for face in &self.faces {
+            for &slot in &face.slots {
+                let point = self.order.points[slot];
                 let index = CornerIndex {
                     face: face.number,
                     slot,
@@ -124,47 +159,31 @@ impl<'a> Vertices<'a> {
                 };
                 corners.push(Corner {
                     position_index: point as u32,
-                    position: look_up(set, &self.points, point, self.index_field)?,
-                    uv: uvs.at(index)?,
-                    normal: normals.at(index)?,
-                    color: colors.at(index)?,
+                    position: look_up(self.element, points, point, self.order.field)?,
+                    uv: self.uvs.at(index)?,
+                    normal: self.normals.at(index)?,
+                    color: self.colors.at(index)?,
                 });
             }
             // The first corner stays first, so that a quad is cut along the same diagonal.
-            if is_clockwise {
+            if self.is_clockwise {
                 corners[1..].reverse();
             }
             polygons.push(corners.drain(..), 1);
         }
-
-        match kind {
-            PrimitiveKind::Point => Ok(polygons.into_points()),
-            PrimitiveKind::Line => Ok(polygons.into_lines()),
-            PrimitiveKind::Triangle => {
-                let crease_angle = crease_angle(set, normals.binding)?;
-                polygons
-                    .into_faces(crease_angle)
-                    .map_err(|message| set.error(message))
-            }
-        }
-    }
-}
-
-fn primitive_kind(set: Element<'_>) -> PrimitiveKind {
-    match set.kind() {
-        "PointSet" => PrimitiveKind::Point,
-        "LineSet" | "IndexedLineSet" => PrimitiveKind::Line,
-        _ => PrimitiveKind::Triangle,
+        Ok(polygons)
     }
 }
 
 fn crease_angle(set: Element<'_>, normals: Binding) -> Result<f32, Problem> {
-    if normals == Binding::PerFace {
-        return Ok(0.0);
-    }
-    match set.kind() {
-        "IndexedFaceSet" | "ElevationGrid" => set.number("creaseAngle", 0.0),
+    let written = match set.kind() {
+        "IndexedFaceSet" | "ElevationGrid" => set.angles().number("creaseAngle", 0.0)?,
         // The others have no such field: they are smooth wherever they share a vertex.
-        _ => Ok(PI),
-    }
+        _ => PI,
+    };
+    Ok(if normals == Binding::PerFace {
+        0.0
+    } else {
+        written
+    })
 }

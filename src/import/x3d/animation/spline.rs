@@ -1,61 +1,13 @@
-//! Interpolator nodes, as curves.
+//! The Catmull-Rom spline of the standard's section 19.2.4: a Hermite spline whose tangent at each
+//! key, unless one is given, is half the step from the key before to the key after.
 
-use super::element::Element;
 use crate::asset::animation::{Curve, Interpolation};
 use crate::files::Problem;
-use glam::{Quat, Vec3};
-use std::sync::Arc;
+use crate::import::x3d::document::Element;
+use glam::Vec3;
 
-#[derive(Clone, Copy)]
-pub(super) enum ValueType {
-    Vector,
-    Rotation,
-}
-
-pub(super) struct Interpolator {
-    pub curve: Arc<Curve>,
-    pub value_type: ValueType,
-}
-
-/// Keys are shares of the sensor's `duration`. `None` for another kind of node, or an empty one.
-pub(super) fn read_interpolator(
-    element: Element<'_>,
-    duration: f32,
-) -> Result<Option<Interpolator>, Problem> {
-    let keys = element.floats("key")?;
-    let times: Vec<f32> = keys.iter().map(|key| key * duration).collect();
-    if times.is_empty() {
-        return Ok(None);
-    }
-    let mut value_type = ValueType::Vector;
-    let curve = match element.kind() {
-        "PositionInterpolator" => {
-            let positions: Vec<[f32; 3]> = element.list("keyValue")?;
-            Curve::new(times, positions.into_flattened(), 3, Interpolation::Linear)
-        }
-        "OrientationInterpolator" | "SquadOrientationInterpolator" => {
-            value_type = ValueType::Rotation;
-            let rotations = element.rotations("keyValue")?;
-            let values = rotations.iter().flat_map(Quat::to_array).collect();
-            Curve::new(times, values, 4, Interpolation::Linear)
-        }
-        "SplinePositionInterpolator" => Spline::read(element, times)?.and_then(Spline::into_curve),
-        _ => return Ok(None),
-    };
-    let Some(curve) = curve else {
-        return Err(element.error_in("key", "must rise, and have one `keyValue` for each"));
-    };
-    Ok(Some(Interpolator {
-        curve: Arc::new(curve),
-        value_type,
-    }))
-}
-
-/// The Catmull-Rom spline of the standard's section 19.2.4: a Hermite spline whose tangent at each
-/// key, unless one is given, is half the step from the key before to the key after.
-///
 /// Span i runs from key i to key i + 1.
-struct Spline {
+pub(super) struct Spline {
     times: Vec<f32>,
     values: Vec<Vec3>,
     /// One for each key, or one for each end. Any other number is ignored.
@@ -65,8 +17,11 @@ struct Spline {
 
 impl Spline {
     /// `None` unless there is a value for each time.
-    fn read(element: Element<'_>, times: Vec<f32>) -> Result<Option<Self>, Problem> {
-        let values: Vec<Vec3> = element.list("keyValue")?;
+    pub fn read(
+        element: Element<'_>,
+        times: Vec<f32>,
+        values: Vec<Vec3>,
+    ) -> Result<Option<Self>, Problem> {
         let mut velocities: Vec<Vec3> = element.list("keyVelocity")?;
         if values.len() != times.len() {
             return Ok(None);
@@ -88,7 +43,7 @@ impl Spline {
         }))
     }
 
-    fn into_curve(self) -> Option<Curve> {
+    pub fn into_curve(self) -> Option<Curve> {
         let mut numbers = Vec::new();
         for key in 0..self.values.len() {
             let before = self.span_before(key).map(|span| self.duration_of(span));
