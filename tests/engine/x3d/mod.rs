@@ -1,4 +1,13 @@
-//! X3D in XML.
+//! X3D and VRML. This file has the scene graph and the geometry, in XML.
+
+mod animation;
+mod appearance;
+mod classic;
+mod prototypes;
+mod surroundings;
+mod warnings;
+
+pub use classic::VRML;
 
 use crate::obj::only_mesh;
 use crate::scene_files::places_in;
@@ -63,6 +72,24 @@ fn picture(nodes: &str) -> veduta::image::RgbaImage {
     scene_of(nodes)
         .paint_quarters("t.png")
         .draw_model("m.x3d", None)
+}
+
+fn versioned(version: &str, nodes: &str) -> Folder {
+    let scene = format!("<X3D version='{version}'><Scene>{nodes}</Scene></X3D>");
+    Folder::with("m.x3d", scene)
+}
+
+/// A file that is opened directly, with its own lights and viewpoint.
+fn opened(folder: &Folder, name: &str, side: u32) -> veduta::image::RgbaImage {
+    folder.load(name, &[]).render_image(side, side).unwrap()
+}
+
+/// Each as `line: message`.
+fn warnings(folder: &Folder, name: &str) -> Vec<String> {
+    let warnings = App::new().load_scene(folder.path(name)).unwrap();
+    let with_line =
+        |it: &veduta::Problem| format!("{}: {}", it.position().unwrap().0, it.message());
+    warnings.iter().map(with_line).collect()
 }
 
 #[test]
@@ -201,15 +228,40 @@ fn a_time_sensor_drives_an_interpolator() {
 }
 
 #[test]
-fn other_nodes_are_skipped_with_one_warning_for_each_kind() {
-    let folder = Folder::with(
-        "m.x3d",
-        format!(
-            "<X3D><head><unit/></head><Scene><Sound/><Sound/><Script/>{SQUARE_SHAPE}</Scene></X3D>"
-        ),
+fn round_solids_of_every_size_share_one_mesh() {
+    let spheres: String = (1..=20)
+        .map(|radius| format!("<Shape><Sphere radius='0.{radius:02}'/></Shape>"))
+        .collect();
+    let mut app = scene_of(&spheres).load("m.x3d", &[]);
+    let mut meshes = app.world_mut().query::<&Mesh>();
+    let addresses: std::collections::HashSet<_> = meshes
+        .iter(app.world())
+        .map(|mesh| mesh.data().positions.as_ptr())
+        .collect();
+    assert_eq!((meshes.iter(app.world()).len(), addresses.len()), (20, 1));
+}
+
+#[test]
+fn a_scaled_cone_has_the_normals_of_its_own_slope() {
+    // Its side rises 4 for each 3, so it meets the headlight at a cosine of 0.8.
+    let folder = scene_of(
+        "<OrthoViewpoint/><Shape><Appearance><Material diffuseColor='1 1 1'/></Appearance>
+        <Cone bottomRadius='3' height='4'/></Shape>",
     );
-    let said = String::from_utf8(folder.run("render m.x3d --size 8x8 -o out.png").stderr).unwrap();
-    assert_eq!(said.matches("warning:").count(), 3, "{said}");
+    assert_color(rgb(&opened(&folder, "m.x3d", 1), 0, 0), [0.8; 3]);
+}
+
+#[test]
+fn a_humanoid_is_a_tree_of_transforms() {
+    let folder = scene_of(&format!(
+        "<HAnimHumanoid name='h' version='2.0' translation='-0.5 0 0'>
+        <HAnimJoint DEF='J' containerField='skeleton' translation='0 0.5 0'>
+        <HAnimSegment mass='3'>{SQUARE_SHAPE}</HAnimSegment></HAnimJoint>
+        <HAnimJoint USE='J' containerField='joints'/></HAnimHumanoid>"
+    ));
+    let picture = folder.draw_model("m.x3d", None);
+    assert_eq!((area(&picture), quarters(&picture)[0]), (64, WHITE));
+    assert_eq!(warnings(&folder, "m.x3d"), [""; 0]);
 }
 
 #[test]
