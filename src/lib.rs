@@ -72,7 +72,7 @@ pub use scene::SceneFile;
 pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
 pub use world::{
     Camera, Framing, Hidden, Light, Material, Mesh, Notice, SceneTime, Spin, Stop, Tour,
-    VedutaSystems,
+    VedutaSystems, WorldOrigin,
 };
 pub use {bevy_app, bevy_ecs, bevy_time, bevy_transform, glam, image};
 

@@ -2,6 +2,8 @@
 
 use crate::render::Shots;
 use crate::scene::CurrentScene;
+use crate::view::ReportedPoint;
+use crate::world::WorldOrigin;
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3};
 use serde::Serialize;
@@ -16,15 +18,16 @@ pub(super) struct Report {
 
 #[derive(Serialize)]
 struct Pose {
-    position: Vec3,
+    position: ReportedPoint,
     forward: Vec3,
 }
 
 impl Report {
     pub fn new(world: &World, frames: u64) -> Self {
+        let origin = world.resource::<WorldOrigin>().get();
         let camera = world.resource::<Shots>().active_view().map(|view| Pose {
-            position: without_noise(view.eye()),
-            forward: without_noise(view.forward()),
+            position: ReportedPoint(origin + without_noise(view.eye())),
+            forward: without_noise(view.forward()).as_vec3(),
         });
         Self {
             frames,
@@ -35,8 +38,6 @@ impl Report {
 }
 
 /// The eye is rebuilt from the view plane, which leaves rounding errors in the sixteenth digit.
-fn without_noise(vector: DVec3) -> Vec3 {
-    vector
-        .map(|x| if x.abs() < 1e-12 { 0.0 } else { x })
-        .as_vec3()
+fn without_noise(vector: DVec3) -> DVec3 {
+    vector.map(|x| if x.abs() < 1e-12 { 0.0 } else { x })
 }

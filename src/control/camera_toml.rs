@@ -1,10 +1,11 @@
 //! A view, as an entity to paste into a scene file.
 
 use crate::view::{Projection, View, ViewModel};
-use glam::{DVec2, EulerRot};
+use glam::{DVec2, DVec3, EulerRot};
 
-pub(super) fn camera_as_toml(view: &View) -> String {
-    let numbers = NumberFormat::for_view(view);
+/// `origin` is where the world's lies in the scene's own coordinates.
+pub(super) fn camera_as_toml(view: &View, origin: DVec3) -> String {
+    let numbers = NumberFormat::for_view(view, origin);
     let model = view.model();
     let [left, right, bottom, top] = model.window;
     let is_symmetric = model.prp.truncate() == DVec2::ZERO && left == -right && bottom == -top;
@@ -18,7 +19,7 @@ pub(super) fn camera_as_toml(view: &View) -> String {
 /// A transform and a lens, which is how most cameras are written.
 fn as_posed_camera(view: &View, numbers: NumberFormat) -> String {
     let (yaw, pitch, roll) = view.view_from_world().transpose().to_euler(EulerRot::YXZ);
-    let position = numbers.list(&view.eye().to_array());
+    let position = numbers.point(view.eye());
     let rotation = numbers.list(&[pitch, yaw, roll].map(f64::to_degrees));
 
     let model = view.model();
@@ -50,7 +51,7 @@ fn as_view_model(model: &ViewModel, numbers: NumberFormat) -> String {
         Projection::Parallel => "parallel",
     };
     let parameters = [
-        format!("vrp = {}", numbers.list(&model.vrp.to_array())),
+        format!("vrp = {}", numbers.point(model.vrp)),
         format!("vpn = {}", numbers.list(&model.vpn.to_array())),
         format!("vup = {}", numbers.list(&model.vup.to_array())),
         format!("prp = {}", numbers.list(&model.prp.to_array())),
@@ -70,14 +71,16 @@ fn as_view_model(model: &ViewModel, numbers: NumberFormat) -> String {
 #[derive(Clone, Copy)]
 struct NumberFormat {
     negligible: f64,
+    origin: DVec3,
 }
 
 impl NumberFormat {
     /// A tiny scene's true numbers are no smaller than its near distance.
-    fn for_view(view: &View) -> Self {
+    fn for_view(view: &View, origin: DVec3) -> Self {
         let (near, _) = view.near_and_far();
         Self {
             negligible: 1e-4 * near.abs().min(1.0),
+            origin,
         }
     }
 
@@ -89,6 +92,14 @@ impl NumberFormat {
         };
         let rounded: f32 = format!("{number:.5e}").parse().unwrap_or_default();
         format!("{rounded:?}")
+    }
+
+    /// In survey coordinates six digits would be 5 m, so a point is then given to the millimetre.
+    fn point(self, point: DVec3) -> String {
+        if self.origin == DVec3::ZERO {
+            return self.list(&point.to_array());
+        }
+        format!("{:.3}", self.origin + point)
     }
 
     fn list(self, numbers: &[f64]) -> String {

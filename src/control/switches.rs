@@ -8,7 +8,7 @@ use crate::asset::{Filter, Mipmap};
 use crate::raster::{DebugView, Rasterizer, Samples, Settings};
 use crate::render::{DollyZoom, Framebuffer, FrozenCulling, Probe, RenderSettings, Shots, Staged};
 use crate::view::{Lens, Preset, View};
-use crate::world::{Cameras, ChosenCamera, Notice};
+use crate::world::{Cameras, ChosenCamera, Notice, WorldOrigin};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::RunSystemOnce;
 use serde::Serialize;
@@ -216,6 +216,7 @@ fn toggle_frozen_culling(world: &mut World) -> &'static str {
 
 fn print_camera(world: &mut World) -> Option<String> {
     let view = world.resource::<Shots>().active_view()?;
-    world.write_message(Notice::Report(camera_as_toml(&view)));
+    let origin = world.resource::<WorldOrigin>().get();
+    world.write_message(Notice::Report(camera_as_toml(&view, origin)));
     Some("printed the camera".to_owned())
 }

@@ -4,8 +4,9 @@ use super::resources::{Framebuffer, Pipeline, RenderSettings};
 use super::staged::Staged;
 use crate::asset::Shading;
 use crate::raster::{Explanation, Verdict};
+use crate::world::WorldOrigin;
 use bevy_ecs::prelude::*;
-use glam::{UVec2, Vec3};
+use glam::UVec2;
 use serde::Serialize;
 use std::fmt;
 
@@ -60,7 +61,8 @@ impl Probe {
 }
 
 impl NamedFragment {
-    fn new(world: &World, explanation: Explanation) -> Option<Self> {
+    fn new(world: &World, mut explanation: Explanation) -> Option<Self> {
+        explanation.count_from(world.resource::<WorldOrigin>().get());
         let staged = world.resource::<Staged>();
         let entity = staged.entity_of(explanation.instance);
         let number = staged.stage.number(explanation.instance)?;
@@ -132,7 +134,7 @@ impl fmt::Display for NamedFragment {
 fn write_geometry(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Result {
     let vertices = fragment.vertices;
     write_points(f, "model", vertices.map(|vertex| vertex.model))?;
-    write_points(f, "world", vertices.map(|vertex| vertex.world))?;
+    write_points(f, "world", vertices.map(|vertex| vertex.world.0))?;
     write_points(f, "view", vertices.map(|vertex| vertex.view))?;
     write_points(f, "projection", vertices.map(|vertex| vertex.projection))?;
     write_points(f, "device", vertices.map(|vertex| vertex.device))?;
@@ -149,7 +151,11 @@ fn write_geometry(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Re
     writeln!(f, "  face       {side}, {clipped}")
 }
 
-fn write_points(f: &mut fmt::Formatter<'_>, space: &str, points: [Vec3; 3]) -> fmt::Result {
+fn write_points(
+    f: &mut fmt::Formatter<'_>,
+    space: &str,
+    points: [impl fmt::Display; 3],
+) -> fmt::Result {
     let [a, b, c] = points.map(|point| format!("{point:.3}"));
     writeln!(f, "  {space:<11}{a:<28} {b:<28} {c}")
 }

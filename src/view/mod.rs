@@ -7,6 +7,7 @@ mod lens;
 mod look_at;
 mod matrices;
 mod model;
+mod point;
 mod preset;
 #[cfg(test)]
 mod tests;
@@ -17,5 +18,6 @@ pub use lens::Lens;
 pub(crate) use look_at::looking_at;
 pub use matrices::View;
 pub use model::{Projection, ViewError, ViewModel};
+pub(crate) use point::ReportedPoint;
 pub use preset::{Preset, PresetLens, Subject};
 pub use viewport::Viewport;

@@ -6,6 +6,7 @@ use crate::asset::animation::{Channel, Clip, Property};
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
+use glam::DVec3;
 use std::sync::Arc;
 
 /// Plays clips on one copy of a model.
@@ -14,6 +15,8 @@ pub(crate) struct Animator {
     pub clips: Vec<Arc<Clip>>,
     /// The entity of each of the model's nodes.
     pub nodes: Vec<Entity>,
+    /// In survey coordinates, what takes each node's translation from the file's to its entity's.
+    pub corrections: Vec<DVec3>,
 }
 
 pub(super) fn play_clips(
@@ -28,7 +31,14 @@ pub(super) fn play_clips(
             let seconds = clip.local_time(now);
             for channel in &clip.channels {
                 if let Ok((transform, weights)) = targets.get_mut(animator.nodes[channel.node]) {
-                    apply_channel(channel, seconds, transform, weights);
+                    let correction = animator.corrections.get(channel.node).copied();
+                    apply_channel(
+                        channel,
+                        seconds,
+                        correction.unwrap_or_default(),
+                        transform,
+                        weights,
+                    );
                 }
             }
         }
@@ -38,6 +48,7 @@ pub(super) fn play_clips(
 fn apply_channel(
     channel: &Channel,
     seconds: f32,
+    correction: DVec3,
     mut transform: Mut<'_, Transform>,
     weights: Option<Mut<'_, MorphWeights>>,
 ) {
@@ -45,7 +56,8 @@ fn apply_channel(
     let mut posed = *transform;
     match channel.property {
         Property::Translation => {
-            posed.translation = curve.origin.as_vec3() + curve.sample_vector(seconds)
+            let origin = (curve.origin + correction).as_vec3();
+            posed.translation = origin + curve.sample_vector(seconds);
         }
         Property::Rotation => posed.rotation = curve.sample_rotation(seconds),
         Property::Scale => posed.scale = curve.sample_vector(seconds),

@@ -7,6 +7,7 @@ use super::clock::SceneTime;
 use super::deform::deform_meshes;
 use super::detail::choose_detail;
 use super::notice::Notice;
+use super::origin::{WorldOrigin, bring_near, has_moved};
 use super::propagate::{Moved, propagate_transforms};
 use super::spin::spin;
 use super::tour::follow_tours;
@@ -51,6 +52,7 @@ impl Plugin for WorldPlugin {
         use VedutaSystems::*;
 
         app.init_resource::<SceneTime>()
+            .init_resource::<WorldOrigin>()
             .init_resource::<Moved>()
             .init_resource::<PoseEveryStep>()
             .init_resource::<ChosenCamera>()
@@ -61,7 +63,7 @@ impl Plugin for WorldPlugin {
         );
         app.configure_sets(PostUpdate, steps.chain());
 
-        let animate = || (follow_tours, spin, play_clips).chain();
+        let animate = || (follow_tours, spin, play_clips, bring_near.run_if(has_moved)).chain();
         let propagate = (
             turn_billboards,
             propagate_transforms,

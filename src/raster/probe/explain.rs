@@ -237,7 +237,7 @@ impl ProbedFragment<'_> {
             vertices,
             clipped: vertices
                 .iter()
-                .any(|vertex| is_clipped(vertex.world, job.pass)),
+                .any(|vertex| is_clipped(vertex.world.0.as_vec3(), job.pass)),
             back_facing: self.is_back_facing,
             samples: self.samples.iter().map(|sample| sample.index).collect(),
             screen_weights: screen_weights / screen_weights.element_sum(),
@@ -250,7 +250,7 @@ impl ProbedFragment<'_> {
             texel: self.values.color_map.map(|sample| sample.texel),
             lighting: LightingReport {
                 shading: self.variant.shading,
-                position: surface.position,
+                position: surface.position.into(),
                 normal: surface.normal,
                 base: surface.color,
                 result: self.values.radiance,
@@ -293,7 +293,7 @@ fn follow_vertex(model: Vec3, world_from_model: Affine3A, pass: &ViewPass) -> Ve
     let pixel = across * pass.device.size.as_vec2() + pass.origin.as_vec2();
     VertexReport {
         model,
-        world,
+        world: world.into(),
         view: view.as_vec3(),
         clip: clip.as_vec4(),
         projection,

@@ -2,7 +2,8 @@
 
 use crate::asset::Shading;
 use crate::stage::InstanceId;
-use glam::{Vec2, Vec3, Vec4};
+use crate::view::ReportedPoint;
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use serde::Serialize;
 
 /// Why a fragment does or does not show. Where its samples disagree, the first of these counts.
@@ -24,7 +25,7 @@ pub(crate) enum Verdict {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct VertexReport {
     pub model: Vec3,
-    pub world: Vec3,
+    pub world: ReportedPoint,
     pub view: Vec3,
     /// Before the division by w.
     pub clip: Vec4,
@@ -36,7 +37,7 @@ pub(crate) struct VertexReport {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct LightingReport {
     pub shading: Shading,
-    pub position: Vec3,
+    pub position: ReportedPoint,
     pub normal: Vec3,
     pub base: Vec3,
     /// The light that leaves it, before blending and tone mapping.
@@ -67,4 +68,14 @@ pub(crate) struct Explanation {
     pub mip_level: Option<f32>,
     pub texel: Option<Vec3>,
     pub lighting: LightingReport,
+}
+
+impl Explanation {
+    /// Gives its points of the world in coordinates in which the world's origin lies here.
+    pub fn count_from(&mut self, origin: DVec3) {
+        self.lighting.position.0 += origin;
+        for vertex in &mut self.vertices {
+            vertex.world.0 += origin;
+        }
+    }
 }
