@@ -6,7 +6,7 @@ use crate::asset::animation::{Clip, Rig, Skin};
 use crate::asset::{Geometry, LightSource, Sky, Surface};
 use crate::raster::Settings;
 use crate::view::Lens;
-use glam::{DAffine3, DVec3, Quat, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Quat, Vec3};
 use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
@@ -179,8 +179,18 @@ impl Trs {
     };
 
     pub fn to_affine(self) -> DAffine3 {
-        let rotation = self.rotation.as_dquat();
-        DAffine3::from_scale_rotation_translation(self.scale.as_dvec3(), rotation, self.translation)
+        // A quarter turn is meant exactly. Its rounding would be half a metre at 5,000 km.
+        let exact = |x: f64| {
+            if (x - x.round()).abs() < 3e-7 {
+                x.round()
+            } else {
+                x
+            }
+        };
+        let rotation = DMat3::from_quat(self.rotation.as_dquat().normalize());
+        let rotation = DMat3::from_cols_array(&rotation.to_cols_array().map(exact));
+        let scale = DMat3::from_diagonal(self.scale.as_dvec3());
+        DAffine3::from_mat3_translation(rotation * scale, self.translation)
     }
 }
 

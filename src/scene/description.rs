@@ -2,11 +2,11 @@
 
 use super::custom::InsertComponent;
 use crate::control::Walker;
-use crate::import::{Hierarchy, HierarchyError, ModelInstance, Size, TreeNode};
+use crate::import::{Hierarchy, HierarchyError, ModelInstance, Size, TreeNode, Trs};
 use crate::raster::Settings;
 use crate::world::{Camera, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;
-use glam::{UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec3};
 use std::sync::Arc;
 
 /// What a file stands for.
@@ -52,6 +52,12 @@ pub(crate) struct Extras {
     pub tour: Option<Tour>,
     pub walker: Option<Walker>,
     pub custom: Vec<InsertComponent>,
+    /// In survey coordinates, what has been subtracted from its position and its tour's stops.
+    pub origin: DVec3,
+    /// What has been subtracted from its mesh's vertices.
+    pub mesh_origin: DVec3,
+    /// Its preset camera's target, in full precision.
+    pub target: Option<DVec3>,
 }
 
 #[derive(Clone)]
@@ -102,6 +108,23 @@ impl Node {
 
     pub fn extras_mut(&mut self) -> &mut Extras {
         self.extras.get_or_insert_default()
+    }
+
+    /// Its transform in full precision, for the copy that is so far from the first.
+    pub fn trs(&self, grid_offset: Vec3) -> Trs {
+        let origin = self.extras.as_ref().map(|extras| extras.origin);
+        let translation = self.transform.translation + grid_offset;
+        Trs {
+            translation: origin.unwrap_or_default() + translation.as_dvec3(),
+            rotation: self.transform.rotation,
+            scale: self.transform.scale,
+        }
+    }
+
+    pub fn mesh_origin(&self) -> DVec3 {
+        self.extras
+            .as_ref()
+            .map_or(DVec3::ZERO, |it| it.mesh_origin)
     }
 
     /// Whether it or its `children` have a camera. A model's cameras do not count.

@@ -21,6 +21,7 @@ mod scene_files;
 mod shadows;
 mod sky;
 mod support;
+mod survey;
 mod transparency;
 mod visibility;
 mod walking;

@@ -3,6 +3,8 @@
 
 mod model;
 mod nodes;
+mod shift;
 mod spawner;
+mod survey;
 
 pub(super) use nodes::spawn_scene;

@@ -1,8 +1,10 @@
 //! Spawning a model: its plain data becomes components.
 
+use super::shift::{Anchor, Shift};
 use super::spawner::{Inherited, Spawner};
 use crate::asset::LightScope;
-use crate::import::{Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
+use crate::asset::animation::Property;
+use crate::import::{Model, ModelInstance, ModelNode, NodeExtras, Part};
 use crate::scene::description::Renderable;
 use crate::world::{
     Animator, Billboard, Camera, Deformer, JointEntity, LevelOfDetail, Light, Material, Mesh,
@@ -10,6 +12,8 @@ use crate::world::{
 };
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
+use glam::DVec3;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// One copy of a model, as it is spawned.
@@ -22,6 +26,10 @@ struct ModelSpawner<'a, 'w> {
     entities: Vec<Entity>,
     /// These wait for their deformers until all their joints exist.
     rigged_parts: Vec<RiggedPart<'a>>,
+    /// In survey coordinates, the nodes that a clip or a skin pivots on.
+    pivots: HashSet<usize>,
+    /// There too, each node's `Placement::correction`.
+    corrections: Vec<DVec3>,
 }
 
 struct RiggedPart<'a> {
@@ -53,7 +61,13 @@ pub(super) fn spawn_model(
         material,
         entities: vec![Entity::PLACEHOLDER; model.nodes.len()],
         rigged_parts: Vec::new(),
+        pivots: HashSet::new(),
+        corrections: Vec::new(),
     };
+    if above.shift.is_surveyed {
+        copy.pivots = pivots_of(instance);
+        copy.corrections = vec![DVec3::ZERO; model.nodes.len()];
+    }
     copy.spawn_siblings(model.hierarchy.roots(), above, lighting);
     copy.insert_deformers();
 
@@ -63,6 +77,7 @@ pub(super) fn spawn_model(
         let animator = Animator {
             clips: instance.clips.clone(),
             nodes: copy.entities,
+            corrections: copy.corrections,
         };
         spawner.insert(parent, animator);
     }
@@ -104,18 +119,22 @@ impl<'a> ModelSpawner<'a, '_> {
             _ => None,
         };
         let renderable = only_part.map(|part| self.renderable(part, above));
+        let placement = above.shift.place(node.transform, self.anchor_of(index));
+        if let Some(correction) = self.corrections.get_mut(index) {
+            *correction = placement.correction;
+        }
         let entity = self.spawner.spawn(
-            to_transform(node.transform),
+            placement.transform,
             renderable,
             node.name.as_deref(),
             inherited,
         );
         self.entities[index] = entity;
         if let Some(extras) = &node.extras {
-            self.insert_extras(entity, extras, inherited.nesting);
+            self.insert_extras(entity, extras, inherited.nesting, placement.shift);
         }
 
-        let below = inherited.under(entity);
+        let below = inherited.under(entity, placement.shift);
         if let Some(part) = only_part {
             self.note_if_rigged(part, entity, index);
         } else {
@@ -150,6 +169,18 @@ impl<'a> ModelSpawner<'a, '_> {
         );
     }
 
+    fn anchor_of(&self, index: usize) -> Anchor {
+        let node = &self.model.nodes[index];
+        let acts_where_it_is = node.extras.as_ref().is_some_and(|extras| {
+            extras.camera.is_some() || extras.light.is_some() || extras.billboard_axis.is_some()
+        });
+        if !node.parts.is_empty() || acts_where_it_is || self.pivots.contains(&index) {
+            Anchor::ORIGIN
+        } else {
+            Anchor::Anywhere
+        }
+    }
+
     fn renderable(&mut self, part: &Part, above: Inherited) -> Renderable {
         let surface = self.material.map_or(&part.surface, |material| &material.0);
         Renderable {
@@ -158,7 +189,7 @@ impl<'a> ModelSpawner<'a, '_> {
         }
     }
 
-    fn insert_extras(&mut self, entity: Entity, extras: &NodeExtras, nesting: i32) {
+    fn insert_extras(&mut self, entity: Entity, extras: &NodeExtras, nesting: i32, shift: Shift) {
         if let Some(lens) = extras.camera {
             let mut camera = Camera::new(lens);
             camera.order = self.spawner.next_nested_camera(nesting);
@@ -172,7 +203,7 @@ impl<'a> ModelSpawner<'a, '_> {
         }
         if let Some(detail) = &extras.detail {
             let detail = LevelOfDetail {
-                center: detail.center.as_vec3(),
+                center: (detail.center - shift.point).as_vec3(),
                 ranges: detail.ranges.clone(),
             };
             self.spawner.insert(entity, detail);
@@ -224,10 +255,18 @@ impl<'a> ModelSpawner<'a, '_> {
     }
 }
 
-fn to_transform(trs: Trs) -> Transform {
-    Transform {
-        translation: trs.translation.as_vec3(),
-        rotation: trs.rotation,
-        scale: trs.scale,
+/// The nodes that must stand at their own origin although they hold nothing: joints, and whatever
+/// a clip turns or scales.
+fn pivots_of(instance: &ModelInstance) -> HashSet<usize> {
+    let mut pivots = HashSet::new();
+    for channel in instance.clips.iter().flat_map(|clip| &clip.channels) {
+        if matches!(channel.property, Property::Rotation | Property::Scale) {
+            pivots.insert(channel.node);
+        }
     }
+    let extras = instance.model.nodes.iter().flat_map(|node| &node.extras);
+    for skin in extras.flat_map(|extras| &extras.skin) {
+        pivots.extend(skin.joints.iter().map(|joint| joint.node));
+    }
+    pivots
 }

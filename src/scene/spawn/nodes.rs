@@ -1,16 +1,21 @@
 //! Spawning the nodes of a scene's description.
 
 use super::model::{Lighting, spawn_model};
+use super::shift::Anchor;
 use super::spawner::{Inherited, Spawner};
-use crate::scene::description::{Attachment, Description, Extras, Grid};
-use crate::world::{Camera, Framing, Headlight, Spin};
+use super::survey::survey;
+use crate::scene::description::{Attachment, Description, Extras, Grid, Node};
+use crate::view::Lens;
+use crate::world::{Camera, Framing, Headlight, Spin, WorldOrigin};
 use bevy_ecs::prelude::*;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 /// Spawns a scene, and returns the entities that have no parent.
 pub(crate) fn spawn_scene(world: &mut World, description: &Description) -> Vec<Entity> {
+    let shift = survey(description, world.resource::<WorldOrigin>().get());
+    world.insert_resource(WorldOrigin(shift.point));
     let mut spawner = Spawner::new(world);
-    spawn_description(&mut spawner, description, Inherited::ROOT);
+    spawn_description(&mut spawner, description, Inherited::root(shift));
     spawner.roots
 }
 
@@ -33,10 +38,9 @@ fn spawn_node(
         ..above
     };
     for offset in node.grid.unwrap_or(Grid::SINGLE).offsets() {
-        let mut transform = node.transform;
-        transform.translation += offset;
+        let placement = above.shift.place(node.trs(offset), anchor_of(node));
         let entity = spawner.spawn(
-            transform,
+            placement.transform,
             node.renderable.clone(),
             node.name.as_deref(),
             inherited,
@@ -50,12 +54,22 @@ fn spawn_node(
                     0 => index as i32,
                     nesting => spawner.next_nested_camera(nesting),
                 };
-                spawner.insert(entity, Camera { order, ..camera });
+                let origin = spawner.world.resource::<WorldOrigin>().get();
+                let lens = lens_in_world(camera.lens, extras.target, origin);
+                spawner.insert(
+                    entity,
+                    Camera {
+                        order,
+                        lens,
+                        ..camera
+                    },
+                );
             }
-            insert_extras(&mut spawner.world.entity_mut(entity), extras, offset);
+            let tour_offset = offset + (extras.origin + placement.correction).as_vec3();
+            insert_extras(&mut spawner.world.entity_mut(entity), extras, tour_offset);
         }
 
-        let below = inherited.under(entity);
+        let below = inherited.under(entity, placement.shift);
         for attachment in &node.attachments {
             match attachment {
                 Attachment::Children(children) => {
@@ -76,8 +90,29 @@ fn spawn_node(
     }
 }
 
-/// All but the camera. A tour sets its entity's position, so it takes the grid's offset too.
-fn insert_extras(entity: &mut EntityWorldMut<'_>, extras: &Extras, grid_offset: Vec3) {
+fn anchor_of(node: &Node) -> Anchor {
+    let acts_where_it_is = node.extras.as_ref().is_some_and(|extras| {
+        extras.camera.is_some() || extras.light.is_some() || extras.tour.is_some()
+    });
+    if node.renderable.is_some() || node.spin.is_some() || acts_where_it_is {
+        Anchor::At(node.mesh_origin())
+    } else {
+        Anchor::Anywhere
+    }
+}
+
+/// These two lenses ignore their camera's pose, and name a point of the scene themselves.
+fn lens_in_world(mut lens: Lens, target: Option<DVec3>, origin: DVec3) -> Lens {
+    match &mut lens {
+        Lens::View(model) => model.vrp -= origin,
+        Lens::Preset(preset) => preset.target = target.map(|target| (target - origin).as_vec3()),
+        _ => {}
+    }
+    lens
+}
+
+/// All but the camera. A tour sets its entity's position, so it is moved as that has been.
+fn insert_extras(entity: &mut EntityWorldMut<'_>, extras: &Extras, tour_offset: Vec3) {
     if extras.frames_scene {
         entity.insert(Framing);
     }
@@ -88,7 +123,7 @@ fn insert_extras(entity: &mut EntityWorldMut<'_>, extras: &Extras, grid_offset: 
         entity.insert(Headlight);
     }
     if let Some(tour) = &extras.tour {
-        entity.insert(tour.clone().shifted(grid_offset));
+        entity.insert(tour.clone().shifted(tour_offset));
     }
     if let Some(walker) = extras.walker {
         entity.insert(walker);

@@ -1,5 +1,6 @@
 //! Spawning one entity, for a scene's nodes and a model's alike.
 
+use super::shift::Shift;
 use crate::asset::Surface;
 use crate::control::Intangible;
 use crate::scene::description::Renderable;
@@ -23,20 +24,25 @@ pub(super) struct Inherited {
     pub nesting: i32,
     /// The innermost group around it that has a light of its own.
     pub light_group: u32,
+    pub shift: Shift,
 }
 
 impl Inherited {
-    pub const ROOT: Self = Self {
-        parent: None,
-        is_solid: true,
-        nesting: 0,
-        light_group: 0,
-    };
+    pub fn root(shift: Shift) -> Self {
+        Self {
+            parent: None,
+            is_solid: true,
+            nesting: 0,
+            light_group: 0,
+            shift,
+        }
+    }
 
     /// For the children of an entity that has inherited this.
-    pub fn under(self, parent: Entity) -> Self {
+    pub fn under(self, parent: Entity, shift: Shift) -> Self {
         Self {
             parent: Some(parent),
+            shift,
             ..self
         }
     }

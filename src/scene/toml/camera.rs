@@ -3,7 +3,7 @@
 use crate::files::{Fraction, Numbers, Positive};
 use crate::view::{Lens, Preset, PresetLens, Projection, Subject, ViewModel, Viewport};
 use crate::world::Camera;
-use glam::Affine3A;
+use glam::{Affine3A, DVec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -26,7 +26,7 @@ pub(super) struct CameraTable {
     /// A classical projection, in world coordinates.
     preset: Option<Preset>,
     /// The point that a preset looks at.
-    target: Option<Numbers<3>>,
+    target: Option<Numbers<3, f64>>,
     /// The angle of receding edges in a cavalier or cabinet view.
     angle: Option<f32>,
     /// The general view model, in world coordinates.
@@ -63,6 +63,10 @@ struct ViewTable {
 }
 
 impl CameraTable {
+    pub fn target(&self) -> Option<DVec3> {
+        self.target.map(|target| target.0.into())
+    }
+
     /// Each form of lens takes the keys that it has; any that are left over are refused.
     pub fn camera(mut self) -> Result<Camera, String> {
         if self.fov.is_some() && self.focal_length.is_some() {
@@ -93,7 +97,10 @@ impl CameraTable {
         if let Some(preset) = self.preset.take() {
             return Lens::Preset(PresetLens {
                 preset,
-                target: self.target.take().map(|target| target.0.into()),
+                target: self
+                    .target
+                    .take()
+                    .map(|target| DVec3::from(target.0).as_vec3()),
                 height: self.height.take(),
                 fov: self.take_fov(),
                 angle: self.angle.take().unwrap_or(45.0),

@@ -10,8 +10,10 @@ use super::walker::WalkerTable;
 use crate::asset::LightKind;
 use crate::files::{At, NameOr, Numbers};
 use crate::import::IMPORTERS;
+use crate::import::origin_near;
 use crate::scene::description::Node;
 use crate::world::Light;
+use glam::DVec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -69,7 +71,14 @@ impl EntityTable {
         node.name = self.name;
         node.solid = self.solid;
         node.spin = self.spin.map(|rates| rates.0.into());
-        if let Some(transform) = context.convert(self.transform, TransformTable::transform) {
+        let position = self.transform.as_ref().map(|it| it.value.position());
+        let start = self.tour.as_ref().and_then(|tour| tour.value.start());
+        let origin = origin_near(start.or(position).unwrap_or_default());
+        if origin != DVec3::ZERO {
+            node.extras_mut().origin = origin;
+            node.transform.translation = -origin.as_vec3();
+        }
+        if let Some(transform) = context.convert(self.transform, |it| it.transform(origin)) {
             node.transform = transform;
         }
         node.grid = context.convert(self.grid, GridTable::grid);
@@ -83,13 +92,15 @@ impl EntityTable {
         if let Some(light) = self.light.and_then(|table| read_light(table, context)) {
             node.extras_mut().light = Some(light);
         }
+        let target = self.camera.as_ref().and_then(|it| it.value.target());
         if let Some(camera) = context.convert(self.camera, CameraTable::camera) {
+            node.extras_mut().target = target;
             node.extras_mut().camera = Some(camera);
         }
         if let Some(walker) = context.convert(self.walker, WalkerTable::walker) {
             node.extras_mut().walker = Some(walker);
         }
-        if let Some(tour) = context.convert(self.tour, TourTable::tour) {
+        if let Some(tour) = context.convert(self.tour, |it| it.tour(origin)) {
             node.extras_mut().tour = Some(tour);
         }
     }

@@ -5,7 +5,7 @@ use crate::scene::description::Grid;
 use crate::view::looking_at;
 use crate::world::{Stop, Tour};
 use bevy_transform::components::Transform;
-use glam::{EulerRot, Quat, Vec3};
+use glam::{DVec3, EulerRot, Quat, Vec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -14,20 +14,23 @@ use serde::Deserialize;
 #[serde(deny_unknown_fields)]
 pub(super) struct TransformTable {
     /// In metres.
-    position: Option<Numbers<3>>,
+    position: Option<Numbers<3, f64>>,
     /// Degrees about x, y and z, applied as Ry·Rx·Rz.
     rotation: Option<Numbers<3>>,
     /// In place of `rotation`: the point that its −Z faces, with +Y up.
-    look_at: Option<Numbers<3>>,
+    look_at: Option<Numbers<3, f64>>,
     /// One number, or three.
     scale: Option<OneOr<f32, Numbers<3>>>,
 }
 
 impl TransformTable {
-    pub fn transform(self) -> Result<Transform, &'static str> {
-        let translation = self
-            .position
-            .map_or(Vec3::ZERO, |position| position.0.into());
+    pub fn position(&self) -> DVec3 {
+        self.position.map_or(DVec3::ZERO, |it| it.0.into())
+    }
+
+    /// With `origin` subtracted from its position.
+    pub fn transform(self, origin: DVec3) -> Result<Transform, &'static str> {
+        let translation = (self.position() - origin).as_vec3();
         let rotation = match (self.rotation, self.look_at) {
             (Some(_), Some(_)) => {
                 return Err("a transform takes `rotation` or `look_at`, not both");
@@ -37,7 +40,7 @@ impl TransformTable {
                 Quat::from_euler(EulerRot::YXZ, y, x, z)
             }
             (None, Some(target)) => {
-                let target = Vec3::from(target.0);
+                let target = (DVec3::from(target.0) - origin).as_vec3();
                 if target == translation {
                     return Err("`look_at` is the entity's own position, so it gives no direction");
                 }
@@ -93,18 +96,23 @@ pub(super) struct TourTable {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct StopTable {
-    position: Numbers<3>,
-    look_at: Numbers<3>,
+    position: Numbers<3, f64>,
+    look_at: Numbers<3, f64>,
 }
 
 impl TourTable {
-    pub fn tour(self) -> Result<Tour, &'static str> {
+    pub fn start(&self) -> Option<DVec3> {
+        Some(self.stops.first()?.position.0.into())
+    }
+
+    /// With `origin` subtracted from its stops.
+    pub fn tour(self, origin: DVec3) -> Result<Tour, &'static str> {
         if self.stops.is_empty() {
             return Err("a tour needs at least one stop");
         }
         let stops = self.stops.iter().map(|stop| Stop {
-            position: stop.position.0.into(),
-            look_at: stop.look_at.0.into(),
+            position: (DVec3::from(stop.position.0) - origin).as_vec3(),
+            look_at: (DVec3::from(stop.look_at.0) - origin).as_vec3(),
         });
         let mut tour = Tour::new(self.seconds.0, stops.collect());
         tour.repeat = self.repeat.unwrap_or(false);
