@@ -11,12 +11,15 @@ const MAX_DECODER_BYTES: u64 = 2 << 30;
 /// A stump that would have to grow by more than this holds next to nothing of its picture.
 const MOST_EXPANSION: u64 = 4096;
 
-/// What the JPEG decoder leaves where its data has run out. The other formats follow it.
+/// What the JPEG decoder leaves where its data has run out. Most other formats follow it.
 const GREY: u8 = 128;
+
+/// The longest packet of a TGA: a count, and 128 pixels.
+const TGA_PACKET_BYTES: usize = 1 + 128 * 4;
 
 pub(crate) struct Pixels {
     pub image: RgbaImage,
-    /// The file ends early, and what it lacks is grey.
+    /// The file ends early, and what it lacks is filled in.
     pub is_cut_short: bool,
     /// The turn that its EXIF data asks for.
     orientation: Orientation,
@@ -100,6 +103,18 @@ fn salvage(bytes: &[u8], name: Option<&Path>) -> Option<RgbaImage> {
     let decoder = read_header(&mut cursor, name).ok()?;
     if decoder.total_bytes() > bytes.len() as u64 * MOST_EXPANSION {
         return None;
+    }
+    // The TGA decoder puts rows and channels in order only at the end, so it must get there. Bytes
+    // of 255 are white, whether they are taken for pixels or for runs.
+    if format_of(bytes, name) == Some(ImageFormat::Tga) {
+        let mut padded = bytes.to_vec();
+        padded.resize(
+            bytes.len() + decoder.total_bytes() as usize + TGA_PACKET_BYTES,
+            255,
+        );
+        let mut cursor = Cursor::new(&padded[..]);
+        let image = DynamicImage::from_decoder(read_header(&mut cursor, name).ok()?);
+        return Some(image.ok()?.into_rgba8());
     }
     let (width, height) = decoder.dimensions();
     let pixel_size = usize::from(decoder.color_type().bytes_per_pixel());
