@@ -53,6 +53,8 @@ pub enum Wrap {
 pub struct Sampler {
     /// Within a level.
     pub filter: Filter,
+    /// Takes the place of `filter` where a pixel covers more than a texel. Neither is then bicubic.
+    pub(crate) min_filter: Option<Filter>,
     /// Between levels.
     pub mipmap: Mipmap,
     /// Along u and v.
@@ -65,6 +67,7 @@ impl Default for Sampler {
     fn default() -> Self {
         Self {
             filter: Filter::Bilinear,
+            min_filter: None,
             mipmap: Mipmap::Linear,
             wrap: [Wrap::Repeat; 2],
             anisotropy: 1,

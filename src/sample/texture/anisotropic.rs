@@ -74,6 +74,7 @@ pub(super) fn step_along<S: Lanes>(
             points.uv[axis].store(lines.center.uv[axis].load(simd) + offset);
         }
         points.level = lines.center.level;
+        points.spacing_squared = lines.center.spacing_squared;
     }
 }
 

@@ -21,6 +21,8 @@ pub(super) struct SamplePoints {
     pub uv: [Row; 2],
     /// The mip level, between 0 and the last.
     pub level: Row,
+    /// The square of the distance between samples, in texels. Above 1, the texture is minified.
+    pub spacing_squared: Row,
 }
 
 /// One side of the parallelogram that a pixel covers on a texture.
@@ -72,6 +74,7 @@ impl<S: Lanes> Footprint<S> {
         let level = at_most(log2(at_least(spacing_squared, 1.0)) * 0.5, last_level);
         points.uv[0].store(self.center[0]);
         points.uv[1].store(self.center[1]);
+        points.spacing_squared.store(spacing_squared);
         points.level.store(match mipmap {
             Mipmap::None => splat(level.simd, 0.0),
             Mipmap::Nearest => (level + 0.5).floor(),

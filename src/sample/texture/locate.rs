@@ -20,6 +20,9 @@ pub(super) const FULL_WEIGHT: i32 = (1 << WEIGHT_BITS) - 1;
 const ONE_TEXEL: i32 = 1 << 16;
 const FRACTION_MASK: i32 = ONE_TEXEL - 1;
 
+/// A little over 1, so that rounding does not switch filters where a texel is just a pixel.
+const MINIFIED_ABOVE: f32 = 1.001;
+
 /// The lower and the upper pair of texels around sixteen points, on one level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BilinearTaps {
@@ -134,11 +137,23 @@ fn locate_on_level<S: Lanes>(
     level: MipLevel<S>,
     sampler: Sampler,
     uv: [Floats<S>; 2],
+    spacing_squared: &Row,
     weight: Ints<S>,
     taps: &mut BilinearTaps,
 ) {
-    let x = texel_position(uv[0], level.size[0], sampler.filter, sampler.wrap[0]);
-    let y = texel_position(uv[1], level.size[1], sampler.filter, sampler.wrap[1]);
+    let mut x = texel_position(uv[0], level.size[0], sampler.filter, sampler.wrap[0]);
+    let mut y = texel_position(uv[1], level.size[1], sampler.filter, sampler.wrap[1]);
+    if let Some(filter) = sampler.min_filter {
+        let is_minified = spacing_squared.load(simd).simd_gt(MINIFIED_ABOVE);
+        x = is_minified.select(
+            texel_position(uv[0], level.size[0], filter, sampler.wrap[0]),
+            x,
+        );
+        y = is_minified.select(
+            texel_position(uv[1], level.size[1], filter, sampler.wrap[1]),
+            y,
+        );
+    }
     let lower_left = level.index(x >> 16, y >> 16);
     taps.index[0].store(lower_left);
     taps.index[1].store(lower_left + level.stride());
@@ -184,6 +199,7 @@ pub(super) fn locate<S: Lanes>(
             finer_level,
             sampler,
             uv,
+            &points.spacing_squared,
             finer_weight,
             &mut taps.levels[0],
         );
@@ -196,6 +212,7 @@ pub(super) fn locate<S: Lanes>(
                 coarser_level,
                 sampler,
                 uv,
+                &points.spacing_squared,
                 coarser_weight,
                 &mut taps.levels[1],
             );

@@ -21,6 +21,7 @@ impl SamplerOverrides {
     fn apply(self, own: Sampler) -> Sampler {
         Sampler {
             filter: self.filter.unwrap_or(own.filter),
+            min_filter: own.min_filter.filter(|_| self.filter.is_none()),
             mipmap: self.mipmap.unwrap_or(own.mipmap),
             anisotropy: self.anisotropy.unwrap_or(own.anisotropy),
             wrap: own.wrap,

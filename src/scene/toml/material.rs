@@ -195,6 +195,7 @@ impl MaterialTable {
         let anisotropy = context.convert(self.anisotropy.clone(), check_anisotropy);
         let sampler = Sampler {
             filter: self.filter.unwrap_or_default(),
+            min_filter: None,
             mipmap: self.mipmap.unwrap_or_default(),
             wrap: [self.wrap.unwrap_or_default(); 2],
             anisotropy: anisotropy.unwrap_or(1),
