@@ -93,8 +93,8 @@ impl ShaderVariants {
         if is_lit || needs_everything {
             attributes.insert(Attribute::Normal);
         }
-        if variant.normal_map.is_some() {
-            attributes.insert(Attribute::Tangent);
+        if let Some(map) = variant.normal_map {
+            attributes.insert_tangents_for(map);
         }
         if is_inspected {
             attributes.insert(Attribute::Weights);

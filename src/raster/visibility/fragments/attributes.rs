@@ -27,6 +27,9 @@ impl Attribute {
 pub(crate) struct Attributes(u8);
 
 impl Attributes {
+    /// The bit after the attributes' own: derived tangents follow the second uvs.
+    const SECOND_TANGENTS: u8 = 1 << Attribute::COUNT;
+
     /// Those that a material's alpha is made of.
     pub fn for_alpha(material: &Material) -> Self {
         let mut attributes = Self::default();
@@ -57,6 +60,19 @@ impl Attributes {
                 UvSet::Second => Attribute::SecondUv,
             });
         }
+    }
+
+    #[inline(always)]
+    pub fn insert_tangents_for(&mut self, normal_map: &Map) {
+        self.insert(Attribute::Tangent);
+        if normal_map.uv_set == UvSet::Second {
+            self.0 |= Self::SECOND_TANGENTS;
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_second_tangents(self) -> bool {
+        self.0 & Self::SECOND_TANGENTS != 0
     }
 
     #[inline(always)]

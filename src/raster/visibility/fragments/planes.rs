@@ -111,7 +111,13 @@ impl AttributePlanes {
             fitter.fit_normals(self.of_packet(Attribute::Normal, inputs.first_id));
         }
         if wanted.has(Attribute::Tangent) {
-            fitter.fit_tangents(self.of_packet(Attribute::Tangent, inputs.first_id));
+            let is_second = wanted.has_second_tangents() && !data.second_uvs.is_empty();
+            let uvs = if is_second {
+                &data.second_uvs
+            } else {
+                &data.uvs
+            };
+            fitter.fit_tangents(self.of_packet(Attribute::Tangent, inputs.first_id), uvs);
         }
         if wanted.has(Attribute::Color) {
             let planes = self.of_packet(Attribute::Color, inputs.first_id);
@@ -223,12 +229,12 @@ impl Fitter<'_> {
     }
 
     #[inline(always)]
-    fn fit_tangents(&self, planes: &mut [AttributePlane]) {
+    fn fit_tangents(&self, planes: &mut [AttributePlane], uvs: &[Vec2]) {
         let data = self.inputs.instance.geometry.data();
         let transform = DirectionTransform::for_tangents(self.inputs.instance);
         for lane in self.lanes() {
             let mut tangents = if data.tangents.is_empty() {
-                [flat_tangent(data, self.vertices(lane)); 3]
+                [flat_tangent(data, uvs, self.vertices(lane)); 3]
             } else {
                 read(&data.tangents, self.vertices(lane))
             };

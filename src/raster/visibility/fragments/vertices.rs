@@ -88,12 +88,12 @@ pub(super) fn flat_normal(data: &MeshData, vertices: Vertices) -> Vec3 {
 
 /// The direction in which u grows across a triangle, with the side on which v grows. It solves
 /// edge = Δu × tangent + Δv × bitangent for two edges (Lengyel, 2001).
-pub(super) fn flat_tangent(data: &MeshData, vertices: Vertices) -> Vec4 {
-    if data.uvs.is_empty() {
+pub(super) fn flat_tangent(data: &MeshData, uvs: &[Vec2], vertices: Vertices) -> Vec4 {
+    if uvs.is_empty() {
         return Vec4::ZERO;
     }
     let [a, b, c] = read(&data.positions, vertices);
-    let [uv_a, uv_b, uv_c] = read(&data.uvs, vertices);
+    let [uv_a, uv_b, uv_c] = read(uvs, vertices);
     let to_b = uv_b - uv_a;
     let to_c = uv_c - uv_a;
     let winding = to_b.perp_dot(to_c).signum();
