@@ -36,10 +36,15 @@ impl Clip {
     /// Where the curves are read at a moment of the scene. The scene's clock wraps in double
     /// precision, so a loop is as smooth after a day as at the start.
     pub fn local_time(&self, scene_seconds: f64) -> f32 {
-        if self.loops && self.duration > 0.0 {
-            scene_seconds.rem_euclid(f64::from(self.duration)) as f32
-        } else {
-            scene_seconds as f32
+        if !self.loops || self.duration <= 0.0 {
+            return scene_seconds as f32;
         }
+        let seconds = scene_seconds.rem_euclid(f64::from(self.duration)) as f32;
+        // The moment at which a round ends belongs to it, or its last pose would never be seen. The
+        // duration has been rounded, so that moment may seem to lie just past it.
+        if scene_seconds >= f64::from(self.duration) && seconds <= self.duration * f32::EPSILON {
+            return self.duration;
+        }
+        seconds
     }
 }
