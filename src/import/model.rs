@@ -37,6 +37,8 @@ pub(crate) struct ModelNode {
 #[derive(Default)]
 pub(crate) struct NodeExtras {
     pub camera: Option<Lens>,
+    /// The width over the height of what the camera must show, whatever the picture's shape.
+    pub camera_aspect: Option<f32>,
     pub light: Option<LightSource>,
     pub skin: Option<Arc<Skin>>,
     pub morph_weights: Vec<f32>,

@@ -6,7 +6,7 @@ use super::staged::Staged;
 use super::zoom::DollyZoom;
 use crate::raster::Shot;
 use crate::view::{Lens, Preset, PresetLens, Subject, View, ViewError, Viewport};
-use crate::world::{Cameras, ChosenCamera};
+use crate::world::{Camera, Cameras, ChosenCamera};
 use bevy_ecs::prelude::*;
 use glam::{Affine3A, UVec2, Vec2};
 
@@ -56,14 +56,19 @@ pub(super) fn build_views(
     // What the viewer has chosen fills the picture alone. Otherwise the scene's viewports apply.
     match *cameras.chosen {
         ChosenCamera::Lens(chosen) => builder.add(cameras.aimed(chosen), &pose, Viewport::FULL),
-        ChosenCamera::Entity(_) => builder.add(lens, &pose, Viewport::FULL),
+        ChosenCamera::Entity(_) => builder.add_camera(lens, camera, &pose, Viewport::FULL),
         ChosenCamera::First => {
-            builder.add(lens, &pose, camera.viewport.unwrap_or(Viewport::FULL));
+            builder.add_camera(
+                lens,
+                camera,
+                &pose,
+                camera.viewport.unwrap_or(Viewport::FULL),
+            );
             for (entity, camera, transform) in cameras.with_viewports() {
                 if entity != active
                     && let Some(viewport) = camera.viewport
                 {
-                    builder.add(camera.lens, &transform.affine(), viewport);
+                    builder.add_camera(camera.lens, camera, &transform.affine(), viewport);
                 }
             }
         }
@@ -79,6 +84,15 @@ struct ShotBuilder<'a> {
 }
 
 impl ShotBuilder<'_> {
+    fn add_camera(&mut self, lens: Lens, camera: &Camera, pose: &Affine3A, viewport: Viewport) {
+        let size = self.size_in_pixels(viewport);
+        self.add(
+            lens.uncropped(camera.aspect, size.x / size.y),
+            pose,
+            viewport,
+        );
+    }
+
     fn add(&mut self, lens: Lens, pose: &Affine3A, viewport: Viewport) {
         if let Lens::Preset(sheet) = lens
             && sheet.preset == Preset::Monge

@@ -68,6 +68,23 @@ impl Lens {
         matches!(self, Self::Perspective { .. } | Self::Orthographic { .. })
     }
 
+    /// The lens that shows, in a picture of one width / height, all that this one shows in a
+    /// picture of the `intended` shape.
+    pub(crate) fn uncropped(mut self, intended: Option<f32>, aspect: f32) -> Self {
+        let growth = intended.map_or(1.0, |intended| intended / aspect);
+        if growth > 1.0 {
+            match &mut self {
+                Self::Perspective { fov, .. } if *fov < 180.0 => {
+                    let half_height = (fov.to_radians() / 2.0).tan() * growth;
+                    *fov = 2.0 * half_height.atan().to_degrees();
+                }
+                Self::Orthographic { height, .. } => *height *= growth,
+                _ => {}
+            }
+        }
+        self
+    }
+
     /// The view from a camera at `world_from_camera`, for a picture of the given width / height.
     pub fn view(
         &self,

@@ -16,6 +16,8 @@ pub struct Camera {
     pub viewport: Option<Viewport>,
     /// Cameras with a lower order come first.
     pub order: i32,
+    /// The width over the height of what it must show. In a narrower picture it sees more height.
+    pub(crate) aspect: Option<f32>,
 }
 
 impl Camera {

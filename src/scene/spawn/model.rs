@@ -119,6 +119,7 @@ impl<'a> ModelSpawner<'a, '_> {
     fn insert_extras(&mut self, entity: Entity, extras: &NodeExtras, nesting: i32) {
         if let Some(lens) = extras.camera {
             let mut camera = Camera::new(lens);
+            camera.aspect = extras.camera_aspect;
             camera.order = self.spawner.next_nested_camera(nesting);
             self.spawner.insert(entity, camera);
         }
