@@ -48,7 +48,11 @@ pub(super) fn gather_meshes(
     for entity in moved.drain() {
         update_transform(&mut staged, &drawn, entity);
     }
-    for_each_changed(&meshes, |entity| update_look(&mut staged, &drawn, entity));
+    for_each_changed(&meshes, |entity| {
+        update_look(&mut staged, &drawn, entity);
+        // A mesh may have a scale of its own.
+        update_transform(&mut staged, &drawn, entity);
+    });
     for_each_changed(&materials, |entity| {
         update_look(&mut staged, &drawn, entity)
     });
@@ -63,9 +67,10 @@ pub(super) fn gather_meshes(
 
 fn update_transform(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
     if let Some(instance) = staged.instance_of(entity)
-        && let Ok((_, _, transform)) = drawn.get(entity)
+        && let Ok((mesh, _, transform)) = drawn.get(entity)
     {
-        staged.stage.set_transform(instance, transform.affine());
+        let world_from_geometry = mesh.world_from_geometry(transform.affine());
+        staged.stage.set_transform(instance, world_from_geometry);
     }
 }
 

@@ -57,7 +57,7 @@ impl Staged {
         let instance = self.stage.insert(
             Arc::clone(&mesh.0),
             Arc::clone(&material.0),
-            world_from_model,
+            mesh.world_from_geometry(world_from_model),
         );
 
         let entity_index = entity.index_u32() as usize;

@@ -129,7 +129,7 @@ impl TreeNode for Node {
         let mut size = children;
         size.entities += 1;
         if let Some(renderable) = &self.renderable {
-            size.add_mesh(&renderable.mesh);
+            size.add_mesh(&renderable.mesh.0);
         }
         if let Some(extras) = &self.extras {
             if let Some(camera) = &extras.camera {

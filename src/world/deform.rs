@@ -79,7 +79,7 @@ impl Deformer {
             .unwrap_or_else(|| Arc::clone(&self.rest));
         Arc::make_mut(&mut posed)
             .deform(|data| self.rig.apply(&self.wanted, self.rest.data(), data));
-        self.back_buffer = Some(std::mem::replace(&mut mesh.0, posed));
+        self.back_buffer = Some(std::mem::replace(mesh, Mesh::shared(posed)).0);
         std::mem::swap(self.applied.get_or_insert_default(), &mut self.wanted);
     }
 }

@@ -4,31 +4,63 @@ use super::material::Material;
 use crate::asset::{Geometry, MeshData, MeshError, Shape};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
+use glam::{Affine3A, Vec3};
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The shape that an entity is drawn with. Clones share their memory; assign another to change it.
 #[derive(Component, Clone, Debug)]
 #[component(summary_tick)]
 #[require(Transform, Material)]
-pub struct Mesh(pub(crate) Arc<Geometry>);
+pub struct Mesh(pub(crate) Arc<Geometry>, Option<Arc<Scaled>>);
+
+/// What makes a shared geometry stand for the same shape at another size.
+#[derive(Debug)]
+struct Scaled {
+    scale: Vec3,
+    shape: Shape,
+    /// The shape at its true size, which is built only for a program that asks to see it.
+    geometry: OnceLock<Geometry>,
+}
 
 impl Mesh {
     /// Checks the lists and prepares them for drawing.
     pub fn new(data: MeshData) -> Result<Self, MeshError> {
         Geometry::new(data).map(Self::from)
     }
+
+    pub(crate) fn shared(geometry: Arc<Geometry>) -> Self {
+        Self(geometry, None)
+    }
+
+    /// The mesh of `shape`, which is this one times `scale`, and is drawn with this one's geometry.
+    pub(crate) fn scaled_to(&self, shape: Shape, scale: Vec3) -> Self {
+        let scaled = Scaled {
+            scale,
+            shape,
+            geometry: OnceLock::new(),
+        };
+        Self(Arc::clone(&self.0), Some(Arc::new(scaled)))
+    }
+
+    /// Where the geometry that is drawn goes, for an entity at `world_from_model`.
+    pub(crate) fn world_from_geometry(&self, world_from_model: Affine3A) -> Affine3A {
+        match &self.1 {
+            Some(scaled) => world_from_model * Affine3A::from_scale(scaled.scale),
+            None => world_from_model,
+        }
+    }
 }
 
 impl From<Geometry> for Mesh {
     fn from(geometry: Geometry) -> Self {
-        Self(Arc::new(geometry))
+        Self::shared(Arc::new(geometry))
     }
 }
 
 impl From<Shape> for Mesh {
     fn from(shape: Shape) -> Self {
-        Self::new(shape.mesh()).expect("the built-in shapes are consistent")
+        geometry_of(shape).into()
     }
 }
 
@@ -36,8 +68,15 @@ impl Deref for Mesh {
     type Target = Geometry;
 
     fn deref(&self) -> &Geometry {
-        &self.0
+        match &self.1 {
+            Some(scaled) => scaled.geometry.get_or_init(|| geometry_of(scaled.shape)),
+            None => &self.0,
+        }
     }
+}
+
+fn geometry_of(shape: Shape) -> Geometry {
+    Geometry::new(shape.mesh()).expect("the built-in shapes are consistent")
 }
 
 /// Keeps this entity's own mesh from being drawn. Its children are not affected.

@@ -83,6 +83,27 @@ impl Shape {
         segments: 48,
     };
 
+    /// The shape of its kind that all sizes can share, and the scale that makes that one this.
+    pub(crate) fn as_scaled(self) -> (Self, Vec3) {
+        let mut unit = self;
+        // Each measure is set to 1, and gives its old value.
+        let take = |measure: &mut f32| std::mem::replace(measure, 1.0);
+        let scale = match &mut unit {
+            Self::Cube { size } => std::mem::replace(size, Vec3::ONE),
+            Self::Plane { size } => vec3(take(&mut size.x), 1.0, take(&mut size.y)),
+            Self::Sphere { radius, .. } => Vec3::splat(take(radius)),
+            Self::Cylinder { radius, height, .. } | Self::Cone { radius, height, .. } => {
+                Vec3::splat(take(radius)).with_y(take(height))
+            }
+            // Only rings of the same proportions are alike.
+            Self::Torus { radius, tube, .. } => {
+                *tube /= *radius;
+                Vec3::splat(take(radius))
+            }
+        };
+        (unit, scale)
+    }
+
     /// Its triangles.
     pub fn mesh(self) -> MeshData {
         let mut mesh = MeshData::default();

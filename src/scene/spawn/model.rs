@@ -111,7 +111,7 @@ impl<'a> ModelSpawner<'a, '_> {
             None => Material(Arc::clone(&part.surface)),
         };
         Renderable {
-            mesh: Mesh(Arc::clone(&part.geometry)),
+            mesh: Mesh::shared(Arc::clone(&part.geometry)),
             material,
         }
     }

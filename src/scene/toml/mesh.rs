@@ -5,8 +5,8 @@ use super::content::Content;
 use super::context::Context;
 use crate::asset::{MeshData, MeshError, Shape, Topology};
 use crate::files::{At, NameOr, Numbers, OneOr, Positive, Value};
-use crate::import::Key;
 use crate::import::limits::MAX_SEGMENTS;
+use crate::import::{Assets, Key};
 use crate::world::Mesh;
 use glam::{Vec2, Vec3};
 use schemars::JsonSchema;
@@ -14,6 +14,9 @@ use serde::Deserialize;
 use std::ops::Range;
 
 const DEFAULT_SEGMENTS: u32 = 48;
+
+/// Beyond these, a scale could cost normals their precision.
+const SHARED_SCALES: Range<f32> = 1e-4..1e5;
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -81,7 +84,7 @@ pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) ->
     if context.documents.problems.len() > problems_before {
         return None;
     }
-    match table.mesh(context.gamma) {
+    match table.mesh(context) {
         Ok(mesh) => {
             context.assets.keep(key, mesh.clone(), Vec::new());
             Some(mesh)
@@ -96,10 +99,10 @@ pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) ->
 
 impl MeshTable {
     /// Each kind of mesh takes the keys that it has; any that are left over are refused.
-    fn mesh(mut self, gamma: bool) -> Result<Mesh, Mistake> {
+    fn mesh(mut self, context: &mut Context<'_, '_>) -> Result<Mesh, Mistake> {
         let mesh = match self.shape {
-            Some(name) => Mesh::from(self.take_shape(name)?),
-            None => self.take_lists(gamma)?,
+            Some(name) => shared_shape(self.take_shape(name)?, context.assets),
+            None => self.take_lists(context.gamma)?,
         };
         if let Some(span) = self.leftover_key() {
             return Err(Mistake {
@@ -228,6 +231,18 @@ impl MeshTable {
         ];
         keys.into_iter().flatten().next()
     }
+}
+
+/// Shapes that differ only in scale are drawn with one geometry.
+fn shared_shape(shape: Shape, assets: &mut Assets) -> Mesh {
+    let (unit, scale) = shape.as_scaled();
+    if !scale.to_array().iter().all(|s| SHARED_SCALES.contains(s)) {
+        return shape.into();
+    }
+    // Floats have no hash, but their text tells them apart.
+    let key = Key::of::<Shape>(format!("{unit:?}"));
+    let mesh = assets.get_or_build(key, |_| Mesh::from(unit));
+    mesh.scaled_to(shape, scale)
 }
 
 fn take_or(measure: &mut Option<At<Positive>>, default: f32) -> f32 {
