@@ -23,8 +23,9 @@ pub(crate) struct Deformer {
     rest: Arc<Geometry>,
     rig: Arc<Rig>,
     joints: Vec<JointEntity>,
-    /// The entity that has the [`MorphWeights`].
-    weights_entity: Entity,
+    /// The entity that has the [`MorphWeights`], and in whose space the mesh is posed. Instances
+    /// under it carry that pose to their own places.
+    owner: Entity,
     /// The pose that the mesh is in.
     applied: Option<Pose>,
     /// The pose of this tick. It is kept here so that its memory is reused.
@@ -39,13 +40,13 @@ impl Deformer {
         rest: Arc<Geometry>,
         rig: Arc<Rig>,
         joints: Vec<JointEntity>,
-        weights_entity: Entity,
+        owner: Entity,
     ) -> Self {
         Self {
             rest,
             rig,
             joints,
-            weights_entity,
+            owner,
             applied: None,
             wanted: Pose::default(),
             back_buffer: None,
@@ -67,7 +68,7 @@ impl Deformer {
 
     fn read_morph_weights(&mut self, weights: &Query<&MorphWeights>) {
         self.wanted.morph_weights.clear();
-        if let Ok(weights) = weights.get(self.weights_entity) {
+        if let Ok(weights) = weights.get(self.owner) {
             self.wanted.morph_weights.extend(&weights.0);
         }
     }
@@ -85,11 +86,12 @@ impl Deformer {
 }
 
 pub(super) fn deform_meshes(
-    mut meshes: Query<(&mut Deformer, &mut Mesh, &GlobalTransform)>,
+    mut meshes: Query<(&mut Deformer, &mut Mesh)>,
     transforms: Query<&GlobalTransform>,
     weights: Query<&MorphWeights>,
 ) {
-    for (mut deformer, mut mesh, world_from_model) in &mut meshes {
+    for (mut deformer, mut mesh) in &mut meshes {
+        let world_from_model = transforms.get(deformer.owner).copied().unwrap_or_default();
         deformer.read_joints(world_from_model.affine().inverse(), &transforms);
         deformer.read_morph_weights(&weights);
         if deformer.applied.as_ref() != Some(&deformer.wanted) {

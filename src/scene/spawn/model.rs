@@ -147,11 +147,12 @@ impl<'a> ModelSpawner<'a, '_> {
 
     fn insert_deformers(&mut self) {
         for rigged in &self.rigged_parts {
+            let owner = self.rig_owner(rigged.node);
             let deformer = Deformer::new(
                 Arc::clone(&rigged.part.geometry),
                 rigged.part.rig.clone().unwrap_or_default(),
-                self.joints_of(&self.model.nodes[rigged.node]),
-                self.morph_weights_entity(rigged.node),
+                self.joints_of(&self.model.nodes[owner]),
+                self.entities[owner],
             );
             self.spawner.insert(rigged.entity, deformer);
         }
@@ -168,14 +169,15 @@ impl<'a> ModelSpawner<'a, '_> {
         joints.collect()
     }
 
-    /// The instances of a mesh have no weights of their own, and share their parent's.
-    fn morph_weights_entity(&self, index: usize) -> Entity {
+    /// The instances of a mesh have no weights or skin of their own, and share their parent's.
+    fn rig_owner(&self, index: usize) -> usize {
         let node = &self.model.nodes[index];
         let extras = node.extras.as_ref();
-        let has_weights = extras.is_some_and(|extras| !extras.morph_weights.is_empty());
+        let is_owner =
+            extras.is_some_and(|extras| extras.skin.is_some() || !extras.morph_weights.is_empty());
         match node.parent {
-            Some(parent) if !has_weights => self.entities[parent],
-            _ => self.entities[index],
+            Some(parent) if !is_owner => parent,
+            _ => index,
         }
     }
 }
