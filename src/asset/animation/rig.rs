@@ -3,7 +3,7 @@
 use super::morph::MorphTarget;
 use super::skin::{Influence, skin_vertices};
 use crate::asset::MeshData;
-use glam::Affine3A;
+use glam::{Affine3A, Vec4};
 
 /// All that can deform a mesh.
 #[derive(Debug, Default)]
@@ -28,9 +28,19 @@ impl Rig {
         posed.positions.clone_from(&rest.positions);
         posed.normals.clone_from(&rest.normals);
         posed.tangents.clone_from(&rest.tangents);
+        if !self.targets.is_empty() {
+            posed.uvs.clone_from(&rest.uvs);
+            posed.second_uvs.clone_from(&rest.second_uvs);
+            posed.colors.clone_from(&rest.colors);
+        }
         for (target, &weight) in self.targets.iter().zip(&pose.morph_weights) {
             if weight != 0.0 {
                 target.add_to(posed, weight);
+            }
+        }
+        if self.targets.iter().any(|target| !target.colors.is_empty()) {
+            for color in &mut posed.colors {
+                *color = color.clamp(Vec4::ZERO, Vec4::ONE);
             }
         }
         skin_vertices(posed, &self.influences, &pose.model_from_bind);

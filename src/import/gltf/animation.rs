@@ -2,42 +2,30 @@
 
 use super::accessor::read_floats;
 use super::document::Document;
-use super::json::{Result, item, valid, within};
+use super::json::{Json, Result, item};
 use super::scene::Scene;
 use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
-use gltf_json::validation::Checked::Valid;
-use gltf_json::{Animation, animation as source};
 use std::sync::Arc;
 
-pub(super) fn read_clips(document: &Document<'_>, scene: &Scene) -> Result<Vec<Arc<Clip>>> {
+pub(super) fn read_clips(document: &Document<'_>, scene: &Scene<'_>) -> Result<Vec<Clip>> {
     let mut clips = Vec::new();
-    for (index, animation) in document.root.animations.iter().enumerate() {
-        let clip = read_clip(document, scene, animation).map_err(within("animations", index))?;
-        clips.push(Arc::new(clip));
+    for animation in document.root.list("animations")? {
+        clips.push(read_clip(document, scene, animation.object()?)?);
     }
     Ok(clips)
 }
 
-fn read_clip(document: &Document<'_>, scene: &Scene, animation: &Animation) -> Result<Clip> {
+fn read_clip(document: &Document<'_>, scene: &Scene<'_>, animation: &Json) -> Result<Clip> {
+    let samplers = animation.list("samplers")?;
     let mut channels = Vec::new();
     let mut duration: f32 = 0.0;
-    for (index, channel) in animation.channels.iter().enumerate() {
-        let Some(node) = scene.model_index(channel.target.node) else {
+    for channel in animation.list("channels")? {
+        let sampler = channel.object()?.required("sampler")?;
+        let target = channel.required("target")?;
+        let Some((node, property)) = read_target(document, scene, target)? else {
             continue;
         };
-        // Any other path belongs to an extension.
-        let Valid(path) = channel.target.path else {
-            continue;
-        };
-        let property = match path {
-            source::Property::Translation => Property::Translation,
-            source::Property::Rotation => Property::Rotation,
-            source::Property::Scale => Property::Scale,
-            source::Property::MorphTargetWeights => Property::MorphWeights,
-        };
-        let place = within("channels", index);
-        let sampler = item(&animation.samplers, channel.sampler, "samplers").map_err(&place)?;
-        let curve = read_curve(document, sampler, property).map_err(&place)?;
+        let curve = read_curve(document, item(samplers, sampler, "samplers")?, property)?;
         duration = duration.max(curve.end());
         channels.push(Channel {
             node,
@@ -46,7 +34,7 @@ fn read_clip(document: &Document<'_>, scene: &Scene, animation: &Animation) -> R
         });
     }
     Ok(Clip {
-        name: animation.name.clone(),
+        name: animation.optional::<&str>("name")?.map(str::to_owned),
         channels,
         duration,
         loops: true,
@@ -54,17 +42,45 @@ fn read_clip(document: &Document<'_>, scene: &Scene, animation: &Animation) -> R
     })
 }
 
-fn read_curve(
+/// The model's node and what changes about it; or `None` if the channel moves nothing that is shown.
+fn read_target(
     document: &Document<'_>,
-    sampler: &source::Sampler,
-    property: Property,
-) -> Result<Curve> {
-    let times = read_floats(document, sampler.input)?.numbers;
-    let values = read_floats(document, sampler.output)?.numbers;
-    let interpolation = match valid(&sampler.interpolation, "interpolation")? {
-        source::Interpolation::Step => Interpolation::Step,
-        source::Interpolation::Linear => Interpolation::Linear,
-        source::Interpolation::CubicSpline => Interpolation::CubicSpline,
+    scene: &Scene<'_>,
+    target: &Json,
+) -> Result<Option<(usize, Property)>> {
+    let path = target.or("path", "")?;
+    let property = match path {
+        "translation" => Some(Property::Translation),
+        "rotation" => Some(Property::Rotation),
+        "scale" => Some(Property::Scale),
+        "weights" => Some(Property::MorphWeights),
+        _ => None,
+    };
+    if let (Some(node), Some(property)) = (target.optional("node")?, property) {
+        if node >= document.root.list("nodes")?.len() {
+            document.warn(target, "its node does not exist, so the channel is ignored");
+        }
+        return Ok(scene.model_index(node).map(|node| (node, property)));
+    }
+    // An extension that gives the target has a warning of its own.
+    if target.peek("extensions").is_none() {
+        let message = match property {
+            Some(_) => "it names no node, so the channel is ignored".to_owned(),
+            None => format!("glTF defines no path `{path}`, so the channel is ignored"),
+        };
+        document.warn(target, message);
+    }
+    Ok(None)
+}
+
+fn read_curve(document: &Document<'_>, sampler: &Json, property: Property) -> Result<Curve> {
+    let times = read_floats(document, sampler.required("input")?)?.numbers;
+    let values = read_floats(document, sampler.required("output")?)?.numbers;
+    let interpolation = match sampler.or("interpolation", "LINEAR")? {
+        "STEP" => Interpolation::Step,
+        "LINEAR" => Interpolation::Linear,
+        "CUBICSPLINE" => Interpolation::CubicSpline,
+        _ => return Err(sampler.fault("`interpolation` has a value that glTF does not define")),
     };
     let width = match property {
         Property::Translation | Property::Scale => 3,
@@ -75,5 +91,5 @@ fn read_curve(
         }
     };
     Curve::new(times, values, width, interpolation)
-        .ok_or_else(|| "its sampler needs times that rise, and a value for each".to_owned())
+        .ok_or_else(|| sampler.fault("a sampler needs times that rise, and a value for each"))
 }

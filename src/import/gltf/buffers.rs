@@ -1,12 +1,13 @@
 //! Buffers: bytes in a file of their own, in a `data:` URI, or in a GLB's binary chunk.
 
 use super::container::Container;
-use super::json::{Result, within};
+use super::json::{Json, Result};
+use super::report::JsonFile;
 use crate::import::assets::Assets;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Some exporters leave the padding out.
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -17,105 +18,127 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 /// The bytes of each buffer.
 pub(super) struct Buffers<'a>(Vec<Cow<'a, [u8]>>);
 
+/// What a URI leads to.
+pub(super) enum Resource {
+    Data(Vec<u8>),
+    File(PathBuf),
+}
+
 impl Buffers<'_> {
-    pub fn slice(&self, buffer: usize, offset: u64, length: u64) -> Result<&[u8]> {
+    /// The bytes that an object's `buffer`, `byteOffset` and `byteLength` stand for.
+    pub fn slice(&self, view: &Json) -> Result<&[u8]> {
+        let buffer: usize = view.required("buffer")?;
+        let offset = view.or("byteOffset", 0)?;
+        let length = view.required("byteLength")?;
         let Some(bytes) = self.0.get(buffer) else {
-            return Err(format!("buffers[{buffer}] does not exist"));
+            return Err(view.fault(format!("buffers[{buffer}] does not exist")));
         };
         checked_slice(bytes, offset, length).ok_or_else(|| {
             let size = bytes.len();
-            format!("{length} bytes from {offset} run past the {size} bytes of buffers[{buffer}]")
+            view.fault(format!(
+                "{length} bytes from {offset} run past the {size} bytes of buffers[{buffer}]"
+            ))
         })
     }
 }
 
 /// `None` unless all of the range is there.
-pub(super) fn checked_slice(bytes: &[u8], offset: u64, length: u64) -> Option<&[u8]> {
-    let offset = usize::try_from(offset).ok()?;
-    let length = usize::try_from(length).ok()?;
+pub(super) fn checked_slice(bytes: &[u8], offset: usize, length: usize) -> Option<&[u8]> {
     bytes.get(offset..)?.get(..length)
 }
 
 pub(super) fn read_buffers<'a>(
     container: &Container<'a>,
-    path: &Path,
     assets: &mut Assets,
 ) -> Result<Buffers<'a>> {
+    let file = &container.json;
     let mut buffers = Vec::new();
-    for (index, buffer) in container.root.buffers.iter().enumerate() {
+    for (index, buffer) in file.root.list("buffers")?.iter().enumerate() {
         // Only the first buffer can be the binary chunk.
         let chunk = if index == 0 { container.binary } else { None };
-        let bytes = read_buffer(buffer, chunk, path, assets);
-        buffers.push(bytes.map_err(within("buffers", index))?);
+        buffers.push(read_buffer(buffer.object()?, chunk, file, assets)?);
     }
     Ok(Buffers(buffers))
 }
 
 fn read_buffer<'a>(
-    buffer: &gltf_json::Buffer,
+    buffer: &Json,
     chunk: Option<&'a [u8]>,
-    path: &Path,
+    file: &JsonFile,
     assets: &mut Assets,
 ) -> Result<Cow<'a, [u8]>> {
-    if is_fallback(buffer) {
+    let length: usize = buffer.required("byteLength")?;
+    let uri = buffer.get("uri");
+    if is_fallback(buffer)? {
         return Ok(Cow::default());
     }
-    let bytes = match (&buffer.uri, chunk) {
-        (Some(uri), _) => read_uri(uri, path, assets)?,
+    let bytes = match (uri, chunk) {
+        (Some(uri), _) => read_uri(uri, file, assets)?,
         (None, Some(chunk)) => chunk.into(),
         (None, None) => return Ok(Cow::default()),
     };
-    let length = buffer.byte_length.0;
-    if length > bytes.len() as u64 {
-        return Err(format!(
+    if length > bytes.len() {
+        return Err(buffer.fault(format!(
             "`byteLength` says {length} bytes, but there are {}",
             bytes.len()
-        ));
+        )));
     }
     Ok(bytes)
 }
 
 /// Whether a buffer is only for readers that cannot decompress its views from another.
-fn is_fallback(buffer: &gltf_json::Buffer) -> bool {
-    let Some(extensions) = &buffer.extensions else {
-        return false;
-    };
-    extensions
-        .others
-        .values()
-        .any(|extension| extension["fallback"] == true)
-}
-
-fn read_uri(uri: &str, model_path: &Path, assets: &mut Assets) -> Result<Cow<'static, [u8]>> {
-    if let Some(bytes) = decode_data_uri(uri)? {
-        return Ok(bytes.into());
+fn is_fallback(buffer: &Json) -> Result<bool> {
+    let ext = buffer.extension("EXT_meshopt_compression");
+    let khr = buffer.extension("KHR_meshopt_compression");
+    match ext.or(khr) {
+        Some(extension) => extension.or("fallback", false),
+        None => Ok(false),
     }
-    let cannot_read = |cause: String| format!("cannot read `{uri}`: {cause}");
-    let file = find_file(uri, model_path, assets).map_err(cannot_read)?;
-    assets
-        .read(&file)
-        .map_err(|error| cannot_read(error.to_string()))
 }
 
-/// The file that a URI names.
-pub(super) fn find_file(uri: &str, model_path: &Path, assets: &mut Assets) -> Result<PathBuf> {
-    assets.find(model_path.parent().unwrap_or(model_path), uri)
-}
-
-/// The bytes of a `data:` URI, or `None` for any other.
-pub(super) fn decode_data_uri(uri: &str) -> Result<Option<Vec<u8>>> {
-    let Some((media_type, data)) = uri
-        .strip_prefix("data:")
-        .and_then(|rest| rest.split_once(','))
-    else {
-        return Ok(None);
-    };
-    let data: Vec<u8> = percent_encoding::percent_decode_str(data).collect();
-    if !media_type.ends_with(";base64") {
-        return Ok(Some(data));
+fn read_uri(uri: &Json, file: &JsonFile, assets: &mut Assets) -> Result<Cow<'static, [u8]>> {
+    let name = label(uri.read()?);
+    let cannot_read = |cause: String| uri.fault(format!("cannot read the buffer{name}: {cause}"));
+    match resolve(uri, file, assets).map_err(|fault| cannot_read(fault.message))? {
+        Resource::Data(bytes) => Ok(bytes.into()),
+        Resource::File(path) => assets
+            .read(&path)
+            .map_err(|error| cannot_read(error.to_string())),
     }
+}
+
+/// A URI as it follows a noun in a message. Data is too long to show.
+pub(super) fn label(uri: &str) -> String {
+    match split_data_uri(uri) {
+        Some(_) => String::new(),
+        None => format!(" `{uri}`"),
+    }
+}
+
+pub(super) fn resolve(uri: &Json, file: &JsonFile, assets: &mut Assets) -> Result<Resource> {
+    let text: &str = uri.read()?;
+    let Some((media_type, data)) = split_data_uri(text) else {
+        let place = |message: String| file.problem(uri.fault(message));
+        let found = assets.find_at(file.source.folder(), text, place);
+        return found.map(Resource::File).map_err(|cause| uri.fault(cause));
+    };
+    let mut data: Vec<u8> = percent_encoding::percent_decode_str(data).collect();
+    if !media_type.to_ascii_lowercase().ends_with(";base64") {
+        return Ok(Resource::Data(data));
+    }
+    // Some encoders break their lines.
+    data.retain(|byte| !byte.is_ascii_whitespace());
     BASE64
         .decode(data)
-        .map(Some)
-        .map_err(|error| format!("its data URI is not base64: {error}"))
+        .map(Resource::Data)
+        .map_err(|error| uri.fault(format!("its data URI is not base64: {error}")))
+}
+
+/// The media type and the data, or `None` for a URI of another scheme.
+fn split_data_uri(uri: &str) -> Option<(&str, &str)> {
+    let (scheme, rest) = uri.trim_start().split_once(':')?;
+    if !scheme.eq_ignore_ascii_case("data") {
+        return None;
+    }
+    rest.split_once(',')
 }

@@ -3,16 +3,16 @@
 //! A GLB is a header (the magic "glTF", a version and a length) and then chunks (a length, a type
 //! and the content). Every number is a little-endian `u32`.
 
+use super::json::Json;
+use super::report::JsonFile;
 use crate::files::{Problem, Source, decode};
-use gltf_json::Root;
-use serde_json::{Value, json};
 use std::path::Path;
 
 const GLB_HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
 pub(super) struct Container<'a> {
-    pub root: Root,
+    pub json: JsonFile,
     pub binary: Option<&'a [u8]>,
 }
 
@@ -23,7 +23,8 @@ struct Chunks<'a> {
 
 impl<'a> Container<'a> {
     pub fn parse(path: &Path, bytes: &'a [u8]) -> Result<Self, Problem> {
-        let chunks = if bytes.starts_with(b"glTF") {
+        let is_binary = bytes.starts_with(b"glTF");
+        let chunks = if is_binary {
             split_glb(bytes).map_err(|message| Problem::new(path, message))?
         } else {
             Chunks {
@@ -33,51 +34,26 @@ impl<'a> Container<'a> {
         };
         let source = Source::new(path, decode(chunks.json, None));
         Ok(Self {
-            root: parse_json(&source)?,
+            json: JsonFile {
+                root: parse_json(&source)?,
+                source,
+                is_binary,
+            },
             binary: chunks.binary,
         })
     }
 }
 
-fn parse_json(source: &Source) -> Result<Root, Problem> {
+fn parse_json(source: &Source) -> Result<Json, Problem> {
     if source.text.starts_with("version https://git-lfs") {
         let problem = Problem::new(&source.path, "this is a Git LFS pointer, not the model");
         return Err(problem.help("run `git lfs pull`".to_owned()));
     }
-    let locate = |error| Problem::in_json(source, &error, "this is not valid glTF");
-
-    // Another version would fail on some key, and hide the real cause.
-    let mut untyped: Value = serde_json::from_str(&source.text).map_err(locate)?;
-    if let Some(version) = untyped["asset"]["version"].as_str()
-        && !version.starts_with("2.")
-    {
-        let message = format!("this is glTF {version}; Veduta reads glTF 2.0");
-        return Err(Problem::new(&source.path, message));
-    }
-
-    // Only the text has lines to point at, so it is tried first, and its error is the one shown.
-    let error = match serde_json::from_str(&source.text) {
-        Ok(root) => return Ok(root),
-        Err(error) => error,
-    };
-    repair_optional_keys(&mut untyped);
-    serde_json::from_str(&untyped.to_string()).map_err(|_| locate(error))
-}
-
-/// Makes up for the keys that the specification lets a file omit but gltf-json demands.
-fn repair_optional_keys(root: &mut Value) {
-    if let Some(Value::Array(scenes)) = root.get_mut("scenes") {
-        for scene in scenes.iter_mut().filter_map(Value::as_object_mut) {
-            scene.entry("nodes").or_insert(json!([]));
-        }
-    }
-    if let Some(Value::Array(animations)) = root.get_mut("animations") {
-        for animation in animations {
-            if let Some(Value::Array(channels)) = animation.get_mut("channels") {
-                channels.retain(|channel| !channel["target"]["node"].is_null());
-            }
-        }
-    }
+    Json::parse(&source.text).map_err(|error| {
+        // A bad escape is met within its own value, and only a full parse has its line.
+        let located = serde_json::from_str::<serde_json::Value>(&source.text).err();
+        Problem::in_json(source, &located.unwrap_or(error), "this is not valid glTF")
+    })
 }
 
 fn split_glb(bytes: &[u8]) -> Result<Chunks<'_>, String> {

@@ -1,45 +1,40 @@
 //! KHR_draco_mesh_compression: a primitive whose indices and attributes Draco has compressed.
 
-use super::accessor::{Floats, normalize};
+use super::accessor::{Floats, Format};
 use super::document::Document;
-use super::json::{Result, extension, valid};
+use super::json::{Json, Result};
 use crate::import::limits::check_mesh_size;
 use draco_core::{DecoderBuffer, Mesh, MeshDecoder};
-use gltf_json::Accessor;
-use gltf_json::mesh::Primitive;
-use serde::Deserialize;
-use std::collections::HashMap;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Compressed {
-    buffer_view: usize,
-    attributes: HashMap<String, u32>,
-}
-
-pub(super) struct DracoMesh {
+pub(super) struct DracoMesh<'a> {
     mesh: Mesh,
     /// Draco's own id for each of glTF's attribute names.
-    attribute_ids: HashMap<String, u32>,
+    attribute_ids: &'a Json,
 }
 
-impl DracoMesh {
+impl<'a> DracoMesh<'a> {
     /// `None` for a primitive that is not compressed.
-    pub fn decode(document: &Document<'_>, primitive: &Primitive) -> Result<Option<Self>> {
-        let extensions = primitive.extensions.as_ref().map(|all| &all.others);
-        let Some(compressed) = extension::<Compressed>(extensions, "KHR_draco_mesh_compression")?
-        else {
+    pub fn decode(document: &Document<'_>, primitive: &'a Json) -> Result<Option<Self>> {
+        let Some(compressed) = primitive.extension("KHR_draco_mesh_compression") else {
             return Ok(None);
         };
-        let mut bytes = DecoderBuffer::new(document.view(compressed.buffer_view)?);
+        let view = document.view(compressed.required("bufferView")?)?;
+        let mut bytes = DecoderBuffer::new(&view.bytes);
         let mut mesh = Mesh::new();
         MeshDecoder::new()
             .decode(&mut bytes, &mut mesh)
-            .map_err(|error| format!("the Draco-compressed data is damaged: {error}"))?;
-        check_mesh_size(mesh.num_points(), "vertices")?;
+            .map_err(|error| {
+                compressed.fault(format!("the Draco-compressed data is damaged: {error}"))
+            })?;
+        check_mesh_size(mesh.num_points(), "vertices")
+            .map_err(|message| compressed.fault(message))?;
+
+        // The primitive lists the same attributes, and answers for those that are not used.
+        let attribute_ids: &Json = compressed.required("attributes")?;
+        attribute_ids.dismiss_all();
         Ok(Some(Self {
             mesh,
-            attribute_ids: compressed.attributes,
+            attribute_ids,
         }))
     }
 
@@ -54,19 +49,19 @@ impl DracoMesh {
     }
 
     /// An attribute's numbers, or `None` if it is not among the compressed ones.
-    pub fn attribute(&self, name: &str, accessor: &Accessor) -> Result<Option<Floats>> {
-        let Some(&id) = self.attribute_ids.get(name) else {
+    pub fn attribute(&self, name: &str, accessor: &Json) -> Result<Option<Floats>> {
+        let Some(id) = self.attribute_ids.optional::<usize>(name)? else {
             return Ok(None);
         };
-        let Some(attribute) = self.mesh.attribute_by_unique_id(id) else {
-            return Err(format!("the Draco data has no attribute {id}, for {name}"));
+        let unique_id = u32::try_from(id).unwrap_or(u32::MAX);
+        let Some(attribute) = self.mesh.attribute_by_unique_id(unique_id) else {
+            let message = format!("the Draco data has no attribute {id}, for {name}");
+            return Err(self.attribute_ids.fault(message));
         };
-        let width = valid(&accessor.type_, "type")?.multiplicity();
-        let mut numbers = attribute.read_f32s(self.mesh.num_points(), width);
-        if accessor.normalized {
-            let component = valid(&accessor.component_type, "componentType")?.0;
-            normalize(&mut numbers, component);
-        }
-        Ok(Some(Floats { numbers, width }))
+        // These describe the copy that is there for readers without Draco.
+        accessor.dismiss(&["bufferView", "byteOffset", "count"]);
+        let format = Format::of(accessor)?;
+        let numbers = attribute.read_f32s(self.mesh.num_points(), format.width);
+        Ok(Some(format.floats(numbers)))
     }
 }

@@ -1,8 +1,8 @@
-//! The extensions that a file may require.
+//! The version and the extensions that a file may require.
 
+use super::json::{Json, Result};
+use super::report::JsonFile;
 use crate::files::Problem;
-use gltf_json::Root;
-use std::path::Path;
 
 const SUPPORTED: [&str; 11] = [
     "KHR_draco_mesh_compression",
@@ -18,15 +18,37 @@ const SUPPORTED: [&str; 11] = [
     "EXT_texture_webp",
 ];
 
-/// Refuses a file that cannot be drawn without an extension that is not supported.
-pub(super) fn check_required(root: &Root, path: &Path) -> Result<(), Problem> {
-    for name in &root.extensions_required {
-        if !SUPPORTED.contains(&name.as_str()) {
+/// Refuses a file that cannot be drawn without a version or an extension that is not supported.
+pub(super) fn check_required(file: &JsonFile) -> std::result::Result<(), Problem> {
+    let locate = |fault| file.problem(fault);
+    check_version(&file.root).map_err(locate)?;
+    for listed in file.root.list("extensionsRequired").map_err(locate)? {
+        let name: &str = listed.read().map_err(locate)?;
+        if !SUPPORTED.contains(&name) {
             let message =
                 format!("the model requires the extension {name}, which Veduta does not support");
             let help = format!("convert it with {}", converter_for(name));
-            return Err(Problem::new(path, message).help(help));
+            return Err(locate(listed.fault(message)).help(help));
         }
+    }
+    Ok(())
+}
+
+/// A later 2.x is for every reader of 2.0, unless its `minVersion` says otherwise.
+fn check_version(root: &Json) -> Result<()> {
+    let Some(asset) = root.get("asset") else {
+        return Err(root.fault("this is not valid glTF: `asset` is missing"));
+    };
+    let version: &str = asset.required("version")?;
+    if !version.starts_with("2.") {
+        return Err(asset.fault(format!("this is glTF {version}; Veduta reads glTF 2.0")));
+    }
+    let least = asset.or("minVersion", "2.0")?;
+    let mut numbers = least.split('.').map(|part| part.parse::<u64>().ok());
+    let [major, minor] = [numbers.next(), numbers.next()].map(|n| n.flatten().unwrap_or(0));
+    if (major, minor) > (2, 0) {
+        let message = format!("its `minVersion` requires glTF {least}; Veduta reads glTF 2.0");
+        return Err(asset.fault(message));
     }
     Ok(())
 }

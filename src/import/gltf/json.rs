@@ -1,45 +1,260 @@
-//! Looking things up in a file's JSON, with errors that say where they are.
+//! A file's JSON as a tree whose values know their place, and whether they have been read.
+//!
+//! Getting a value marks it as read. What is left unmarked at the end is what the reader did not
+//! honour, and `report.rs` warns of it; so support for an extension needs no list to be kept.
 
-use gltf_json::Index;
-use gltf_json::validation::Checked;
-use serde::de::DeserializeOwned;
-use std::fmt::Display;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The error says what is wrong, starting with the place: `meshes[2].primitives[0]: …`.
-pub(super) type Result<T> = std::result::Result<T, String>;
+/// Nothing that glTF defines lies this deep, so what does is left out of the tree.
+const MOST_DEPTH: usize = 24;
 
-/// The extensions of an object that gltf-json leaves as JSON, by name.
-pub(super) type Extensions = serde_json::Map<String, serde_json::Value>;
+pub(super) type Result<T> = std::result::Result<T, Fault>;
 
-/// Follows an index that the file gives, as in `item(&root.meshes, index, "meshes")`. The list may
-/// also be of what has been made from each entry.
-pub(super) fn item<'a, T, Entry>(list: &'a [T], index: Index<Entry>, name: &str) -> Result<&'a T> {
-    list.get(index.value())
-        .ok_or_else(|| format!("{name}[{index}] does not exist: there are {}", list.len()))
+/// What is wrong with the value at some bytes of the text.
+pub(super) struct Fault {
+    pub span: Range<usize>,
+    pub message: String,
 }
 
-/// For `map_err`: puts the place in front of an error.
-pub(super) fn within(name: &str, index: impl Display) -> impl Fn(String) -> String {
-    move |message| format!("{name}[{index}]: {message}")
+pub(super) struct Json {
+    pub span: Range<usize>,
+    pub content: Content,
+    is_read: AtomicBool,
 }
 
-/// Reads an object's extension of that name, if it has one.
-pub(super) fn extension<T: DeserializeOwned>(
-    extensions: Option<&Extensions>,
-    name: &str,
-) -> Result<Option<T>> {
-    let Some(value) = extensions.and_then(|extensions| extensions.get(name)) else {
-        return Ok(None);
+pub(super) enum Content {
+    Null,
+    Flag(bool),
+    Number(f64),
+    Text(String),
+    List(Vec<Json>),
+    /// Sorted by key. Of two equal keys the last counts, and a `null` counts as absent.
+    Object(Vec<(String, Json)>),
+}
+
+/// A type that a value can be read as.
+pub(super) trait FromJson<'a>: Sized {
+    fn from_json(json: &'a Json) -> Result<Self>;
+}
+
+impl Json {
+    /// An object that takes every default.
+    pub const fn empty() -> Self {
+        Self {
+            span: 0..0,
+            content: Content::Object(Vec::new()),
+            is_read: AtomicBool::new(false),
+        }
+    }
+
+    pub fn parse(text: &str) -> serde_json::Result<Self> {
+        Self::build(serde_json::from_str(text)?, text, 0)
+    }
+
+    /// A raw value is a slice of the whole text, which gives its place.
+    fn build(raw: &RawValue, whole: &str, depth: usize) -> serde_json::Result<Self> {
+        let text = raw.get();
+        let content = match text.as_bytes()[0] {
+            _ if depth > MOST_DEPTH => Content::Null,
+            b'{' => {
+                let mut members = Vec::new();
+                for (key, value) in serde_json::from_str::<BTreeMap<String, &RawValue>>(text)? {
+                    if key != "extras" && value.get() != "null" {
+                        members.push((key, Self::build(value, whole, depth + 1)?));
+                    }
+                }
+                Content::Object(members)
+            }
+            b'[' => {
+                let items: Vec<&RawValue> = serde_json::from_str(text)?;
+                let items = items.iter().map(|item| Self::build(item, whole, depth + 1));
+                Content::List(items.collect::<serde_json::Result<_>>()?)
+            }
+            b'"' => Content::Text(serde_json::from_str(text)?),
+            b't' | b'f' => Content::Flag(text == "true"),
+            _ => text.parse().map_or(Content::Null, Content::Number),
+        };
+        let start = text.as_ptr().addr() - whole.as_ptr().addr();
+        Ok(Self {
+            span: start..start + text.len(),
+            content,
+            is_read: AtomicBool::new(false),
+        })
+    }
+
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        Fault {
+            span: self.span.clone(),
+            message: message.into(),
+        }
+    }
+
+    /// An object's members, which this does not mark.
+    pub fn members(&self) -> &[(String, Json)] {
+        match &self.content {
+            Content::Object(members) => members,
+            _ => &[],
+        }
+    }
+
+    /// A member, which this does not mark.
+    pub fn peek(&self, key: &str) -> Option<&Json> {
+        let members = self.members();
+        let found = members.binary_search_by(|(name, _)| name.as_str().cmp(key));
+        Some(&members[found.ok()?].1)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Json> {
+        self.peek(key).map(Json::mark)
+    }
+
+    pub fn extension(&self, name: &str) -> Option<&Json> {
+        self.get("extensions")?.get(name)
+    }
+
+    pub fn optional<'a, T: FromJson<'a>>(&'a self, key: &str) -> Result<Option<T>> {
+        self.get(key).map(T::from_json).transpose()
+    }
+
+    pub fn or<'a, T: FromJson<'a>>(&'a self, key: &str, default: T) -> Result<T> {
+        Ok(self.optional(key)?.unwrap_or(default))
+    }
+
+    pub fn required<'a, T: FromJson<'a>>(&'a self, key: &str) -> Result<T> {
+        self.optional(key)?
+            .ok_or_else(|| self.fault(format!("`{key}` is missing")))
+    }
+
+    /// The items of a list, which count as read one by one. An absent list is an empty one.
+    pub fn list(&self, key: &str) -> Result<&[Json]> {
+        self.or(key, &[][..])
+    }
+
+    pub fn read<'a, T: FromJson<'a>>(&'a self) -> Result<T> {
+        T::from_json(self.mark())
+    }
+
+    pub fn mark(&self) -> &Self {
+        self.is_read.store(true, Ordering::Relaxed);
+        self
+    }
+
+    /// Marks members that have no bearing on the result where they stand, and all that is in them.
+    pub fn dismiss(&self, keys: &[&str]) {
+        for member in keys.iter().filter_map(|key| self.peek(key)) {
+            member.dismiss_all();
+        }
+    }
+
+    pub fn dismiss_all(&self) {
+        self.mark();
+        for (_, member) in self.members() {
+            member.dismiss_all();
+        }
+    }
+
+    pub fn is_read(&self) -> bool {
+        self.is_read.load(Ordering::Relaxed)
+    }
+
+    /// Itself, marked, if it is an object.
+    pub fn object(&self) -> Result<&Self> {
+        match self.content {
+            Content::Object(_) => Ok(self.mark()),
+            _ => Err(self.expected("an object")),
+        }
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        self.fault(format!("this is not valid glTF: expected {what}"))
+    }
+}
+
+/// Follows an index into a list, whose name is for the error.
+pub(super) fn item<'a>(list: &'a [Json], index: &Json, name: &str) -> Result<&'a Json> {
+    let number: usize = index.read()?;
+    let Some(item) = list.get(number) else {
+        let count = list.len();
+        return Err(index.fault(format!(
+            "{name}[{number}] does not exist: there are {count}"
+        )));
     };
-    T::deserialize(value)
-        .map(Some)
-        .map_err(|error| format!("{name}: {error}"))
+    item.object()
 }
 
-/// The value of one of the format's enumerations.
-pub(super) fn valid<T: Copy>(checked: &Checked<T>, key: &str) -> Result<T> {
-    match checked {
-        Checked::Valid(value) => Ok(*value),
-        Checked::Invalid => Err(format!("`{key}` has a value that glTF does not define")),
+impl<'a> FromJson<'a> for &'a Json {
+    fn from_json(json: &'a Json) -> Result<Self> {
+        Ok(json)
+    }
+}
+
+impl<'a> FromJson<'a> for &'a [Json] {
+    fn from_json(json: &'a Json) -> Result<Self> {
+        match &json.content {
+            Content::List(items) => Ok(items),
+            _ => Err(json.expected("a list")),
+        }
+    }
+}
+
+impl<'a> FromJson<'a> for &'a str {
+    fn from_json(json: &'a Json) -> Result<Self> {
+        match &json.content {
+            Content::Text(text) => Ok(text),
+            _ => Err(json.expected("a string")),
+        }
+    }
+}
+
+impl FromJson<'_> for bool {
+    fn from_json(json: &Json) -> Result<Self> {
+        match json.content {
+            Content::Flag(flag) => Ok(flag),
+            _ => Err(json.expected("true or false")),
+        }
+    }
+}
+
+impl FromJson<'_> for f64 {
+    fn from_json(json: &Json) -> Result<Self> {
+        match json.content {
+            Content::Number(number) => Ok(number),
+            _ => Err(json.expected("a number")),
+        }
+    }
+}
+
+impl FromJson<'_> for f32 {
+    fn from_json(json: &Json) -> Result<Self> {
+        Ok(f64::from_json(json)? as f32)
+    }
+}
+
+/// 100, 100.0 and 1e2 are the same integer. One that is too large saturates, and passes a limit.
+impl FromJson<'_> for usize {
+    fn from_json(json: &Json) -> Result<Self> {
+        match json.content {
+            Content::Number(number) if number >= 0.0 && number.fract() == 0.0 => {
+                Ok(number as usize)
+            }
+            _ => Err(json.expected("a whole number that is not negative")),
+        }
+    }
+}
+
+impl<'a, T: FromJson<'a>> FromJson<'a> for Vec<T> {
+    fn from_json(json: &'a Json) -> Result<Self> {
+        let items: &[Json] = json.read()?;
+        items.iter().map(Json::read).collect()
+    }
+}
+
+impl<'a, T: FromJson<'a>, const N: usize> FromJson<'a> for [T; N] {
+    fn from_json(json: &'a Json) -> Result<Self> {
+        Self::try_from(Vec::<T>::from_json(json)?)
+            .map_err(|_| json.expected(&format!("{N} numbers")))
     }
 }

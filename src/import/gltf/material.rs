@@ -1,191 +1,103 @@
 //! Materials: the metallic-roughness model, and its extensions.
 
 use super::document::Document;
-use super::json::{Result, item, within};
-use super::texture::{TextureInfo, Textures};
+use super::images::Images;
+use super::json::{Json, Result};
+use super::maps::{MapUse, install_maps, named_maps};
 use crate::asset::{Encoding, Shading, Surface};
 use crate::import::assets::Assets;
-use crate::import::pictures::placeholder;
 use glam::{Vec3, Vec4};
-use gltf_json::extensions::material::Transmission;
-use gltf_json::material::AlphaMode;
-use gltf_json::validation::Checked::Valid;
-use gltf_json::{Index, Material, Root};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-pub(super) struct Materials {
-    listed: Vec<Arc<Surface>>,
-    /// For a primitive that names none.
-    default: Arc<Surface>,
+pub(super) struct Material {
+    pub surface: Arc<Surface>,
+    /// The sets of uvs that its maps follow: the n of each TEXCOORD_n.
+    pub needed_uv_sets: Vec<usize>,
+    /// Those that a mesh must have as its first and its second uvs.
+    pub uv_sets: [usize; 2],
 }
 
-impl Materials {
-    pub fn get(&self, index: Option<Index<Material>>) -> Result<Arc<Surface>> {
-        match index {
-            Some(index) => item(&self.listed, index, "materials").cloned(),
-            None => Ok(Arc::clone(&self.default)),
-        }
-    }
-}
+/// By their index in the file. `None` stands for the default one.
+pub(super) type Materials = HashMap<Option<usize>, Material>;
 
-/// The textures that a material names.
-struct Slots<'a> {
-    base_color: Option<TextureInfo<'a>>,
-    emissive: Option<TextureInfo<'a>>,
-    metallic_roughness: Option<TextureInfo<'a>>,
-    normal: Option<TextureInfo<'a>>,
-    occlusion: Option<TextureInfo<'a>>,
-    transmission: Option<TextureInfo<'a>>,
-}
-
-/// gltf-json has a type for each kind of texture reference, all with the same fields.
-macro_rules! texture_info {
-    ($optional:expr) => {
-        $optional.as_ref().map(|info| TextureInfo {
-            texture: info.index,
-            uv_set: info.tex_coord,
-            extensions: info.extensions.as_ref().map(|all| &all.others),
-        })
-    };
-}
-
-impl<'a> Slots<'a> {
-    fn of(material: &'a Material) -> Self {
-        let pbr = &material.pbr_metallic_roughness;
-        Self {
-            base_color: texture_info!(pbr.base_color_texture),
-            emissive: texture_info!(material.emissive_texture),
-            metallic_roughness: texture_info!(pbr.metallic_roughness_texture),
-            normal: texture_info!(material.normal_texture),
-            occlusion: texture_info!(material.occlusion_texture),
-            transmission: transmission(material)
-                .and_then(|extension| texture_info!(extension.transmission_texture)),
-        }
-    }
-
-    /// Each slot with the meaning of its texels: colours, or plain numbers.
-    fn with_encodings(&self, colors: Encoding) -> [(Option<TextureInfo<'a>>, Encoding); 6] {
-        [
-            (self.base_color, colors),
-            (self.emissive, colors),
-            (self.metallic_roughness, Encoding::Linear),
-            (self.normal, Encoding::Linear),
-            (self.occlusion, Encoding::Linear),
-            (self.transmission, Encoding::Linear),
-        ]
-    }
-}
-
+/// Reads the materials of some primitives, with their images.
 pub(super) fn read_materials(
     document: &Document<'_>,
+    primitives: &[&Json],
     gamma: bool,
     assets: &mut Assets,
 ) -> Result<Materials> {
-    let wanted = wanted_images(document.root, Encoding::of_colors(gamma))?;
-    let textures = Textures::decode(document, wanted, assets)?;
-    let mut listed = Vec::new();
-    for (index, material) in document.root.materials.iter().enumerate() {
-        let surface = read_surface(material, &textures).map_err(within("materials", index))?;
-        listed.push(Arc::new(surface));
+    static DEFAULT: Json = Json::empty();
+    let mut used: BTreeMap<Option<usize>, (&Json, Vec<MapUse<'_>>)> = BTreeMap::new();
+    for primitive in primitives {
+        let material = match primitive.get("material") {
+            Some(index) => document.item("materials", index)?,
+            None => &DEFAULT,
+        };
+        let maps = named_maps(document, material)?;
+        used.insert(primitive.optional("material")?, (material, maps));
     }
-    let default = Arc::new(read_surface(&Material::default(), &textures)?);
-    Ok(Materials { listed, default })
-}
 
-/// The index of each image that a material uses, with the encoding to prepare it for.
-fn wanted_images(root: &Root, colors: Encoding) -> Result<BTreeMap<usize, Encoding>> {
     let mut wanted = BTreeMap::new();
-    for (index, material) in root.materials.iter().enumerate() {
-        for (slot, encoding) in Slots::of(material).with_encodings(colors) {
-            if let Some(info) = slot
-                && let Some(image) = info.image(root).map_err(within("materials", index))?
-            {
-                wanted.insert(image, encoding);
-            }
+    for map in used.values().flat_map(|(_, maps)| maps) {
+        if let Some(image) = map.texture.image {
+            wanted.insert(image, map.kind.encoding(Encoding::of_colors(gamma)));
         }
     }
-    Ok(wanted)
+    let images = Images::decode(document, wanted, assets)?;
+
+    let mut materials = Materials::new();
+    for (index, (material, maps)) in used {
+        let surface = read_factors(document, material)?;
+        materials.insert(index, install_maps(document, surface, &maps, &images));
+    }
+    Ok(materials)
 }
 
-fn read_surface(material: &Material, textures: &Textures<'_>) -> Result<Surface> {
-    let slots = Slots::of(material);
-    let pbr = &material.pbr_metallic_roughness;
-    let base_color = Vec4::from(pbr.base_color_factor.0);
+/// All but the maps.
+fn read_factors(document: &Document<'_>, material: &Json) -> Result<Surface> {
+    let absent = Json::empty();
+    let pbr = material.get("pbrMetallicRoughness").unwrap_or(&absent);
+    let extension = |name: &str| material.extension(name).unwrap_or(&absent);
+    let base_color = Vec4::from(pbr.or("baseColorFactor", [1_f32; 4])?);
+    let emissive = Vec3::from(material.or("emissiveFactor", [0_f32; 3])?);
+    let strength = extension("KHR_materials_emissive_strength").or("emissiveStrength", 1_f32)?;
     let mut surface = Surface {
-        shading: if is_unlit(material) {
-            Shading::Unlit
-        } else {
-            Shading::Pbr
-        },
+        shading: Shading::Pbr,
         color: base_color.truncate(),
-        texture: textures.map(slots.base_color)?,
-        emissive: Vec3::from(material.emissive_factor.0) * emissive_strength(material),
-        emissive_map: textures.map(slots.emissive)?,
-        metallic: pbr.metallic_factor.0,
-        roughness: pbr.roughness_factor.0,
-        metallic_roughness_map: textures.map(slots.metallic_roughness)?,
-        transmission: transmission(material)
-            .map_or(0.0, |extension| extension.transmission_factor.0),
-        transmission_map: textures.map(slots.transmission)?,
-        normal_map: textures.map(slots.normal)?,
-        occlusion_map: textures.map(slots.occlusion)?,
-        double_sided: material.double_sided,
+        emissive: emissive * strength,
+        metallic: pbr.or("metallicFactor", 1.0)?,
+        roughness: pbr.or("roughnessFactor", 1.0)?,
+        transmission: extension("KHR_materials_transmission").or("transmissionFactor", 0.0)?,
+        double_sided: material.or("doubleSided", false)?,
         ..Surface::default()
     };
-    if slots.base_color.is_some() && surface.texture.is_none() {
-        surface.texture = Some(placeholder());
+    if let Some(normal) = material.get("normalTexture") {
+        surface.normal_scale = normal.or("scale", 1.0)?;
     }
-    // A map that is multiplied by black need not be sampled.
-    if material.emissive_factor.0 == [0.0; 3] {
-        surface.emissive_map = None;
+    if let Some(occlusion) = material.get("occlusionTexture") {
+        surface.occlusion_strength = occlusion.or("strength", 1.0)?;
     }
-    if let Some(normal) = &material.normal_texture {
-        surface.normal_scale = normal.scale;
+    // An unlit material shows its base colour alone.
+    if material.extension("KHR_materials_unlit").is_some() {
+        surface.shading = Shading::Unlit;
+        surface.emissive = Vec3::ZERO;
     }
-    if let Some(occlusion) = &material.occlusion_texture {
-        surface.occlusion_strength = occlusion.strength.0;
-    }
-    apply_alpha_mode(material, base_color.w, &mut surface);
-    Ok(surface)
-}
 
-fn apply_alpha_mode(material: &Material, alpha: f32, surface: &mut Surface) {
-    match material.alpha_mode {
-        Valid(AlphaMode::Blend) => {
+    let cutoff = material.or("alphaCutoff", 0.5_f32)?;
+    match material.or("alphaMode", "OPAQUE")? {
+        "OPAQUE" => {}
+        "BLEND" => {
             surface.blend = true;
-            surface.opacity = alpha;
+            surface.opacity = base_color.w;
         }
-        Valid(AlphaMode::Mask) => {
-            // A surface's cut-off applies before its opacity does, so the alpha is divided out.
-            let cutoff = material.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0);
-            surface.alpha_cutoff = Some(cutoff / alpha.max(1e-6));
+        // A surface's cut-off applies before its opacity does, so the alpha is divided out.
+        "MASK" => surface.alpha_cutoff = Some(cutoff / base_color.w.max(1e-6)),
+        mode => {
+            let message = format!("glTF defines no `alphaMode` {mode}; OPAQUE is used");
+            document.warn(material, message);
         }
-        _ => {}
     }
-}
-
-/// KHR_materials_unlit.
-fn is_unlit(material: &Material) -> bool {
-    material
-        .extensions
-        .as_ref()
-        .is_some_and(|all| all.unlit.is_some())
-}
-
-/// KHR_materials_emissive_strength. An unlit material shows its base colour alone.
-fn emissive_strength(material: &Material) -> f32 {
-    if is_unlit(material) {
-        return 0.0;
-    }
-    let extension = material
-        .extensions
-        .as_ref()
-        .and_then(|all| all.emissive_strength.as_ref());
-    extension.map_or(1.0, |extension| extension.emissive_strength.0)
-}
-
-/// KHR_materials_transmission.
-fn transmission(material: &Material) -> Option<&Transmission> {
-    material.extensions.as_ref()?.transmission.as_ref()
+    Ok(surface)
 }

@@ -2,31 +2,33 @@
 //!
 //! A view is decoded by its mode, and then a filter may unpack each element further.
 
-use super::buffers::Buffers;
-use super::json::Result;
+use super::json::{self, Json};
 use crate::import::limits::check_mesh_size;
 use bytemuck::{cast_slice, pod_collect_to_vec};
-use serde::Deserialize;
+
+type Result<T> = std::result::Result<T, String>;
 
 /// No stream of this format expands by more, so a larger count is a lie.
 const MOST_EXPANSION: usize = 4096;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(super) struct CompressedView {
-    buffer: usize,
-    #[serde(default)]
-    byte_offset: u64,
-    byte_length: u64,
+pub(super) struct CompressedView<'a> {
     byte_stride: usize,
     count: usize,
-    mode: String,
-    filter: Option<String>,
+    mode: &'a str,
+    filter: &'a str,
 }
 
-impl CompressedView {
-    pub fn decode(&self, buffers: &Buffers<'_>) -> Result<Vec<u8>> {
-        let bytes = buffers.slice(self.buffer, self.byte_offset, self.byte_length)?;
+impl<'a> CompressedView<'a> {
+    pub fn read(extension: &'a Json) -> json::Result<Self> {
+        Ok(Self {
+            byte_stride: extension.required("byteStride")?,
+            count: extension.required("count")?,
+            mode: extension.required("mode")?,
+            filter: extension.or("filter", "NONE")?,
+        })
+    }
+
+    pub fn decode(&self, bytes: &[u8]) -> Result<Vec<u8>> {
         let count = self.count;
         let stride = self.byte_stride;
         check_mesh_size(count, "elements")?;
@@ -36,7 +38,7 @@ impl CompressedView {
                 bytes.len()
             ));
         }
-        let decoded = match (self.mode.as_str(), stride) {
+        let decoded = match (self.mode, stride) {
             ("ATTRIBUTES", _) => vertex_decoder(stride)?(bytes, count),
             ("TRIANGLES", 2 | 4) if count.is_multiple_of(3) => {
                 meshopt::decode_index_buffer(bytes, count).map(|list| index_bytes(list, stride))
@@ -55,7 +57,7 @@ impl CompressedView {
     }
 
     fn undo_filter(&self, bytes: Vec<u8>) -> Result<Vec<u8>> {
-        let filter = self.filter.as_deref().unwrap_or("NONE");
+        let filter = self.filter;
         let stride = self.byte_stride;
         Ok(match (filter, stride) {
             ("NONE", _) => bytes,

@@ -2,11 +2,10 @@
 
 use super::accessor::read_vectors;
 use super::document::Document;
-use super::json::{Result, item, within};
+use super::json::{Json, Result};
 use super::scene::Scene;
 use crate::asset::animation::{Joint, Skin};
 use glam::{Affine3A, Mat4};
-use gltf_json::Index;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -17,26 +16,28 @@ pub(super) struct Skins(HashMap<usize, Arc<Skin>>);
 impl Skins {
     pub fn get(
         &mut self,
-        index: Index<gltf_json::Skin>,
+        index: &Json,
         document: &Document<'_>,
-        scene: &Scene,
+        scene: &Scene<'_>,
     ) -> Result<Arc<Skin>> {
-        if let Some(skin) = self.0.get(&index.value()) {
+        let number: usize = index.read()?;
+        if let Some(skin) = self.0.get(&number) {
             return Ok(Arc::clone(skin));
         }
-        let source = item(&document.root.skins, index, "skins")?;
-        let skin = Arc::new(read_skin(source, document, scene).map_err(within("skins", index))?);
-        self.0.insert(index.value(), Arc::clone(&skin));
+        let skin = Arc::new(read_skin(document.item("skins", index)?, document, scene)?);
+        self.0.insert(number, Arc::clone(&skin));
         Ok(skin)
     }
 }
 
-fn read_skin(skin: &gltf_json::Skin, document: &Document<'_>, scene: &Scene) -> Result<Skin> {
-    let matrices: Vec<[f32; 16]> = read_vectors(document, skin.inverse_bind_matrices)?;
+fn read_skin(skin: &Json, document: &Document<'_>, scene: &Scene<'_>) -> Result<Skin> {
+    let matrices: Vec<[f32; 16]> = read_vectors(document, skin.get("inverseBindMatrices"))?;
     let mut joints = Vec::new();
-    for (index, &joint) in skin.joints.iter().enumerate() {
-        let Some(node) = scene.model_index(joint) else {
-            return Err(format!("its joint nodes[{joint}] is not in the scene"));
+    for (index, joint) in skin.list("joints")?.iter().enumerate() {
+        let file_index = joint.read()?;
+        let Some(node) = scene.model_index(file_index) else {
+            let message = format!("the joint nodes[{file_index}] is not in the scene");
+            return Err(joint.fault(message));
         };
         let joint_from_bind = match matrices.get(index) {
             Some(columns) => Affine3A::from_mat4(Mat4::from_cols_array(columns)),
@@ -46,6 +47,9 @@ fn read_skin(skin: &gltf_json::Skin, document: &Document<'_>, scene: &Scene) -> 
             node,
             joint_from_bind,
         });
+    }
+    if (1..joints.len()).contains(&matrices.len()) {
+        document.warn(skin, "it has fewer inverse bind matrices than joints");
     }
     Ok(Skin { joints })
 }
