@@ -1,5 +1,8 @@
 //! glTF, from files built here.
 
+mod specification;
+mod warnings;
+
 use crate::scene_files::places_in;
 use crate::support::*;
 use base64::prelude::*;
