@@ -12,6 +12,7 @@ mod manual;
 mod materials;
 mod mutation;
 mod obj;
+mod pictures;
 mod probe;
 mod profiling;
 mod reload;
