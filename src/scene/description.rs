@@ -25,7 +25,7 @@ pub(crate) struct Description {
 }
 
 /// One entity, or one grid of them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Node {
     pub name: Option<String>,
     /// An index into the description's nodes.
@@ -42,7 +42,7 @@ pub(crate) struct Node {
     pub extras: Option<Box<Extras>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Extras {
     pub camera: Option<Camera>,
     /// The camera is to frame the scene.

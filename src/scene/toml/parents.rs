@@ -1,7 +1,8 @@
 //! From a list of entities that name their parents to a description.
 
 use crate::files::{At, Documents};
-use crate::scene::description::{Description, Node};
+use crate::import::limits::MAX_ENTITIES;
+use crate::scene::description::{Attachment, Description, Node};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -17,21 +18,29 @@ pub(super) struct UnlinkedNode {
 type Names = HashMap<String, Vec<usize>>;
 
 pub(super) fn link(
-    unlinked: Vec<UnlinkedNode>,
+    mut unlinked: Vec<UnlinkedNode>,
     documents: &mut Documents<'_>,
 ) -> Option<Description> {
-    let mut names = Names::new();
-    for (index, entry) in unlinked.iter().enumerate() {
-        if let Some(name) = &entry.node.name {
-            names.entry(name.clone()).or_default().push(index);
-        }
+    // A name in the list itself comes before one among its entities' `children`.
+    let own_names = names_of(&unlinked);
+    let is_own = |parent: &At<String>| own_names.contains_key(parent.as_str());
+    let mut parents = unlinked.iter().filter_map(|entry| entry.parent.as_ref());
+    let mut all_names = Names::new();
+    if !parents.all(is_own) {
+        unpack_children(&mut unlinked);
+        all_names = names_of(&unlinked);
     }
 
     let mut nodes = Vec::with_capacity(unlinked.len());
     let mut spans = Vec::with_capacity(unlinked.len());
     for mut entry in unlinked {
         if let Some(parent) = &entry.parent {
-            entry.node.parent = find_parent(parent, &names, documents);
+            let names = if is_own(parent) {
+                &own_names
+            } else {
+                &all_names
+            };
+            entry.node.parent = find_parent(parent, names, documents);
             // Without a grid, it is the parent that can make a cycle or nest too deeply.
             if entry.node.parent.is_some() && entry.node.grid.is_none() {
                 entry.span = parent.span();
@@ -41,6 +50,11 @@ pub(super) fn link(
         spans.push(entry.span);
     }
 
+    let names = if all_names.is_empty() {
+        own_names
+    } else {
+        all_names
+    };
     match Description::new(nodes) {
         Ok(description) => Some(description),
         Err(error) => {
@@ -48,6 +62,42 @@ pub(super) fn link(
             documents.error(span, error.message(|node| name_of(node, &names)));
             None
         }
+    }
+}
+
+fn names_of(unlinked: &[UnlinkedNode]) -> Names {
+    let mut names = Names::new();
+    for (index, entry) in unlinked.iter().enumerate() {
+        if let Some(name) = &entry.node.name {
+            names.entry(name.clone()).or_default().push(index);
+        }
+    }
+    names
+}
+
+/// Copies every list of `children`, at any depth, into this list, so that `parent` can name them.
+/// Such lists are otherwise shared, as by all the uses of a prefab.
+fn unpack_children(unlinked: &mut Vec<UnlinkedNode>) {
+    let mut holder = 0;
+    // A list that passes the limit is refused when it is measured.
+    while holder < unlinked.len() && unlinked.len() as u64 <= MAX_ENTITIES {
+        for attachment in std::mem::take(&mut unlinked[holder].node.attachments) {
+            let Attachment::Children(children) = &attachment else {
+                unlinked[holder].node.attachments.push(attachment);
+                continue;
+            };
+            let first = unlinked.len();
+            for child in &children.nodes {
+                let mut node = child.clone();
+                node.parent = Some(child.parent.map_or(holder, |sibling| first + sibling));
+                unlinked.push(UnlinkedNode {
+                    node,
+                    parent: None,
+                    span: unlinked[holder].span.clone(),
+                });
+            }
+        }
+        holder += 1;
     }
 }
 
