@@ -4,18 +4,28 @@ use super::built_in::{self, BUILT_IN};
 use super::path::normalize;
 use glob::{MatchOptions, Pattern, PatternError};
 use std::path::{Path, PathBuf};
+use unicode_normalization::UnicodeNormalization;
 
 /// The files that match a pattern with `*`, `?`, `[…]` or `**`, in order, without hidden ones.
 pub(crate) fn expand_pattern(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, PatternError> {
     // The folder's own name may hold brackets or stars, which are no part of the pattern.
     let escaped_folder = Pattern::escape(&folder.to_string_lossy());
-    let pattern = Path::new(&escaped_folder).join(pattern);
-    let mut found = if folder.starts_with(BUILT_IN) {
-        match_built_in(&pattern)?
-    } else {
-        match_on_disk(&pattern)?
-    };
+    // A name may be stored composed or, as macOS has it, decomposed.
+    let mut spellings = vec![pattern.to_owned()];
+    if !pattern.is_ascii() {
+        spellings.extend([pattern.nfc().collect::<String>(), pattern.nfd().collect()]);
+    }
+    let mut found = Vec::new();
+    for spelling in spellings {
+        let pattern = Path::new(&escaped_folder).join(spelling);
+        if folder.starts_with(BUILT_IN) {
+            found.extend(match_built_in(&pattern)?);
+        } else {
+            found.extend(match_on_disk(&pattern)?);
+        }
+    }
     found.sort();
+    found.dedup();
     Ok(found)
 }
 

@@ -97,7 +97,7 @@ impl<'a> Gatherer<'a, '_, '_> {
             Err(error) => {
                 let message = format!("this is not a pattern: {}", error.msg);
                 context.documents.error(written.span(), message);
-                Vec::new()
+                return Vec::new();
             }
         };
         context.assets.dependencies.push(Dependency::Pattern {
@@ -108,6 +108,10 @@ impl<'a> Gatherer<'a, '_, '_> {
         // "*.toml" is a fair way to mean all the other files.
         let itself = files::identity(includer);
         matches.retain(|path| files::identity(path) != itself);
+        if matches.is_empty() {
+            let message = format!("the pattern `{}` matches no file to include", written.value);
+            context.documents.warning(written.span(), message);
+        }
         matches
     }
 
