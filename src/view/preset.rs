@@ -83,7 +83,7 @@ impl Preset {
         }
     }
 
-    fn is_perspective(self) -> bool {
+    pub(crate) fn is_perspective(self) -> bool {
         matches!(self, Self::OnePoint | Self::TwoPoint | Self::ThreePoint)
     }
 }

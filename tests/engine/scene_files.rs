@@ -211,3 +211,52 @@ fn a_file_that_is_included_twice_counts_once() {
     folder.write("a.toml", "[[entity]]\nname = 'only'");
     assert_eq!(places(&folder, "only", 0.0).len(), 1);
 }
+
+#[test]
+fn one_number_is_a_grey() {
+    let material = "material = { shading = 'unlit', color = 0.4 }";
+    let scene = format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n{material}");
+    assert_color(rgb(&draw(&scene, &[], 4), 1, 1), [0.4; 3]);
+}
+
+#[test]
+fn a_child_written_in_place_can_be_a_parent() {
+    let scene = "
+        [[entity]]
+        name = 'hand'
+        parent = 'forearm'
+        transform.position = [0, 0, 3]
+        [[entity]]
+        transform.position = [1, 0, 0]
+        children = [{ children = [{ name = 'forearm', transform.position = [0, 2, 0] }] }]";
+    let found = places(&Folder::with("scene.toml", scene), "hand", 0.0);
+    assert_eq!(found, [Vec3::new(1.0, 2.0, 3.0)]);
+}
+
+#[test]
+fn a_shape_that_shares_its_geometry_looks_and_reads_as_one_built_alone() {
+    for measures in [
+        "shape = 'sphere', radius = 0.8",
+        "shape = 'cube', size = [0.5, 1.1, 0.3]",
+        "shape = 'plane', size = [1.3, 0.6]",
+        "shape = 'cylinder', radius = 0.3, height = 1.4",
+        "shape = 'cone', radius = 0.7, height = 0.4",
+        "shape = 'torus', radius = 0.6, tube = 0.2",
+    ] {
+        let entity = format!("mesh = {{ {measures} }}\ntransform.rotation = [40, 20, 0]");
+        let folder = Folder::with("scene.toml", format!("{STRAIGHT_ON}[[entity]]\n{entity}"));
+        let mut app = folder.load("scene.toml", &["view=normals"]);
+        let shared = app.render_image(32, 32).unwrap();
+
+        let mut meshes = app.world_mut().query::<(&mut Mesh, &Transform)>();
+        let (mut mesh, transform) = meshes.single_mut(app.world_mut()).unwrap();
+        assert_eq!(transform.scale, Vec3::ONE);
+        *mesh = Mesh::new(mesh.data().clone()).unwrap();
+        let alone = app.render_image(32, 32).unwrap();
+
+        assert!(area(&alone) > 50, "{measures}");
+        let levels = shared.iter().zip(alone.iter());
+        let most = levels.map(|(a, b)| a.abs_diff(*b)).max();
+        assert!(most <= Some(1), "{measures}: {most:?}");
+    }
+}

@@ -3,6 +3,8 @@
 //! None of them stops at a mistake. Each reports it here and carries on without the value, so that
 //! one run finds every problem.
 
+use super::usage::Usage;
+use crate::asset::Shading;
 use crate::files::{At, Documents, Table, Value};
 use crate::import::Assets;
 use std::path::PathBuf;
@@ -13,6 +15,9 @@ pub(super) struct Context<'a, 'b> {
     pub assets: &'b mut Assets,
     /// Whether sRGB colours are decoded to linear light.
     pub gamma: bool,
+    /// The shading that overrides every material's.
+    pub shading: Option<Shading>,
+    pub usage: Usage,
 }
 
 impl<'a> Context<'a, '_> {

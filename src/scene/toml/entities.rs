@@ -1,17 +1,21 @@
 //! Reading lists of entities. An entity may use a prefab, whose children are again a list.
 
+use super::color::check_light_colors;
 use super::context::Context;
+use super::effects::{Wearer, judge_entity};
 use super::entity::EntityTable;
 use super::material::Materials;
 use super::mesh::read_mesh;
 use super::model::read_model;
 use super::parents::{UnlinkedNode, link};
 use super::prefab::{Prefab, overlay};
+use super::usage::{lookup, unless};
 use crate::files::{At, Value, take};
 use crate::import::cycle_text;
 use crate::import::limits::{MAX_PREFAB_NESTING, too_deep};
 use crate::scene::custom::CustomComponents;
 use crate::scene::description::{Attachment, Description, Node, Renderable};
+use crate::world::{Material, Mesh};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
@@ -56,7 +60,8 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
                 take(&mut keys, &registration.key);
             }
             if let Some(material) = take(&mut keys, "material") {
-                self.materials.resolve(&material, self.context);
+                self.materials
+                    .resolve(&material, Wearer::Nothing, self.context);
             }
             self.context.documents.read::<EntityTable>(&keys);
         }
@@ -97,11 +102,10 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
             ..Node::default()
         };
         self.take_custom_components(&mut entity, &mut node);
-        let material = take(&mut entity, "material");
-        let material = material.map(|value| self.materials.resolve(&value, self.context));
-        if let Some(value) = take(&mut entity, "mesh")
-            && let Some(mesh) = read_mesh(&value, self.context)
-        {
+        let mesh = take(&mut entity, "mesh").and_then(|value| read_mesh(&value, self.context));
+        let is_custom = node.extras.is_some();
+        let material = self.take_material(&mut entity, mesh.as_ref(), is_custom);
+        if let Some(mesh) = mesh {
             let material = material.clone().unwrap_or_default();
             node.renderable = Some(Renderable { mesh, material });
         }
@@ -120,7 +124,36 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
         let parent = table.parent.take();
         let span = table.grid.as_ref().map_or(entity.span(), At::span);
         table.fill(&mut node, self.context);
+
+        check_light_colors(&entity, &["light.color"], &mut self.context.documents);
+        let usage = &mut self.context.usage;
+        usage
+            .parent_names
+            .extend(parent.as_ref().map(|name| name.value.clone()));
+        judge_entity(&entity, &node, usage);
         Some(UnlinkedNode { node, parent, span })
+    }
+
+    fn take_material(
+        &mut self,
+        entity: &mut Value<'a>,
+        mesh: Option<&Mesh>,
+        has_custom_components: bool,
+    ) -> Option<Material> {
+        let value = take(entity, "material")?;
+        let wearer = match mesh {
+            _ if has_custom_components || lookup(entity, "model").is_some() => Wearer::Anything,
+            Some(mesh) => Wearer::Mesh(mesh.0.data()),
+            None => Wearer::Nothing,
+        };
+        let verdict = unless(
+            !matches!(wearer, Wearer::Nothing),
+            "the entity has no `mesh` or `model`, and children do not inherit it",
+        );
+        self.context
+            .usage
+            .judge_value(&value, "material", verdict, None);
+        Some(self.materials.resolve(&value, wearer, self.context))
     }
 
     fn take_custom_components(&mut self, entity: &mut Value<'a>, node: &mut Node) {

@@ -1,8 +1,9 @@
 //! Materials in scene files.
 
-use super::color::Color;
+use super::color::{Color, check_light_colors, check_surface_colors};
 use super::content::Content;
 use super::context::Context;
+use super::effects::{Wearer, judge_material};
 use crate::asset::{Encoding, Filter, Map, Mipmap, Sampler, Shading, Surface, Wrap};
 use crate::files::{At, Fraction, NonNegative, Numbers, OneOr, Positive, Value};
 use crate::import::{Key, Picture};
@@ -81,7 +82,9 @@ impl<'a> Materials<'a> {
     pub fn new(tables: BTreeMap<String, Value<'a>>, context: &mut Context<'a, '_>) -> Self {
         let mut named = HashMap::new();
         for (name, table) in &tables {
-            named.insert(name.clone(), read_material(table, context));
+            let material = read_material(table, context);
+            judge_material(table, &material.0, Wearer::Nothing, context);
+            named.insert(name.clone(), material);
         }
         Self {
             tables,
@@ -91,11 +94,19 @@ impl<'a> Materials<'a> {
     }
 
     /// An entity's `material`: a name, or a table. One that is wrong gives the default.
-    pub fn resolve(&mut self, value: &Value<'a>, context: &mut Context<'a, '_>) -> Material {
+    pub fn resolve(
+        &mut self,
+        value: &Value<'a>,
+        wearer: Wearer<'_>,
+        context: &mut Context<'a, '_>,
+    ) -> Material {
         let Some(name) = value.get_ref().as_str() else {
-            return self.resolve_inline(value, context);
+            let material = self.resolve_inline(value, context);
+            judge_material(value, &material.0, wearer, context);
+            return material;
         };
         if let Some(material) = self.named.get(name) {
+            judge_material(&self.tables[name], &material.0, wearer, context);
             return material.clone();
         }
         let names = self.named.keys().map(String::as_str);
@@ -132,6 +143,8 @@ fn inline_key(table: &Value<'_>, context: &Context<'_, '_>) -> Key {
 }
 
 fn read_material<'a>(table: &Value<'a>, context: &mut Context<'a, '_>) -> Material {
+    check_surface_colors(table, &["color", "specular"], &mut context.documents);
+    check_light_colors(table, &["emissive"], &mut context.documents);
     match context.documents.read::<MaterialTable>(table) {
         Some(table) => table.surface(context).into(),
         None => Material::default(),

@@ -1,6 +1,6 @@
 //! Meshes in scene files: the built-in shapes, and lists of vertices.
 
-use super::color::Color;
+use super::color::{Color, check_vertex_colors};
 use super::content::Content;
 use super::context::Context;
 use crate::asset::{MeshData, MeshError, Shape, Topology};
@@ -68,6 +68,7 @@ struct Mistake {
 
 /// An entity's `mesh`. Equal ones are built once, and kept across reloads.
 pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) -> Option<Mesh> {
+    check_vertex_colors(value, &mut context.documents);
     let key = Key::of::<Mesh>((Content(value), context.gamma));
     if let Some(mesh) = context.assets.reuse(key) {
         return Some(mesh);

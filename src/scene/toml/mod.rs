@@ -5,6 +5,7 @@ mod camera;
 mod color;
 mod content;
 mod context;
+mod effects;
 mod entities;
 mod entity;
 mod include;
@@ -20,6 +21,7 @@ mod render;
 mod scene;
 mod schema;
 mod sky;
+mod usage;
 mod walker;
 
 pub(super) use scene::read_scene;

@@ -1,7 +1,8 @@
 //! The `[render]` table.
 
-use super::color::Color;
+use super::color::{Color, check_light_colors};
 use super::context::Context;
+use super::effects::judge_render;
 use super::material::check_anisotropy;
 use super::sky::{SkyTable, read_sky};
 use crate::asset::{Filter, Mipmap, Shading};
@@ -9,6 +10,18 @@ use crate::files::{At, NameOr, NonNegative, Positive, Value};
 use crate::raster::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 use schemars::JsonSchema;
 use serde::Deserialize;
+
+const COLORS: [&str; 9] = [
+    "background",
+    "ambient",
+    "fog.color",
+    "sky.zenith",
+    "sky.horizon",
+    "sky.ground",
+    "environment.zenith",
+    "environment.horizon",
+    "environment.ground",
+];
 
 /// How the picture is drawn.
 #[derive(Deserialize, JsonSchema)]
@@ -74,11 +87,18 @@ pub(super) fn read_settings<'a>(
     let Some(table) = table else {
         return base;
     };
+    judge_render(
+        table,
+        base.sky.is_some() || base.environment.is_some(),
+        context,
+    );
+    check_light_colors(table, &COLORS, &mut context.documents);
     let Some(table) = context.documents.read::<RenderTable>(table) else {
         return base;
     };
     let gamma = table.gamma.unwrap_or(base.gamma);
     context.gamma = gamma;
+    context.shading = table.shading;
 
     let samples = context.convert(table.samples, samples);
     let background = table

@@ -7,6 +7,7 @@ use super::material::Materials;
 use super::model::{import_model, present_alone};
 use super::overrides::apply_overrides;
 use super::render::read_settings;
+use super::usage::Usage;
 use crate::files::{Documents, Problem, Source, take};
 use crate::import::{Assets, IMPORTERS, Importer};
 use crate::raster::Settings;
@@ -27,11 +28,17 @@ pub(crate) fn read_scene(
         documents: Documents::new(&sources),
         assets,
         gamma: true,
+        shading: None,
+        usage: Usage::default(),
     };
     let scene = match IMPORTERS.for_path(&file.path) {
         Some(importer) => open_model(file, importer, &mut context),
         None => read_scene_file(file, custom, &mut context),
     };
+    // After an error, keys may seem idle only because others were left out.
+    if !context.documents.problems.iter().any(Problem::is_error) {
+        context.usage.report(&mut context.documents);
+    }
     // The scene's own problems are listed first, in reading order, and then those of its models.
     let mut problems = context.documents.problems;
     problems.sort_by(|a, b| (a.file(), a.position()).cmp(&(b.file(), b.position())));
