@@ -14,6 +14,9 @@ use std::path::Path;
 pub(super) struct Check {
     #[command(flatten)]
     scene: SceneOptions,
+    /// Fail on any warning too
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Check {
@@ -32,8 +35,9 @@ impl Check {
         if !problems.is_empty() {
             terminal::say(list_problems(problems) + "\n");
         }
+        let fails = |problem: &Problem| self.strict || problem.fails_check();
         let report = CheckReport {
-            ok: !problems.iter().any(Problem::fails_check),
+            ok: !problems.iter().any(fails),
             problems: problems.iter().map(ProblemReport::new).collect(),
             counts: loaded.as_ref().ok().map(Counts::of),
         };

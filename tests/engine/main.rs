@@ -5,6 +5,7 @@ mod commands;
 mod coverage;
 mod errors;
 mod gltf;
+mod idle_keys;
 mod layers;
 mod library;
 mod lighting;
