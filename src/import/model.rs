@@ -35,6 +35,8 @@ pub(crate) struct ModelNode {
 #[derive(Default)]
 pub(crate) struct NodeExtras {
     pub camera: Option<Lens>,
+    /// The width over the height of what the camera must show, whatever the picture's shape.
+    pub camera_aspect: Option<f32>,
     pub light: Option<LightSource>,
     /// Its light shines only on its siblings, and what is under them.
     pub is_light_local: bool,

@@ -184,7 +184,7 @@ impl<'a> ModelSpawner<'a, '_> {
     fn renderable(&mut self, part: &Part, above: Inherited) -> Renderable {
         let surface = self.material.map_or(&part.surface, |material| &material.0);
         Renderable {
-            mesh: Mesh(Arc::clone(&part.geometry)),
+            mesh: Mesh::shared(Arc::clone(&part.geometry)),
             material: Material(self.spawner.in_light_group(surface, above.light_group)),
         }
     }
@@ -192,6 +192,7 @@ impl<'a> ModelSpawner<'a, '_> {
     fn insert_extras(&mut self, entity: Entity, extras: &NodeExtras, nesting: i32, shift: Shift) {
         if let Some(lens) = extras.camera {
             let mut camera = Camera::new(lens);
+            camera.aspect = extras.camera_aspect;
             camera.order = self.spawner.next_nested_camera(nesting);
             self.spawner.insert(entity, camera);
         }
@@ -222,11 +223,12 @@ impl<'a> ModelSpawner<'a, '_> {
 
     fn insert_deformers(&mut self) {
         for rigged in &self.rigged_parts {
+            let owner = self.rig_owner(rigged.node);
             let deformer = Deformer::new(
                 Arc::clone(&rigged.part.geometry),
                 rigged.part.rig.clone().unwrap_or_default(),
-                self.joints_of(&self.model.nodes[rigged.node]),
-                self.morph_weights_entity(rigged.node),
+                self.joints_of(&self.model.nodes[owner]),
+                self.entities[owner],
             );
             self.spawner.insert(rigged.entity, deformer);
         }
@@ -243,14 +245,15 @@ impl<'a> ModelSpawner<'a, '_> {
         joints.collect()
     }
 
-    /// The instances of a mesh have no weights of their own, and share their parent's.
-    fn morph_weights_entity(&self, index: usize) -> Entity {
+    /// The instances of a mesh have no weights or skin of their own, and share their parent's.
+    fn rig_owner(&self, index: usize) -> usize {
         let node = &self.model.nodes[index];
         let extras = node.extras.as_ref();
-        let has_weights = extras.is_some_and(|extras| !extras.morph_weights.is_empty());
+        let is_owner =
+            extras.is_some_and(|extras| extras.skin.is_some() || !extras.morph_weights.is_empty());
         match node.parent {
-            Some(parent) if !has_weights => self.entities[parent],
-            _ => self.entities[index],
+            Some(parent) if !is_owner => parent,
+            _ => index,
         }
     }
 }
