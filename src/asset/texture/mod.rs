@@ -1,5 +1,6 @@
 //! Textures: how they are stored, and the rules by which a surface reads them.
 
+mod draft;
 mod huge_pages;
 mod image;
 mod mips;
@@ -7,5 +8,6 @@ mod sampler;
 pub(crate) mod texel;
 
 pub use self::image::{MAX_TEXTURE_SIDE, Texture, TextureError};
+pub(crate) use draft::{TextureDraft, light_of_texel, texel_of_light};
 pub(crate) use mips::MipLayout;
 pub use sampler::{Filter, Map, Mipmap, Sampler, UvSet, Wrap};

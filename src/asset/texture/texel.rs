@@ -69,13 +69,14 @@ fn nearest_ending_in(value: u16, low_bits: u32) -> u32 {
 }
 
 /// The plain twin of the fetch kernels' decoding.
+#[inline]
 pub(super) fn unpack(texel: u32, encoding: Encoding) -> Vec3 {
     let red = texel as u16;
     let green = (texel >> 16) as u16;
     let blue = (red << BLUE_UPPER_SHIFT) | ((green << BLUE_LOWER_SHIFT) & BLUE_LOWER_MASK);
-    let stored = Vec3::from([red, green, blue].map(f32::from));
+    let stored = Vec3::new(red.into(), green.into(), blue.into());
     match encoding {
-        Encoding::Srgb => (stored / ROOT_ONE).map(|root| root * root),
+        Encoding::Srgb => stored * stored * (1.0 / (ROOT_ONE * ROOT_ONE)),
         Encoding::Linear => stored / ONE,
     }
 }
