@@ -2,7 +2,7 @@
 
 use super::row::{Floats, Ints, splat, to_float, to_int};
 use fearless_simd::prelude::*;
-use std::f32::consts::FRAC_PI_2;
+use std::f32::consts::{FRAC_PI_2, PI};
 
 /// An `f32` is 1.m × 2^(e − 127), stored as a sign bit, 8 bits of e and 23 bits of m.
 const MANTISSA_BITS: u32 = 23;
@@ -66,6 +66,29 @@ pub(crate) fn polynomial<S: Simd, const N: usize>(
 pub(crate) fn acos<S: Simd>(x: Floats<S>) -> Floats<S> {
     const FIT: [f32; 4] = [-0.018_729_3, 0.074_261, -0.212_114_4, FRAC_PI_2];
     (1.0 - x).sqrt() * polynomial(x, FIT)
+}
+
+/// The angle of the point (x, y), within 5e-7, and 0 at the origin. Symmetry brings it into the first
+/// octant, where Abramowitz and Stegun's 4.4.49 holds.
+#[inline(always)]
+pub(crate) fn atan2<S: Simd>(y: Floats<S>, x: Floats<S>) -> Floats<S> {
+    const FIT: [f32; 9] = [
+        0.002_866_225_7,
+        -0.016_165_737,
+        0.042_909_615,
+        -0.075_289_64,
+        0.106_562_64,
+        -0.142_089,
+        0.199_935_51,
+        -0.333_331_46,
+        1.0,
+    ];
+    let tangent = x.abs().min(y.abs()) / at_least(x.abs().max(y.abs()), f32::MIN_POSITIVE);
+    let in_octant = tangent * polynomial(tangent * tangent, FIT);
+    let is_steep = y.abs().simd_gt(x.abs());
+    let in_quadrant = is_steep.select(FRAC_PI_2 - in_octant, in_octant);
+    let in_half = x.simd_lt(0.0).select(PI - in_quadrant, in_quadrant);
+    y.simd_lt(0.0).select(-in_half, in_half)
 }
 
 /// log₂ of a positive number: exact at powers of two, and within 2.5e-5 between them.
@@ -150,6 +173,18 @@ mod tests {
         let found = evaluate!(inputs, |x| log2(x));
         let error = worst(&inputs, &found, |x, y| y - x.log2());
         assert!(error <= 2.5e-5, "{error}");
+    }
+
+    #[test]
+    fn atan2_keeps_its_error_bound() {
+        let inputs = spread(-8.0, 8.0);
+        for (slope, offset) in [(0.0, 1.0), (0.0, -1.0), (0.5, 2.0)] {
+            let found = evaluate!(inputs, |y| atan2(y, y * slope + offset));
+            let error = worst(&inputs, &found, |y, angle| {
+                angle - y.atan2(y * f64::from(slope) + f64::from(offset))
+            });
+            assert!(error <= 5e-7, "{error}");
+        }
     }
 
     #[test]

@@ -23,7 +23,7 @@ pub(crate) use boxes::{Boxes, Frustum, LoadedBoxes};
 pub(crate) use lanes::{Lanes, prefetch};
 pub use level::{SimdLevel, UnsupportedSimd};
 pub(crate) use level::{Token, dispatch};
-pub(crate) use math::{acos, exp2, log2, polynomial, power_of_two};
+pub(crate) use math::{acos, atan2, exp2, log2, polynomial, power_of_two};
 pub(crate) use row::{LANES, Row, Row3, set_bits};
 
 /// What every kernel's file imports.
