@@ -1,10 +1,12 @@
 //! The threads that draw a frame.
 //!
 //! A general pool would serve, but for two things that a frame needs: the calling thread works
-//! too instead of sleeping, and handing out work allocates nothing.
+//! too instead of sleeping, and handing out work allocates nothing. Nor is this pool shared,
+//! so a frame never waits for work that is not its own.
 #![allow(unsafe_code)]
 
 use std::any::Any;
+use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -182,6 +184,22 @@ impl Drop for ThreadPool {
             let _ = worker.join();
         }
     }
+}
+
+/// Does some slow jobs on threads that are started for them, and on the caller's.
+///
+/// It waits for no thread that has anything else to do, so it is safe under a lock and in a frame.
+pub(crate) fn for_each_in_parallel<J: Send>(jobs: Vec<J>, work: impl Fn(J) + Sync) {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let count = jobs.len();
+    let waiting = Mutex::new(jobs.into_iter());
+    let take_job = || waiting.lock().ok()?.next();
+    let mut pool = ThreadPool::new(cores.min(count));
+    pool.run(&mut vec![(); pool.threads()], count, |(), _| {
+        while let Some(job) = take_job() {
+            work(job);
+        }
+    });
 }
 
 #[cfg(test)]

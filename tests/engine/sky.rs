@@ -83,6 +83,46 @@ fn every_layout_shows_each_direction_without_a_seam() {
 }
 
 #[test]
+fn a_large_panorama_shows_each_direction_at_every_mip_level() {
+    let folder = Folder::new();
+    folder.paint("panorama.png", 1002, 501, |x, y| {
+        let [longitude, latitude] = [x as f32 - 500.5, 250.0 - y as f32]
+            .map(|texels| texels * std::f32::consts::PI / 501.0);
+        color(vec3(longitude.sin(), latitude.tan(), -longitude.cos()))
+    });
+    // Between them, these see every face, both poles, and the meridian where the picture wraps round.
+    for towards in [vec3(0.3, 1.0, 0.5), vec3(-0.3, -1.0, -0.5)] {
+        let turn = Transform::default().looking_to(towards, Vec3::Y).rotation;
+        let scene = format!(
+            "[render]\nsky = 'panorama.png'\n[[entity]]\ncamera.fov = 120\ntransform.look_at = {towards}"
+        );
+        for (side, gamma) in [(480, true), (240, true), (60, true), (240, false)] {
+            let picture = folder.draw(&scene, &[&format!("gamma={gamma}")], side);
+            let middle = (side - 1) as f32 / 2.0;
+            let ahead = side as f32 / 2.0 / 60f32.to_radians().tan();
+            for (x, y, pixel) in picture.enumerate_pixels() {
+                let expected = color(turn * vec3(x as f32 - middle, middle - y as f32, -ahead));
+                assert!(
+                    (0..3).all(|k| pixel[k].abs_diff(expected[k]) <= 2),
+                    "{side} wide, at {x}, {y}: {pixel:?}, not {expected:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn detail_too_fine_to_see_is_averaged_as_light() {
+    let folder = Folder::new();
+    folder.paint("a.png", 256, 256, |x, y| {
+        [BLACK, WHITE][(x + y) as usize % 2]
+    });
+    let scene = format!("[render]\nsky.faces = {:?}", ["a.png"; 6]);
+    // Half of white's light has the sRGB code 187.5.
+    assert_color(rgb(&folder.draw(&scene, &[], 8), 4, 4), [187.5 / 255.0; 3]);
+}
+
+#[test]
 fn an_even_sky_lights_chalk_evenly_and_shows_in_a_mirror() {
     let ball = |material: &str, sky: &str| {
         let scene = format!(

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod cube;
+mod panorama;
 mod prefilter;
 mod source;
 

@@ -1,12 +1,13 @@
 //! Making a sky, from colours or from pictures.
 
 use super::atlas::CubeAtlas;
-use super::cube::{CubeMap, decode_pixel};
+use super::cube::CubeMap;
+use super::panorama::project_on_cube;
 use super::prefilter::SkyLight;
 use crate::asset::color::Encoding;
-use glam::{IVec2, Vec2, Vec3};
+use glam::Vec3;
 use image::{GenericImageView, RgbaImage, imageops};
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
 use std::sync::{Arc, OnceLock};
 
 /// The limit on the side of a sky's face.
@@ -36,7 +37,8 @@ pub struct Sky(Arc<Shared>);
 
 struct Shared {
     backdrop: Backdrop,
-    /// For each [`Encoding`], filtered when it is first needed.
+    /// For each [`Encoding`], filtered when it is first needed. That is in a frame, whose other threads
+    /// wait for it, so filtering must never wait for a thread that it has not started itself.
     light: [OnceLock<SkyLight>; 2],
 }
 
@@ -127,10 +129,7 @@ impl Sky {
         }
         // At this side, a texel in the middle of a face is as wide as one of the panorama.
         let side = ((picture.width() as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
-        let values = Encoding::Srgb.table();
-        Ok(Self::from_light(side, Encoding::Srgb, |direction| {
-            sample_panorama(picture, &values, direction)
-        }))
+        Ok(Self::from_atlas(project_on_cube(picture, side)))
     }
 
     /// A grey room with three soft lights, which flatters a model that brings no light of its own.
@@ -168,15 +167,24 @@ impl Sky {
         }))
     }
 
-    fn from_cube(mut cube: CubeMap) -> Self {
-        let mut mip_levels = vec![CubeAtlas::new(&[&cube], Encoding::Srgb)];
-        while cube.side() > LIGHT_FACE_SIDE {
-            cube = cube.resampled(cube.side().div_ceil(2), Encoding::Srgb);
-            mip_levels.push(CubeAtlas::new(&[&cube], Encoding::Srgb));
+    fn from_cube(cube: CubeMap) -> Self {
+        let atlas = CubeAtlas::new(&[&cube], Encoding::Srgb);
+        // The cube is as large as the atlas, and need not stay while the mip levels are made.
+        drop(cube);
+        Self::from_atlas(atlas)
+    }
+
+    fn from_atlas(mut atlas: CubeAtlas) -> Self {
+        let mut mip_levels = Vec::new();
+        while atlas.side() > LIGHT_FACE_SIDE {
+            let halved = atlas.halved();
+            mip_levels.push(std::mem::replace(&mut atlas, halved));
         }
+        let smallest = Box::new(atlas.to_cube());
+        mip_levels.push(atlas);
         Self::new(Backdrop::Pictures {
             mip_levels,
-            smallest: Box::new(cube),
+            smallest,
         })
     }
 
@@ -193,25 +201,6 @@ impl Sky {
             }
         })
     }
-}
-
-/// Filters bilinearly, wrapping round in longitude and stopping at the poles.
-fn sample_panorama(picture: &RgbaImage, values: &[f32; 256], direction: Vec3) -> Vec3 {
-    let size = IVec2::new(picture.width() as i32, picture.height() as i32);
-    let across = 0.5 + direction.x.atan2(-direction.z) / TAU;
-    let down = direction.y.clamp(-1.0, 1.0).acos() / PI;
-    let at = Vec2::new(across, down) * size.as_vec2() - 0.5;
-    let first = at.floor().as_ivec2();
-    let fraction = at.fract_gl();
-
-    let texel = |right: i32, below: i32| {
-        let x = (first.x + right).rem_euclid(size.x);
-        let y = (first.y + below).clamp(0, size.y - 1);
-        decode_pixel(*picture.get_pixel(x as u32, y as u32), values)
-    };
-    let upper = texel(0, 0).lerp(texel(1, 0), fraction.x);
-    let lower = texel(0, 1).lerp(texel(1, 1), fraction.x);
-    upper.lerp(lower, fraction.y)
 }
 
 impl PartialEq for Sky {
