@@ -16,6 +16,7 @@ mod origin;
 mod pictures;
 mod polygons;
 mod size;
+mod threads;
 mod x3d;
 
 pub(crate) use assets::{Assets, Dependency, Key, Progress};
@@ -26,3 +27,4 @@ pub(crate) use lookup::is_url;
 pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
 pub(crate) use pictures::{Picture, read_picture};
 pub(crate) use size::Size;
+pub(crate) use threads::on_loading_threads;

@@ -5,7 +5,7 @@ use super::description::Description;
 use super::file::SceneFile;
 use super::toml::read_scene;
 use crate::files::{LoadError, Problem};
-use crate::import::Assets;
+use crate::import::{Assets, on_loading_threads};
 use crate::raster::Settings;
 use std::collections::HashSet;
 
@@ -22,7 +22,7 @@ pub(crate) fn load(
     assets: &mut Assets,
 ) -> Result<LoadedScene, LoadError> {
     assets.begin_load();
-    let scene = read_scene(file, custom, assets);
+    let scene = on_loading_threads(|| read_scene(file, custom, assets));
     let problems = without_repeats(std::mem::take(&mut assets.problems));
     let has_errors = problems.iter().any(Problem::is_error);
     match scene {
