@@ -48,7 +48,9 @@ impl LightSpace {
             return None;
         }
         let to_light = pose.z_axis.as_dvec3().try_normalize()?;
-        let scene_size = f64::from(scene.or_unit().half_size().length()) * 2.0;
+        // Rounded down to a power of two, the size rarely changes as things move, so pages are kept.
+        let diagonal = f64::from(scene.or_unit().half_size().length()) * 2.0;
+        let scene_size = diagonal.log2().floor().exp2();
         match light.kind {
             LightKind::Directional => Some(Self::of_sun(to_light, scene_size)),
             LightKind::Spot => Some(Self::of_spot(

@@ -56,7 +56,7 @@ impl ShadowMaps {
 
         self.maps.resize_with(stage.lights.len(), || None);
         for (slot, (light, pose)) in self.maps.iter_mut().zip(&stage.lights) {
-            let Some(space) = LightSpace::new(light, pose, stage.first_bounds()) else {
+            let Some(space) = LightSpace::new(light, pose, stage.last_bounds()) else {
                 *slot = None;
                 continue;
             };
