@@ -3,20 +3,21 @@
 use crate::control::ControlPlugin;
 use crate::files::{LoadError, Problem};
 use crate::profile::ProfilePlugin;
-use crate::raster::FrameSizeError;
+use crate::raster::{FrameSizeError, MeshError, SkyError, TextureError, UnsupportedSimd};
 use crate::render::{Framebuffer, RenderPlugin, Shots};
 use crate::scene::{self, CustomComponents, SceneFile, ScenePlugin};
 use crate::view::ViewError;
 use crate::world::WorldPlugin;
-use bevy_app::{App, Plugin};
+use bevy_app::{App, AppLabel, Plugin, PluginsState, SubApp};
 use bevy_ecs::prelude::*;
 use bevy_time::{Real, Time, TimePlugin, TimeUpdateStrategy, Virtual};
 use glam::UVec2;
 use image::RgbaImage;
 use serde::de::DeserializeOwned;
+use std::fmt;
 use std::time::Duration;
 
-/// The whole engine, short of a window. Add it before spawning any mesh.
+/// The whole engine, short of a window.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct VedutaPlugin;
 
@@ -36,7 +37,7 @@ impl Plugin for VedutaPlugin {
 }
 
 /// Why the engine could not do what was asked.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file is wrong.
@@ -54,6 +55,22 @@ pub enum Error {
     Window(#[from] crate::window::WindowError),
 }
 
+/// An error that `main` returns is printed with `Debug`, so for every public error that is its message.
+macro_rules! debug_as_display {
+    ($($error:ty),*) => {$(
+        impl fmt::Debug for $error {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    )*};
+}
+
+debug_as_display!(Error, LoadError, FrameSizeError, ViewError);
+debug_as_display!(MeshError, SkyError, TextureError, UnsupportedSimd);
+#[cfg(feature = "window")]
+debug_as_display!(crate::window::WindowError);
+
 /// No other crate can implement [`VedutaApp`], so methods can be added to it.
 mod sealed {
     pub trait Sealed {}
@@ -63,7 +80,10 @@ mod sealed {
 /// What an `App` can do as an engine. Each method adds the [`VedutaPlugin`] if it is not there yet.
 pub trait VedutaApp: sealed::Sealed {
     /// Loads a scene file or a model in place of the one loaded before, and returns its warnings.
-    /// Entities that you spawned yourself stay. On an error, nothing changes.
+    /// On an error, nothing changes.
+    ///
+    /// Entities that you spawned yourself stay. One whose parent was the old scene's moves to the new
+    /// scene's entity of the same names from the root down; if there is none, it keeps its place in the world.
     fn load_scene(&mut self, file: impl Into<SceneFile>) -> Result<Vec<Problem>, LoadError>;
 
     /// Lets the entities of scene files that are loaded from now on have a `key` whose value is a `T`.
@@ -73,6 +93,9 @@ pub trait VedutaApp: sealed::Sealed {
     ) -> &mut Self;
 
     /// Runs one tick in which exactly `time` passes, whatever the clock on the wall says.
+    ///
+    /// As `App::run` does, the first tick waits until the plugins are ready, and finishes them. A plugin
+    /// that is added later is only built.
     fn tick(&mut self, time: Duration);
 
     /// Runs one tick in which no time passes, and returns its picture.
@@ -102,14 +125,14 @@ impl VedutaApp for App {
     }
 
     fn tick(&mut self, time: Duration) {
-        ensure_plugin(self);
+        finish_plugins(self);
         let usual = ClockSettings::override_for(self.world_mut(), time);
         self.update();
         usual.restore(self.world_mut());
     }
 
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error> {
-        ensure_plugin(self);
+        finish_plugins(self);
         let mut frame = self.world_mut().resource_mut::<Framebuffer>();
         frame.resize(UVec2::new(width, height))?;
         self.tick(Duration::ZERO);
@@ -121,12 +144,7 @@ impl VedutaApp for App {
 
     #[cfg(feature = "window")]
     fn run_in_window(&mut self, options: crate::window::WindowOptions) -> Result<(), Error> {
-        ensure_plugin(self);
-        // This stands in for `App::run`, which would let plugins finish setting up.
-        if self.plugins_state() == bevy_app::PluginsState::Ready {
-            self.finish();
-            self.cleanup();
-        }
+        finish_plugins(self);
         Ok(crate::window::run(self, options)?)
     }
 }
@@ -134,6 +152,31 @@ impl VedutaApp for App {
 fn ensure_plugin(app: &mut App) {
     if !app.is_plugin_added::<VedutaPlugin>() {
         app.add_plugins(VedutaPlugin);
+    }
+}
+
+/// An empty sub-app that is never finished. Bevy refuses to add a plugin once every sub-app has been,
+/// and a program may add one between two ticks.
+#[derive(AppLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct OpenToPlugins;
+
+/// Does what `App::run` would before the first update, unless it has been done.
+fn finish_plugins(app: &mut App) {
+    ensure_plugin(app);
+    if app.get_sub_app(OpenToPlugins).is_some() {
+        return;
+    }
+    while app.plugins_state() == PluginsState::Adding {
+        std::thread::yield_now();
+    }
+    match app.plugins_state() {
+        PluginsState::Ready => {
+            app.finish();
+            app.cleanup();
+            app.insert_sub_app(OpenToPlugins, SubApp::new());
+        }
+        PluginsState::Finished => app.cleanup(),
+        PluginsState::Adding | PluginsState::Cleaned => {}
     }
 }
 

@@ -192,7 +192,7 @@ impl Place {
 }
 
 /// Why a file could not be loaded: every problem that was found, warnings included.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct LoadError(pub(crate) Vec<Problem>);
 
 impl LoadError {

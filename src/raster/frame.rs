@@ -8,7 +8,7 @@ use image::RgbaImage;
 pub const MAX_PICTURE_SIDE: u32 = 16384;
 
 /// A picture is empty, or larger than the limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the picture is {}x{}; each side must be from 1 to the limit of {MAX_PICTURE_SIDE} pixels", .0.x, .0.y)]
 pub struct FrameSizeError(UVec2);
 

@@ -21,7 +21,7 @@ pub enum SimdLevel {
 }
 
 /// The processor lacks the instruction set that was asked for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("this processor has no {}; the best that it has is {}", .0.name(), Token::best().level().name())]
 pub struct UnsupportedSimd(SimdLevel);
 

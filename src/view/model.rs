@@ -38,7 +38,7 @@ pub struct ViewModel {
 }
 
 /// Why a view cannot be drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ViewError {
     /// A parameter is infinite or NaN.

@@ -1,7 +1,7 @@
 //! The ways in which opening a window fails.
 
 /// Why there is no window.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum WindowError {
     /// There is no display to open one on, as on a server.

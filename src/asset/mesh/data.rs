@@ -64,7 +64,7 @@ pub struct MeshData {
 }
 
 /// Why a [`MeshData`] is inconsistent.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MeshError {
     /// A stream's length is not that of the positions.

@@ -17,7 +17,7 @@ const MAX_FACE_SIDE: u32 = 4096;
 const LIGHT_FACE_SIDE: u32 = 128;
 
 /// Why pictures do not make a sky.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SkyError {
     /// The six faces are not equal squares.

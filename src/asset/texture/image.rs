@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 pub const MAX_TEXTURE_SIDE: u32 = 16384;
 
 /// A picture is empty, or larger than the limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the texture is {}x{}; each side must be from 1 to the limit of {MAX_TEXTURE_SIDE} texels", .0.x, .0.y)]
 pub struct TextureError(UVec2);
 
