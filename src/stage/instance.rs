@@ -27,6 +27,12 @@ pub(crate) struct Instance {
     pub number: u32,
 }
 
+/// Advances a count of instances. The number 0 stands for none.
+pub(crate) fn next_number(last: &mut u32) -> u32 {
+    *last = last.wrapping_add(1).max(1);
+    *last
+}
+
 impl Instance {
     /// Whether its transform turns faces inside out.
     #[inline(always)]

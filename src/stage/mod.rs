@@ -12,8 +12,8 @@ mod slots;
 pub(crate) use changes::{Change, Revision};
 pub(crate) use count::GeometryCount;
 pub(crate) use hierarchy::Group;
-pub(crate) use instance::Instance;
 pub use instance::InstanceId;
+pub(crate) use instance::{Instance, next_number};
 pub(crate) use materials::{Material, MaterialId};
 
 use crate::asset::{Geometry, LightSource, Surface};
@@ -46,13 +46,23 @@ impl Stage {
         surface: Arc<Surface>,
         world_from_model: Affine3A,
     ) -> InstanceId {
-        // The number 0 stands for no instance.
-        self.last_number = self.last_number.wrapping_add(1).max(1);
+        let number = next_number(&mut self.last_number);
+        self.insert_numbered(geometry, surface, world_from_model, number)
+    }
+
+    /// The same, for a caller that counts by itself. No other instance may have the number.
+    pub(crate) fn insert_numbered(
+        &mut self,
+        geometry: Arc<Geometry>,
+        surface: Arc<Surface>,
+        world_from_model: Affine3A,
+        number: u32,
+    ) -> InstanceId {
         let instance = Instance {
             world_from_model,
             material: self.materials.acquire(surface, &geometry),
             geometry,
-            number: self.last_number,
+            number,
         };
         let bounds = instance.bounds();
         let count = instance.count();
@@ -90,6 +100,10 @@ impl Stage {
         let Some(instance) = self.instances.get(id.0) else {
             return;
         };
+        let old_surface = &self.materials.get(instance.material).surface;
+        if Arc::ptr_eq(&instance.geometry, &geometry) && Arc::ptr_eq(old_surface, &surface) {
+            return;
+        }
         // In this order, a material that stays the same is never dropped.
         let material = self.materials.acquire(surface, &geometry);
         self.materials.release(instance.material);
@@ -122,7 +136,7 @@ impl Stage {
     }
 
     /// The box around the first geometry that the stage held: a measure of the scene that does not
-    /// flicker.
+    /// flicker, for cameras to frame. It depends on earlier frames, so the renderer must not use it.
     pub(crate) fn first_bounds(&self) -> Aabb {
         self.first_bounds.unwrap_or_default()
     }
