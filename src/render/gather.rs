@@ -2,12 +2,16 @@
 
 use super::staged::Staged;
 use super::views::Shots;
-use crate::asset::LightSource;
+use crate::asset::{Falloff, LightSource};
 use crate::view::looking_at;
-use crate::world::{Headlight, Hidden, Light, Material, Mesh, Moved, for_each_changed};
-use bevy_ecs::lifecycle::HookContext;
+use crate::world::{
+    Deformer, Headlight, Light, Material, Mesh, MeshEvents, Moved, Visibility, for_each_changed,
+    is_disabled,
+};
+use bevy_ecs::archetype::Archetype;
+use bevy_ecs::entity_disabling::DefaultQueryFilters;
 use bevy_ecs::prelude::*;
-use bevy_ecs::world::DeferredWorld;
+use bevy_ecs::system::SystemParam;
 use bevy_transform::components::GlobalTransform;
 use glam::{Affine3A, Vec3};
 use std::sync::Arc;
@@ -16,84 +20,102 @@ use std::sync::Arc;
 const DEFAULT_LIGHT_FROM: Vec3 = Vec3::new(0.5, 1.0, 0.8);
 const DEFAULT_LIGHT_INTENSITY: f32 = 0.8;
 
-/// The entities that belong on the stage.
-type Drawn<'w, 's> =
-    Query<'w, 's, (&'static Mesh, &'static Material, &'static GlobalTransform), Without<Hidden>>;
+/// An entity whose material has been removed is drawn with the default one.
+type Look = (&'static Mesh, Option<&'static Material>, Has<Deformer>);
 
-/// Has the world note each entity that gains or loses a [`Mesh`] or a [`Hidden`].
-pub(super) fn watch_meshes(world: &mut World) {
-    world
-        .register_component_hooks::<Mesh>()
-        .on_add(touch)
-        .on_remove(touch);
-    world
-        .register_component_hooks::<Hidden>()
-        .on_add(touch)
-        .on_remove(touch);
+/// What is read of the world. The system must be one that includes disabled entities.
+#[derive(SystemParam)]
+pub(super) struct MeshLookup<'w, 's> {
+    looks: Query<'w, 's, Look>,
+    transforms: Query<'w, 's, &'static GlobalTransform>,
+    archetypes: Query<'w, 's, &'static Archetype>,
+    filters: Option<Res<'w, DefaultQueryFilters>>,
 }
 
-fn touch(mut world: DeferredWorld, context: HookContext) {
-    if let Some(mut staged) = world.get_resource_mut::<Staged>() {
-        staged.touched.push(context.entity);
-    }
+/// What has happened in the world.
+#[derive(SystemParam)]
+pub(super) struct MeshChanges<'w, 's> {
+    moved: ResMut<'w, Moved>,
+    events: ResMut<'w, MeshEvents>,
+    visibility: ResMut<'w, Visibility>,
+    meshes: Query<'w, 's, (Entity, Ref<'static, Mesh>)>,
+    materials: Query<'w, 's, (Entity, Ref<'static, Material>)>,
+    removed_materials: RemovedComponents<'w, 's, Material>,
 }
 
 pub(super) fn gather_meshes(
     mut staged: ResMut<Staged>,
-    mut moved: ResMut<Moved>,
-    drawn: Drawn,
-    meshes: Query<(Entity, Ref<Mesh>)>,
-    materials: Query<(Entity, Ref<Material>)>,
+    mut changes: MeshChanges,
+    world: MeshLookup,
 ) {
-    for entity in moved.drain() {
-        update_transform(&mut staged, &drawn, entity);
+    let staged = &mut *staged;
+    for entity in changes.moved.drain() {
+        world.update_transform(staged, entity);
     }
-    for_each_changed(&meshes, |entity| update_look(&mut staged, &drawn, entity));
-    for_each_changed(&materials, |entity| {
-        update_look(&mut staged, &drawn, entity)
+    for_each_changed(&changes.meshes, |entity| world.update_look(staged, entity));
+    for_each_changed(&changes.materials, |entity| {
+        world.update_look(staged, entity)
     });
-    for index in 0..staged.touched.len() {
-        let entity = staged.touched[index];
-        add_or_remove(&mut staged, &drawn, entity);
+    for entity in changes.removed_materials.read() {
+        world.update_look(staged, entity);
     }
-    staged.touched.clear();
+    for entity in changes.events.0.drain(..) {
+        staged.has_other_meshes = true;
+        if world.archetypes.contains(entity) {
+            staged.admit(entity);
+            world.show_or_hide(staged, &changes.visibility, entity);
+        } else {
+            staged.forget(entity);
+        }
+    }
+    while let Some(entity) = changes.visibility.next_change() {
+        world.show_or_hide(staged, &changes.visibility, entity);
+    }
     // Asking refits the bounding hierarchy, which collisions then read without a mutable borrow.
     staged.stage.bounds();
 }
 
-fn update_transform(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
-    if let Some(instance) = staged.instance_of(entity)
-        && let Ok((_, _, transform)) = drawn.get(entity)
-    {
-        staged.stage.set_transform(instance, transform.affine());
-    }
-}
-
-fn update_look(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
-    if let Some(instance) = staged.instance_of(entity)
-        && let Ok((mesh, material, _)) = drawn.get(entity)
-    {
-        staged
-            .stage
-            .set_look(instance, Arc::clone(&mesh.0), Arc::clone(&material.0));
-    }
-}
-
-fn add_or_remove(staged: &mut Staged, drawn: &Drawn, entity: Entity) {
-    if let Some(occupant) = staged.occupant(entity) {
-        if drawn.contains(occupant) {
-            return;
+impl MeshLookup<'_, '_> {
+    fn update_transform(&self, staged: &mut Staged, entity: Entity) {
+        if let Some(instance) = staged.instance_of(entity)
+            && let Ok(transform) = self.transforms.get(entity)
+        {
+            staged.stage.set_transform(instance, transform.affine());
         }
-        staged.remove(occupant);
     }
-    if let Ok((mesh, material, transform)) = drawn.get(entity) {
-        staged.insert(entity, mesh, material, transform.affine());
+
+    fn update_look(&self, staged: &mut Staged, entity: Entity) {
+        if let Some(instance) = staged.instance_of(entity)
+            && let Ok((mesh, material, is_deformed)) = self.looks.get(entity)
+        {
+            let is_replaced = !Arc::ptr_eq(&staged.stage.instance(instance).geometry, &mesh.0);
+            staged.has_other_meshes |= is_replaced && !is_deformed;
+            let surface = material.cloned().unwrap_or_default().0;
+            staged
+                .stage
+                .set_look(instance, Arc::clone(&mesh.0), surface);
+        }
+    }
+
+    fn show_or_hide(&self, staged: &mut Staged, visibility: &Visibility, entity: Entity) {
+        if let Ok((mesh, material, _)) = self.looks.get(entity)
+            && let Ok(transform) = self.transforms.get(entity)
+            && let Ok(archetype) = self.archetypes.get(entity)
+            && !is_disabled(archetype, self.filters.as_deref())
+            && !visibility.is_hidden(entity)
+        {
+            let material = material.cloned().unwrap_or_default();
+            staged.show(entity, mesh, material, transform.affine());
+        } else {
+            staged.hide(entity);
+        }
     }
 }
 
 pub(super) fn gather_lights(
     mut staged: ResMut<Staged>,
-    lights: Query<(&Light, &GlobalTransform, Has<Headlight>)>,
+    lights: Query<(Entity, &Light, &GlobalTransform, Has<Headlight>)>,
+    visibility: Res<Visibility>,
     shots: Res<Shots>,
 ) {
     let headlight_pose = shots
@@ -101,7 +123,10 @@ pub(super) fn gather_lights(
         .map(|view| Affine3A::from_quat(looking_at(Vec3::ZERO, view.forward().as_vec3())));
     let gathered = &mut staged.stage.lights;
     gathered.clear();
-    for (light, transform, is_headlight) in &lights {
+    for (entity, light, transform, is_headlight) in &lights {
+        if visibility.is_hidden(entity) {
+            continue;
+        }
         let pose = match headlight_pose {
             Some(pose) if is_headlight => pose,
             _ => transform.affine(),
@@ -109,11 +134,8 @@ pub(super) fn gather_lights(
         gathered.push((light.0, pose));
     }
     // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
-    gathered.sort_unstable_by_key(|(light, pose)| {
-        let pose_bits = pose.to_cols_array().map(f32::to_bits);
-        (light.kind as u8, pose_bits, light.intensity.to_bits())
-    });
-    if gathered.is_empty() {
+    gathered.sort_unstable_by_key(|(light, pose)| sort_key(light, pose));
+    if lights.is_empty() {
         let light = LightSource {
             intensity: DEFAULT_LIGHT_INTENSITY,
             ..LightSource::default()
@@ -121,4 +143,22 @@ pub(super) fn gather_lights(
         let pose = Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO));
         gathered.push((light, pose));
     }
+}
+
+/// Any order will do, so long as only equal lights are tied.
+fn sort_key(light: &LightSource, pose: &Affine3A) -> impl Ord + use<> {
+    let falloff = match light.falloff {
+        Falloff::InverseSquare => None,
+        Falloff::Polynomial(coefficients) => Some(coefficients.map(f32::to_bits)),
+    };
+    (
+        light.kind as u8,
+        pose.to_cols_array().map(f32::to_bits),
+        light.intensity.to_bits(),
+        light.color.to_array().map(f32::to_bits),
+        [light.inner_angle, light.outer_angle].map(f32::to_bits),
+        light.range.map(f32::to_bits),
+        falloff,
+        light.shadows,
+    )
 }

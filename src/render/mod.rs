@@ -21,15 +21,16 @@ pub(crate) use views::Shots;
 pub(crate) use zoom::DollyZoom;
 
 use crate::profile::{Profiler, Role};
-use crate::world::{PoseEveryStep, VedutaSystems};
+use crate::world::{PoseEveryStep, VedutaSystems, including_disabled, inherit_visibility};
 use bevy_app::{App, FixedUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::ScheduleConfigs;
+use bevy_ecs::system::ScheduleSystem;
 
 pub(crate) struct RenderPlugin;
 
 impl Plugin for RenderPlugin {
     fn build(&self, app: &mut App) {
-        gather::watch_meshes(app.world_mut());
         app.init_resource::<RenderSettings>()
             .init_resource::<Pipeline>()
             .init_resource::<Staged>()
@@ -40,13 +41,13 @@ impl Plugin for RenderPlugin {
             .insert_resource(Framebuffer::with_default_size());
 
         // A walker collides with the stage, which must then be up to date before each of its steps.
-        let gather_for_collisions = gather::gather_meshes
+        let gather_for_collisions = staging_systems(app.world_mut())
             .before(VedutaSystems::Move)
             .run_if(resource_equals(PoseEveryStep(true)));
         app.add_systems(FixedUpdate, gather_for_collisions);
 
         let prepare = (
-            gather::gather_meshes,
+            staging_systems(app.world_mut()),
             framing::frame_scene,
             views::build_views,
             gather::gather_lights,
@@ -65,4 +66,11 @@ impl Plugin for RenderPlugin {
         profiler.assign_role(draw::clip_and_bin, Role::ClipAndBin);
         profiler.assign_role(draw::raster, Role::Raster);
     }
+}
+
+/// What brings the stage up to date with the world.
+fn staging_systems(world: &mut World) -> ScheduleConfigs<ScheduleSystem> {
+    let inherit = including_disabled(world, inherit_visibility);
+    let gather = including_disabled(world, gather::gather_meshes);
+    (inherit, gather).chain()
 }

@@ -1,9 +1,13 @@
 //! The renderer's stage as a resource, with the map between its instances and the world's entities.
+//!
+//! An entity gets a number with its first mesh, and keeps it while it is off the stage. That number
+//! is its id in a frame, and settles which of two coplanar faces is seen.
 
-use crate::stage::{InstanceId, Stage};
+use crate::stage::{InstanceId, Stage, next_number};
 use crate::world::{Material, Mesh};
 use bevy_ecs::prelude::*;
 use glam::Affine3A;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 #[derive(Resource, Default)]
@@ -13,23 +17,25 @@ pub(crate) struct Staged {
     links: Vec<Option<Link>>,
     /// By instance.
     owners: Vec<Entity>,
-    /// Entities that have gained or lost something that decides whether they are drawn, in the order of events.
-    pub(super) touched: Vec<Entity>,
+    last_number: u32,
+    /// Whether a mesh has been spawned, despawned or replaced in this tick.
+    pub(super) has_other_meshes: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Link {
     entity: Entity,
-    instance: InstanceId,
+    /// `None` while it waits for a new one.
+    number: Option<NonZeroU32>,
+    /// `None` while it is not drawn.
+    instance: Option<InstanceId>,
 }
 
 impl Staged {
     /// Every drawn entity.
     pub fn entities(&self) -> impl Iterator<Item = (Entity, InstanceId)> {
-        self.links
-            .iter()
-            .flatten()
-            .map(|link| (link.entity, link.instance))
+        let links = self.links.iter().flatten();
+        links.filter_map(|link| Some((link.entity, link.instance?)))
     }
 
     pub fn entity_of(&self, instance: InstanceId) -> Entity {
@@ -37,50 +43,100 @@ impl Staged {
     }
 
     pub(super) fn instance_of(&self, entity: Entity) -> Option<InstanceId> {
-        let link = self.link_at(entity)?;
-        (link.entity == entity).then_some(link.instance)
+        self.link_of(entity)?.instance
     }
 
-    /// The staged entity that has this one's index: itself, or one from before or after its time.
-    pub(super) fn occupant(&self, entity: Entity) -> Option<Entity> {
-        self.link_at(entity).map(|link| link.entity)
+    /// Gives a living entity the next number, unless it has one.
+    pub(super) fn admit(&mut self, entity: Entity) {
+        if self
+            .link_of(entity)
+            .is_some_and(|link| link.number.is_some())
+        {
+            return;
+        }
+        let index = index_of(entity);
+        if self.links.len() <= index {
+            self.links.resize(index + 1, None);
+        }
+        if let Some(occupant) = self.links[index] {
+            self.hide(occupant.entity);
+        }
+        self.links[index] = Some(Link {
+            entity,
+            number: NonZeroU32::new(next_number(&mut self.last_number)),
+            instance: None,
+        });
     }
 
-    /// The entity's index must have no occupant.
-    pub(super) fn insert(
+    pub(super) fn forget(&mut self, entity: Entity) {
+        if self.link_of(entity).is_some() {
+            self.hide(entity);
+            self.links[index_of(entity)] = None;
+        }
+    }
+
+    /// Returns the entities that had a number, in that order. They stay on the stage until they are
+    /// admitted again or forgotten.
+    pub(super) fn forget_numbers(&mut self) -> Vec<Entity> {
+        self.last_number = 0;
+        let links = self.links.iter_mut().flatten();
+        let mut numbered: Vec<(NonZeroU32, Entity)> = links
+            .filter_map(|link| Some((link.number.take()?, link.entity)))
+            .collect();
+        numbered.sort_unstable();
+        numbered.into_iter().map(|(_, entity)| entity).collect()
+    }
+
+    /// Puts an admitted entity on the stage, unless it is there.
+    pub(super) fn show(
         &mut self,
         entity: Entity,
         mesh: &Mesh,
-        material: &Material,
+        material: Material,
         world_from_model: Affine3A,
     ) {
-        let instance = self.stage.insert(
+        let Some(link) = self.link_of(entity) else {
+            return;
+        };
+        let (Some(number), None) = (link.number, link.instance) else {
+            return;
+        };
+        let instance = self.stage.insert_numbered(
             Arc::clone(&mesh.0),
-            Arc::clone(&material.0),
+            material.0,
             world_from_model,
+            number.get(),
         );
+        self.links[index_of(entity)] = Some(Link {
+            instance: Some(instance),
+            ..link
+        });
 
-        let entity_index = entity.index_u32() as usize;
-        if self.links.len() <= entity_index {
-            self.links.resize(entity_index + 1, None);
+        if self.owners.len() <= instance.index() {
+            self.owners.resize(instance.index() + 1, entity);
         }
-        self.links[entity_index] = Some(Link { entity, instance });
-
-        let instance_index = instance.0 as usize;
-        if self.owners.len() <= instance_index {
-            self.owners.resize(instance_index + 1, entity);
-        }
-        self.owners[instance_index] = entity;
+        self.owners[instance.index()] = entity;
     }
 
-    pub(super) fn remove(&mut self, entity: Entity) {
-        if let Some(instance) = self.instance_of(entity) {
+    /// Takes an entity off the stage, if it is there.
+    pub(super) fn hide(&mut self, entity: Entity) {
+        if let Some(link) = self.link_of(entity)
+            && let Some(instance) = link.instance
+        {
             self.stage.remove(instance);
-            self.links[entity.index_u32() as usize] = None;
+            self.links[index_of(entity)] = Some(Link {
+                instance: None,
+                ..link
+            });
         }
     }
 
-    fn link_at(&self, entity: Entity) -> Option<Link> {
-        *self.links.get(entity.index_u32() as usize)?
+    fn link_of(&self, entity: Entity) -> Option<Link> {
+        let link = (*self.links.get(index_of(entity))?)?;
+        (link.entity == entity).then_some(link)
     }
+}
+
+fn index_of(entity: Entity) -> usize {
+    entity.index_u32() as usize
 }

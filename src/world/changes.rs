@@ -7,11 +7,15 @@ use bevy_ecs::prelude::*;
 const CHUNK: usize = 256;
 
 /// Visits what the `Changed` filter would, but skips whole tables and chunks that are unchanged.
+///
+/// A sparse-set disabling component would keep the query from reading tables, so its system must be
+/// one that [includes disabled entities](super::including_disabled).
 pub(crate) fn for_each_changed<T: Component>(
     query: &Query<(Entity, Ref<T>)>,
     mut visit: impl FnMut(Entity),
 ) {
-    for (entities, components) in query.contiguous_iter().into_iter().flatten() {
+    let tables = query.contiguous_iter().expect("the query has no filter");
+    for (entities, components) in tables {
         let (_, ticks) = ContiguousRef::split(components);
         if ticks.summary_tick_is_changed() == Some(false) {
             continue;

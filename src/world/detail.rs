@@ -1,7 +1,7 @@
 //! Levels of detail that a model's author has provided, as with X3D's `LOD` node.
 
 use super::camera::Cameras;
-use super::mesh::{Hidden, Mesh};
+use super::visibility::Visibility;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::GlobalTransform;
 use glam::Vec3;
@@ -9,6 +9,7 @@ use glam::Vec3;
 /// Shows only one of an entity's children: the first whose range the camera is within, or else the
 /// last.
 #[derive(Component, Clone, Debug)]
+#[require(ChosenLevel)]
 pub(crate) struct LevelOfDetail {
     pub center: Vec3,
     /// Distances from the centre, in the entity's own space.
@@ -24,60 +25,30 @@ impl LevelOfDetail {
     }
 }
 
-/// An entity that is yet to be shown or hidden.
-pub(super) struct Visit {
-    entity: Entity,
-    /// Whether every level of detail above it has chosen its branch.
-    is_shown: bool,
-}
+/// The index of the child that is shown.
+#[derive(Component, Default, PartialEq)]
+pub(crate) struct ChosenLevel(pub(super) usize);
 
 pub(super) fn choose_detail(
-    details: Query<(Entity, &LevelOfDetail, &GlobalTransform)>,
-    tree: Query<(Option<&Children>, Has<Mesh>, Has<Hidden>)>,
-    parents: Query<&ChildOf>,
+    mut details: Query<(
+        &LevelOfDetail,
+        &GlobalTransform,
+        Ref<Children>,
+        &mut ChosenLevel,
+    )>,
     cameras: Cameras,
-    mut commands: Commands,
-    mut stack: Local<Vec<Visit>>,
+    mut visibility: ResMut<Visibility>,
 ) {
     let Some((_, _, world_from_camera)) = cameras.active() else {
         return;
     };
     let eye = world_from_camera.translation();
-
-    // A nested one is reached from the one above it, which may hide all of it.
-    for (entity, ..) in &details {
-        let is_nested = parents
-            .iter_ancestors(entity)
-            .any(|ancestor| details.contains(ancestor));
-        if !is_nested {
-            stack.push(Visit {
-                entity,
-                is_shown: true,
-            });
-        }
-    }
-    while let Some(Visit { entity, is_shown }) = stack.pop() {
-        let Ok((children, has_mesh, was_hidden)) = tree.get(entity) else {
-            continue;
-        };
-        if has_mesh && is_shown && was_hidden {
-            commands.entity(entity).remove::<Hidden>();
-        } else if has_mesh && !is_shown && !was_hidden {
-            commands.entity(entity).insert(Hidden);
-        }
-        let Some(children) = children else {
-            continue;
-        };
-        let level = match details.get(entity) {
-            Ok((_, detail, transform)) => Some(detail.level(transform, eye, children.len())),
-            Err(_) => None,
-        };
-        for (index, child) in children.iter().enumerate() {
-            let is_chosen = level.is_none_or(|level| level == index);
-            stack.push(Visit {
-                entity: child,
-                is_shown: is_shown && is_chosen,
-            });
+    for (detail, transform, levels, mut chosen) in &mut details {
+        let level = detail.level(transform, eye, levels.len());
+        if chosen.set_if_neq(ChosenLevel(level)) || levels.is_changed() {
+            for &child in &levels[..] {
+                visibility.mark_stale(child);
+            }
         }
     }
 }

@@ -6,6 +6,8 @@ use bevy_transform::components::Transform;
 use std::ops::{Deref, DerefMut};
 
 /// A [`LightSource`] at an entity. A world with no light at all is given a default one.
+///
+/// A [`Hidden`](super::Hidden) light is off, but still counts as one. A disabled light does not.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq)]
 #[require(Transform)]
 pub struct Light(pub LightSource);

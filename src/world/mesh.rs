@@ -2,14 +2,16 @@
 
 use super::material::Material;
 use crate::asset::{Geometry, MeshData, MeshError, Shape};
+use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
 use bevy_transform::components::Transform;
 use std::ops::Deref;
 use std::sync::Arc;
 
 /// The shape that an entity is drawn with. Clones share their memory; assign another to change it.
 #[derive(Component, Clone, Debug)]
-#[component(summary_tick)]
+#[component(summary_tick, on_add = note_event, on_remove = note_event)]
 #[require(Transform, Material)]
 pub struct Mesh(pub(crate) Arc<Geometry>);
 
@@ -40,6 +42,17 @@ impl Deref for Mesh {
     }
 }
 
-/// Keeps this entity's own mesh from being drawn. Its children are not affected.
-#[derive(Component, Clone, Copy, Debug, Default)]
-pub struct Hidden;
+/// The entities that have gained or lost a [`Mesh`] since the renderer last looked, in the order of events.
+#[derive(Resource, Default)]
+pub(crate) struct MeshEvents(pub Vec<Entity>);
+
+fn note_event(mut world: DeferredWorld, HookContext { entity, .. }: HookContext) {
+    if let Some(mut events) = world.get_resource_mut::<MeshEvents>() {
+        events.0.push(entity);
+    } else {
+        // The plugin is yet to be added.
+        world.commands().queue(move |world: &mut World| {
+            world.get_resource_or_init::<MeshEvents>().0.push(entity);
+        });
+    }
+}

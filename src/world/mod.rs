@@ -6,6 +6,7 @@ mod changes;
 mod clock;
 mod deform;
 mod detail;
+mod disabled;
 mod entity_set;
 mod light;
 mod material;
@@ -15,6 +16,7 @@ mod plugin;
 mod propagate;
 mod spin;
 mod tour;
+mod visibility;
 
 pub(crate) use animation::Animator;
 pub use camera::{Camera, Framing};
@@ -23,14 +25,20 @@ pub(crate) use changes::for_each_changed;
 pub use clock::SceneTime;
 pub(crate) use deform::{Deformer, JointEntity, MorphWeights};
 pub(crate) use detail::LevelOfDetail;
+pub(crate) use disabled::{including_disabled, is_disabled};
 pub(crate) use light::Headlight;
 pub use light::Light;
 pub use material::Material;
-pub use mesh::{Hidden, Mesh};
+pub use mesh::Mesh;
+pub(crate) use mesh::MeshEvents;
 pub use notice::Notice;
 pub use plugin::VedutaSystems;
-pub(crate) use plugin::{PoseEveryStep, WorldPlugin};
+pub(crate) use plugin::{
+    Playback, PoseEveryStep, WorldPlugin, animation_systems, propagation_systems,
+};
 pub(crate) use propagate::Moved;
 pub use spin::Spin;
 pub(crate) use tour::Steered;
 pub use tour::{Stop, Tour};
+pub use visibility::Hidden;
+pub(crate) use visibility::{Visibility, inherit_visibility};

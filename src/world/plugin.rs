@@ -5,12 +5,17 @@ use super::camera::ChosenCamera;
 use super::clock::SceneTime;
 use super::deform::deform_meshes;
 use super::detail::choose_detail;
+use super::disabled::{including_disabled, watch_disabling_components};
+use super::mesh::MeshEvents;
 use super::notice::Notice;
-use super::propagate::{Moved, propagate_transforms};
+use super::propagate::{Moved, PropagationMemory, propagate_transforms};
 use super::spin::spin;
 use super::tour::follow_tours;
-use bevy_app::{App, FixedPreUpdate, Plugin, PostUpdate};
+use super::visibility::Visibility;
+use bevy_app::{App, First, FixedPreUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::ScheduleConfigs;
+use bevy_ecs::system::ScheduleSystem;
 
 /// The steps of a tick, in order. Put your own systems before or after any of them.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +43,10 @@ pub enum VedutaSystems {
     Present,
 }
 
+/// The engine's own share of [`VedutaSystems::Animate`].
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Playback;
+
 /// While this is true, the world is also posed before every fixed step, so that what collides with
 /// moving things does not depend on the frame rate.
 #[derive(Resource, Default, PartialEq)]
@@ -50,7 +59,10 @@ impl Plugin for WorldPlugin {
         use VedutaSystems::*;
 
         app.init_resource::<SceneTime>()
+            .init_resource::<MeshEvents>()
+            .init_resource::<Visibility>()
             .init_resource::<Moved>()
+            .init_resource::<PropagationMemory>()
             .init_resource::<PoseEveryStep>()
             .init_resource::<ChosenCamera>()
             .add_message::<Notice>();
@@ -60,15 +72,29 @@ impl Plugin for WorldPlugin {
         );
         app.configure_sets(PostUpdate, steps.chain());
 
-        let animate = || (follow_tours, spin, play_clips).chain();
-        let propagate = (propagate_transforms, (deform_meshes, choose_detail)).chain();
-        app.add_systems(PostUpdate, animate().in_set(Animate));
+        let propagate = propagation_systems(app.world_mut());
+        app.add_systems(First, watch_disabling_components);
+        app.add_systems(PostUpdate, animation_systems().in_set(Animate));
         app.add_systems(PostUpdate, propagate.in_set(Propagate));
 
-        let pose = (animate(), propagate_transforms).chain();
+        let propagate = including_disabled(app.world_mut(), propagate_transforms);
+        let pose = (animation_systems(), propagate).chain();
         app.add_systems(
             FixedPreUpdate,
             pose.run_if(resource_equals(PoseEveryStep(true))),
         );
     }
+}
+
+/// What sets transforms from the time.
+pub(crate) fn animation_systems() -> ScheduleConfigs<ScheduleSystem> {
+    (follow_tours, spin, play_clips).chain().in_set(Playback)
+}
+
+/// What follows from the transforms, and from where the camera is. A disabled entity still places its
+/// children, and still serves as a joint.
+pub(crate) fn propagation_systems(world: &mut World) -> ScheduleConfigs<ScheduleSystem> {
+    let propagate = including_disabled(world, propagate_transforms);
+    let deform = including_disabled(world, deform_meshes);
+    (propagate, (deform, choose_detail)).chain()
 }

@@ -10,6 +10,7 @@
 
 use super::changes::for_each_changed;
 use super::entity_set::EntitySet;
+use super::visibility::Visibility;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
@@ -39,43 +40,63 @@ pub(super) struct SceneGraph<'w, 's> {
     transforms: Query<'w, 's, (Entity, Ref<'static, Transform>)>,
     parents: Query<'w, 's, (Entity, Ref<'static, ChildOf>)>,
     orphans: RemovedComponents<'w, 's, ChildOf>,
+    unplaced: RemovedComponents<'w, 's, Transform>,
+    children: Query<'w, 's, &'static Children>,
     nodes: Query<'w, 's, Node>,
 }
 
 /// An entity that waits for its world transform.
-pub(super) struct Visit {
+struct Visit {
     entity: Entity,
     world_from_parent: GlobalTransform,
+}
+
+/// Working memory, which can grow as large as the scene. Several schedules propagate, and they share it.
+#[derive(Resource, Default)]
+pub(super) struct PropagationMemory {
+    dirty: EntitySet,
+    stack: Vec<Visit>,
 }
 
 pub(super) fn propagate_transforms(
     mut graph: SceneGraph,
     mut moved: ResMut<Moved>,
-    mut dirty: Local<EntitySet>,
-    mut stack: Local<Vec<Visit>>,
+    mut visibility: ResMut<Visibility>,
+    mut memory: ResMut<PropagationMemory>,
 ) {
-    graph.mark_changed(&mut dirty);
+    let PropagationMemory { dirty, stack } = &mut *memory;
+    graph.mark_changed(dirty, &mut visibility);
     for &entity in dirty.members() {
         let parent = graph.parent_of(entity);
-        if !graph.is_under_dirty_node(parent, &dirty) {
+        if !graph.is_under_dirty_node(parent, dirty) {
             let world_from_parent = graph.world_transform(parent);
             stack.push(Visit {
                 entity,
                 world_from_parent,
             });
-            graph.update_subtrees(&mut stack, &mut moved);
+            graph.update_subtrees(stack, &mut moved);
         }
     }
     dirty.clear();
 }
 
 impl SceneGraph<'_, '_> {
-    fn mark_changed(&mut self, dirty: &mut EntitySet) {
+    /// An entity with another parent may also inherit another visibility.
+    fn mark_changed(&mut self, dirty: &mut EntitySet, visibility: &mut Visibility) {
         for_each_changed(&self.transforms, |entity| dirty.insert(entity));
-        for_each_changed(&self.parents, |entity| dirty.insert(entity));
+        for_each_changed(&self.parents, |entity| {
+            dirty.insert(entity);
+            visibility.mark_stale(entity);
+        });
         for orphan in self.orphans.read() {
+            visibility.mark_stale(orphan);
             if self.nodes.contains(orphan) {
                 dirty.insert(orphan);
+            }
+        }
+        for parent in self.unplaced.read() {
+            for &child in self.children.get(parent).into_iter().flatten() {
+                dirty.insert(child);
             }
         }
     }
