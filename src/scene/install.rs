@@ -9,7 +9,7 @@ use crate::control::CameraController;
 use crate::files::LoadError;
 use crate::import::{Assets, Progress, Size};
 use crate::render::{RenderSettings, Staged};
-use crate::world::ChosenCamera;
+use crate::world::{ChosenCamera, Timeline};
 use bevy_ecs::prelude::*;
 
 /// The scene that is in the world.
@@ -60,7 +60,9 @@ pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene) {
         // The user's own systems may have despawned it already.
         _ = world.try_despawn(root);
     }
+    world.resource_mut::<Timeline>().is_spawning_scene = true;
     current.roots = spawn_scene(world, &scene.description);
+    world.resource_mut::<Timeline>().is_spawning_scene = false;
     current.size = scene.description.size;
     world.insert_resource(current);
     world.insert_resource(RenderSettings(scene.settings.clone()));

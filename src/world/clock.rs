@@ -5,6 +5,9 @@ use bevy_time::Time;
 
 /// Tours, spins and clips are functions of this time alone, so any moment can be drawn without
 /// those before it.
+///
+/// What a scene file holds counts from zero, and so does all that is spawned before the first tick. A
+/// tour or a spin that a program inserts later counts from the moment of its insertion.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
 pub struct SceneTime {
     start: f64,

@@ -15,6 +15,7 @@ mod notice;
 mod plugin;
 mod propagate;
 mod spin;
+mod start;
 mod tour;
 mod visibility;
 
@@ -38,6 +39,7 @@ pub(crate) use plugin::{
 };
 pub(crate) use propagate::Moved;
 pub use spin::Spin;
+pub(crate) use start::Timeline;
 pub(crate) use tour::Steered;
 pub use tour::{Stop, Tour};
 pub use visibility::Hidden;

@@ -10,9 +10,10 @@ use super::mesh::MeshEvents;
 use super::notice::Notice;
 use super::propagate::{Moved, PropagationMemory, propagate_transforms};
 use super::spin::spin;
+use super::start::{Timeline, note_tick};
 use super::tour::follow_tours;
 use super::visibility::Visibility;
-use bevy_app::{App, First, FixedPreUpdate, Plugin, PostUpdate};
+use bevy_app::{App, First, FixedPreUpdate, Last, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
@@ -59,6 +60,7 @@ impl Plugin for WorldPlugin {
         use VedutaSystems::*;
 
         app.init_resource::<SceneTime>()
+            .init_resource::<Timeline>()
             .init_resource::<MeshEvents>()
             .init_resource::<Visibility>()
             .init_resource::<Moved>()
@@ -76,6 +78,7 @@ impl Plugin for WorldPlugin {
         app.add_systems(First, watch_disabling_components);
         app.add_systems(PostUpdate, animation_systems().in_set(Animate));
         app.add_systems(PostUpdate, propagate.in_set(Propagate));
+        app.add_systems(Last, note_tick);
 
         let propagate = including_disabled(app.world_mut(), propagate_transforms);
         let pose = (animation_systems(), propagate).chain();

@@ -1,8 +1,11 @@
 //! Moving along a list of stops.
 
 use super::clock::SceneTime;
+use super::start::{Start, Timeline};
 use crate::view::looking_at;
+use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
 use glam::{Quat, Vec3};
@@ -18,7 +21,10 @@ pub struct Stop {
 
 /// Moves an entity through evenly timed stops, and holds the last. A camera's ends when its user
 /// moves.
+///
+/// It starts when it is inserted: see [`SceneTime`].
 #[derive(Component, Clone, Debug, PartialEq)]
+#[component(on_insert = start_tour)]
 #[require(Transform)]
 #[non_exhaustive]
 pub struct Tour {
@@ -28,6 +34,7 @@ pub struct Tour {
     pub stops: Vec<Stop>,
     /// Starts again after the last stop.
     pub repeat: bool,
+    start: Start,
 }
 
 /// The user has taken this camera over, so neither a tour nor framing may move it.
@@ -41,6 +48,7 @@ impl Tour {
             seconds,
             stops,
             repeat: false,
+            start: Start::default(),
         }
     }
 
@@ -53,10 +61,10 @@ impl Tour {
         self
     }
 
-    /// The position and rotation at a moment; `None` without stops.
+    /// The position and rotation at a moment of the scene; `None` without stops.
     pub(crate) fn pose(&self, seconds: f64) -> Option<(Vec3, Quat)> {
         let last_stop = self.stops.len().checked_sub(1)?;
-        let laps = seconds / f64::from(self.seconds);
+        let laps = (seconds - self.start.0.unwrap_or(0.0)) / f64::from(self.seconds);
         let progress = if self.repeat {
             laps.rem_euclid(1.0)
         } else {
@@ -76,12 +84,21 @@ impl Tour {
     }
 }
 
+fn start_tour(mut world: DeferredWorld, context: HookContext) {
+    let now = Start::now(&world);
+    if let Some(mut tour) = world.get_mut::<Tour>(context.entity) {
+        tour.start = now;
+    }
+}
+
 pub(super) fn follow_tours(
-    mut tours: Query<(&Tour, &mut Transform), Without<Steered>>,
+    mut tours: Query<(&mut Tour, &mut Transform), Without<Steered>>,
     scene_time: Res<SceneTime>,
+    timeline: Res<Timeline>,
     time: Res<Time>,
 ) {
-    for (tour, mut transform) in &mut tours {
+    for (mut tour, mut transform) in &mut tours {
+        tour.bypass_change_detection().start.settle(&timeline);
         if let Some((translation, rotation)) = tour.pose(scene_time.seconds(&time)) {
             transform.set_if_neq(Transform {
                 translation,
