@@ -1,110 +1,138 @@
-//! Placing a camera so that it shows the whole scene.
+//! Deciding when a camera is placed so that it shows the whole scene.
 
+use super::fit::Fit;
 use super::resources::Framebuffer;
 use super::staged::Staged;
-use crate::view::looking_at;
-use crate::view::{Aabb, Lens};
-use crate::world::{Camera, Fitted, Framing, Steered};
+use crate::view::{Aabb, Lens, Viewport};
+use crate::world::{Camera, ChosenCamera, Fitted, Framing, Steered};
 use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::ScheduleLabel;
+use bevy_time::{Real, Time};
 use bevy_transform::components::{GlobalTransform, Transform};
-use glam::Vec3;
+use glam::UVec2;
 
-/// The direction from the scene's centre to the camera.
-const THREE_QUARTER_VIEW: Vec3 = Vec3::new(1.0, 0.7, 1.0);
-const FOV: f32 = 45.0;
-
-/// How much larger than the scene the picture is.
-const MARGIN: f32 = 1.08;
+/// Runs when framing has moved a camera, to update what follows from a camera's place: its children,
+/// and levels of detail.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct AfterFraming;
 
 /// The camera that a world without one is given. It goes when another comes.
 #[derive(Component)]
 pub(super) struct DefaultCamera;
 
-pub(super) fn frame_scene(
-    cameras: Query<(Entity, Has<Framing>, Has<DefaultCamera>), With<Camera>>,
-    mut staged: ResMut<Staged>,
-    frame: Res<Framebuffer>,
+pub(super) fn provide_default_camera(
+    cameras: Query<(Entity, Has<DefaultCamera>), With<Camera>>,
     mut commands: Commands,
 ) {
     let camera_count = cameras.iter().len();
-    let mut needs_framing = false;
     if camera_count == 0 {
         commands.spawn((Framing, DefaultCamera));
-        needs_framing = true;
     }
-    for (entity, is_framing, is_default) in &cameras {
-        needs_framing |= is_framing;
+    for (entity, is_default) in &cameras {
         if is_default && camera_count > 1 {
             commands.entity(entity).despawn();
         }
     }
-    if !needs_framing {
+}
+
+/// A camera that has been framed, and that the viewer has not taken over.
+type Framed<'w, 's> = Query<
+    'w,
+    's,
+    (Entity, &'static Camera, &'static Transform, &'static Fitted),
+    (Without<Steered>, Without<Framing>),
+>;
+
+/// A tick in which no time passes draws a still. If that has other meshes than the frame before, it is
+/// a picture of another scene, which the default camera and the presets then frame. While time runs
+/// they stay put, so that the view does not jump at each thing that comes or goes.
+pub(super) fn measure_still(
+    framed: Framed,
+    default_cameras: Query<Entity, With<DefaultCamera>>,
+    mut staged: ResMut<Staged>,
+    time: Res<Time<Real>>,
+    mut commands: Commands,
+) {
+    let has_other_meshes = std::mem::take(&mut staged.has_other_meshes);
+    if !has_other_meshes || !time.delta().is_zero() {
         return;
     }
+    staged.stage.reset_first_bounds();
+    for (entity, camera, transform, fitted) in framed.iter_many(&default_cameras).flatten() {
+        if fitted.is_intact(camera, transform) {
+            commands.entity(entity).insert(Framing);
+        }
+    }
+}
+
+pub(super) fn frame_scene(
+    waiting: Query<(Entity, &Camera), With<Framing>>,
+    framed: Framed,
+    chosen: Res<ChosenCamera>,
+    frame: Res<Framebuffer>,
+    mut staged: ResMut<Staged>,
+    mut commands: Commands,
+) {
+    let aspect_of = |entity: Entity, camera: &Camera| {
+        // A camera that the viewer has chosen fills the picture.
+        let is_chosen = *chosen == ChosenCamera::Entity(entity);
+        let viewport = camera.viewport.filter(|_| !is_chosen);
+        let (_, size) = viewport.unwrap_or(Viewport::FULL).pixels(frame.size());
+        let size = size.max(UVec2::ONE).as_vec2();
+        size.x / size.y
+    };
+    let mut has_moved_any = false;
 
     let bounds = staged.stage.bounds();
-    if bounds.is_empty() {
-        return;
-    }
-    let aspect = frame.size().x as f32 / frame.size().y as f32;
-    let fit = Fit::new(bounds.or_unit(), aspect);
-    // As a command, it also reaches a default camera that was spawned above.
-    commands.queue(move |world: &mut World| fit.apply(world));
-}
-
-/// A pose and a lens that show all of a box.
-struct Fit {
-    transform: Transform,
-    lens: Lens,
-    /// Of the box's bounding sphere.
-    radius: f32,
-}
-
-impl Fit {
-    /// Backs away from the centre until every corner is in the frustum. A corner that is h off the view
-    /// axis is in it once the eye is h / tan(fov / 2) behind that corner.
-    fn new(bounds: Aabb, aspect: f32) -> Self {
-        let center = bounds.center();
-        let radius = bounds.half_size().length();
-        let rotation = looking_at(THREE_QUARTER_VIEW, Vec3::ZERO);
-        let fov_tangent = (FOV.to_radians() / 2.0).tan();
-
-        let mut distance = radius * MARGIN;
-        for corner in bounds.corners() {
-            let in_view = rotation.inverse() * (corner - center);
-            let off_axis = in_view.y.abs().max(in_view.x.abs() / aspect);
-            distance = distance.max(in_view.z + off_axis * MARGIN / fov_tangent);
+    for (entity, camera) in waiting.iter().filter(|_| !bounds.is_empty()) {
+        if matches!(camera.lens, Lens::Preset(_)) {
+            staged.stage.reset_first_bounds();
         }
-        let eye = center + rotation * Vec3::Z * distance;
-        Self {
-            transform: Transform::from_translation(eye).with_rotation(rotation),
-            lens: Lens::Perspective {
-                fov: FOV,
-                near: radius / 500.0,
-                far: distance + radius * 100.0,
-            },
-            radius,
+        commands.queue(fit_camera(
+            entity,
+            bounds.or_unit(),
+            aspect_of(entity, camera),
+        ));
+        has_moved_any = true;
+    }
+    for (entity, camera, transform, fitted) in &framed {
+        let aspect = aspect_of(entity, camera);
+        if aspect != fitted.aspect
+            && camera.lens.follows_pose()
+            && fitted.is_intact(camera, transform)
+        {
+            commands.queue(fit_camera(entity, fitted.bounds, aspect));
+            has_moved_any = true;
         }
     }
+    if has_moved_any {
+        commands.run_schedule(AfterFraming);
+    }
+}
 
-    /// Fits every camera that is waiting to be framed.
-    fn apply(&self, world: &mut World) {
-        let waiting: Vec<Entity> = world
-            .query_filtered::<Entity, With<Framing>>()
-            .iter(world)
-            .collect();
-        for entity in waiting {
-            let mut entity = world.entity_mut(entity);
-            entity.insert(Fitted {
-                radius: self.radius,
-            });
-            entity.remove::<Framing>();
-            if !entity.contains::<Steered>() {
-                entity.insert((self.transform, GlobalTransform::from(self.transform)));
-            }
-            if let Some(mut camera) = entity.get_mut::<Camera>() {
-                camera.lens = self.lens;
-            }
+fn fit_camera(entity: Entity, bounds: Aabb, aspect: f32) -> impl FnOnce(&mut World) {
+    move |world| {
+        let Some(&camera) = world.get::<Camera>(entity) else {
+            return;
+        };
+        let Fit { pose, lens } = Fit::new(camera.lens, bounds, aspect);
+        let parent = world.get::<ChildOf>(entity).map(ChildOf::parent);
+        let transform = match parent.and_then(|parent| world.get(parent)) {
+            Some(world_from_parent) => GlobalTransform::from(pose).reparented_to(world_from_parent),
+            None => pose,
+        };
+        let fitted = Fitted {
+            radius: bounds.half_size().length(),
+            bounds,
+            aspect,
+            lens,
+            transform,
+        };
+        let mut entity = world.entity_mut(entity);
+        entity.insert((fitted, Camera { lens, ..camera }));
+        entity.remove::<Framing>();
+        if !entity.contains::<Steered>() {
+            entity.insert(transform);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The systems that take the world to the framebuffer.
 
 mod draw;
+mod fit;
 mod framing;
 mod frustum;
 mod gather;
+mod new_scene;
 mod probe;
 mod resources;
 mod staged;
@@ -11,6 +13,7 @@ mod views;
 mod zoom;
 
 pub(crate) use frustum::FrozenCulling;
+pub(crate) use new_scene::stage_new_scene;
 pub(crate) use probe::{Probe, label_of};
 #[cfg(feature = "window")]
 pub(crate) use resources::DEFAULT_SIZE;
@@ -21,7 +24,10 @@ pub(crate) use views::Shots;
 pub(crate) use zoom::DollyZoom;
 
 use crate::profile::{Profiler, Role};
-use crate::world::{PoseEveryStep, VedutaSystems, including_disabled, inherit_visibility};
+use crate::world::{
+    Playback, PoseEveryStep, VedutaSystems, animation_systems, including_disabled,
+    inherit_visibility, propagation_systems,
+};
 use bevy_app::{App, FixedUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
@@ -34,6 +40,7 @@ impl Plugin for RenderPlugin {
         app.init_resource::<RenderSettings>()
             .init_resource::<Pipeline>()
             .init_resource::<Staged>()
+            .init_resource::<new_scene::NewScene>()
             .init_resource::<Shots>()
             .init_resource::<DollyZoom>()
             .init_resource::<FrozenCulling>()
@@ -48,12 +55,29 @@ impl Plugin for RenderPlugin {
 
         let prepare = (
             staging_systems(app.world_mut()),
-            framing::frame_scene,
+            framing_systems(),
             views::build_views,
             gather::gather_lights,
             frustum::outline_frozen_frustum,
         );
         app.add_systems(PostUpdate, prepare.chain().in_set(VedutaSystems::View));
+
+        let world = app.world_mut();
+        let restage = (propagation_systems(world), staging_systems(world));
+        let measure = (
+            animation_systems(),
+            propagation_systems(world),
+            staging_systems(world),
+            framing_systems(),
+        );
+        app.add_systems(framing::AfterFraming, restage.chain());
+        app.add_systems(new_scene::MeasureAtStart, measure.chain());
+        app.add_systems(
+            PostUpdate,
+            new_scene::measure_new_scene
+                .in_set(VedutaSystems::Animate)
+                .before(Playback),
+        );
 
         let draw = (
             draw::cull.in_set(VedutaSystems::Cull),
@@ -73,4 +97,13 @@ fn staging_systems(world: &mut World) -> ScheduleConfigs<ScheduleSystem> {
     let inherit = including_disabled(world, inherit_visibility);
     let gather = including_disabled(world, gather::gather_meshes);
     (inherit, gather).chain()
+}
+
+fn framing_systems() -> ScheduleConfigs<ScheduleSystem> {
+    (
+        framing::provide_default_camera,
+        framing::measure_still,
+        framing::frame_scene,
+    )
+        .chain()
 }

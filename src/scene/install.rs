@@ -8,7 +8,7 @@ use super::watch::Watcher;
 use crate::control::CameraController;
 use crate::files::LoadError;
 use crate::import::{Assets, Progress, Size};
-use crate::render::{RenderSettings, Staged};
+use crate::render::{RenderSettings, stage_new_scene};
 use crate::world::{ChosenCamera, Timeline};
 use bevy_ecs::prelude::*;
 
@@ -61,11 +61,10 @@ pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene) {
         _ = world.try_despawn(root);
     }
     world.resource_mut::<Timeline>().is_spawning_scene = true;
-    current.roots = spawn_scene(world, &scene.description);
+    current.roots = stage_new_scene(world, |world| spawn_scene(world, &scene.description));
     world.resource_mut::<Timeline>().is_spawning_scene = false;
     current.size = scene.description.size;
     world.insert_resource(current);
     world.insert_resource(RenderSettings(scene.settings.clone()));
     world.insert_resource(ReloadError(None));
-    world.resource_mut::<Staged>().stage.reset_first_bounds();
 }

@@ -1,20 +1,21 @@
 //! Cameras, and which of them is in use.
 
-use crate::view::{Lens, PresetLens, Viewport};
+use crate::view::{Aabb, Lens, PresetLens, Viewport};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A point of view. The first camera is the active one; those with a viewport are drawn over it.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq)]
-#[require(Transform)]
+#[require(Transform, Serial)]
 #[non_exhaustive]
 pub struct Camera {
     /// How it projects.
     pub lens: Lens,
     /// The part of the picture that it fills.
     pub viewport: Option<Viewport>,
-    /// Cameras with a lower order come first.
+    /// Cameras with a lower order come first, and of equal ones the oldest.
     pub order: i32,
 }
 
@@ -28,17 +29,43 @@ impl Camera {
     }
 }
 
+/// Counts cameras as they are made. An entity's index would not do, since Bevy gives those out again.
+#[derive(Component, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Serial(u64);
+
+impl Default for Serial {
+    fn default() -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self(COUNT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
 /// Once there is something to see, moves this camera to frame it all and fits its clipping planes
-/// to that.
-/// A world with no camera is given one of these.
+/// to that. A world with no camera is given one of these.
+///
+/// The lens stays of its kind, and keeps its angles, except that the default lens narrows to 45°. Until
+/// the camera is moved or its lens is changed, it is fitted again whenever the picture changes shape.
+/// Insert this again to frame the scene as it is then.
 #[derive(Component, Clone, Copy, Debug, Default)]
 #[require(Camera)]
 pub struct Framing;
 
-/// What a [`Framing`] camera was fitted to.
+/// What a [`Framing`] camera was fitted to, and what that gave it.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Fitted {
+    pub bounds: Aabb,
+    /// Of the sphere around the bounds.
     pub radius: f32,
+    pub aspect: f32,
+    pub lens: Lens,
+    pub transform: Transform,
+}
+
+impl Fitted {
+    /// Whether the camera is as framing left it.
+    pub fn is_intact(&self, camera: &Camera, transform: &Transform) -> bool {
+        self.lens == camera.lens && self.transform == *transform
+    }
 }
 
 /// The viewer's choice, which overrides the scene's.
@@ -57,6 +84,7 @@ type PlacedCamera<'a> = (Entity, &'a Camera, &'a GlobalTransform);
 #[derive(SystemParam)]
 pub(crate) struct Cameras<'w, 's> {
     cameras: Query<'w, 's, PlacedCamera<'static>>,
+    serials: Query<'w, 's, &'static Serial>,
     pub chosen: Res<'w, ChosenCamera>,
 }
 
@@ -64,16 +92,8 @@ pub(crate) struct Cameras<'w, 's> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct SortKey {
     order: i32,
-    entity_index: u32,
-}
-
-impl SortKey {
-    fn of((entity, camera, _): &PlacedCamera<'_>) -> Self {
-        Self {
-            order: camera.order,
-            entity_index: entity.index_u32(),
-        }
-    }
+    serial: Option<Serial>,
+    entity: Entity,
 }
 
 impl Cameras<'_, '_> {
@@ -113,17 +133,25 @@ impl Cameras<'_, '_> {
         lens
     }
 
+    fn sort_key(&self, &(entity, camera, _): &PlacedCamera<'_>) -> SortKey {
+        SortKey {
+            order: camera.order,
+            serial: self.serials.get(entity).ok().copied(),
+            entity,
+        }
+    }
+
     /// A selection sort: there are few cameras, and searching again for each allocates nothing.
     fn sorted(&self, is_wanted: fn(&Camera) -> bool) -> impl Iterator<Item = PlacedCamera<'_>> {
         let first_after = move |last: Option<SortKey>| {
             self.cameras
                 .iter()
                 .filter(|(_, camera, _)| is_wanted(camera))
-                .filter(|placed| last.is_none_or(|last| SortKey::of(placed) > last))
-                .min_by_key(SortKey::of)
+                .filter(|placed| last.is_none_or(|last| self.sort_key(placed) > last))
+                .min_by_key(|placed| self.sort_key(placed))
         };
         std::iter::successors(first_after(None), move |last| {
-            first_after(Some(SortKey::of(last)))
+            first_after(Some(self.sort_key(last)))
         })
     }
 }
