@@ -3,6 +3,7 @@
 use super::custom::CustomComponents;
 use super::file::SceneFile;
 use super::load::{LoadedScene, load};
+use super::members::Members;
 use super::spawn::spawn_scene;
 use super::watch::Watcher;
 use crate::control::CameraController;
@@ -11,11 +12,13 @@ use crate::import::{Assets, Progress, Size};
 use crate::render::{RenderSettings, stage_new_scene};
 use crate::world::{ChosenCamera, Timeline};
 use bevy_ecs::prelude::*;
+use std::path::PathBuf;
 
 /// The scene that is in the world.
 #[derive(Resource, Default)]
 pub(crate) struct CurrentScene {
-    roots: Vec<Entity>,
+    path: PathBuf,
+    members: Members,
     pub size: Size,
     pub(super) watcher: Option<Watcher>,
 }
@@ -43,7 +46,10 @@ pub(crate) fn install(
 
     world.resource_mut::<CameraController>().let_go();
     *world.resource_mut::<ChosenCamera>() = ChosenCamera::First;
-    replace_scene(world, &scene);
+    let current = world.get_resource::<CurrentScene>();
+    let is_same_file = current.is_some_and(|current| current.path == file.path);
+    replace_scene(world, &scene, is_same_file);
+    world.resource_mut::<CurrentScene>().path = file.path.clone();
     let watcher = if file.watched {
         Some(Watcher::start(file, custom, assets))
     } else {
@@ -54,15 +60,14 @@ pub(crate) fn install(
 }
 
 /// Swaps the entities and the settings. The watcher carries on.
-pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene) {
+pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene, is_same_file: bool) {
     let mut current = world.remove_resource::<CurrentScene>().unwrap_or_default();
-    for &root in &current.roots {
-        // The user's own systems may have despawned it already.
-        _ = world.try_despawn(root);
-    }
+    let orphans = current.members.despawn(world);
     world.resource_mut::<Timeline>().is_spawning_scene = true;
-    current.roots = stage_new_scene(world, |world| spawn_scene(world, &scene.description));
+    let roots = stage_new_scene(world, |world| spawn_scene(world, &scene.description));
     world.resource_mut::<Timeline>().is_spawning_scene = false;
+    current.members = Members::under(world, &roots);
+    current.members.adopt(world, orphans, is_same_file);
     current.size = scene.description.size;
     world.insert_resource(current);
     world.insert_resource(RenderSettings(scene.settings.clone()));

@@ -5,6 +5,7 @@ mod description;
 mod file;
 mod install;
 mod load;
+mod members;
 mod reload;
 mod spawn;
 mod toml;

@@ -23,7 +23,7 @@ pub(super) fn reload_scene(world: &mut World) {
 fn swap_in(world: &mut World, scene: &LoadedScene) {
     // Every entity is new afterwards, so the viewer's camera is found again by its name.
     let camera_name = chosen_camera_name(world);
-    replace_scene(world, scene);
+    replace_scene(world, scene, true);
     if let Some(name) = camera_name
         && let Some(camera) = camera_named(world, &name)
     {
