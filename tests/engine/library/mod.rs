@@ -1,9 +1,49 @@
 //! The engine as a library.
 
+mod children;
+mod errors;
+mod motion;
+mod plugins;
+mod threads;
+
 use crate::support::*;
 use std::time::Duration;
 use veduta::image::RgbaImage;
 use veduta::prelude::*;
+use veduta::raster::Frame;
+
+fn engine() -> App {
+    let mut app = App::new();
+    app.add_plugins(VedutaPlugin);
+    app
+}
+
+fn spawn(app: &mut App, bundle: impl Bundle) -> Entity {
+    app.world_mut().spawn(bundle).id()
+}
+
+fn edit(app: &mut App, entity: Entity) -> EntityWorldMut<'_> {
+    app.world_mut().entity_mut(entity)
+}
+
+fn named(app: &mut App, wanted: &str) -> Entity {
+    let mut names = app.world_mut().query::<(Entity, &Name)>();
+    let mut names = names.iter(app.world());
+    names.find(|(_, name)| name.as_str() == wanted).unwrap().0
+}
+
+/// The colours, the depths and the ids.
+fn frame(app: &mut App, width: u32, height: u32) -> Frame {
+    let mut buffer = app.world_mut().resource_mut::<Framebuffer>();
+    buffer.keep_depth_and_ids();
+    app.render_image(width, height).unwrap();
+    app.world().resource::<Framebuffer>().0.clone()
+}
+
+/// A disabling component of a user's own, in the storage that keeps queries from reading whole tables.
+#[derive(Component, Clone, Default)]
+#[component(storage = "SparseSet")]
+struct Asleep;
 
 fn engine_with_cube(color: Vec3) -> (App, Entity) {
     let mut app = Folder::with("scene.toml", STRAIGHT_ON).load("scene.toml", &["shading=unlit"]);
