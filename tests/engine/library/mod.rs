@@ -2,6 +2,8 @@
 
 mod children;
 mod errors;
+mod framing;
+mod hiding;
 mod motion;
 mod plugins;
 mod threads;
