@@ -4,8 +4,10 @@ mod children;
 mod errors;
 mod framing;
 mod hiding;
+mod history;
 mod motion;
 mod plugins;
+mod random_edits;
 mod threads;
 
 use crate::support::*;
