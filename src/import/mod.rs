@@ -18,6 +18,7 @@ mod origin;
 mod pictures;
 mod polygons;
 mod size;
+mod threads;
 mod x3d;
 
 pub(crate) use assets::{Assets, Dependency, Key, Progress};
@@ -29,3 +30,4 @@ pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtra
 pub(crate) use origin::origin_near;
 pub(crate) use pictures::{Picture, read_picture, read_pixels};
 pub(crate) use size::Size;
+pub(crate) use threads::on_loading_threads;
