@@ -17,7 +17,20 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Outcome {
 
 pub(super) fn print_json(report: &impl serde::Serialize) -> Outcome {
     let json = serde_json::to_string_pretty(report).map_err(Failure::because)?;
-    print(json + "\n")
+    print(escape_high_controls(&json) + "\n")
+}
+
+/// JSON escapes only the control codes below a space, but terminals obey the C1 codes too.
+fn escape_high_controls(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for character in json.chars() {
+        if character > ' ' && character.is_control() {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

@@ -23,6 +23,6 @@ pub(crate) use path::identity;
 pub(crate) use pattern::expand_pattern;
 pub(crate) use problem::printable;
 pub use problem::{LoadError, Problem};
-pub(crate) use read::{MAX_FILE_BYTES, read};
+pub(crate) use read::{MAX_FILE_BYTES, OpenFile, open, read};
 pub(crate) use stamp::Stamp;
-pub(crate) use text::{Source, decode};
+pub(crate) use text::{Source, decode, decode_owned, looks_like_utf16};

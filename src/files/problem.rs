@@ -62,6 +62,11 @@ impl Problem {
         problem
     }
 
+    /// An error at a byte of a binary file, counted from 0.
+    pub(crate) fn at_byte(file: &Path, offset: usize, message: impl fmt::Display) -> Self {
+        Self::new(file, format!("at byte {offset}: {message}"))
+    }
+
     /// An error where serde_json stopped, as "`verdict`: its cause".
     pub(crate) fn in_json(source: &Source, error: &serde_json::Error, verdict: &str) -> Self {
         let lines = source.text.split_inclusive('\n');
@@ -172,11 +177,15 @@ impl Place {
 
         let underline_start = (fault - excerpt_start).min(excerpt.len());
         let underline_end = excerpt.floor_char_boundary(span.end.saturating_sub(excerpt_start));
+        let underline_end = underline_end.max(underline_start);
+        let before = masked(&excerpt[..underline_start]);
+        let underlined = masked(&excerpt[underline_start..underline_end]);
+        let after = masked(&excerpt[underline_end..]);
         Self {
             line: line.number,
             column: text[line.start..fault].chars().count() + 1,
-            excerpt: excerpt.to_owned(),
-            underlined: underline_start..underline_end.max(underline_start),
+            excerpt: format!("{before}{underlined}{after}"),
+            underlined: before.len()..before.len() + underlined.len(),
         }
     }
 
@@ -221,11 +230,22 @@ impl std::error::Error for LoadError {}
 pub(crate) fn printable(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() {
+        if drives_terminal(character) {
             escaped.extend(character.escape_default());
         } else {
             escaped.push(character);
         }
     }
     escaped
+}
+
+/// The same for a quoted line, where each character must stay one, for the columns' sake.
+fn masked(text: &str) -> String {
+    let must_hide = |character: char| character != '\t' && drives_terminal(character);
+    text.replace(must_hide, "\u{fffd}")
+}
+
+/// The C0 and C1 control codes, and the marks that reverse the direction of the text after them.
+fn drives_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

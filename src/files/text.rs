@@ -5,11 +5,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-/// A text file.
+/// A text file, or some whole lines of one.
 #[derive(Debug)]
 pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
+    /// How many of the file's lines come before this text.
+    lines_before: usize,
     /// Found when the first problem needs a line number, so a sound file never pays for it.
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -24,23 +26,38 @@ pub(super) struct Line {
 
 impl Source {
     pub fn new(path: &Path, text: String) -> Self {
+        Self::after_lines(path, text, 0)
+    }
+
+    /// The part of a file that follows so many lines.
+    pub fn after_lines(path: &Path, text: String, lines_before: usize) -> Self {
         Self {
             path: path.to_owned(),
             text,
+            lines_before,
             line_starts: OnceLock::new(),
         }
+    }
+
+    /// A copy of the lines that hold `span`, for problems that are found after the text is dropped.
+    pub fn excerpt(&self, span: Range<usize>) -> Self {
+        let line = self.line_at(span.start);
+        let after = &self.text[span.end..];
+        let end = span.end + after.find('\n').unwrap_or(after.len());
+        let text = self.text[line.start..end].to_owned();
+        Self::after_lines(&self.path, text, line.number - 1)
     }
 
     /// The line that holds a byte.
     pub(super) fn line_at(&self, byte: usize) -> Line {
         let starts = self.line_starts.get_or_init(|| {
             let mut starts = vec![0];
-            starts.extend(self.text.match_indices('\n').map(|(at, _)| at + 1));
+            starts.extend(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1));
             starts
         });
         let number = starts.partition_point(|&start| start <= byte);
         Line {
-            number,
+            number: self.lines_before + number,
             start: starts[number - 1],
         }
     }
@@ -63,10 +80,32 @@ impl Source {
 pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> String {
     // `Encoding::decode` lets a byte-order mark overrule the guess.
     let (text, ..) = guess_encoding(bytes, declared).decode(bytes);
+    tidy(text.into_owned())
+}
+
+/// Like [`decode`], but plain UTF-8 stays where it is, which halves the memory for a large file.
+pub(crate) fn decode_owned(bytes: Vec<u8>) -> String {
+    if looks_like_utf16(&bytes) || Encoding::for_bom(&bytes).is_some() {
+        return decode(&bytes, None);
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => tidy(text),
+        Err(error) => decode(error.as_bytes(), None),
+    }
+}
+
+pub(crate) fn looks_like_utf16(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [1..=127, 0, ..] | [0, 1..=127, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]
+    )
+}
+
+fn tidy(mut text: String) -> String {
     // Old DOS tools end a file with Ctrl-Z, and some exporters pad it with zeros.
-    let text = text.trim_end_matches(['\x1a', '\0']);
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
     if text.contains('\n') {
-        text.to_owned()
+        text
     } else {
         text.replace('\r', "\n")
     }
@@ -111,6 +150,7 @@ mod tests {
         ];
         for bytes in forms {
             assert_eq!(decode(&bytes, None), text, "{bytes:?}");
+            assert_eq!(decode_owned(bytes), text);
         }
     }
 }
