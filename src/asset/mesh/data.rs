@@ -153,32 +153,38 @@ impl MeshData {
         }
     }
 
-    /// The vertices of each primitive. A line repeats its end, and a point its only vertex.
-    pub(crate) fn primitives(&self) -> impl ExactSizeIterator<Item = [u32; 3]> {
+    pub(crate) fn primitive_count(&self) -> usize {
         let listed = self.listed_vertices();
-        let count = match self.topology {
+        match self.topology {
             Topology::Strip | Topology::Fan => listed.saturating_sub(2),
             Topology::LineStrip => listed.saturating_sub(1),
             Topology::Triangles | Topology::Lines | Topology::Points => {
                 listed / self.vertices_per_step()
             }
+        }
+    }
+
+    pub(crate) fn primitives(&self) -> impl ExactSizeIterator<Item = [u32; 3]> {
+        (0..self.primitive_count()).map(|k| self.primitive(k))
+    }
+
+    /// The vertices of a primitive. A line repeats its end, and a point its only vertex.
+    #[inline]
+    pub(crate) fn primitive(&self, k: usize) -> [u32; 3] {
+        let [a, b, c] = match self.topology {
+            Topology::Triangles => [3 * k, 3 * k + 1, 3 * k + 2],
+            Topology::Strip if k.is_multiple_of(2) => [k, k + 1, k + 2],
+            // Every other triangle of a strip would otherwise wind backwards.
+            Topology::Strip => [k + 1, k, k + 2],
+            Topology::Fan => [0, k + 1, k + 2],
+            Topology::Lines => [2 * k, 2 * k + 1, 2 * k + 1],
+            Topology::LineStrip => [k, k + 1, k + 1],
+            Topology::Points => [k; 3],
         };
-        (0..count).map(|k| {
-            let places = match self.topology {
-                Topology::Triangles => [3 * k, 3 * k + 1, 3 * k + 2],
-                Topology::Strip if k % 2 == 0 => [k, k + 1, k + 2],
-                // Every other triangle of a strip would otherwise wind backwards.
-                Topology::Strip => [k + 1, k, k + 2],
-                Topology::Fan => [0, k + 1, k + 2],
-                Topology::Lines => [2 * k, 2 * k + 1, 2 * k + 1],
-                Topology::LineStrip => [k, k + 1, k + 1],
-                Topology::Points => [k; 3],
-            };
-            if self.indices.is_empty() {
-                places.map(|place| place as u32)
-            } else {
-                places.map(|place| self.indices[place])
-            }
-        })
+        if self.indices.is_empty() {
+            [a as u32, b as u32, c as u32]
+        } else {
+            [self.indices[a], self.indices[b], self.indices[c]]
+        }
     }
 }

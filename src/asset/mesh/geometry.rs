@@ -3,7 +3,7 @@
 use super::cones::NormalCones;
 use super::data::{MeshData, MeshError, PrimitiveKind};
 use super::meshlets::{Meshlet, MeshletLayout};
-use super::partition::{Primitive, Welding, partition, vertex_adapter};
+use super::partition::{Primitive, Welding, partition};
 use crate::simd::{Aabb, Boxes, LANES, Row, Row3};
 use std::sync::Arc;
 
@@ -27,11 +27,12 @@ impl Geometry {
     pub fn new(data: MeshData) -> Result<Self, MeshError> {
         data.check()?;
         let welding = Welding::by_position(&data.positions);
-        let mut geometry = Self::build(data, &welding);
-        if geometry.kind() == PrimitiveKind::Triangle {
-            geometry.fit_cones();
-        }
-        Ok(geometry)
+        let layout = MeshletLayout::new(&partition(&data, &welding), &welding);
+        let cones = match data.topology.kind() {
+            PrimitiveKind::Triangle => layout.cone_bounds(&data.positions),
+            PrimitiveKind::Line | PrimitiveKind::Point => Vec::new(),
+        };
+        Ok(Self::from_layout(data, layout, &cones))
     }
 
     /// Like [`Geometry::new`], for a mesh that [`Geometry::deform`] will change. Its vertices may
@@ -39,7 +40,8 @@ impl Geometry {
     pub(crate) fn deformable(data: MeshData) -> Result<Self, MeshError> {
         data.check()?;
         let welding = Welding::none(&data.positions);
-        Ok(Self::build(data, &welding))
+        let layout = MeshletLayout::new(&partition(&data, &welding), &welding);
+        Ok(Self::from_layout(data, layout, &[]))
     }
 
     /// Lets `change` move the vertices in place, then refits the bounds so that culling stays right.
@@ -81,8 +83,12 @@ impl Geometry {
         }
     }
 
-    fn build(data: MeshData, welding: &Welding) -> Self {
-        let layout = MeshletLayout::new(&partition(&data, welding), welding);
+    /// `cones` has an entry for each meshlet, or none at all.
+    pub(super) fn from_layout(
+        data: MeshData,
+        layout: MeshletLayout,
+        cones: &[meshopt::Bounds],
+    ) -> Self {
         let rows = layout.ranges.len().div_ceil(LANES);
         let mut geometry = Self {
             data,
@@ -93,6 +99,9 @@ impl Geometry {
             cones: vec![NormalCones::default(); rows],
         };
         geometry.fit_positions();
+        for (index, bounds) in cones.iter().enumerate() {
+            geometry.cones[index / LANES].set(index % LANES, bounds);
+        }
         geometry
     }
 
@@ -110,19 +119,6 @@ impl Geometry {
             let bounds = Aabb::around(vertices.iter().map(position_of));
             self.boxes[index / LANES].set(index % LANES, bounds);
             self.bounds = self.bounds.union(bounds);
-        }
-    }
-
-    fn fit_cones(&mut self) {
-        for (index, ranges) in self.layout.ranges.iter().enumerate() {
-            let triangles = &self.layout.primitives[ranges.primitives.clone()];
-            let indices: Vec<u32> = triangles
-                .iter()
-                .flat_map(|triangle| triangle.vertices)
-                .collect();
-            let bounds =
-                meshopt::compute_cluster_bounds(&indices, &vertex_adapter(&self.data.positions));
-            self.cones[index / LANES].set(index % LANES, &bounds);
         }
     }
 }

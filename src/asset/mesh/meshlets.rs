@@ -1,7 +1,8 @@
 //! Meshlets, laid out so that sixteen vertices or sixteen primitives load at once.
 
-use super::partition::{MESHLET_VERTICES, Primitive, Welding};
+use super::partition::{MESHLET_VERTICES, Primitive, Welding, vertex_adapter};
 use crate::simd::{LANES, Row, Row3};
+use glam::Vec3;
 use std::ops::Range;
 
 /// Sixteen primitives of a meshlet. From the low byte up, each has its three corners, as indices
@@ -40,32 +41,36 @@ impl MeshletLayout {
     pub fn new(meshlets: &[Vec<Primitive>], welding: &Welding) -> Self {
         let mut layout = Self::default();
         for primitives in meshlets {
-            layout.push(primitives, welding);
+            let mut vertices = Vec::with_capacity(MESHLET_VERTICES);
+            let mut corners = Vec::with_capacity(primitives.len());
+            for primitive in primitives {
+                let welded = welding.corners(primitive);
+                corners.push(welded.map(|vertex| local_index(&mut vertices, vertex)));
+            }
+            layout.push(primitives, &corners, &vertices);
         }
         layout
     }
 
-    fn push(&mut self, primitives: &[Primitive], welding: &Welding) {
+    /// Adds a meshlet. Each primitive's `corners` are indices into `vertices`.
+    pub fn push(&mut self, primitives: &[Primitive], corners: &[[u8; 3]], vertices: &[u32]) {
         let first_vertex_row = self.vertices.len();
         let first_corner_row = self.corners.len();
         let first_primitive = self.primitives.len();
 
-        let mut vertices = Vec::with_capacity(MESHLET_VERTICES);
-        for (row, primitives) in primitives.chunks(LANES).enumerate() {
-            let mut corners = PackedCorners::default();
+        for (row, corners) in corners.chunks(LANES).enumerate() {
+            let mut packed = PackedCorners::default();
             for lane in 0..LANES {
-                let [a, b, c] = match primitives.get(lane) {
-                    Some(primitive) => welding
-                        .corners(primitive)
-                        .map(|vertex| local_index(&mut vertices, vertex)),
-                    None => [0; 3],
-                };
-                corners.0[lane] = i32::from_le_bytes([a, b, c, (row * LANES + lane) as u8]);
+                let [a, b, c] = corners.get(lane).copied().unwrap_or([0; 3]);
+                packed.0[lane] = i32::from_le_bytes([a, b, c, (row * LANES + lane) as u8]);
             }
-            self.corners.push(corners);
+            self.corners.push(packed);
         }
-        vertices.resize(vertices.len().next_multiple_of(LANES), vertices[0]);
-        self.vertices.extend(vertices.as_chunks::<LANES>().0);
+        for some in vertices.chunks(LANES) {
+            let mut row = [vertices[0]; LANES];
+            row[..some.len()].copy_from_slice(some);
+            self.vertices.push(row);
+        }
         self.primitives.extend(primitives);
 
         self.ranges.push(MeshletRanges {
@@ -73,6 +78,38 @@ impl MeshletLayout {
             corner_rows: first_corner_row..self.corners.len(),
             primitives: first_primitive..self.primitives.len(),
         });
+    }
+
+    /// Adds more meshlets of the same mesh.
+    pub fn append(&mut self, other: Self) {
+        let shift = |range: Range<usize>, by: usize| range.start + by..range.end + by;
+        for ranges in other.ranges {
+            self.ranges.push(MeshletRanges {
+                vertex_rows: shift(ranges.vertex_rows, self.vertices.len()),
+                corner_rows: shift(ranges.corner_rows, self.corners.len()),
+                primitives: shift(ranges.primitives, self.primitives.len()),
+            });
+        }
+        self.vertices.extend(other.vertices);
+        self.corners.extend(other.corners);
+        self.primitives.extend(other.primitives);
+    }
+
+    /// meshoptimizer's bounds of each meshlet, which hold its normal cone. All must be triangles.
+    pub fn cone_bounds(&self, positions: &[Vec3]) -> Vec<meshopt::Bounds> {
+        let mut bounds = Vec::with_capacity(self.ranges.len());
+        let mut indices = Vec::new();
+        for ranges in &self.ranges {
+            indices.clear();
+            for triangle in &self.primitives[ranges.primitives.clone()] {
+                indices.extend_from_slice(&triangle.vertices);
+            }
+            bounds.push(meshopt::compute_cluster_bounds(
+                &indices,
+                &vertex_adapter(positions),
+            ));
+        }
+        bounds
     }
 }
 

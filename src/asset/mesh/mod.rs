@@ -6,6 +6,7 @@
 mod cones;
 mod data;
 mod geometry;
+mod large;
 mod meshlets;
 mod partition;
 mod shape;
@@ -13,6 +14,7 @@ mod shape;
 pub(crate) use data::PrimitiveKind;
 pub use data::{MeshData, MeshError, Topology};
 pub use geometry::Geometry;
+pub(crate) use large::LargeMesh;
 pub(crate) use meshlets::Meshlet;
 pub(crate) use partition::{MESHLET_PRIMITIVES, MESHLET_VERTICES};
 pub use shape::Shape;
