@@ -1,19 +1,25 @@
-//! From polygons, as OBJ and X3D give them, to a mesh: triangulation, missing normals, and shared
+//! From polygons, as OBJ, PLY and X3D give them, to a mesh: triangulation, missing normals, and shared
 //! vertices.
 
 mod corner;
+mod indexed;
+mod monotone;
 mod normals;
+mod smoothing;
+mod thin_ears;
 mod triangulate;
 mod weld;
 
 pub(super) use corner::Corner;
+pub(super) use indexed::{IndexedCorner, IndexedPolygons, NO_INDEX, Selection};
+pub(super) use triangulate::triangulate;
 
 use super::limits::check_mesh_size;
 use crate::asset::{MeshData, Topology};
 use corner::Polygon;
 use glam::Vec3;
 use normals::{face_normal, supply_normals};
-use triangulate::triangulate;
+use triangulate::is_huge;
 use weld::{Streams, Welder};
 
 /// A polygon soup: each polygon has corners of its own.
@@ -94,21 +100,16 @@ impl Polygons {
         let mut order = Vec::new();
         for polygon in polygons.iter() {
             let outline = &corners[polygon.corners.clone()];
-            let normal = face_normal(outline);
-            let triangles = triangulate(outline, normal)?;
-            order.extend(
-                triangles
-                    .iter()
-                    .map(|corner| polygon.corners.start + corner),
-            );
-            face_normals.push(normal);
+            triangulate(outline, |corner| order.push(polygon.corners.start + corner))?;
+            face_normals.push(face_normal(outline));
         }
 
         // A mesh with no normals at all is shaded flat, and needs fewer vertices.
-        let is_smoothed = polygons
-            .iter()
-            .any(|polygon| polygon.is_smoothed(crease_angle));
-        if is_smoothed || corners.iter().any(|corner| corner.normal.is_some()) {
+        let needs_normals =
+            |polygon: &Polygon| polygon.is_smoothed(crease_angle) || is_huge(polygon.corners.len());
+        if polygons.iter().any(needs_normals)
+            || corners.iter().any(|corner| corner.normal.is_some())
+        {
             supply_normals(corners, polygons, &face_normals, crease_angle);
         }
         Ok(order)

@@ -86,7 +86,7 @@ pub(super) fn supply_normals(
 }
 
 /// The angle between a corner's two edges, in radians; 1 if either has no length.
-fn corner_angle(outline: &[Corner], index: usize) -> f32 {
+pub(super) fn corner_angle(outline: &[Corner], index: usize) -> f32 {
     let here = outline[index].position;
     let next = outline[(index + 1) % outline.len()].position;
     let previous = outline[(index + outline.len() - 1) % outline.len()].position;

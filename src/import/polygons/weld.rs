@@ -57,7 +57,7 @@ struct Link {
 /// Builds a mesh corner by corner.
 pub(super) struct Welder {
     pub mesh: MeshData,
-    streams: Streams,
+    pub streams: Streams,
     /// The first link of each chain. Their number is a power of two.
     heads: Vec<u32>,
     /// One for each vertex from `first_remembered` on.
