@@ -1,6 +1,12 @@
 //! The lines of OBJ and MTL files: a keyword and its words, perhaps continued with a backslash.
 
 use crate::files::{Problem, Source};
+use crate::import::words::{Words, error_at, is_separator, read_number};
+
+/// The statements that end in a name, as do all that start with `map_`.
+const TAKE_A_NAME: [&str; 10] = [
+    "usemtl", "newmtl", "o", "g", "mtllib", "bump", "norm", "disp", "decal", "refl",
+];
 
 #[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
@@ -10,67 +16,107 @@ pub(super) struct Statement<'a> {
     pub rest: &'a str,
 }
 
+/// A statement that outlives the text around it.
+pub(super) struct KeptStatement(Source);
+
 /// The first `N` numbers of a statement.
 pub(super) struct Numbers<const N: usize> {
     /// Padded with zeros.
-    pub values: [f32; N],
-    /// How many were written.
+    pub values: [f64; N],
+    /// How many were written, which may be more.
     pub count: usize,
 }
 
-pub(super) fn statements(source: &Source) -> impl Iterator<Item = Statement<'_>> {
-    logical_lines(source).filter_map(|line| Statement::parse(source, line))
+pub(super) struct Statements<'a> {
+    source: &'a Source,
+    next_line: usize,
 }
 
-/// Each line together with those that continue it, as one slice of the text.
-fn logical_lines(source: &Source) -> impl Iterator<Item = &str> {
-    let mut lines = source.text.split('\n');
-    std::iter::from_fn(move || {
-        let first = lines.next()?;
-        let mut last = first;
-        // An exporter's comment may well end in a Windows folder, and that continues nothing.
-        while last.trim_end().ends_with('\\') && !first.trim_start().starts_with('#') {
-            let Some(next) = lines.next() else { break };
-            last = next;
+pub(super) fn statements(source: &Source) -> Statements<'_> {
+    Statements {
+        source,
+        next_line: 0,
+    }
+}
+
+impl<'a> Iterator for Statements<'a> {
+    type Item = Statement<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Statement<'a>> {
+        while self.next_line < self.source.text.len() {
+            let line = logical_line(&self.source.text[self.next_line..]);
+            self.next_line += line.len() + 1;
+            if let Some(statement) = Statement::parse(self.source, line) {
+                return Some(statement);
+            }
         }
-        Some(&source.text[source.span_of(first).start..source.span_of(last).end])
-    })
+        None
+    }
 }
 
-/// Files that were joined end to end have byte-order marks in the middle.
-fn is_separator(character: char) -> bool {
-    character.is_whitespace() || character == '\u{feff}'
+/// The first line of a text, together with those that continue it.
+#[inline]
+fn logical_line(text: &str) -> &str {
+    let mut start = 0;
+    while let Some(length) = memchr::memchr(b'\n', &text.as_bytes()[start..]) {
+        let end = start + length;
+        // An exporter's comment may well end in a Windows folder, and that continues nothing.
+        let is_continued = text.as_bytes()[start..end].trim_ascii_end().last() == Some(&b'\\')
+            && !text.trim_start().starts_with('#');
+        if !is_continued {
+            return &text[..end];
+        }
+        start = end + 1;
+    }
+    text
 }
 
+#[inline]
 fn without_comment<'a>(keyword: &str, rest: &'a str) -> &'a str {
-    let takes_name = matches!(keyword, "usemtl" | "newmtl" | "o" | "g" | "mtllib")
-        || keyword.starts_with("map_");
-    for (at, _) in rest.match_indices('#') {
-        let before = &rest[..at];
-        let after = &rest[at + 1..];
-        // A name may hold a #, or even start with one; a comment stands apart, after the name.
-        let stands_apart = before.ends_with(is_separator) && after.starts_with(is_separator);
-        if !takes_name || (stands_apart && !before.trim().is_empty()) {
+    for at in memchr::memchr_iter(b'#', rest.as_bytes()) {
+        let (before, after) = (&rest[..at], &rest[at + 1..]);
+        let starts_comment = if takes_name(keyword) {
+            // A name may hold a #, or even start with one; a comment stands apart, after the name.
+            before.ends_with(is_separator)
+                && after.starts_with(is_separator)
+                && !before.trim().is_empty()
+        } else {
+            // Microsoft's C library prints a NaN or an infinity as 1.#QNAN or 1.#INF.
+            !(before.ends_with("1.") && after.starts_with(['I', 'J', 'Q', 'R', 'S']))
+        };
+        if starts_comment {
             return before;
         }
     }
     rest
 }
 
-/// Reads a number that may have a decimal comma.
-pub(super) fn parse_with_comma(word: &str) -> Option<f32> {
-    word.replace(',', ".").parse().ok()
+fn takes_name(keyword: &str) -> bool {
+    let starts_with_map = keyword
+        .get(..4)
+        .is_some_and(|start| start.eq_ignore_ascii_case("map_"));
+    starts_with_map
+        || TAKE_A_NAME
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(keyword))
 }
 
 impl<'a> Statement<'a> {
+    /// The statement whose [`start`](Self::start) this is.
+    pub fn at(source: &'a Source, start: usize) -> Self {
+        Self::parse(source, logical_line(&source.text[start..])).expect("a statement starts here")
+    }
+
     /// `None` for a blank line or a comment.
+    #[inline]
     fn parse(source: &'a Source, line: &'a str) -> Option<Self> {
-        let line = line.trim_matches(is_separator);
-        if line.is_empty() || line.starts_with('#') {
+        let mut words = Words::new(line);
+        let keyword = words.next()?;
+        if keyword.as_bytes()[0] == b'#' {
             return None;
         }
-        let (keyword, rest) = line.split_at(line.find(is_separator).unwrap_or(line.len()));
-        let rest = without_comment(keyword, rest).trim_matches(is_separator);
+        let rest = without_comment(keyword, words.rest).trim_matches(is_separator);
         Some(Self {
             source,
             keyword,
@@ -78,26 +124,50 @@ impl<'a> Statement<'a> {
         })
     }
 
+    /// Where its keyword is in the text.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.source.span_of(self.keyword).start
+    }
+
+    pub fn keep(&self) -> KeptStatement {
+        let end = self.source.span_of(self.rest).end;
+        KeptStatement(self.source.excerpt(self.start()..end))
+    }
+
+    #[inline]
     pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.rest
-            .split(is_separator)
-            .map(|word| word.trim_end_matches('\\'))
-            .filter(|word| !word.is_empty())
+        let mut words = Words::new(self.rest);
+        std::iter::from_fn(move || {
+            loop {
+                let word = words.next()?;
+                if !matches!(word.as_bytes(), [.., b'\\']) {
+                    return Some(word);
+                }
+                let word = word.trim_end_matches('\\');
+                if !word.is_empty() {
+                    return Some(word);
+                }
+            }
+        })
     }
 
     /// An error at a slice of this statement.
     pub fn error_at(&self, part: &str, message: impl Into<String>) -> Problem {
-        Problem::at(self.source, self.source.span_of(part), message)
+        error_at(self.source, part, message)
     }
 
+    #[inline]
     pub fn numbers<const N: usize>(&self, at_least: usize) -> Result<Numbers<N>, Problem> {
         let mut values = [0.0; N];
         let mut count = 0;
-        for word in self.words().take(N) {
-            values[count] = self.number(word)?;
+        for word in self.words() {
+            if count < N {
+                values[count] = read_number(self.source, word)?;
+            }
             count += 1;
         }
-        // The numbers after a 1.#QNAN were taken for a comment, so their lack is no mistake.
+        // One NaN makes the whole of a vector unusable, so the lack of the others does no harm.
         if count < at_least && !values.iter().any(|value| value.is_nan()) {
             let keyword = self.keyword;
             let message = format!("`{keyword}` needs at least {at_least} numbers, and has {count}");
@@ -105,22 +175,10 @@ impl<'a> Statement<'a> {
         }
         Ok(Numbers { values, count })
     }
+}
 
-    fn number(&self, word: &str) -> Result<f32, Problem> {
-        // Microsoft's C library prints a NaN or an infinity as 1.#QNAN or 1.#INF.
-        let after_word = &self.source.text[self.source.span_of(word).end..];
-        if after_word.starts_with('#') && word.ends_with("1.") {
-            return Ok(f32::NAN);
-        }
-        if let Ok(number) = word.parse() {
-            return Ok(number);
-        }
-        if parse_with_comma(word).is_some() {
-            let problem = self.error_at(word, format!("`{word:.40}` has a decimal comma"));
-            return Err(
-                problem.help("export the file with decimal points: 1.5, not 1,5".to_owned())
-            );
-        }
-        Err(self.error_at(word, format!("`{word:.40}` is not a number")))
+impl KeptStatement {
+    pub fn get(&self) -> Statement<'_> {
+        Statement::at(&self.0, 0)
     }
 }
