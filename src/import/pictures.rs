@@ -48,6 +48,15 @@ pub(crate) fn read_pixels(path: &Path) -> Result<Pixels, String> {
     Picture::File(path.to_owned()).pixels()
 }
 
+/// Whether a picture's own format has an alpha, even one that is opaque all over.
+pub(super) fn has_alpha_channel(path: &Path) -> bool {
+    let Ok(bytes) = files::read(path) else {
+        return false;
+    };
+    let mut cursor = Cursor::new(&*bytes);
+    read_header(&mut cursor, Some(path)).is_ok_and(|decoder| decoder.color_type().has_alpha())
+}
+
 /// What is drawn for a missing colour map.
 pub(super) fn placeholder() -> Map {
     let texture = Texture::new(&chequerboard()).expect("eight texels are within the limit");

@@ -1,145 +1,233 @@
 //! The texture maps of MTL materials.
 
-use super::statement::{Statement, parse_with_comma};
+use super::map_statement::MapStatement;
+use super::statement::Statement;
+use super::texels::{self, ALPHA, BLUE, Channel, GREEN};
+use super::warnings::Warnings;
 use crate::asset::{Encoding, Map, Texture, Wrap};
-use crate::import::assets::Assets;
-use crate::import::pictures::Picture;
+use crate::files::Problem;
+use crate::import::assets::{Assets, Key};
+use crate::import::pictures::{Picture, has_alpha_channel};
 use glam::{Affine2, Vec2};
-use image::{Rgba, RgbaImage, imageops};
-use std::collections::HashMap;
+use image::{GrayImage, RgbaImage};
+use std::path::PathBuf;
 
-/// What follows an option of a map statement.
-#[derive(Clone, Copy)]
-enum Arguments {
-    OneWord,
-    /// Up to so many.
-    Numbers(usize),
+/// The base and gain of `-mm` that change nothing.
+const FULL_RANGE: Vec2 = Vec2::new(0.0, 1.0);
+
+pub(super) struct MapReader<'r> {
+    pub assets: &'r mut Assets,
+    pub warnings: &'r mut Warnings,
+    pub color_encoding: Encoding,
 }
 
-impl Arguments {
-    /// `None` if the word is not an option.
-    fn of_option(word: &str) -> Option<Self> {
-        match word {
-            "-blendu" | "-blendv" | "-bm" | "-boost" | "-cc" | "-clamp" => Some(Self::OneWord),
-            "-colorspace" | "-imfchan" | "-texres" | "-type" => Some(Self::OneWord),
-            "-mm" => Some(Self::Numbers(2)),
-            "-o" | "-s" | "-t" => Some(Self::Numbers(3)),
-            _ => None,
-        }
+/// A map whose picture has been read, with the options that are yet to be honoured.
+struct OpenMap<'a> {
+    parsed: MapStatement<'a>,
+    path: PathBuf,
+    map: Map,
+}
+
+/// The file that a map names, or why there is none.
+pub(super) fn find_picture(
+    parsed: &MapStatement<'_>,
+    assets: &mut Assets,
+) -> Result<PathBuf, String> {
+    let name = parsed.file_name;
+    let folder = parsed.statement.source.folder();
+    let place = |message| parsed.statement.error_at(name, message);
+    // A file's name may hold a #, so the rest is taken for a comment only if there is no such file.
+    match (assets.find_at(folder, name, place), name.split_once(" #")) {
+        (Err(_), Some((before_comment, _))) => assets.find_at(folder, before_comment, place),
+        (found, _) => found,
     }
 }
 
-/// A statement such as `map_Kd -s 2 2 brick wall.png`.
-pub(super) struct MapStatement<'a> {
-    /// Each option, with its arguments.
-    options: HashMap<&'a str, Vec<&'a str>>,
-    /// All that follows the options, spaces included.
-    pub file_name: &'a str,
-}
+impl MapReader<'_> {
+    /// Each of these gives `None`, with a warning, if the picture cannot be read.
+    pub fn colors(&mut self, statement: &Statement<'_>) -> Option<Map> {
+        let open = self.open(statement, self.color_encoding, Problem::into_missing)?;
+        open.parsed.warn_of_the_rest("srgb", self.warnings);
+        Some(open.map)
+    }
 
-impl<'a> MapStatement<'a> {
-    pub fn parse(statement: &Statement<'a>) -> Self {
-        let mut options = HashMap::new();
-        let mut words = statement.words().peekable();
-        while let Some(&option) = words.peek()
-            && let Some(expected) = Arguments::of_option(option)
-        {
-            words.next();
-            let mut arguments = Vec::new();
-            match expected {
-                Arguments::OneWord => arguments.extend(words.next()),
-                Arguments::Numbers(most) => {
-                    while arguments.len() < most
-                        && let Some(word) = words.next_if(|word| parse_with_comma(word).is_some())
-                    {
-                        arguments.push(word);
-                    }
-                }
+    /// A normal map, and the factor for its slopes.
+    pub fn normals(&mut self, statement: &Statement<'_>) -> Option<(Map, f32)> {
+        let open = self.open(statement, Encoding::Linear, Problem::into_missing)?;
+        Some(self.finish_normals(open))
+    }
+
+    /// The same from a bump map. The format means heights, but Blender and many more give normals.
+    pub fn bumps(&mut self, statement: &Statement<'_>) -> Option<(Map, f32)> {
+        let mut open = self.open(statement, Encoding::Linear, Problem::into_warning)?;
+        let channel = open.take_channel().unwrap_or(Channel::Luminance);
+        let gain = open.parsed.take_pair("-mm", FULL_RANGE).y;
+        let repeats = open.map.sampler.wrap[0] == Wrap::Repeat;
+
+        let key = Key::of::<Texture>(("bumps", &open.path, channel, repeats));
+        let texture = &open.map.texture;
+        open.map.texture = self.assets.get_or_build(key, |assets| {
+            assets.watch(&open.path);
+            let picture = texture.to_image();
+            if texels::holds_normals(&picture) {
+                return texture.clone();
             }
-            options.insert(option, arguments);
+            let heights = texels::extract(&picture, channel, FULL_RANGE);
+            texture_of(
+                &texels::normals_from_heights(&heights, repeats),
+                Encoding::Linear,
+            )
+        });
+        let (map, scale) = self.finish_normals(open);
+        Some((map, scale * gain))
+    }
+
+    /// The colour map with the mask as its alpha.
+    pub fn masked(&mut self, colors: Option<&Map>, statement: &Statement<'_>) -> Option<Map> {
+        let mut mask = self.open(statement, self.color_encoding, Problem::into_missing)?;
+        let is_color_map = colors.is_some_and(|colors| colors.texture == mask.map.texture);
+        let channel = mask
+            .take_channel()
+            .unwrap_or_else(|| mask.opacity_channel(is_color_map));
+        let range = mask.parsed.take_pair("-mm", FULL_RANGE);
+
+        let mut map = colors.unwrap_or(&mask.map).clone();
+        if !(is_color_map && channel == Channel::Index(ALPHA) && range == FULL_RANGE) {
+            let picture = colors.map_or_else(texels::white, |colors| colors.texture.to_image());
+            let alphas = texels::extract(&mask.map.texture.to_image(), channel, range);
+            map.texture = texture_of(
+                &texels::with_channel(picture, ALPHA, alphas),
+                self.color_encoding,
+            );
         }
-        let source = statement.source;
-        let end = source.span_of(statement.rest).end;
-        let start = words.next().map_or(end, |word| source.span_of(word).start);
-        Self {
-            options,
-            file_name: &source.text[start..end],
+        self.finish_merged(mask, &map);
+        Some(map)
+    }
+
+    /// One map that has roughness in green and metalness in blue, and which of the two it holds.
+    pub fn roughness_and_metalness(
+        &mut self,
+        statements: [Option<Statement<'_>>; 2],
+    ) -> Option<(Map, [bool; 2])> {
+        let mut picture = texels::white();
+        let mut merged: Option<Map> = None;
+        let mut holds = [false; 2];
+        for (index, statement) in statements.iter().enumerate() {
+            if let Some(statement) = statement
+                && let Some(mut open) =
+                    self.open(statement, Encoding::Linear, Problem::into_warning)
+            {
+                picture = texels::with_channel(picture, [GREEN, BLUE][index], open.take_values());
+                let merged = merged.get_or_insert_with(|| open.map.clone());
+                self.finish_merged(open, merged);
+                holds[index] = true;
+            }
         }
+        let mut map = merged?;
+        map.texture = texture_of(&picture, Encoding::Linear);
+        Some((map, holds))
     }
 
-    fn argument(&self, option: &str, index: usize) -> Option<&'a str> {
-        self.options.get(option)?.get(index).copied()
+    /// A map of which only red counts.
+    pub fn occlusion(&mut self, statement: &Statement<'_>) -> Option<Map> {
+        let open = self.open(statement, Encoding::Linear, Problem::into_warning)?;
+        open.parsed.warn_of_the_rest("linear", self.warnings);
+        Some(open.map)
     }
 
-    /// An option's numbers for u and v.
-    fn uv_option(&self, option: &str, default: f32) -> Vec2 {
-        let number = |index| self.argument(option, index).and_then(parse_with_comma);
-        Vec2::new(number(0).unwrap_or(default), number(1).unwrap_or(default))
-    }
-
-    fn map(&self, texture: Texture) -> Map {
-        let scale = self.uv_option("-s", 1.0);
-        let offset = self.uv_option("-o", 0.0);
-        let wrap = match self.argument("-clamp", 0) {
-            Some("on") => Wrap::Clamp,
-            _ => Wrap::Repeat,
+    /// `severity` says whether the lack of the picture fails `veduta check`, or only dulls the look.
+    fn open<'a>(
+        &mut self,
+        statement: &Statement<'a>,
+        encoding: Encoding,
+        severity: fn(Problem) -> Problem,
+    ) -> Option<OpenMap<'a>> {
+        let mut parsed = MapStatement::parse(statement);
+        let read = find_picture(&parsed, self.assets).and_then(|path| {
+            let place = |message| statement.error_at(parsed.file_name, message);
+            let texture = self
+                .assets
+                .texture_at(Picture::File(path.clone()), encoding, place)?;
+            Ok((path, texture))
+        });
+        let (path, texture) = match read {
+            Ok(read) => read,
+            Err(cause) => {
+                let name = parsed.file_name;
+                let message = format!("cannot read the texture `{name}`: {cause}");
+                self.assets
+                    .report(severity(statement.error_at(name, message)));
+                return None;
+            }
         };
         let mut map = Map::from(texture);
+        let scale = parsed.take_pair("-s", Vec2::ONE);
+        let offset = parsed.take_pair("-o", Vec2::ZERO);
         map.transform = Affine2::from_scale_angle_translation(scale, 0.0, offset);
-        map.sampler.wrap = [wrap; 2];
-        map
+        if parsed.take("-clamp") == ["on"] {
+            map.sampler.wrap = [Wrap::Clamp; 2];
+        }
+        Some(OpenMap { parsed, path, map })
+    }
+
+    fn finish_normals(&mut self, mut open: OpenMap<'_>) -> (Map, f32) {
+        let scale = open.parsed.take_pair("-bm", Vec2::ONE).x;
+        open.parsed.warn_of_the_rest("linear", self.warnings);
+        (open.map, if scale.is_finite() { scale } else { 1.0 })
+    }
+
+    /// For a picture that has become a channel of `merged`, and so must lie as that does.
+    fn finish_merged(&mut self, open: OpenMap<'_>, merged: &Map) {
+        let statement = open.parsed.statement;
+        if (open.map.transform, open.map.sampler) != (merged.transform, merged.sampler) {
+            let keyword = statement.keyword;
+            let message = format!(
+                "`{keyword}` is merged with another map, and takes that one's `-s`, `-o` and `-clamp`"
+            );
+            self.warnings.at_keyword(&statement, message);
+        }
+        open.parsed.warn_of_the_rest("linear", self.warnings);
     }
 }
 
-/// `None`, with a warning, if the texture cannot be read.
-pub(super) fn read_map(
-    statement: &Statement<'_>,
-    encoding: Encoding,
-    assets: &mut Assets,
-) -> Option<Map> {
-    let parsed = MapStatement::parse(statement);
-    let name = parsed.file_name;
-    let folder = statement.source.folder();
-    let mut found = assets.find(folder, name);
-    // A file's name may hold a #, so the rest is taken for a comment only if there is no such file.
-    if found.is_err() {
-        found = assets.find(folder, name.split(" #").next().unwrap_or(name));
+impl OpenMap<'_> {
+    fn take_channel(&mut self) -> Option<Channel> {
+        let channel = match self.parsed.peek("-imfchan")? {
+            "r" => Channel::Index(0),
+            "g" => Channel::Index(GREEN),
+            "b" => Channel::Index(BLUE),
+            "m" | "a" => Channel::Index(ALPHA),
+            "l" => Channel::Luminance,
+            _ => return None,
+        };
+        self.parsed.take("-imfchan");
+        Some(channel)
     }
-    match found.and_then(|path| assets.texture(Picture::File(path), encoding)) {
-        Ok(texture) => Some(parsed.map(texture)),
-        Err(cause) => {
-            let message = format!("cannot read the texture `{name}`: {cause}");
-            assets.report(statement.error_at(name, message).into_missing());
-            None
+
+    fn take_values(&mut self) -> GrayImage {
+        let channel = self.take_channel().unwrap_or(Channel::Luminance);
+        let range = self.parsed.take_pair("-mm", FULL_RANGE);
+        texels::extract(&self.map.texture.to_image(), channel, range)
+    }
+
+    /// Where a mask that names no channel keeps its opacity. Exporters name the colour map again to
+    /// say that its alpha counts, even if that is all opaque. A picture of greys means its greys.
+    fn opacity_channel(&self, is_color_map: bool) -> Channel {
+        let means_alpha = if self.map.texture.has_alpha() {
+            true
+        } else if is_color_map {
+            has_alpha_channel(&self.path) || !Picture::File(self.path.clone()).is_greyscale()
+        } else {
+            has_alpha_channel(&self.path) && !texels::is_grey(&self.map.texture.to_image())
+        };
+        if means_alpha {
+            Channel::Index(ALPHA)
+        } else {
+            Channel::Luminance
         }
     }
 }
 
-/// The colour map with the mask as its alpha: the mask's own alpha if it has any, or else its grey.
-pub(super) fn apply_mask(colors: Option<Map>, mask: Map) -> Map {
-    const RED: usize = 0;
-    const ALPHA: usize = 3;
-
-    let mask_has_alpha = mask.texture.has_alpha();
-    let picture = match &colors {
-        // Exporters name one picture twice to say that its alpha counts.
-        Some(colors) if colors.texture == mask.texture && mask_has_alpha => return colors.clone(),
-        Some(colors) => colors.texture.to_image(),
-        None => RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4])),
-    };
-    let mask_picture = mask.texture.to_image();
-    let width = picture.width().max(mask_picture.width());
-    let height = picture.height().max(mask_picture.height());
-    let mut picture = imageops::resize(&picture, width, height, imageops::Triangle);
-    let mask_picture = imageops::resize(&mask_picture, width, height, imageops::Triangle);
-
-    let channel = if mask_has_alpha { ALPHA } else { RED };
-    for (pixel, mask_pixel) in picture.pixels_mut().zip(mask_picture.pixels()) {
-        pixel[ALPHA] = mask_pixel[channel];
-    }
-    let mut map = colors.unwrap_or(mask);
-    if let Ok(texture) = Texture::new(&picture) {
-        map.texture = texture;
-    }
-    map
+fn texture_of(picture: &RgbaImage, encoding: Encoding) -> Texture {
+    Texture::prepared_for(picture, encoding).expect("its sides are those of other textures")
 }

@@ -1,22 +1,28 @@
 //! Wavefront OBJ, with its MTL material libraries.
 
+mod block;
+mod definition;
+mod indices;
 mod library;
+mod map_statement;
 mod maps;
 mod mtl;
 mod parser;
 mod statement;
-mod vertices;
+mod texels;
+mod warnings;
 
 use super::importer::{ImportContext, Importer};
-use super::model::{Model, ModelNode, Part, Presentation};
-use crate::asset::{Encoding, Geometry, PrimitiveKind};
+use super::meshes::{build_geometries, node_at};
+use super::model::{Model, ModelNode, Presentation};
+use super::plain::{as_point_cloud, part};
+use crate::asset::{Encoding, MeshData, Surface};
 use crate::files::Problem;
+use indexmap::IndexMap;
 use library::MaterialLibrary;
-use parser::{Batch, BatchKey, ObjFile};
-use std::collections::HashMap;
-use std::f32::consts::PI;
+use parser::ObjFile;
+use std::hash::RandomState;
 use std::path::Path;
-use std::sync::Arc;
 
 pub(super) struct ObjImporter;
 
@@ -27,67 +33,43 @@ impl Importer for ObjImporter {
 
     fn import(&self, path: &Path, context: ImportContext<'_>) -> Result<Model, Problem> {
         let ImportContext { assets, gamma, .. } = context;
-        let source = assets.read_text(path)?;
-        let file = ObjFile::parse(&source)?;
-        assets.problems.extend(file.warnings);
-
-        let mut library = MaterialLibrary::new(Encoding::of_colors(gamma));
-        for statement in &file.libraries {
-            library.read_mtllib(statement, assets)?;
-        }
+        let error = |message: String| Problem::new(path, message);
+        let encoding = Encoding::of_colors(gamma);
+        let file = ObjFile::read(path, encoding, assets)?;
         if file.batches.is_empty() {
             let problem = Problem::new(path, "the file has no faces, lines or points");
             assets.report(problem.into_warning());
         }
 
-        let mut objects = Objects::default();
-        for built in assets.in_parallel(file.batches, build_geometry) {
-            let (key, geometry) = built.map_err(|message| Problem::new(path, message))?;
-            let surface = library.surface(key.material, &source, &geometry, assets);
-            let part = Part {
-                geometry: Arc::new(geometry),
-                surface,
-                rig: None,
-            };
-            objects.named(key.object).parts.push(part);
+        let meshes = assets.in_parallel(file.batches.iter().collect(), |(key, selection)| {
+            file.polygons.mesh(selection, key.kind)
+        });
+        // The polygons are as large as the meshes, so they go before the meshlets come.
+        drop(file.polygons);
+        let meshes: Vec<MeshData> = meshes
+            .into_iter()
+            .collect::<Result<_, _>>()
+            .map_err(error)?;
+        let geometries = build_geometries(meshes, assets).map_err(error)?;
+
+        let mut used = vec![None; file.materials.len()];
+        for material in file.batches.iter().filter_map(|(key, _)| key.material) {
+            used[material] = Some(file.materials[material].get());
         }
-        Model::new(objects.nodes, Presentation::studio(gamma))
-            .map_err(|message| Problem::new(path, message))
-    }
-}
+        let mut library = MaterialLibrary::read(path, &file.libraries, used, encoding, assets)?;
 
-fn build_geometry(batch: Batch<'_>) -> Result<(BatchKey<'_>, Geometry), String> {
-    let data = match batch.key.kind {
-        // OBJ has no crease angle: smoothing groups alone make the sharp edges.
-        PrimitiveKind::Triangle => batch.polygons.into_faces(PI)?,
-        PrimitiveKind::Line => batch.polygons.into_lines(),
-        PrimitiveKind::Point => batch.polygons.into_points(),
-    };
-    let geometry = Geometry::new(data).map_err(|error| error.to_string())?;
-    Ok((batch.key, geometry))
-}
-
-/// A node for each object, in the order in which they first appear.
-#[derive(Default)]
-struct Objects<'a> {
-    nodes: Vec<ModelNode>,
-    index_of: HashMap<&'a str, usize>,
-}
-
-impl<'a> Objects<'a> {
-    fn named(&mut self, name: &'a str) -> &mut ModelNode {
-        let index = *self.index_of.entry(name).or_insert(self.nodes.len());
-        if index == self.nodes.len() {
-            let name = if name.is_empty() {
-                None
-            } else {
-                Some(name.to_owned())
-            };
-            self.nodes.push(ModelNode {
-                name,
-                ..ModelNode::default()
-            });
+        // A node for each object, in the order in which they are first drawn.
+        let mut nodes = IndexMap::<usize, ModelNode, RandomState>::default();
+        for ((key, _), geometry) in file.batches.iter().zip(geometries) {
+            let mut surface = library.surface(key.material, &geometry);
+            if file.is_point_cloud {
+                surface = as_point_cloud(Surface::clone(&surface), &geometry).into();
+            }
+            let node = nodes.entry(key.object);
+            let node = node.or_insert_with(|| node_at(file.origin, &file.objects[key.object]));
+            node.parts.push(part(geometry, surface));
         }
-        &mut self.nodes[index]
+        assets.problems.extend(library.into_warnings());
+        Model::new(nodes.into_values().collect(), Presentation::studio(gamma)).map_err(error)
     }
 }
