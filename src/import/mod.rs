@@ -4,6 +4,7 @@
 //! files are what the formats share.
 
 mod assets;
+mod blocks;
 mod data_uri;
 mod decode;
 mod formats;
@@ -12,13 +13,19 @@ mod hierarchy;
 mod importer;
 pub(crate) mod limits;
 mod lookup;
+mod meshes;
 mod model;
 mod obj;
 mod origin;
 mod pictures;
+mod plain;
+mod ply;
 mod polygons;
 mod size;
+mod stl;
 mod threads;
+mod unsupported;
+mod words;
 mod x3d;
 
 pub(crate) use assets::{Assets, Dependency, Key, Progress};
@@ -31,3 +38,4 @@ pub(crate) use origin::origin_near;
 pub(crate) use pictures::{Picture, read_picture, read_pixels};
 pub(crate) use size::Size;
 pub(crate) use threads::on_loading_threads;
+pub(crate) use unsupported::UnsupportedFormat;

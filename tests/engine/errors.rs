@@ -186,13 +186,10 @@ fn a_mistake_in_an_included_file_points_into_that_file() {
 
 #[test]
 fn an_unknown_format_is_told_those_that_are_read() {
-    let folder = Folder::with("m.fbx", "");
+    let folder = Folder::with("m.doc", "");
     assert_says(
-        &folder.refusal("m.fbx"),
-        &[
-            "`.fbx`",
-            ".toml scenes and .gltf, .glb, .obj and .x3d models",
-        ],
+        &folder.refusal("m.doc"),
+        &["`.doc`", ".toml scenes and .gltf, .glb, .obj, .x3d"],
     );
     folder.write("scene.toml", "[[entity]]\nmodel = 'm.fbx'");
     assert_says(

@@ -2,7 +2,7 @@
 //! For a longer run: `MUTATIONS=100000 cargo test mutation`.
 
 use crate::support::*;
-use crate::{gltf, obj, x3d};
+use crate::{gltf, obj, ply, stl, x3d};
 use veduta::prelude::*;
 
 const NUMBERS: [&str; 12] = [
@@ -65,7 +65,8 @@ fn damaged_files_never_panic() {
         .iter()
         .map(|(geometry, _)| format!("<Shape>{geometry}</Shape>"))
         .collect();
-    let mtl = "newmtl card\nKd 1 0.5 0\nKs 1 1 1\nNs 20\nd 0.5\nmap_Kd -s 2 2 -o 0.5 0 t.png\n";
+    let mtl = "newmtl card\nKd 1 0.5 0\nKs 1 1 1\nNs 20\nd 0.5\nmap_Kd -s 2 2 -o 0.5 0 t.png\n\
+               map_d -imfchan g -mm 0 1 t.png\nbump t.png -bm 2\nmap_Pr t.png\nTf 1 1 1\n";
     let samples = [
         (
             "m.toml",
@@ -81,6 +82,10 @@ fn damaged_files_never_panic() {
         ("m.glb", read("assets/meshes/swift.glb"), "m.glb"),
         ("m.obj", obj::TEXTURED.into(), "m.obj"),
         ("m.mtl", mtl.into(), "m.obj"),
+        ("m.stl", stl::TWO_SOLIDS.into(), "m.stl"),
+        ("m.stl", stl::binary(b"COLOR=1234", [31, 0x8000]), "m.stl"),
+        ("m.ply", ply::EVERYTHING.into(), "m.ply"),
+        ("m.ply", ply::binary("big", "float"), "m.ply"),
         ("m.x3d", x3d::ANIMATED.into(), "m.x3d"),
         ("m.x3d", format!("<Scene>{shapes}</Scene>").into(), "m.x3d"),
     ];

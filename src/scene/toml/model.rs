@@ -3,7 +3,9 @@
 use super::context::Context;
 use crate::asset::animation::Clip;
 use crate::files::{At, Documents, Problem, Value};
-use crate::import::{DefaultCamera, IMPORTERS, ImportContext, Importer, Model, ModelInstance};
+use crate::import::{
+    DefaultCamera, IMPORTERS, ImportContext, Importer, Model, ModelInstance, UnsupportedFormat,
+};
 use crate::scene::description::{Attachment, Description, Node};
 use crate::world::{Camera, Light};
 use std::path::Path;
@@ -29,6 +31,14 @@ pub(super) fn read_model<'a>(
     context: &mut Context<'a, '_>,
 ) -> Option<ModelInstance> {
     let path = context.find(file, "model")?;
+    if let Some(format) = UnsupportedFormat::of(&path) {
+        let problem = context.documents.problem(file.span(), format.message());
+        context
+            .documents
+            .problems
+            .push(problem.help(format.advice(&path)));
+        return None;
+    }
     let Some(importer) = IMPORTERS.for_path(&path) else {
         let message = format!("a model must be a {} file", IMPORTERS.list_extensions("or"));
         context.documents.error(file.span(), message);

@@ -9,7 +9,7 @@ use super::overrides::apply_overrides;
 use super::render::read_settings;
 use super::usage::Usage;
 use crate::files::{Documents, Problem, Source, take};
-use crate::import::{Assets, IMPORTERS, Importer};
+use crate::import::{Assets, IMPORTERS, Importer, UnsupportedFormat};
 use crate::raster::Settings;
 use crate::scene::custom::CustomComponents;
 use crate::scene::description::Scene;
@@ -77,6 +77,9 @@ fn read_scene_file(
 }
 
 fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
+    if let Some(format) = UnsupportedFormat::of(path) {
+        return Err(Problem::new(path, format.message()).help(format.advice(path)));
+    }
     if let Some(extension) = path.extension()
         && !extension.eq_ignore_ascii_case("toml")
     {
