@@ -116,6 +116,12 @@ impl Surface {
         self.blend || self.opacity < 1.0
     }
 
+    /// Whether clear texels of this map are never seen, because it is the one that makes the holes.
+    pub(crate) fn hides_clear_texels_of(&self, map: &Map) -> bool {
+        let uses_alpha = self.is_blended() || self.alpha_cutoff.is_some_and(|cutoff| cutoff > 0.0);
+        uses_alpha && self.texture.as_ref() == Some(map)
+    }
+
     pub(crate) fn half_line_width(&self) -> f32 {
         if self.line_width > 0.0 {
             self.line_width.min(MAX_LINE_WIDTH) / 2.0

@@ -1,10 +1,15 @@
 //! A picture with its mip chains.
 
+use super::bleed::bleed_colors;
+use super::cutouts::Cutouts;
+use super::formats::{AlphaFormat, ColorFormat, VisibleColorFormat};
 use super::huge_pages::TexelMemory;
-use super::mips::{MipLayout, TexelFormat};
-use super::texel::{alpha_of_code, code_of_alpha, pack, quantize, unpack};
+use super::mask::MaskChain;
+use super::mips::MipLayout;
+use super::sampler::Filter;
+use super::texel::{code_of_alpha, unpack};
 use crate::asset::color::Encoding;
-use glam::{UVec2, Vec3A};
+use glam::UVec2;
 use image::{Rgba, RgbaImage};
 use std::sync::{Arc, OnceLock};
 
@@ -37,6 +42,10 @@ struct Chains {
     /// Kept apart, so that a mask reads no colour and an opaque surface no alpha. `None` when all
     /// is opaque.
     alpha: Option<TexelMemory<u16>>,
+    /// The colours again, for surfaces that leave clear texels out. Like the cut-outs, they are
+    /// made only if they are ever needed.
+    visible_colors: [OnceLock<TexelMemory<u32>>; 2],
+    cutouts: OnceLock<Cutouts>,
 }
 
 impl Texture {
@@ -57,7 +66,7 @@ impl Texture {
 
         let mut alpha = None;
         if pixels.iter().any(|pixel| pixel[3] < 255) {
-            alpha = Some(layout.build_chain(pixels, &AlphaFormat));
+            alpha = Some(layout.build_chain(pixels, &AlphaFormat { least_code: 0 }));
         }
         let mut colors = [OnceLock::new(), OnceLock::new()];
         colors[encoding as usize] = layout
@@ -67,6 +76,8 @@ impl Texture {
             layout,
             colors,
             alpha,
+            visible_colors: Default::default(),
+            cutouts: OnceLock::new(),
         })))
     }
 
@@ -82,6 +93,8 @@ impl Texture {
             layout,
             colors,
             alpha: None,
+            visible_colors: Default::default(),
+            cutouts: OnceLock::new(),
         }))
     }
 
@@ -128,6 +141,46 @@ impl Texture {
         self.0.alpha.as_deref()
     }
 
+    /// The colours with nothing of the clear texels' in them, at any level or between texels.
+    pub(crate) fn visible_colors(&self, encoding: Encoding) -> &[u32] {
+        if !self.has_alpha() {
+            return self.colors(encoding);
+        }
+        self.0.visible_colors[encoding as usize].get_or_init(|| {
+            let mut picture = self.to_image();
+            bleed_colors(&mut picture);
+            let format = VisibleColorFormat(ColorFormat::new(encoding));
+            self.layout().build_chain(picture.as_chunks().0, &format)
+        })
+    }
+
+    /// The alphas for blending, whose smaller levels count those under `cutoff` as 0.
+    pub(crate) fn trimmed_alpha(&self, cutoff: f32) -> Option<&[u16]> {
+        if cutoff <= 0.0 {
+            return self.alpha();
+        }
+        let (chains, least_code) = self.cutouts()?.for_cutoff(cutoff);
+        Some(chains.trimmed.get_or_init(|| {
+            let picture = self.to_image();
+            self.layout()
+                .build_chain(picture.as_chunks().0, &AlphaFormat { least_code })
+        }))
+    }
+
+    /// The chain for the alpha test, as this filter reads it.
+    pub(crate) fn mask(&self, cutoff: f32, filter: Filter) -> Option<&MaskChain> {
+        let alphas = self.alpha()?;
+        let (chains, least_code) = self.cutouts()?.for_cutoff(cutoff);
+        let build = || Box::new(MaskChain::new(self.layout(), alphas, least_code, filter));
+        Some(chains.masks[filter as usize].get_or_init(build))
+    }
+
+    fn cutouts(&self) -> Option<&Cutouts> {
+        let alphas = self.alpha()?;
+        let build = || Cutouts::new(self.layout(), alphas);
+        Some(self.0.cutouts.get_or_init(build))
+    }
+
     pub(crate) fn has_alpha(&self) -> bool {
         self.0.alpha.is_some()
     }
@@ -142,65 +195,5 @@ impl PartialEq for Texture {
 impl std::fmt::Debug for Texture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Texture({}x{})", self.size().x, self.size().y)
-    }
-}
-
-struct ColorFormat {
-    encoding: Encoding,
-    /// For each 8-bit code, its value and the 16 bits that stand for that.
-    values: [f32; 256],
-    quantized: [u16; 256],
-}
-
-impl ColorFormat {
-    fn new(encoding: Encoding) -> Self {
-        let values = encoding.table();
-        Self {
-            encoding,
-            values,
-            quantized: values.map(|value| quantize(value, encoding)),
-        }
-    }
-}
-
-impl TexelFormat for ColorFormat {
-    type Texel = u32;
-    type Value = Vec3A;
-
-    #[inline]
-    fn texel_of_pixel(&self, [red, green, blue, _]: [u8; 4]) -> u32 {
-        pack([red, green, blue].map(|code| self.quantized[usize::from(code)]))
-    }
-
-    #[inline]
-    fn value_of_pixel(&self, [red, green, blue, _]: [u8; 4]) -> Vec3A {
-        Vec3A::from([red, green, blue].map(|code| self.values[usize::from(code)]))
-    }
-
-    #[inline]
-    fn texel_of_value(&self, light: Vec3A) -> u32 {
-        pack(light.to_array().map(|value| quantize(value, self.encoding)))
-    }
-}
-
-struct AlphaFormat;
-
-impl TexelFormat for AlphaFormat {
-    type Texel = u16;
-    type Value = f32;
-
-    #[inline]
-    fn texel_of_pixel(&self, [_, _, _, alpha]: [u8; 4]) -> u16 {
-        alpha_of_code(alpha)
-    }
-
-    #[inline]
-    fn value_of_pixel(&self, [_, _, _, alpha]: [u8; 4]) -> f32 {
-        f32::from(alpha) / 255.0
-    }
-
-    #[inline]
-    fn texel_of_value(&self, alpha: f32) -> u16 {
-        quantize(alpha, Encoding::Linear)
     }
 }

@@ -57,7 +57,7 @@ impl MipLayout {
         layout
     }
 
-    fn level_size(&self, level: usize) -> UVec2 {
+    pub(super) fn level_size(&self, level: usize) -> UVec2 {
         (self.size >> level as u32).max(UVec2::ONE)
     }
 
@@ -100,7 +100,7 @@ impl MipLayout {
     }
 
     /// Writes a level's rows, and the border around them.
-    fn fill_level<T: Copy, R: Iterator<Item = T>>(
+    pub(super) fn fill_level<T: Copy, R: Iterator<Item = T>>(
         &self,
         chain: &mut [T],
         level: usize,
@@ -123,7 +123,7 @@ impl MipLayout {
     }
 }
 
-fn row_of<T: Copy>(image: &[T], size: UVec2, y: usize) -> impl Iterator<Item = T> {
+pub(super) fn row_of<T: Copy>(image: &[T], size: UVec2, y: usize) -> impl Iterator<Item = T> {
     let width = size.x as usize;
     image[y * width..][..width].iter().copied()
 }
@@ -142,7 +142,7 @@ fn box_weights(from: u32, to: u32, i: usize) -> [f32; 3] {
 }
 
 /// Shrinks an image to the next level with a box filter: first down its columns, then across.
-fn downsample<V: Average, R: Iterator<Item = V>>(
+pub(super) fn downsample<V: Average, R: Iterator<Item = V>>(
     from: UVec2,
     to: UVec2,
     row: impl Fn(usize) -> R,

@@ -19,13 +19,16 @@ pub(super) fn prefetch_maps<S: Lanes>(
     maps: &mut MapReader<'_>,
 ) {
     if let Some(map) = variant.metallic_roughness_map {
-        maps.sampler.prefetch(simd, map, Encoding::Linear);
+        maps.sampler
+            .prefetch(simd, map, map.texture.colors(Encoding::Linear));
     }
     if let Some(map) = variant.normal_map {
-        maps.sampler.prefetch(simd, map, Encoding::Linear);
+        maps.sampler
+            .prefetch(simd, map, map.texture.colors(Encoding::Linear));
     }
     if let Some(map) = &variant.surface.texture {
-        maps.sampler.prefetch(simd, map, maps.color_encoding);
+        let chain = maps.visible_chain(variant.surface, map);
+        maps.sampler.prefetch(simd, map, chain);
     }
 }
 
@@ -36,7 +39,7 @@ pub(super) fn read_emission<S: Lanes>(
     maps: &mut MapReader<'_>,
     emitted: &mut [Row3],
 ) {
-    let texels = maps.colors(simd, surface.emissive_map.as_ref());
+    let texels = maps.visible_colors(simd, surface, surface.emissive_map.as_ref());
     multiply(simd, surface.emissive, texels, emitted);
 }
 
@@ -87,7 +90,7 @@ pub(super) fn read_surface<S: Lanes>(
         bend_normals(simd, batch, &map, &points.vertex_normal, &mut points.normal);
     }
 
-    let texels = maps.colors(simd, surface.texture.as_ref());
+    let texels = maps.visible_colors(simd, surface, surface.texture.as_ref());
     multiply(simd, surface.color, texels, &mut points.base_color[..rows]);
     if variant.material.mesh.has_colors {
         tint(simd, &varyings.color, &mut points.base_color[..rows]);

@@ -101,6 +101,7 @@ impl BatchShader {
             let mut lighting = Lighting {
                 inputs,
                 variant,
+                batch,
                 lobes,
                 memory: &mut self.lighting,
             };
@@ -170,11 +171,15 @@ impl BatchShader {
         let mut color_map = None;
         let mut uv_set = 0;
         if let Some(map) = &variant.surface.texture {
-            let mut sampler = self.varyings.sampler(&mut self.sampler, settings);
-            sampler.colors(simd, map, settings.color_encoding(), &mut self.texels);
+            let mut maps = MapReader {
+                sampler: self.varyings.sampler(&mut self.sampler, settings),
+                color_encoding: settings.color_encoding(),
+                texels: &mut self.texels,
+            };
+            maps.visible_colors(simd, variant.surface, Some(map));
             color_map = Some(MapSample {
-                texel: Row::get_vec3(&self.texels[0], 0),
-                mip_level: sampler.last_mip_level(0),
+                texel: Row::get_vec3(&maps.texels[0], 0),
+                mip_level: maps.sampler.last_mip_level(0),
             });
             uv_set = map.uv_set as usize;
         }
