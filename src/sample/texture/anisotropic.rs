@@ -16,7 +16,7 @@ const RATIO_SLACK: f32 = 0.05;
 /// For sixteen pixels, the line along which each one's samples lie.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SampleLines {
-    center: SamplePoints,
+    pub center: SamplePoints,
     /// From one sample to the next, in u and v.
     step: [Row; 2],
     count: Row,

@@ -13,6 +13,7 @@ mod bicubic;
 mod fetch;
 mod footprint;
 mod locate;
+mod mask;
 mod sampler;
 
 pub(crate) use footprint::TexCoords;

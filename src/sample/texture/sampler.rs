@@ -5,6 +5,7 @@ use super::bicubic;
 use super::fetch::{Texels, fetch_alpha, fetch_colors, prefetch_texels};
 use super::footprint::{SamplePoints, TexCoords, find_sample_points};
 use super::locate::{Taps, locate};
+use super::mask::{add_blend_bias, limit_levels};
 use crate::asset::{Encoding, Filter, Map, Mipmap, Sampler, UvSet};
 use crate::simd::prelude::*;
 use glam::{Affine2, UVec2};
@@ -83,17 +84,14 @@ impl<'a> TextureSampler<'a> {
 
     /// Starts loading the texels that [`Self::colors`] will want, so that other work can hide the
     /// wait. It does nothing for a map that cannot share the taps of one prefetched before it.
-    pub fn prefetch<S: Lanes>(&mut self, simd: S, map: &Map, encoding: Encoding) {
+    pub fn prefetch<S: Lanes>(&mut self, simd: S, map: &Map, chain: &[u32]) {
         let sampler = self.overrides.apply(map.sampler);
         let would_evict = self
             .located
             .is_some_and(|key| key != TapKey::new(map, sampler));
         if sampler.anisotropy <= 1 && !would_evict {
             self.find_taps(simd, map, sampler);
-            prefetch_texels(
-                map.texture.colors(encoding),
-                &self.memory.taps[..self.rows()],
-            );
+            prefetch_texels(chain, &self.memory.taps[..self.rows()]);
         }
     }
 
@@ -105,7 +103,18 @@ impl<'a> TextureSampler<'a> {
         encoding: Encoding,
         colors: &mut [Row3],
     ) {
-        let chain = map.texture.colors(encoding);
+        self.colors_from(simd, map, map.texture.colors(encoding), encoding, colors);
+    }
+
+    /// The same, from any of its texture's chains of that encoding.
+    pub fn colors_from<S: Lanes>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        chain: &[u32],
+        encoding: Encoding,
+        colors: &mut [Row3],
+    ) {
         let texels = match encoding {
             Encoding::Srgb => Texels::Roots(chain),
             Encoding::Linear => Texels::Linear(chain),
@@ -113,9 +122,9 @@ impl<'a> TextureSampler<'a> {
         self.sample(simd, map, texels, colors);
     }
 
-    /// A map's alpha at each pixel.
-    pub fn alpha<S: Lanes>(&mut self, simd: S, map: &Map, alphas: &mut [Row]) {
-        match map.texture.alpha() {
+    /// A map's alpha at each pixel. Its smaller levels count the texels under `cutoff` as clear.
+    pub fn alpha<S: Lanes>(&mut self, simd: S, map: &Map, cutoff: f32, alphas: &mut [Row]) {
+        match map.texture.trimmed_alpha(cutoff) {
             Some(chain) => self.sample(
                 simd,
                 map,
@@ -124,6 +133,46 @@ impl<'a> TextureSampler<'a> {
             ),
             None => alphas[..self.rows()].fill(Row([1.0; LANES])),
         }
+    }
+
+    /// Reads a map's mask for `cutoff` at each pixel, and returns the mask's own cut-off.
+    ///
+    /// Averaging many samples would lose the mask's cover, so an anisotropic one takes only the
+    /// middle of its line.
+    pub fn mask<S: Lanes>(&mut self, simd: S, map: &Map, cutoff: f32, stored: &mut [Row]) -> f32 {
+        let sampler = self.overrides.apply(map.sampler);
+        let pixels = self.pixels[map.uv_set as usize];
+        let mask = map.texture.mask(cutoff, sampler.filter);
+        let mask = mask.expect("only a map with alpha is masked");
+        self.located = None;
+        let memory = &mut *self.memory;
+        let points = &mut memory.points[..pixels.len()];
+        if sampler.anisotropy > 1 && sampler.mipmap != Mipmap::None {
+            find_sample_lines(simd, map, sampler, pixels, &mut memory.lines);
+            for (points, lines) in points.iter_mut().zip(&memory.lines) {
+                *points = lines.center;
+            }
+        } else {
+            find_sample_points(simd, map, sampler.mipmap, pixels, points);
+        }
+        limit_levels(simd, points, mask.last_level);
+        locate(
+            simd,
+            map.texture.layout(),
+            sampler,
+            points,
+            &mut memory.taps,
+        );
+        let results = stored[..pixels.len()].as_chunks_mut::<1>().0;
+        memory.filter(simd, map, sampler, Texels::Alpha(mask.texels()), results);
+        add_blend_bias(simd, mask, &memory.points, results.as_flattened_mut());
+        mask.cutoff
+    }
+
+    /// The mip levels at which a row of pixels read the map that was sampled last.
+    #[inline(always)]
+    pub fn last_mip_levels(&self, row: usize) -> &Row {
+        &self.memory.points[row].level
     }
 
     /// The mip level at which a pixel read the map that was sampled last.
