@@ -114,6 +114,7 @@ impl ViewPass {
             }
         }
         self.variants.lights_need_position = self.lights.iter().any(ViewLight::needs_position);
+        self.variants.lights_cast_shadows = self.lights.iter().any(ViewLight::casts_shadows);
     }
 
     /// Has each thread fill its own bins with a share of what is visible.

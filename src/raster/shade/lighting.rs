@@ -11,6 +11,7 @@ use super::variant::ShaderVariant;
 use crate::asset::sky::SkyLight;
 use crate::asset::{LightKind, Shading};
 use crate::raster::shadow::{PageRenderer, Receivers, darken};
+use crate::raster::visibility::fragments::{Batch, Facets};
 use crate::sample::SkySampler;
 use crate::simd::Aabb;
 use crate::simd::prelude::*;
@@ -20,6 +21,7 @@ use glam::Vec3;
 pub(super) struct Lighting<'a> {
     pub inputs: &'a ShadingInputs<'a>,
     pub variant: &'a ShaderVariant<'a>,
+    pub batch: &'a Batch,
     pub lobes: &'a mut Lobes,
     pub memory: &'a mut LightingMemory,
 }
@@ -190,27 +192,35 @@ impl Lighting<'_> {
         points: &SurfacePoints,
         renderer: &mut PageRenderer<'_>,
     ) {
-        let Some(map) = self.inputs.shadows.of_light(light.index) else {
+        let maps = self.inputs.shadows.of_light(light.index);
+        if maps.is_empty() {
             return;
-        };
+        }
         // The map saw the triangles, not their normal map.
         let normals = if self.variant.normal_map.is_some() {
             &points.vertex_normal
         } else {
             &points.normal
         };
+        let IncidentLight {
+            attenuation,
+            lit,
+            to_light,
+        } = &mut self.memory.incident;
         let receivers = Receivers {
             positions: &points.position,
             normals,
+            facets: Facets {
+                batch: self.batch,
+                table: &self.inputs.tile.planes.facets,
+            },
+            to_light,
             pixel_size: self.inputs.unprojector.pixel_size(),
-            is_perspective: self.inputs.unprojector.is_perspective(),
+            parallel: self.inputs.unprojector.parallel,
         };
-        let IncidentLight {
-            attenuation, lit, ..
-        } = &mut self.memory.incident;
         darken(
             simd,
-            map,
+            maps,
             &receivers,
             renderer,
             attenuation,

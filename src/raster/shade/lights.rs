@@ -92,6 +92,10 @@ impl ViewLight {
         self.source.kind != LightKind::Directional || self.source.shadows
     }
 
+    pub fn casts_shadows(&self) -> bool {
+        self.source.shadows && self.source.kind != LightKind::Point
+    }
+
     /// For a point or spot light: whether all of a box is beyond its reach.
     pub(super) fn misses(&self, bounds: Aabb) -> bool {
         let nearest = self.position.max(bounds.min).min(bounds.max);

@@ -18,7 +18,7 @@ pub(crate) struct Unprojector {
     right: Vec3,
     down: Vec3,
     /// How a parallel view's points move for each unit of distance; `None` in a perspective.
-    parallel: Option<Vec3>,
+    pub parallel: Option<Vec3>,
     pub near: f32,
     pub far: f32,
     half_size: Vec2,

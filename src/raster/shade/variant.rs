@@ -31,6 +31,7 @@ pub(crate) struct ShaderVariant<'a> {
 pub(crate) struct ShaderVariants {
     /// Whether any of its lights depends on where a surface is, as all but a plain sun do.
     pub lights_need_position: bool,
+    pub lights_cast_shadows: bool,
 }
 
 impl ShaderVariants {
@@ -92,6 +93,9 @@ impl ShaderVariants {
         }
         if is_lit || needs_everything {
             attributes.insert(Attribute::Normal);
+        }
+        if is_lit && self.lights_cast_shadows {
+            attributes.insert(Attribute::Facet);
         }
         if let Some(map) = variant.normal_map {
             attributes.insert_tangents_for(map);

@@ -4,25 +4,24 @@
 //! it covers, and the surface would shade itself. The usual cure, a large bias, parts shadows from
 //! what casts them. Here each texel is compared with the receiver's own plane at that texel
 //! instead (Isidoro, "Shadow mapping: GPU-based tips and techniques", 2006). A flat surface then
-//! cannot shade itself, and curved ones need only about a texel of bias. Where the light grazes the
-//! surface, the plane is too steep to follow, and bias takes over.
+//! cannot shade itself, and curved ones need only about a texel of bias.
 
 use super::light_space::{LightProjection, LightSpace, SPOT_TEXELS};
 use super::pages::PAGE_STEP;
+use super::receivers::ReceiverRow;
+use super::taps::TapGrid;
 use crate::raster::tiling::TILE_SIZE;
 use crate::simd::power_of_two;
 use crate::simd::prelude::*;
 use glam::{DMat4, Mat4, Vec3, Vec4};
 
-/// How far a surface is lifted along its normal, and moved towards the light, in texels.
-const NORMAL_OFFSET: f32 = 0.6;
+/// How far a surface is moved towards the light, in texels.
 const DEPTH_BIAS: f32 = 0.4;
 
-/// The steepest receiving plane that is followed, in texels of depth for each texel across.
-const MAX_SLOPE: f32 = 10.0;
-
-/// The most of a slope beyond that which is made up for in bias.
-const MAX_EXCESS_SLOPE: f32 = 1000.0;
+/// Walls are looked for from this many texels towards the eye, where the way is known to be clear,
+/// and this many off the surface, so that rounding cannot put the start behind it.
+const START_TOWARDS_EYE: f32 = 1.0;
+const START_OFF_SURFACE: f32 = 0.05;
 
 /// A sun's texels are counted no further than this, which is within a float's whole numbers.
 const SUN_EXTENT: f32 = 8e6;
@@ -38,6 +37,8 @@ pub(super) struct Lookup<S: Lanes> {
     /// The receiver's depth at the first texel, and its change for each texel along x and y.
     pub depth: Floats<S>,
     pub slope: [Floats<S>; 2],
+    /// A texel's size there, in metres.
+    pub texel: Floats<S>,
 }
 
 /// A light's space, as seen from one view's local space.
@@ -51,10 +52,14 @@ pub(super) struct LocalLightSpace {
     spot_near: Option<f32>,
     /// How many texels the map reaches from its centre.
     extent: f32,
+    /// Where local space has its zero, in the world.
+    pub origin: Vec3,
+    /// The direction of the view, if that is parallel.
+    parallel: Option<Vec3>,
 }
 
 impl LocalLightSpace {
-    pub fn new(space: &LightSpace, origin: Vec3) -> Self {
+    pub fn new(space: &LightSpace, origin: Vec3, parallel: Option<Vec3>) -> Self {
         let texels_from_local =
             space.texels_from_world * DMat4::from_translation(origin.as_dvec3());
         let mut local = Self {
@@ -63,6 +68,8 @@ impl LocalLightSpace {
             texel_size: space.texel_size as f32,
             spot_near: None,
             extent: SUN_EXTENT,
+            origin,
+            parallel,
         };
         if let LightProjection::Spot { near, .. } = space.projection {
             local.spot_near = Some(near as f32);
@@ -73,17 +80,15 @@ impl LocalLightSpace {
 
     /// Looks up sixteen points of a surface, each on a level of its own.
     #[inline(always)]
-    pub fn look_up<S: Lanes>(
-        &self,
-        simd: S,
-        position: Vec3s<S>,
-        normal: Vec3s<S>,
-        level: Ints<S>,
-    ) -> Lookup<S> {
+    pub fn look_up<S: Lanes>(&self, simd: S, receivers: &ReceiverRow, level: Ints<S>) -> Lookup<S> {
+        let position = Vec3s::load(simd, &receivers.position);
+        let normal = Vec3s::load(simd, &receivers.normal);
+
         // 1. Find a texel's size at the point, in metres, and lift the point by a share of that.
         let scale = power_of_two(level);
         let texel = position.dot_affine(self.rows[3]) * scale * self.texel_size;
-        let lifted = position + normal * (texel * NORMAL_OFFSET);
+        let lifted =
+            position + normal * (texel * receivers.offset.load(simd) + receivers.lift.load(simd));
 
         // 2. Project its depth. A spot's is near / W, which changes by near / W² for each metre.
         let mut over_w = splat(simd, 1.0);
@@ -98,7 +103,7 @@ impl LocalLightSpace {
         //    slopes of its depth are then −a / c and −b / c.
         let plane_offset = -normal.dot(lifted);
         let over_c = -scale / self.plane_coefficient(2, normal, plane_offset);
-        let max_slope = texel_in_depth * MAX_SLOPE;
+        let max_slope = texel_in_depth * receivers.steepest.load(simd);
 
         let over_scale = power_of_two(-level);
         let mut page = [level; 2];
@@ -115,15 +120,10 @@ impl LocalLightSpace {
             page[axis] = to_int(((first + 0.5) * (1.0 / step as f32)).floor());
             within_page[axis] = (to_int(first) - page[axis] * step).max(0).min(step - 1);
 
-            // 5. Follow the plane back to the first texel. What the limit takes off its slope is
-            //    made up in bias, for a texel up to two away.
+            // 5. Follow the plane back to the first texel.
             let exact_slope = self.plane_coefficient(axis, normal, plane_offset) * over_c;
             slope[axis] = clamp(exact_slope, -max_slope, max_slope);
-            let excess = at_most(
-                (exact_slope - slope[axis]).abs(),
-                texel_in_depth * MAX_EXCESS_SLOPE,
-            );
-            depth += excess * 2.0 - slope[axis] * (fraction[axis] + 1.0);
+            depth -= slope[axis] * (fraction[axis] + 1.0);
         }
         let first_texel = Row(*(within_page[1] * TILE_SIZE.x + within_page[0]));
         Lookup {
@@ -132,7 +132,55 @@ impl LocalLightSpace {
             fraction,
             depth,
             slope,
+            texel,
         }
+    }
+
+    /// Where the taps of a lookup are, on the lifted plane. `scale` is that of their level.
+    #[inline(always)]
+    pub fn tap_grid<S: Lanes>(
+        &self,
+        simd: S,
+        receivers: &ReceiverRow,
+        lookup: &Lookup<S>,
+        scale: f32,
+    ) -> TapGrid<S> {
+        let position = Vec3s::load(simd, &receivers.position);
+        let normal = Vec3s::load(simd, &receivers.normal);
+        let lift = lookup.texel * receivers.offset.load(simd) + receivers.lift.load(simd);
+
+        // For one texel along x or y, and the plane's slope in depth, the homogeneous point grows
+        // by (v, w). The point p itself then moves by (v − p × w) × W, and for a sun by v.
+        let by_depth = self.local_from_texels.col(2);
+        let mut step = [position; 2];
+        for axis in 0..2 {
+            let by_texel = self.local_from_texels.col(axis) * scale;
+            let slope = lookup.slope[axis];
+            step[axis] = Vec3s::gray(slope) * by_depth.truncate() + by_texel.truncate();
+            if self.spot_near.is_some() {
+                let lifted = position + normal * lift;
+                let w = slope * by_depth.w + by_texel.w;
+                step[axis] = (step[axis] - lifted * w) * lifted.dot_affine(self.rows[3]);
+            }
+        }
+
+        // The depth bias moves each tap towards the light, and so may take it through a wall.
+        let mut bias = Vec3s::splat(simd, by_depth.truncate());
+        if let Some(near) = self.spot_near {
+            bias = (bias - position * splat(simd, by_depth.w))
+                * (near / position.dot_affine(self.rows[3]));
+        }
+
+        let away = match self.parallel {
+            Some(direction) => Vec3s::splat(simd, direction.normalize()),
+            None => position.normalize(),
+        };
+        let to_start =
+            normal * (lookup.texel * START_OFF_SURFACE) - away * (lookup.texel * START_TOWARDS_EYE);
+        let to_first = normal * lift + bias * (lookup.texel * DEPTH_BIAS)
+            - step[0] * (lookup.fraction[0] + 1.0)
+            - step[1] * (lookup.fraction[1] + 1.0);
+        TapGrid::new(simd, normal, position + to_start, to_first - to_start, step)
     }
 
     /// One coefficient, in the map's space, of the planes (normal, offset) of local space.

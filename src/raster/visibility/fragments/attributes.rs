@@ -16,9 +16,12 @@ pub(crate) enum Attribute {
     Color,
     /// The barycentric weights of the primitive's three vertices.
     Weights,
+    /// The flat triangle itself. It is the same all over, and so has no plane.
+    Facet,
 }
 
 impl Attribute {
+    /// Of those that have planes.
     pub(super) const COUNT: usize = 6;
 }
 

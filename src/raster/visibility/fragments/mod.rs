@@ -11,6 +11,7 @@
 mod alpha;
 mod attributes;
 mod batch;
+mod facets;
 mod lists;
 mod planes;
 mod varyings;
@@ -19,6 +20,7 @@ mod vertices;
 pub(crate) use alpha::read_alpha;
 pub(crate) use attributes::{Attribute, Attributes};
 pub(crate) use batch::{Batch, Packed, PackedBlock, PackedBlocks};
+pub(crate) use facets::Facets;
 pub(crate) use lists::{FragmentBlock, FragmentLists, ListIndex, Source};
 pub(crate) use planes::{AttributePlane, AttributePlanes, PlaneInputs, PlaneMode};
 pub(crate) use varyings::{Varyings, for_each_row};

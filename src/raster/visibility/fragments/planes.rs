@@ -4,6 +4,7 @@
 //! each pixel divides by the plane of 1/W (Heckbert and Moreton, 1991).
 
 use super::attributes::{Attribute, Attributes};
+use super::facets::Facet;
 use super::vertices::{DirectionTransform, Vertices, flat_normal, flat_tangent, read, read_uvs};
 use crate::raster::geometry::{DeviceView, Packet};
 use crate::raster::visibility::rasterize::WeightPlanes;
@@ -48,32 +49,40 @@ pub(crate) struct PlaneInputs<'a> {
     pub mode: PlaneMode,
 }
 
-/// For each attribute, a table of planes by triangle number.
-pub(crate) struct AttributePlanes([Vec<AttributePlane>; Attribute::COUNT]);
+/// Tables by triangle number: one of planes for each attribute, and one of facets.
+pub(crate) struct AttributePlanes {
+    planes: [Vec<AttributePlane>; Attribute::COUNT],
+    pub facets: Vec<Facet>,
+}
 
 impl Default for AttributePlanes {
     fn default() -> Self {
-        Self(std::array::from_fn(|_| {
-            bytemuck::zeroed_vec(USUAL_TRIANGLES)
-        }))
+        Self {
+            planes: std::array::from_fn(|_| bytemuck::zeroed_vec(USUAL_TRIANGLES)),
+            facets: bytemuck::zeroed_vec(USUAL_TRIANGLES),
+        }
     }
+}
+
+/// The places of a packet's sixteen triangles in a table.
+#[inline(always)]
+fn places_in<T: Pod>(table: &mut Vec<T>, first_id: TriangleId) -> &mut [T] {
+    let end = first_id.number() + LANES;
+    if end > table.len() {
+        table.resize(2 * end, T::zeroed());
+    }
+    &mut table[first_id.number()..][..LANES]
 }
 
 impl AttributePlanes {
     #[inline(always)]
     pub fn of(&self, attribute: Attribute) -> &[AttributePlane] {
-        &self.0[attribute as usize]
+        &self.planes[attribute as usize]
     }
 
-    /// The places of a packet's sixteen planes.
     #[inline(always)]
     fn of_packet(&mut self, attribute: Attribute, first_id: TriangleId) -> &mut [AttributePlane] {
-        let table = &mut self.0[attribute as usize];
-        let end = first_id.number() + LANES;
-        if end > table.len() {
-            table.resize(2 * end, AttributePlane::zeroed());
-        }
-        &mut table[first_id.number()..][..LANES]
+        places_in(&mut self.planes[attribute as usize], first_id)
     }
 
     /// Finds the planes of the wanted attributes. It takes the triangles one at a time, with an
@@ -118,6 +127,9 @@ impl AttributePlanes {
                 &data.uvs
             };
             fitter.fit_tangents(self.of_packet(Attribute::Tangent, inputs.first_id), uvs);
+        }
+        if wanted.has(Attribute::Facet) {
+            fitter.find_facets(places_in(&mut self.facets, inputs.first_id));
         }
         if wanted.has(Attribute::Color) {
             let planes = self.of_packet(Attribute::Color, inputs.first_id);
@@ -242,6 +254,16 @@ impl Fitter<'_> {
                 *tangent = transform.tangent(*tangent) * self.side(lane);
             }
             planes[lane] = self.plane(lane, tangents);
+        }
+    }
+
+    #[inline(always)]
+    fn find_facets(&self, facets: &mut [Facet]) {
+        let PlaneInputs { instance, view, .. } = *self.inputs;
+        let winding = if instance.is_mirrored() { -1.0 } else { 1.0 };
+        for lane in self.lanes() {
+            let side = self.side(lane) * winding;
+            facets[lane] = Facet::new(instance, self.vertices(lane), view.origin, side);
         }
     }
 
