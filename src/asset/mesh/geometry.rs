@@ -1,5 +1,6 @@
 //! A mesh that is ready to draw: its meshlets, with the bounds by which each is culled.
 
+use super::areas::largest_areas;
 use super::cones::NormalCones;
 use super::data::{MeshData, MeshError, PrimitiveKind};
 use super::meshlets::{Meshlet, MeshletLayout};
@@ -19,6 +20,8 @@ pub struct Geometry {
     pub(crate) boxes: Vec<Boxes>,
     /// The directions that they face. A cone that was never fitted culls nothing.
     pub(crate) cones: Vec<NormalCones>,
+    /// The area of each one's largest triangle. Lines, points and meshes that deform have none.
+    pub(crate) largest_areas: Vec<f32>,
 }
 
 impl Geometry {
@@ -83,7 +86,7 @@ impl Geometry {
         }
     }
 
-    /// `cones` has an entry for each meshlet, or none at all.
+    /// `cones` has an entry for each meshlet of rigid triangles, and is otherwise empty.
     pub(super) fn from_layout(
         data: MeshData,
         layout: MeshletLayout,
@@ -97,10 +100,14 @@ impl Geometry {
             bounds: Aabb::EMPTY,
             boxes: vec![Boxes::default(); rows],
             cones: vec![NormalCones::default(); rows],
+            largest_areas: Vec::new(),
         };
         geometry.fit_positions();
         for (index, bounds) in cones.iter().enumerate() {
             geometry.cones[index / LANES].set(index % LANES, bounds);
+        }
+        if !cones.is_empty() {
+            geometry.largest_areas = largest_areas(&geometry);
         }
         geometry
     }

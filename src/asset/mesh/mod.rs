@@ -3,6 +3,7 @@
 //! A [`MeshData`] is plain lists. A [`Geometry`] is the same mesh cut into *meshlets*: patches of
 //! neighbouring triangles that are small enough to be culled, transformed and set up as one.
 
+mod areas;
 mod cones;
 mod data;
 mod geometry;

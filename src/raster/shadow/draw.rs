@@ -1,8 +1,9 @@
 //! Drawing a page: one tile of the ordinary visibility pass, as the light sees it.
 
+use super::find_walls::WallSearch;
 use super::light_space::{LightProjection, LightSpace};
 use super::maps::ShadowMap;
-use super::pages::{Freshness, Page, PageAddress};
+use super::pages::{Freshness, Page, PageAddress, WALL_MARGIN};
 use crate::raster::geometry::{DepthRange, DeviceView, Node, ScreenNode};
 use crate::raster::rect::Rect;
 use crate::raster::settings::Settings;
@@ -10,7 +11,7 @@ use crate::raster::stats::{Phase, ThreadStats};
 use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_start};
 use crate::raster::visibility::{Casters, PassContext, Purpose, VisibilityPass};
 use crate::simd::prelude::*;
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec3, IVec2};
 use std::sync::{PoisonError, RwLockReadGuard, RwLockWriteGuard};
 
 /// What a thread needs to draw a page in the middle of shading a tile.
@@ -68,7 +69,7 @@ impl PageRenderer<'_> {
             anisotropy,
             ..Settings::default()
         };
-        let view = page_view(space, address);
+        let view = page_view(space, address, TILE_SIZE);
         let of_static = PassContext {
             settings: &settings,
             view: &view,
@@ -78,6 +79,18 @@ impl PageRenderer<'_> {
         let of_dynamic = PassContext {
             purpose: Purpose::Shadow(Casters::Dynamic),
             ..of_static
+        };
+        let with_margin = page_view(space, address, TILE_SIZE + 2 * WALL_MARGIN);
+        let find_walls = |casters: PassContext<'_>, page: &mut Page| {
+            let search = WallSearch {
+                context: &PassContext {
+                    view: &with_margin,
+                    ..casters
+                },
+                space,
+                scale: address.scale() as f32,
+            };
+            search.add_to(simd, &mut page.walls);
         };
         let pass = &mut *self.pass;
         pass.begin(simd, &of_static, Rect::of_size(TILE_SIZE));
@@ -90,10 +103,14 @@ impl PageRenderer<'_> {
             pass.tile.buffer.samples[0]
                 .depth
                 .copy_from_slice(&page.static_depth);
+            page.walls.keep_only_static();
         } else {
             page.static_depth.clear();
             enqueue_groups(simd, &of_static, pass);
             pass.draw(simd, &of_static, &[]);
+            page.walls.clear();
+            find_walls(of_static, page);
+            page.walls.mark_all_static();
         }
 
         // 2. The dynamic ones, over them.
@@ -104,7 +121,9 @@ impl PageRenderer<'_> {
                     .extend_from_slice(&pass.tile.buffer.samples[0].depth);
             }
             pass.draw(simd, &of_dynamic, &[]);
+            find_walls(of_dynamic, page);
         }
+        page.walls.summarize();
 
         blocks_to_rows(&pass.tile.buffer.samples[0].depth, &mut page.depth);
         page.address = address;
@@ -112,8 +131,8 @@ impl PageRenderer<'_> {
     }
 }
 
-/// The view whose pixels are a page's texels.
-fn page_view(space: &LightSpace, address: PageAddress) -> DeviceView {
+/// The view whose pixels are a page's texels: `size` of them, about its middle.
+fn page_view(space: &LightSpace, address: PageAddress, size: IVec2) -> DeviceView {
     let scale = address.scale();
     let center = ((address.first_texel() + TILE_SIZE.as_dvec2() / 2.0) * scale).extend(0.0);
     let page_from_texels = DMat4::from_scale(DVec3::new(1.0 / scale, 1.0 / scale, 1.0))
@@ -125,12 +144,12 @@ fn page_view(space: &LightSpace, address: PageAddress) -> DeviceView {
             DeviceView::from_matrix(
                 page_from_world,
                 origin.as_vec3(),
-                TILE_SIZE,
+                size,
                 DepthRange::UNBOUNDED,
             )
         }
         LightProjection::Spot { apex, .. } => {
-            DeviceView::from_matrix(page_from_world, apex.as_vec3(), TILE_SIZE, DepthRange::UNIT)
+            DeviceView::from_matrix(page_from_world, apex.as_vec3(), size, DepthRange::UNIT)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The pages of a shadow map: where they are kept, and when they go stale.
 
 use super::light_space::{LightSpace, TexelBounds};
+use super::walls::Walls;
 use crate::raster::tiling::{BLOCKS, TILE_SIZE};
 use crate::simd::{LANES, Row};
 use crate::stage::Change;
@@ -13,6 +14,9 @@ pub(super) const FILTER_SIDE: usize = 4;
 /// A page is one tile. Neighbours overlap by three texels, so the filter's always lie in one page.
 pub(super) const PAGE_STEP: IVec2 = IVec2::new(TILE_SIZE.x - OVERLAP, TILE_SIZE.y - OVERLAP);
 const OVERLAP: i32 = FILTER_SIDE as i32 - 1;
+
+/// A page keeps the walls within this many texels of it, since they are looked for from off its points.
+pub(super) const WALL_MARGIN: i32 = 2;
 
 /// An address wraps round a grid of this many pages, and this many levels, to find its slot. Pages
 /// that share a slot are too far apart to be wanted often at the same time.
@@ -37,11 +41,12 @@ impl PageAddress {
         self.place.as_dvec2() * PAGE_STEP.as_dvec2()
     }
 
-    /// Whether it comes within one of its own texels of a rectangle.
+    /// Whether it comes within its margin, and one more of its own texels, of a rectangle.
     fn touches(self, texels: &TexelBounds) -> bool {
-        let first = self.first_texel() - 1.0;
+        let reach = f64::from(WALL_MARGIN + 1);
+        let first = self.first_texel() - reach;
         let min = first * self.scale();
-        let max = (first + TILE_SIZE.as_dvec2() + 2.0) * self.scale();
+        let max = (first + TILE_SIZE.as_dvec2() + 2.0 * reach) * self.scale();
         min.cmple(texels.max).all() && max.cmpge(texels.min).all()
     }
 }
@@ -62,6 +67,7 @@ pub(super) struct Page {
     /// The depth of the static casters alone, in blocks. It is empty while no other has crossed the
     /// page, since `depth` is then the same.
     pub static_depth: Vec<Row>,
+    pub walls: Walls,
 }
 
 impl Page {
@@ -84,6 +90,7 @@ impl PageCache {
                 freshness: Freshness::Stale,
                 depth: Vec::with_capacity(BLOCKS * LANES),
                 static_depth: Vec::with_capacity(BLOCKS),
+                walls: Walls::new(),
             }));
         }
         Self(slots)
