@@ -5,6 +5,7 @@ use super::draw::PageRenderer;
 use super::lookup::{LocalLightSpace, Lookup};
 use super::maps::ShadowMap;
 use super::pages::{FILTER_SIDE, Page, PageAddress};
+use super::receivers::{ReceiverRow, Receivers};
 use crate::raster::tiling::TILE_SIZE;
 use crate::simd::log2;
 use crate::simd::prelude::*;
@@ -19,30 +20,46 @@ const FADE: f32 = 0.2;
 
 const COARSEST_LEVEL: f32 = 24.0;
 
-/// The points of a batch on which shadows may fall, row by row, in the view's local space.
-pub(crate) struct Receivers<'a> {
-    pub positions: &'a [Row3],
-    pub normals: &'a [Row3],
-    /// How wide a pixel is at distance 1, and whether it grows with the distance.
-    pub pixel_size: f32,
-    pub is_perspective: bool,
-}
+/// A share of the light above this is all of it, but for rounding.
+const WHOLLY_LIT: f32 = 0.9999;
 
 /// For each row of receivers, multiplies `attenuation` by the share of the light that is not
 /// blocked. Only the lanes in `lit` are read, and those wholly in shadow are taken out of it.
 #[simd]
 pub(crate) fn darken<S: Lanes>(
     simd: S,
-    map: &ShadowMap,
+    maps: &[ShadowMap],
     receivers: &Receivers<'_>,
     renderer: &mut PageRenderer<'_>,
     attenuation: &mut [Row],
     lit: &mut [u16],
 ) {
-    let space = LocalLightSpace::new(&map.space, renderer.viewer.view.origin);
+    let mut shares = [Row::default(); BATCH_ROWS];
+    for map in maps {
+        if map.weight > 0.0 {
+            add_shares(simd, map, receivers, renderer, lit, &mut shares);
+        }
+    }
+    for ((lit, share), attenuation) in lit.iter_mut().zip(&shares).zip(attenuation) {
+        let share = share.load(simd);
+        attenuation.store(attenuation.load(simd) * share);
+        *lit &= bits(share.simd_gt(0.0));
+    }
+}
+
+/// Adds the light that one map lets through, times its weight.
+#[simd]
+fn add_shares<S: Lanes>(
+    simd: S,
+    map: &ShadowMap,
+    receivers: &Receivers<'_>,
+    renderer: &mut PageRenderer<'_>,
+    lit: &[u16],
+    shares: &mut PerRow<Row>,
+) {
+    let space = LocalLightSpace::new(&map.space, renderer.viewer.view.origin, receivers.parallel);
     let mut reader = MapReader {
         map,
-        space,
         renderer,
         page: None,
     };
@@ -53,35 +70,33 @@ pub(crate) fn darken<S: Lanes>(
         0.0
     };
 
-    for (row, lit) in lit.iter_mut().enumerate() {
-        if *lit == 0 {
+    let mut placed = ReceiverRow::default();
+    for (row, (&lit, sum)) in lit.iter().zip(shares).enumerate() {
+        if lit == 0 {
             continue;
         }
-        let position = &receivers.positions[row];
-        let normal = &receivers.normals[row];
+        receivers.place(simd, row, lit, &mut placed);
 
         // The level is log₂ of how many times coarser than the finest a texel should be here.
         let mut scale_squared = splat(simd, scale_at_1 * scale_at_1);
-        if receivers.is_perspective {
-            scale_squared *= Vec3s::load(simd, position).length_squared();
+        if receivers.parallel.is_none() {
+            scale_squared *= Vec3s::load(simd, &placed.position).length_squared();
         }
         let level = at_most(log2(at_least(scale_squared, 1.0)) * 0.5, coarsest);
-        let mut share = reader.lit_share(simd, position, normal, to_int(level), *lit);
+        let mut share = reader.lit_share(simd, &space, &placed, to_int(level), lit);
 
         let fade = saturate((level - level.floor() - (1.0 - FADE)) * (1.0 / FADE));
-        let fading = *lit & bits(fade.simd_gt(0.0));
+        let fading = lit & bits(fade.simd_gt(0.0));
         if fading != 0 {
-            let coarser = reader.lit_share(simd, position, normal, to_int(level) + 1, fading);
+            let coarser = reader.lit_share(simd, &space, &placed, to_int(level) + 1, fading);
             share += (coarser - share) * fade;
         }
-        attenuation[row].store(attenuation[row].load(simd) * share);
-        *lit &= bits(share.simd_gt(0.0));
+        sum.store(sum.load(simd) + share * map.weight);
     }
 }
 
 struct MapReader<'a, 'b> {
     map: &'a ShadowMap,
-    space: LocalLightSpace,
     renderer: &'a mut PageRenderer<'b>,
     /// The page read last. The next row mostly wants the same, and so takes no lock.
     page: Option<RwLockReadGuard<'a, Page>>,
@@ -93,17 +108,14 @@ impl MapReader<'_, '_> {
     fn lit_share<S: Lanes>(
         &mut self,
         simd: S,
-        position: &Row3,
-        normal: &Row3,
+        space: &LocalLightSpace,
+        receivers: &ReceiverRow,
         level: Ints<S>,
         wanted: u16,
     ) -> Floats<S> {
-        let lookup = self.space.look_up(
-            simd,
-            Vec3s::load(simd, position),
-            Vec3s::load(simd, normal),
-            level,
-        );
+        let lookup = space.look_up(simd, receivers, level);
+        // A point that was lifted by more than a texel may have passed through a ceiling.
+        let is_lifted_far = receivers.lift.load(simd).simd_gt(lookup.texel);
         let mut shares = splat(simd, 0.0);
         // Each round serves all the lanes that fall in one page. Mostly there is only one.
         let mut waiting = wanted;
@@ -117,7 +129,37 @@ impl MapReader<'_, '_> {
                 & lookup.page[0].simd_eq(address.place.x)
                 & lookup.page[1].simd_eq(address.place.y)
                 & level.simd_eq(address.level);
-            shares = is_in_page.select(filter(simd, self.page(simd, address), &lookup), shares);
+            let page = self.page(simd, address);
+            let mut share = filter(simd, page, &lookup);
+            let may_leak = is_in_page
+                & mask(simd, receivers.on_broad_facet)
+                & share.simd_gt(0.0)
+                & (share.simd_lt(WHOLLY_LIT) | is_lifted_far);
+            if may_leak.any_true() {
+                let ball = receivers.surroundings(simd, lookup.texel, may_leak);
+                let mut taps = None;
+                let mut hidden = Ints::splat(simd, 0);
+                page.walls.visit_within(
+                    simd,
+                    ball,
+                    space.origin,
+                    #[inline(always)]
+                    |wall| {
+                        if taps.is_none() {
+                            let scale = address.scale() as f32;
+                            taps = Some(space.tap_grid(simd, receivers, &lookup, scale));
+                        }
+                        if let Some(taps) = &taps {
+                            hidden |= taps.behind(simd, wall, may_leak);
+                        }
+                    },
+                );
+                let is_walled = hidden.simd_gt(0);
+                if is_walled.any_true() {
+                    share = is_walled.select(filter_without(simd, page, &lookup, hidden), share);
+                }
+            }
+            shares = is_in_page.select(share, shares);
             waiting &= !bits(is_in_page);
         }
         shares
@@ -137,10 +179,14 @@ impl MapReader<'_, '_> {
 /// The kernel is (1, 2, 1)/4 along each axis. Sliding it smoothly between texels spreads it over
 /// four, with the weights (1 − f, 2 − f, 1 + f, f)/4.
 #[inline(always)]
+fn weights<S: Lanes>(f: Floats<S>) -> [Floats<S>; FILTER_SIDE] {
+    [1.0 - f, 2.0 - f, f + 1.0, f]
+}
+
+#[inline(always)]
 fn filter<S: Lanes>(simd: S, page: &Page, lookup: &Lookup<S>) -> Floats<S> {
-    let [fx, fy] = lookup.fraction;
-    let across = [1.0 - fx, 2.0 - fx, fx + 1.0, fx];
-    let down = [1.0 - fy, 2.0 - fy, fy + 1.0, fy];
+    let across = weights(lookup.fraction[0]);
+    let down = weights(lookup.fraction[1]);
     let stored =
         simd.gather_quads::<FILTER_SIDE>(&page.depth, &lookup.first_texel, TILE_SIZE.x as usize);
 
@@ -157,4 +203,33 @@ fn filter<S: Lanes>(simd: S, page: &Page, lookup: &Lookup<S>) -> Floats<S> {
         sum += line * down[y];
     }
     sum * (1.0 / 16.0)
+}
+
+/// The same, over only the taps whose bit in `hidden` is clear. It is 0 if there are none.
+#[simd]
+fn filter_without<S: Lanes>(
+    simd: S,
+    page: &Page,
+    lookup: &Lookup<S>,
+    hidden: Ints<S>,
+) -> Floats<S> {
+    let across = weights(lookup.fraction[0]);
+    let down = weights(lookup.fraction[1]);
+    let stored =
+        simd.gather_quads::<FILTER_SIDE>(&page.depth, &lookup.first_texel, TILE_SIZE.x as usize);
+
+    let zero = splat(simd, 0.0);
+    let mut lit = zero;
+    let mut all = zero;
+    for y in 0..FILTER_SIDE {
+        let mut depth = lookup.depth + lookup.slope[1] * y as f32;
+        for x in 0..FILTER_SIDE {
+            let is_seen = (hidden & (1 << (FILTER_SIDE * y + x))).simd_eq(0);
+            let weight = is_seen.select(across[x] * down[y], zero);
+            lit += stored[y][x].simd_le(depth).select(weight, zero);
+            all += weight;
+            depth += lookup.slope[0];
+        }
+    }
+    lit / at_least(all, f32::MIN_POSITIVE)
 }
