@@ -52,6 +52,9 @@ pub struct LightSource {
     pub outer_angle: f32,
     /// Whether it casts shadows. A point light never does.
     pub shadows: bool,
+    /// Set this on a sun that your own code turns slowly, and its shadows will glide instead of
+    /// flickering, for three times the lookups. A slow `Spin` or `Tour` does that by itself.
+    pub turns_slowly: bool,
     /// Times its colour, the ambient light that it brings wherever it reaches, as in X3D.
     pub(crate) ambient: f32,
     pub(crate) scope: LightScope,
@@ -92,6 +95,7 @@ impl Default for LightSource {
             shadows: false,
             ambient: 0.0,
             scope: LightScope::EVERYTHING,
+            turns_slowly: false,
         }
     }
 }

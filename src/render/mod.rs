@@ -9,6 +9,7 @@ mod new_scene;
 mod probe;
 mod resources;
 mod staged;
+mod turning;
 mod views;
 mod zoom;
 
@@ -58,6 +59,7 @@ impl Plugin for RenderPlugin {
             framing_systems(),
             views::build_views,
             gather::gather_lights,
+            turning::mark_turning_lights,
             frustum::outline_frozen_frustum,
         );
         app.add_systems(PostUpdate, prepare.chain().in_set(VedutaSystems::View));

@@ -31,6 +31,11 @@ impl Spin {
             start: Start::default(),
         }
     }
+
+    /// In degrees per second.
+    pub(crate) fn speed(&self) -> f32 {
+        self.degrees_per_second.length()
+    }
 }
 
 /// A copy of a spin that is already turning keeps in step with it.

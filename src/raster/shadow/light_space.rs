@@ -1,5 +1,6 @@
 //! How a light sees the world.
 
+use super::turning::nearest_directions;
 use crate::asset::{LightKind, LightSource};
 use crate::simd::Aabb;
 use glam::{Affine3A, DMat4, DVec2, DVec3, DVec4};
@@ -42,24 +43,26 @@ pub(super) struct TexelBounds {
 }
 
 impl LightSpace {
-    /// `None` if the light casts no shadows.
-    pub fn new(light: &LightSource, pose: &Affine3A, scene: Aabb) -> Option<Self> {
-        if !light.shadows {
-            return None;
-        }
-        let to_light = pose.z_axis.as_dvec3().try_normalize()?;
+    /// The spaces of a light's maps, each with the weight of its shadow. A light that casts none has
+    /// none, and a sun that turns slowly has three.
+    pub fn all_of(light: &LightSource, pose: &Affine3A, scene: Aabb) -> [Option<(Self, f32)>; 3] {
+        let to_light = pose.z_axis.as_dvec3().try_normalize();
+        let Some(to_light) = to_light.filter(|_| light.shadows) else {
+            return [None; 3];
+        };
         // Rounded down to a power of two, the size rarely changes as things move, so pages are kept.
         let diagonal = f64::from(scene.or_unit().half_size().length()) * 2.0;
         let scene_size = diagonal.log2().floor().exp2();
+        let only = |space| [Some((space, 1.0)), None, None];
         match light.kind {
-            LightKind::Directional => Some(Self::of_sun(to_light, scene_size)),
-            LightKind::Spot => Some(Self::of_spot(
-                light,
-                pose.translation.as_dvec3(),
-                to_light,
-                scene_size,
-            )),
-            LightKind::Point => None,
+            LightKind::Directional if light.turns_slowly => nearest_directions(to_light)
+                .map(|(direction, weight)| Some((Self::of_sun(direction, scene_size), weight))),
+            LightKind::Directional => only(Self::of_sun(to_light, scene_size)),
+            LightKind::Spot => {
+                let apex = pose.translation.as_dvec3();
+                only(Self::of_spot(light, apex, to_light, scene_size))
+            }
+            LightKind::Point => [None; 3],
         }
     }
 

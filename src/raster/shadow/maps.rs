@@ -9,6 +9,8 @@ use crate::stage::{Change, Revision, Stage};
 pub(crate) struct ShadowMap {
     pub(super) space: LightSpace,
     pub(super) pages: PageCache,
+    /// Its share in its light's shadow.
+    pub(super) weight: f32,
 }
 
 impl ShadowMap {
@@ -16,6 +18,7 @@ impl ShadowMap {
         Self {
             space,
             pages: PageCache::new(space.has_levels()),
+            weight: 1.0,
         }
     }
 
@@ -36,7 +39,7 @@ impl ShadowMap {
 #[derive(Default)]
 pub(crate) struct ShadowMaps {
     /// For each light of the stage.
-    maps: Vec<Option<ShadowMap>>,
+    maps: Vec<Vec<ShadowMap>>,
     /// What the pages were drawn from: the stage, and the settings by which alpha masks were read.
     revision: Revision,
     overrides: SamplerOverrides,
@@ -54,23 +57,25 @@ impl ShadowMaps {
         self.revision = stage.revision();
         self.overrides = overrides;
 
-        self.maps.resize_with(stage.lights.len(), || None);
-        for (slot, (light, pose)) in self.maps.iter_mut().zip(&stage.lights) {
-            let Some(space) = LightSpace::new(light, pose, stage.last_bounds()) else {
-                *slot = None;
-                continue;
-            };
-            match slot {
-                Some(map) if map.space.has_levels() == space.has_levels() => {
-                    map.update(space, changes)
+        self.maps.resize_with(stage.lights.len(), Vec::new);
+        for (maps, (light, pose)) in self.maps.iter_mut().zip(&stage.lights) {
+            let spaces = LightSpace::all_of(light, pose, stage.last_bounds());
+            maps.truncate(spaces.iter().flatten().count());
+            for (index, (space, weight)) in spaces.into_iter().flatten().enumerate() {
+                match maps.get_mut(index) {
+                    Some(map) if map.space.has_levels() == space.has_levels() => {
+                        map.update(space, changes)
+                    }
+                    Some(map) => *map = ShadowMap::new(space),
+                    None => maps.push(ShadowMap::new(space)),
                 }
-                _ => *slot = Some(ShadowMap::new(space)),
+                maps[index].weight = weight;
             }
         }
     }
 
-    /// The map of one of the stage's lights, if it casts shadows.
-    pub fn of_light(&self, light: usize) -> Option<&ShadowMap> {
-        self.maps.get(light)?.as_ref()
+    /// The maps of one of the stage's lights. It has none if it casts no shadows.
+    pub fn of_light(&self, light: usize) -> &[ShadowMap] {
+        self.maps.get(light).map_or(&[], Vec::as_slice)
     }
 }

@@ -7,15 +7,22 @@
 //! once are *dynamic*: when they move again, only they are redrawn, over a copy of the rest.
 //!
 //! `light_space` places the grid, `pages` keeps the pages, `draw` draws one with the ordinary
-//! visibility pass, and `lookup` and `filter` read them.
+//! visibility pass, and `receivers`, `lookup` and `filter` read them. `walls` and `taps` keep the filter
+//! from seeing through thin things, and `turning` keeps a slow sun's shadows calm.
 
 mod draw;
 mod filter;
+mod find_walls;
 mod light_space;
 mod lookup;
 mod maps;
 mod pages;
+mod receivers;
+mod taps;
+mod turning;
+mod walls;
 
 pub(crate) use draw::PageRenderer;
-pub(crate) use filter::{Receivers, darken};
+pub(crate) use filter::darken;
 pub(crate) use maps::ShadowMaps;
+pub(crate) use receivers::Receivers;

@@ -1,5 +1,9 @@
 //! Shadows on a wall, cast by a card that the camera cannot see.
 
+mod leaks;
+mod terminator;
+mod turning;
+
 use crate::support::*;
 use veduta::image::{Rgba, RgbaImage};
 use veduta::prelude::*;
