@@ -5,7 +5,8 @@ use glam::{Vec2, Vec3};
 use serde::Deserialize;
 use std::time::Duration;
 
-/// Movement advances in steps of this length, whatever the frame rate.
+/// Movement advances in steps of this length, whatever the frame rate, unless the app changes Bevy's
+/// fixed clock. Replays always do.
 pub(crate) const STEP: Duration = Duration::from_nanos(16_666_667);
 
 /// Running is this many times as fast.
@@ -75,11 +76,11 @@ impl PendingInput {
         self.turn + self.turn_rate * elapsed.as_secs_f32()
     }
 
-    pub fn take_step(&mut self) -> Intent {
+    pub fn take_step(&mut self, step: Duration) -> Intent {
         let mut intent = Intent {
             movement: self.movement,
             run: self.run,
-            turn: self.turn_after(STEP),
+            turn: self.turn_after(step),
             mode: self.mode,
         };
         if self.jump {

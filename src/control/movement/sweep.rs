@@ -4,13 +4,14 @@
 //! towards it. So the cylinder is swept along that path, in substeps, against the triangles where they are now.
 
 use super::collision::{Cylinder, Obstacles};
+use super::gait::usual_steps;
 use crate::render::Staged;
 use crate::stage::InstanceId;
 use crate::view::Aabb;
 use bevy_ecs::prelude::*;
 use glam::{Affine3A, Vec3};
 
-/// Whatever comes from farther than this many radii in one step has jumped, not moved.
+/// Whatever comes from farther than this many radii in a sixtieth of a second has jumped, not moved.
 const WATCHED_RADII: f32 = 16.0;
 
 /// Where the things near a walker were at the last step.
@@ -32,9 +33,12 @@ impl Neighbours {
         obstacles: &mut Obstacles,
         feet: Vec3,
         shape: Cylinder,
+        step: f32,
     ) -> Vec3 {
+        let watched = watched_distance(shape, step);
         for neighbour in &self.0 {
-            if let Some(contact) = neighbour.first_contact(staged, obstacles, feet, shape) {
+            if let Some(contact) = neighbour.first_contact(staged, obstacles, feet, shape, watched)
+            {
                 return contact - feet;
             }
         }
@@ -48,9 +52,10 @@ impl Neighbours {
         is_solid: impl Fn(Entity) -> bool,
         feet: Vec3,
         shape: Cylinder,
+        step: f32,
     ) {
         self.0.clear();
-        let region = Aabb::around([feet]).widened(WATCHED_RADII * shape.radius);
+        let region = Aabb::around([feet]).widened(watched_distance(shape, step));
         for instance in staged.stage.instances_near(region) {
             let entity = staged.entity_of(instance);
             if is_solid(entity)
@@ -66,6 +71,11 @@ impl Neighbours {
     }
 }
 
+/// The farthest that a thing can move in a step of so many seconds.
+fn watched_distance(shape: Cylinder, step: f32) -> f32 {
+    WATCHED_RADII * shape.radius * usual_steps(step).max(1.0)
+}
+
 impl Neighbour {
     /// Where the feet would be now if they had stuck to this thing when it first touched the body.
     fn first_contact(
@@ -74,6 +84,7 @@ impl Neighbour {
         obstacles: &mut Obstacles,
         feet: Vec3,
         shape: Cylinder,
+        watched: f32,
     ) -> Option<Vec3> {
         let world_from_model = staged.stage.transform(self.instance)?;
         if world_from_model == self.world_from_model
@@ -87,7 +98,7 @@ impl Neighbour {
         // What moves less than a substep cannot pass through, and ordinary depenetration deals with it.
         let substep = shape.radius / 2.0;
         let distance = start.distance(feet);
-        if !(substep..WATCHED_RADII * shape.radius).contains(&distance) {
+        if !(substep..watched).contains(&distance) {
             return None;
         }
 
