@@ -13,16 +13,29 @@ pub(in crate::control) struct Body {
     pub look: Vec2,
     /// In radians. No input changes it.
     roll: f32,
+    /// Its own, apart from the `drift`.
     pub(super) velocity: Vec3,
+    pub(super) drift: Drift,
     /// What it stands on.
     pub(super) ground: Option<Ground>,
     /// How far the view trails above the eye, so that a stair is a glide and not a jolt.
     pub(super) view_lag: f32,
+    /// The height of an endless, unseen floor, which it is lent beside a model that has none.
+    pub(super) lent_floor: Option<f32>,
+}
+
+/// How the ground moves that a body stands on. In the air, it is how the last did.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Drift {
+    pub velocity: Vec3,
+    /// In degrees a second, to the left.
+    pub turn_rate: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Ground {
-    pub instance: InstanceId,
+    /// `None` for a lent floor.
+    pub instance: Option<InstanceId>,
     /// Where that was when it was stood on, which tells how far it has moved since.
     pub world_from_model: Affine3A,
 }
@@ -37,8 +50,10 @@ impl Body {
             look: Vec2::new(yaw.to_degrees(), pitch.to_degrees()),
             roll,
             velocity: Vec3::ZERO,
+            drift: Drift::default(),
             ground: None,
             view_lag: 0.0,
+            lent_floor: None,
         }
     }
 
@@ -54,6 +69,7 @@ impl Body {
     pub fn stop(&mut self) {
         self.eye = self.viewpoint();
         self.velocity = Vec3::ZERO;
+        self.drift = Drift::default();
         self.view_lag = 0.0;
         self.forget_ground();
     }

@@ -16,7 +16,7 @@ use parry3d::query::PointQuery;
 use parry3d::shape::{Segment, Triangle};
 
 /// The cosine of the steepest slope that can be stood on: 50°.
-const STEEPEST_GROUND: f32 = 0.643;
+pub(super) const STEEPEST_GROUND: f32 = 0.643;
 
 /// Feet are narrower than the body, so that brushing along a wall does not climb its skirting board.
 const FOOT_SHARE: f32 = 0.85;
@@ -58,7 +58,8 @@ pub(super) struct Obstacles {
 
 struct Obstacle {
     corners: [Vec3; 3],
-    instance: InstanceId,
+    /// `None` for a lent floor.
+    instance: Option<InstanceId>,
 }
 
 impl Obstacle {
@@ -72,7 +73,19 @@ impl Obstacle {
 pub(super) struct GroundHit {
     /// Above the feet.
     pub height: f32,
-    pub instance: InstanceId,
+    /// The nearest point of it, from the feet and seen from above.
+    pub offset: Vec2,
+    pub instance: Option<InstanceId>,
+}
+
+/// A triangle straight above or below a point.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    /// Above the point.
+    pub height: f32,
+    /// Of the side on which its corners wind counter-clockwise.
+    pub normal: Vec3,
+    pub instance: Option<InstanceId>,
 }
 
 impl Obstacles {
@@ -82,13 +95,45 @@ impl Obstacles {
         staged.stage.triangles_near(
             region,
             |instance| is_solid(staged.entity_of(instance)),
-            |instance, corners| self.triangles.push(Obstacle { corners, instance }),
+            |instance, corners| {
+                self.triangles.push(Obstacle {
+                    corners,
+                    instance: Some(instance),
+                })
+            },
         );
+    }
+
+    /// Adds a level floor at this height, under all of `region`.
+    pub fn add_floor(&mut self, height: f32, region: Aabb) {
+        let reach = region.half_size().length() * 2.0;
+        let middle = region.center().with_y(height);
+        let corners = [Vec3::X + Vec3::Z, Vec3::X - Vec3::Z, -Vec3::X];
+        self.triangles.push(Obstacle {
+            corners: corners.map(|corner| middle + corner * reach),
+            instance: None,
+        });
+    }
+
+    /// Where the upright line through `point` meets triangles, in no order.
+    pub fn crossings(&self, point: Vec3) -> impl Iterator<Item = Crossing> {
+        self.triangles.iter().filter_map(move |obstacle| {
+            let corners = obstacle.relative_to(point);
+            if box_distance(corners) > 0.0 || !covers_origin(&corners) {
+                return None;
+            }
+            let normal = Triangle::from(corners).normal()?;
+            Some(Crossing {
+                height: normal.dot(corners[0]) / normal.y,
+                normal,
+                instance: obstacle.instance,
+            })
+        })
     }
 
     /// One of the instances that are near.
     pub fn any_instance(&self) -> Option<InstanceId> {
-        self.triangles.first().map(|obstacle| obstacle.instance)
+        self.triangles.first()?.instance
     }
 
     /// The highest ground under the feet, from `max_drop` below them to a step above.
@@ -116,6 +161,7 @@ impl Obstacles {
             if is_in_reach && is_highest {
                 highest = Some(GroundHit {
                     height: foothold.height,
+                    offset: foothold.offset,
                     instance: obstacle.instance,
                 });
             }
@@ -165,6 +211,7 @@ impl Obstacles {
 /// The nearest place on a triangle that could be stood on.
 struct Foothold {
     /// From the feet, seen from above.
+    offset: Vec2,
     distance: f32,
     /// Less the triangle's own rise over that distance, so that every part of a ramp agrees.
     height: f32,
@@ -187,6 +234,7 @@ impl Foothold {
         let distance = nearest.length();
         let steepness = gradient.length();
         Some(Self {
+            offset: nearest,
             distance,
             height: height_there - steepness * distance,
             steepness,

@@ -6,26 +6,20 @@
 
 use super::body::{Body, Ground};
 use super::collision::{Cylinder, GroundHit, Obstacles};
+use super::floors::Survey;
+use super::gait::{accelerate, usual_steps};
+use super::riding::ride;
 use super::sweep::Neighbours;
 use super::walker::{Intangible, Walker};
-use crate::control::intent::{Intent, RUN_FACTOR, STEP};
+use crate::control::intent::Intent;
 use crate::render::Staged;
 use crate::stage::InstanceId;
 use crate::view::Aabb;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
-use glam::{Quat, Vec3, Vec3Swizzles};
+use glam::{Affine3A, Vec3, Vec3Swizzles};
 
-/// For a walker of the default height, in metres and seconds. They scale with it. Games fall faster than life.
-const GRAVITY: f32 = 15.0;
-const JUMP_SPEED: f32 = 5.2;
-const TERMINAL_SPEED: f32 = 50.0;
-
-/// The seconds that it takes to reach full speed, on the ground and in the air.
-const GROUND_RESPONSE: f32 = 0.06;
-const AIR_RESPONSE: f32 = 0.4;
-
-/// The share of the view's lag that is left after a step.
+/// The share of the view's lag that is left after a sixtieth of a second.
 const LAG_KEPT: f32 = 0.78;
 
 /// The body is not moved farther than this many substeps in one step.
@@ -44,27 +38,26 @@ pub(in crate::control) struct CharacterController<'w, 's> {
 }
 
 impl CharacterController<'_, '_> {
-    /// Advances the body by one fixed step.
-    pub fn walk(&mut self, body: &mut Body, intent: &Intent, walker: &Walker) {
+    /// Advances the body by one fixed step, of so many seconds.
+    pub fn walk(&mut self, body: &mut Body, intent: &Intent, walker: &Walker, step: f32) {
         let shape = Cylinder::of(walker);
         body.turn(intent.turn);
 
         // 1. What has moved since the last step moves the body.
-        let mut carried = self.ride_ground(body, shape);
-        let push = self.push_from_neighbours(body, shape);
+        let mut carried = ride(body, &self.staged.stage, shape, step);
+        let push = self.push_from_neighbours(body, shape, step);
         body.eye += push;
         // A vehicle's wall pushes its rider no farther than its floor would have carried it.
         if push != Vec3::ZERO {
-            carried = Vec3::ZERO;
+            carried *= Vec3::Y;
         }
 
-        // 2. The velocity changes before the position does: semi-implicit Euler integration.
-        accelerate(body, intent, walker);
+        // 2. Its own legs, and gravity, move it too.
+        let own_travel = accelerate(body, intent, walker, step);
 
         // 3. The body moves, in substeps too short to cross anything.
         let longest_substep = walker.radius.min(walker.eye_height) / 2.0;
-        let travel = (body.velocity * STEP.as_secs_f32() + carried)
-            .clamp_length_max(longest_substep * MOST_SUBSTEPS);
+        let travel = (own_travel + carried).clamp_length_max(longest_substep * MOST_SUBSTEPS);
         let substeps = (travel.length() / longest_substep).ceil().max(1.0);
         let mut motion = travel / substeps;
         for _ in 0..substeps as u32 {
@@ -75,44 +68,34 @@ impl CharacterController<'_, '_> {
         if body.view_lag.abs() < shape.eye_height * 1e-4 {
             body.view_lag = 0.0;
         } else {
-            body.view_lag = (body.view_lag * LAG_KEPT).clamp(-shape.step_height, shape.step_height);
+            let lag = body.view_lag * LAG_KEPT.powf(usual_steps(step));
+            body.view_lag = lag.clamp(-shape.step_height, shape.step_height);
         }
+        let highest_view = self
+            .obstacles
+            .highest_view(shape.feet_below(body.eye), shape);
+        body.view_lag = body.view_lag.min(highest_view - shape.eye_height);
     }
 
-    /// Turns and lifts the body as its ground has moved, and returns how far it is carried sideways.
-    /// That part is left to the substeps, so that walls still stop it.
-    fn ride_ground(&self, body: &mut Body, shape: Cylinder) -> Vec3 {
-        let Some(ground) = body.ground else {
-            return Vec3::ZERO;
+    /// A body standing on a floor of the scene, for one that has nothing under it. `None` if it has.
+    pub fn landing_for(&mut self, body: &Body, walker: &Walker) -> Option<Body> {
+        let mut survey = Survey {
+            staged: &self.staged,
+            is_solid: &|entity| !self.intangible.contains(entity),
+            obstacles: &mut self.obstacles,
+            shape: Cylinder::of(walker),
         };
-        let Some(world_from_model) = self.staged.stage.transform(ground.instance) else {
-            return Vec3::ZERO;
-        };
-        if world_from_model == ground.world_from_model {
-            return Vec3::ZERO;
-        }
-        let motion = world_from_model * ground.world_from_model.inverse();
-        let feet = shape.feet_below(body.eye);
-        let shift = motion.transform_point3(feet) - feet;
-        // Ground that jumps, as at the end of a looping tour, leaves its rider behind.
-        let is_continuous = shift.length() < shape.eye_height;
-        if !is_continuous {
-            return Vec3::ZERO;
-        }
-        let yaw = motion.z_axis.x.atan2(motion.z_axis.z);
-        body.look.x += yaw.to_degrees();
-        body.eye.y += shift.y;
-        shift.with_y(0.0)
+        survey.landing_for(body)
     }
 
-    fn push_from_neighbours(&mut self, body: &Body, shape: Cylinder) -> Vec3 {
+    fn push_from_neighbours(&mut self, body: &Body, shape: Cylinder, step: f32) -> Vec3 {
         let feet = shape.feet_below(body.eye);
         let push = self
             .neighbours
-            .push(&self.staged, &mut self.obstacles, feet, shape);
+            .push(&self.staged, &mut self.obstacles, feet, shape, step);
         let is_solid = |entity| !self.intangible.contains(entity);
         self.neighbours
-            .remember(&self.staged, is_solid, feet, shape);
+            .remember(&self.staged, is_solid, feet, shape, step);
         push
     }
 
@@ -120,13 +103,13 @@ impl CharacterController<'_, '_> {
     fn substep(&mut self, body: &mut Body, motion: &mut Vec3, shape: Cylinder) {
         let start = shape.feet_below(body.eye);
         let was_standing = body.ground.is_some();
-        self.gather_obstacles(start, shape);
+        self.gather_obstacles(start, shape, body.lent_floor);
 
         // 1. Sideways.
         let beside = self.slide(start, motion.with_y(0.0), shape);
 
         // 2. Up or down: onto the ground if there is any in reach, and otherwise through the air.
-        let ground = self.find_ground(beside, motion.y, was_standing, shape);
+        let ground = self.find_ground(beside, motion.y, body, shape);
         let rise = match ground {
             Some(hit) => hit.height,
             None => motion.y,
@@ -147,12 +130,13 @@ impl CharacterController<'_, '_> {
         let support = match ground {
             Some(hit) => Some(hit.instance),
             // A body that is wedged between steep slopes counts as standing, so that it can jump out.
-            None if is_blocked && motion.y < 0.0 => self.obstacles.any_instance(),
+            None if is_blocked && motion.y < 0.0 => Some(self.obstacles.any_instance()),
             None => None,
         };
         body.ground = support.and_then(|instance| self.as_ground(instance));
         if ground.is_some() || is_blocked {
             body.velocity.y = 0.0;
+            body.drift.velocity.y = 0.0;
             motion.y = 0.0;
         }
         // The view stays behind on a stair, but not at the end of a fall.
@@ -163,7 +147,7 @@ impl CharacterController<'_, '_> {
     }
 
     /// Collects every triangle that one substep from here could touch.
-    fn gather_obstacles(&mut self, feet: Vec3, shape: Cylinder) {
+    fn gather_obstacles(&mut self, feet: Vec3, shape: Cylinder, lent_floor: Option<f32>) {
         let margin = 2.0 * shape.radius;
         let region = Aabb {
             min: feet - Vec3::new(0.0, shape.step_height, 0.0) - margin,
@@ -171,6 +155,9 @@ impl CharacterController<'_, '_> {
         };
         let is_solid = |entity| !self.intangible.contains(entity);
         self.obstacles.gather(&self.staged, is_solid, region);
+        if let Some(height) = lent_floor {
+            self.obstacles.add_floor(height, region);
+        }
     }
 
     /// Where a level move ends, once walls have had their say.
@@ -188,28 +175,33 @@ impl CharacterController<'_, '_> {
         &self,
         feet: Vec3,
         rise: f32,
-        was_standing: bool,
+        body: &Body,
         shape: Cylinder,
     ) -> Option<GroundHit> {
         // A standing body snaps to the ground, which takes it down stairs without falling.
-        let max_drop = if was_standing {
+        let max_drop = if body.ground.is_some() {
             shape.step_height.max(shape.radius)
         } else {
             -rise
         };
-        let hit = self.obstacles.ground(feet, shape, max_drop)?;
-        // A rising body ignores the ground, unless it is sunk in it.
-        if rise <= 0.0 || hit.height > shape.step_height {
+        let hit = self.obstacles.ground_after_ducking(feet, shape, max_drop)?;
+        // A rising body ignores the ground, unless it is sunk in it. But one that rises only
+        // with the lift that it jumped from is on its way down to that.
+        if rise <= 0.0 || body.velocity.y <= 0.0 || hit.height > shape.step_height {
             Some(hit)
         } else {
             None
         }
     }
 
-    fn as_ground(&self, instance: InstanceId) -> Option<Ground> {
+    fn as_ground(&self, instance: Option<InstanceId>) -> Option<Ground> {
+        let world_from_model = match instance {
+            Some(instance) => self.staged.stage.transform(instance)?,
+            None => Affine3A::IDENTITY,
+        };
         Some(Ground {
             instance,
-            world_from_model: self.staged.stage.transform(instance)?,
+            world_from_model,
         })
     }
 
@@ -225,7 +217,7 @@ impl CharacterController<'_, '_> {
         let rounding = feet.xz().abs().max_element() * 4e-7;
         let tolerance = (shape.radius * 1e-3).max(rounding);
         for _ in 0..MOST_PUSHES {
-            let offset = match self.obstacles.nearest_obstruction(feet, shape) {
+            let offset = match self.obstacles.obstruction_after_ducking(feet, shape) {
                 Some(offset) if offset.length() < shape.radius - tolerance => offset,
                 _ => return Some(feet),
             };
@@ -234,31 +226,5 @@ impl CharacterController<'_, '_> {
             feet += Vec3::new(push.x, 0.0, push.y);
         }
         None
-    }
-}
-
-/// Steers the level velocity towards what is wanted, and starts a jump or applies gravity.
-fn accelerate(body: &mut Body, intent: &Intent, walker: &Walker) {
-    let seconds = STEP.as_secs_f32();
-    let is_standing = body.ground.is_some();
-
-    let heading = Quat::from_rotation_y(body.look.x.to_radians());
-    let speed = walker.speed * intent.speed_factor();
-    let wanted = heading * intent.level_movement().clamp_length_max(1.0) * speed;
-    let response = if is_standing {
-        GROUND_RESPONSE
-    } else {
-        AIR_RESPONSE
-    };
-    let most_change = walker.speed * RUN_FACTOR * seconds / response;
-    let level = body.velocity.with_y(0.0).move_towards(wanted, most_change);
-
-    let scale = walker.scale();
-    if is_standing && intent.movement.z > 0.0 {
-        body.ground = None;
-        body.velocity = level.with_y(JUMP_SPEED * scale);
-    } else {
-        let rise = body.velocity.y - GRAVITY * scale * seconds;
-        body.velocity = level.with_y(rise.max(-TERMINAL_SPEED * scale));
     }
 }

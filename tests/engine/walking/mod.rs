@@ -1,5 +1,10 @@
 //! Replays that walk through small scenes. The walker starts at the origin, facing −Z.
 
+mod models;
+mod platforms;
+mod rates;
+mod stairs;
+
 use crate::support::*;
 use veduta::prelude::*;
 
