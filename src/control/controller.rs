@@ -31,6 +31,8 @@ pub(super) struct ControlledCamera {
     pub mode: Mode,
     /// Where it starts again after falling out of the world.
     pub spawn: Body,
+    /// The same, while it walks from a floor that was found for it.
+    pub landing: Option<Body>,
     /// Before the latest step, and after it.
     pub previous: Body,
     pub current: Body,
@@ -47,6 +49,7 @@ impl ControlledCamera {
             entity,
             mode,
             spawn: body,
+            landing: None,
             previous: body,
             current: body,
             orbit_radius: 1.0,

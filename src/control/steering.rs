@@ -27,6 +27,7 @@ const WALKABLE_RADIUS: Range<f32> = 2.0..1000.0;
 const ASSUMED_RADIUS: f32 = 20.0;
 
 /// Takes this step's intent from the devices or from a replay, and records it.
+#[allow(clippy::too_many_arguments)]
 pub(super) fn begin_step(
     mut controller: ResMut<CameraController>,
     mut pending: ResMut<PendingInput>,
@@ -35,8 +36,9 @@ pub(super) fn begin_step(
     mut scene_time: ResMut<SceneTime>,
     mut pose_every_step: ResMut<PoseEveryStep>,
     cameras: CameraLookup,
+    time: Res<Time<Fixed>>,
 ) {
-    let mut intent = Some(pending.take_step());
+    let mut intent = Some(pending.take_step(time.delta()));
     if let Some(mut replay) = replay {
         intent = replay.take_step();
         *scene_time = SceneTime::held_at(replay.scene_seconds());
@@ -80,25 +82,36 @@ pub(super) fn move_camera(
         ControlledCamera::new(entity, body, cameras.starting_mode(entity))
     });
     camera.is_steered |= !intent.is_idle();
+    let walker = cameras.walker(entity);
     if let Some(mode) = intent.mode
         && mode != camera.mode
     {
         camera.switch_to(mode, staged.stage.first_bounds().or_unit());
+        // A camera with a walker of its own was put where its scene means it to be.
+        if mode == Mode::Walk
+            && !cameras.walkers.contains(entity)
+            && let Some(landing) = character.landing_for(&camera.current, &walker)
+        {
+            camera.teleport(landing);
+            camera.landing = Some(landing);
+        }
     }
 
     camera.previous = camera.current;
     let body = &mut camera.current;
-    let walker = cameras.walker(entity);
+    let step = time.delta_secs();
     match camera.mode {
-        Mode::Walk => character.walk(body, &intent, &walker),
-        Mode::Fly => movement::fly(body, &intent, cameras.flying_speed(entity)),
-        Mode::Orbit => movement::orbit(body, &intent, &mut camera.orbit_radius),
+        Mode::Walk => character.walk(body, &intent, &walker, step),
+        Mode::Fly => movement::fly(body, &intent, cameras.flying_speed(entity), step),
+        Mode::Orbit => movement::orbit(body, &intent, &mut camera.orbit_radius, step),
     }
 
     let lowest = staged.stage.last_bounds().min.y.min(camera.spawn.eye.y);
     let has_fallen_out =
         camera.mode == Mode::Walk && body.eye.y < lowest - RESPAWN_DEPTH * walker.scale();
-    if has_fallen_out || !body.eye.is_finite() {
+    if has_fallen_out && let Some(landing) = camera.landing {
+        camera.teleport(landing);
+    } else if has_fallen_out || !body.eye.is_finite() {
         camera.teleport(camera.spawn);
         camera.mode = cameras.starting_mode(entity);
     }
@@ -136,6 +149,7 @@ pub(super) fn place_camera(
     if has_changed {
         camera.entity = entity;
         camera.current.forget_ground();
+        camera.landing = None;
         if cameras.walkers.contains(entity) {
             camera.spawn = body_at_transform();
         }

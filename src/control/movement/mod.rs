@@ -3,6 +3,11 @@
 mod body;
 mod collision;
 mod flight;
+mod floors;
+mod gait;
+mod headroom;
+mod landing;
+mod riding;
 mod sweep;
 mod walk;
 mod walker;
