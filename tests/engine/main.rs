@@ -3,6 +3,7 @@
 mod cameras;
 mod commands;
 mod coverage;
+mod cutouts;
 mod errors;
 mod gltf;
 mod idle_keys;
@@ -28,6 +29,7 @@ mod sky;
 mod stl;
 mod support;
 mod survey;
+mod town;
 mod transparency;
 mod unsupported;
 mod visibility;

@@ -11,7 +11,7 @@ NAVE_TOP = 12.4
 PEAK = 14.9
 LENGTH = 24.0
 STEPS_TOP = 0.6
-PORTAL = Opening(1.25, STEPS_TOP, 4.2, arched=True)
+PORTAL = Opening(1.25, STEPS_TOP - 0.02, 4.2, arched=True)
 NICHE = Opening(0.6, 2.4, 4.4, arched=True)
 DOME_AT = (0, 0, -13.0)
 DOME_BASE = 18.0
@@ -108,11 +108,12 @@ def trim() -> Mesh:
                 .lathe([(0.5, top), (0, top + 1.5)], 4, faceted=True)
             )
             mesh.add(pinnacle, (x, 0, -0.1))
+    # The lower ends overhang, and so do not lie in the side walls.
     for start, end in (
-        ((-NAVE, NAVE_TOP), (0, PEAK)),
-        ((0, PEAK), (NAVE, NAVE_TOP)),
-        ((-HALF, AISLE_TOP), (-NAVE, AISLE_TOP + 2)),
-        ((NAVE, AISLE_TOP + 2), (HALF, AISLE_TOP)),
+        ((-NAVE - 0.02, NAVE_TOP), (0, PEAK)),
+        ((0, PEAK), (NAVE + 0.02, NAVE_TOP)),
+        ((-HALF - 0.02, AISLE_TOP), (-NAVE, AISLE_TOP + 2)),
+        ((NAVE, AISLE_TOP + 2), (HALF + 0.02, AISLE_TOP)),
     ):
         mesh.add(raking_cornice(start, end))
     mesh.add(

@@ -110,15 +110,15 @@ def balustrade() -> Mesh:
     """3.6 m long, with a pier at its left end, above a wall that holds up the terrace."""
     mesh = (
         Mesh()
-        .box((-1.8, -14, -0.2), (1.8, 0.16, 0.2), "lrd")
-        .box((-1.8, 0.88, -0.17), (1.8, 1.02, 0.17), "lr")
+        .box((-1.58, -14, -0.2), (1.8, 0.16, 0.2), "lrd")
+        .box((-1.58, 0.88, -0.17), (1.8, 1.02, 0.17), "lr")
     )
     baluster = Mesh().lathe(
         [(0.08, 0.16), (0.05, 0.24), (0.1, 0.4), (0.045, 0.72), (0.08, 0.88)], 6
     )
     for x in np.linspace(-1.35, 1.35, 9):
         mesh.add(baluster, (x, 0, 0))
-    return mesh.add(Mesh().block(0.24, 0, 1.1, "du").block(0.29, 1.1, 1.2), (-1.8, 0, 0))
+    return mesh.add(Mesh().block(0.24, -14, 1.1, "du").block(0.29, 1.1, 1.2), (-1.8, 0, 0))
 
 
 def billow(
@@ -214,7 +214,7 @@ def paving_bands() -> Mesh:
         Mesh()
         .lathe([(6.25, 0), (5.85, 0)], 48)
         .lathe([(13.4, 0), (12.95, 0)], 64)
-        .around(Mesh().add(ray, (0, -0.001, 0)), 8)
+        .around(Mesh().add(ray, (0, -0.003, 0)), 8)
     )
 
 

@@ -1,5 +1,7 @@
 """The bays from which the houses are put together. Each is 3.6 m wide, about x = 0, and faces +z."""
 
+from itertools import pairwise
+
 import numpy as np
 from masonry import Opening, column, wall
 from mesh import Mesh
@@ -130,14 +132,19 @@ def roof() -> Mesh:
 
 
 def eaves() -> Mesh:
-    mesh = Mesh().moulding([(0, 0.05), (0.84, -0.22), (0.84, -0.17), (0, 0.1)], -HALF_BAY, HALF_BAY)
+    mesh = Mesh().moulding([(0, 0.09), (0.84, -0.22), (0.84, -0.17), (0, 0.14)], -HALF_BAY, HALF_BAY)
     for x in np.arange(-1.5, 1.8, 0.6):
-        mesh.moulding([(0, -0.2), (0.72, -0.3), (0.72, -0.18), (0, 0.05)], x - 0.05, x + 0.05)
+        mesh.moulding([(0, -0.2), (0.72, -0.3), (0.72, -0.17), (0, 0.1)], x - 0.05, x + 0.05)
     return mesh
 
 
 def gable() -> Mesh:
-    """A house's end wall, with the eaves at y = 0. It reaches far enough down for any house."""
+    """A house's left end wall, with the eaves at y = 0. It reaches far enough down for any house.
+
+    Both faces stand a little off x = 0, where the bays end and a neighbour's wall may be.
+    """
+    outside = -0.01
+    inside = 0.02
     outline = [
         (-2 * ROOF_DEPTH, -16),
         (0, -16),
@@ -145,9 +152,10 @@ def gable() -> Mesh:
         (-ROOF_DEPTH, ROOF_RISE - 0.05),
         (-2 * ROOF_DEPTH, 0.1),
     ]
-    return (
-        Mesh().face([(0, y, z) for z, y in outline]).face([(0, y, z) for z, y in reversed(outline)])
-    )
+    mesh = Mesh().face([(outside, y, z) for z, y in outline])
+    for (z0, y0), (z1, y1) in pairwise([*outline[1:], outline[0]]):
+        mesh.face([(outside, y0, z0), (0, y0, z0), (0, y1, z1), (outside, y1, z1)])
+    return mesh.face([(inside, y, z) for z, y in reversed(outline)])
 
 
 def chimney() -> Mesh:

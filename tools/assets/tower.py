@@ -10,6 +10,7 @@ STAIR_WIDTH = 1.3
 FLIGHTS = 11
 STEPS = 9
 RISE = 0.19
+SLAB = 0.25
 FLIGHT = STEPS * RISE
 BELFRY = FLIGHTS * FLIGHT
 EAVES = BELFRY + 4.6
@@ -44,7 +45,7 @@ def brickwork() -> Mesh:
     mesh = (
         Mesh()
         .around(side)
-        .add(Mesh().block(PIER, 0, BELFRY, "d").paint(lambda p: np.full(len(p), 0.5)))
+        .add(Mesh().block(PIER, 0, BELFRY - SLAB, "du").paint(lambda p: np.full(len(p), 0.5)))
     )
     for turn in (0, 90, 180, 270):
         mesh.add(thick_wall(HALF, 0, levels[1], slit(0) if turn else DOOR), turn=turn)
@@ -63,12 +64,12 @@ def stairs() -> Mesh:
             (INNER, (step + 1) * RISE, PIER - step * tread),
             "lr",
         )
-    flight.box((PIER, FLIGHT - 0.25, -INNER), (INNER, FLIGHT, -PIER))
+    flight.box((PIER, FLIGHT - SLAB, -INNER), (INNER, FLIGHT, -PIER))
     mesh = Mesh()
-    floor = Mesh().box((-INNER, BELFRY - 0.25, -INNER), (PIER, BELFRY, PIER))
+    floor = Mesh().box((-INNER, BELFRY - SLAB, -INNER), (PIER, BELFRY, PIER))
     for index in range(FLIGHTS):
         mesh.add(flight, (0, index * FLIGHT, 0), turn=90 * index)
-    return mesh.add(floor, (0, 0.002, 0), turn=90 * (FLIGHTS - 1)).paint(
+    return mesh.add(floor, turn=90 * (FLIGHTS - 1)).paint(
         lambda p: np.interp(p[:, 1], [BELFRY - 3, BELFRY], [0.5, 0.8])
     )
 
@@ -81,7 +82,7 @@ def trim() -> Mesh:
     mesh = Mesh().around(side).add(DOOR.frame(0.3, 0.08), (0, 0, HALF))
     for height in np.linspace(0, BELFRY, 5)[1:-1]:
         mesh.add(cornice(HALF, height - 0.15, 0.28, 0.2))
-    return mesh.add(cornice(HALF, BELFRY - 0.35, 0.5, 0.4)).add(
+    return mesh.add(cornice(HALF, BELFRY - 0.35, 0.5, 0.45)).add(
         cornice(HALF, EAVES - 0.3, 0.6, 0.6)
     )
 
