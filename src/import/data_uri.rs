@@ -9,11 +9,20 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
+/// The media type and the data, or `None` for a URI of another scheme.
+pub(super) fn split(uri: &str) -> Option<(&str, &str)> {
+    let (scheme, rest) = uri.trim_start().split_once(':')?;
+    if !scheme.eq_ignore_ascii_case("data") {
+        return None;
+    }
+    rest.split_once(',')
+}
+
 /// The bytes of a `data:` URI, or `None` for any other.
 pub(super) fn decode(uri: &str) -> Option<Result<Vec<u8>, String>> {
-    let (media_type, data) = uri.strip_prefix("data:")?.split_once(',')?;
+    let (media_type, data) = split(uri)?;
     let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(data).collect();
-    if !media_type.ends_with(";base64") {
+    if !media_type.to_ascii_lowercase().ends_with(";base64") {
         return Some(Ok(bytes));
     }
     // Text formats break long lines.

@@ -4,16 +4,9 @@ use super::container::Container;
 use super::json::{Json, Result};
 use super::report::JsonFile;
 use crate::import::assets::Assets;
-use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use crate::import::data_uri;
 use std::borrow::Cow;
 use std::path::PathBuf;
-
-/// Some exporters leave the padding out.
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
 
 /// The bytes of each buffer.
 pub(super) struct Buffers<'a>(Vec<Cow<'a, [u8]>>);
@@ -109,7 +102,7 @@ fn read_uri(uri: &Json, file: &JsonFile, assets: &mut Assets) -> Result<Cow<'sta
 
 /// A URI as it follows a noun in a message. Data is too long to show.
 pub(super) fn label(uri: &str) -> String {
-    match split_data_uri(uri) {
+    match data_uri::split(uri) {
         Some(_) => String::new(),
         None => format!(" `{uri}`"),
     }
@@ -117,28 +110,13 @@ pub(super) fn label(uri: &str) -> String {
 
 pub(super) fn resolve(uri: &Json, file: &JsonFile, assets: &mut Assets) -> Result<Resource> {
     let text: &str = uri.read()?;
-    let Some((media_type, data)) = split_data_uri(text) else {
-        let place = |message: String| file.problem(uri.fault(message));
-        let found = assets.find_at(file.source.folder(), text, place);
-        return found.map(Resource::File).map_err(|cause| uri.fault(cause));
+    let resource = match data_uri::decode(text) {
+        Some(data) => data.map(Resource::Data),
+        None => {
+            let place = |message: String| file.problem(uri.fault(message));
+            let found = assets.find_at(file.source.folder(), text, place);
+            found.map(Resource::File)
+        }
     };
-    let mut data: Vec<u8> = percent_encoding::percent_decode_str(data).collect();
-    if !media_type.to_ascii_lowercase().ends_with(";base64") {
-        return Ok(Resource::Data(data));
-    }
-    // Some encoders break their lines.
-    data.retain(|byte| !byte.is_ascii_whitespace());
-    BASE64
-        .decode(data)
-        .map(Resource::Data)
-        .map_err(|error| uri.fault(format!("its data URI is not base64: {error}")))
-}
-
-/// The media type and the data, or `None` for a URI of another scheme.
-fn split_data_uri(uri: &str) -> Option<(&str, &str)> {
-    let (scheme, rest) = uri.trim_start().split_once(':')?;
-    if !scheme.eq_ignore_ascii_case("data") {
-        return None;
-    }
-    rest.split_once(',')
+    resource.map_err(|cause| uri.fault(cause))
 }
