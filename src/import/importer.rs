@@ -13,6 +13,11 @@ pub(crate) trait Importer {
     /// The extensions of its files, in lower case and without the dot.
     fn extensions(&self) -> &[&str];
 
+    /// Whether it also takes those files with `.gz` after their names.
+    fn reads_gzip(&self) -> bool {
+        false
+    }
+
     /// Whether a file that is opened directly is drawn with gamma.
     fn prefers_gamma(&self) -> bool {
         true
@@ -31,6 +36,10 @@ impl<'a> Importers<'a> {
     /// The first that takes a file's extension.
     pub fn for_path(self, path: &Path) -> Option<&'a dyn Importer> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        if extension == "gz" {
+            let unpacked = self.for_path(&path.with_extension(""));
+            return unpacked.filter(|importer| importer.reads_gzip());
+        }
         let mut importers = self.0.iter().copied();
         importers.find(|importer| importer.extensions().contains(&extension.as_str()))
     }

@@ -95,7 +95,11 @@ pub(crate) enum DefaultCamera {
     /// One that frames the whole model.
     Framing,
     /// One that looks along −Z.
-    Fixed { position: Vec3, lens: Lens },
+    Fixed {
+        position: Vec3,
+        lens: Lens,
+        aspect: f32,
+    },
 }
 
 impl Model {

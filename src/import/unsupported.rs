@@ -15,6 +15,7 @@ enum Converter {
     FreeCad,
     IfcConvert,
     CloudCompare,
+    XIte,
     /// Only the program that made the file reads it well.
     Export(&'static str),
     Unpack,
@@ -32,6 +33,12 @@ const FORMATS: &[(&[&str], &str, Converter)] = &[
     (&["x"], "DirectX", Converter::Assimp),
     (&["md2", "md3", "md5mesh"], "id Tech", Converter::Assimp),
     (&["usd", "usda", "usdc", "usdz"], "USD", Converter::Blender),
+    (&["x3dj"], "X3D's JSON encoding", Converter::XIte),
+    (
+        &["x3db"],
+        "X3D's binary encoding",
+        Converter::Export("the program that made it"),
+    ),
     (&["abc"], "Alembic", Converter::Blender),
     (&["blend"], "Blender", Converter::Export("Blender")),
     (&["max"], "3ds Max", Converter::Export("3ds Max")),
@@ -60,7 +67,7 @@ const FORMATS: &[(&[&str], &str, Converter)] = &[
         Converter::CloudCompare,
     ),
     (
-        &["zip", "7z", "rar", "tar", "kmz"],
+        &["zip", "7z", "rar", "tar", "gz", "tgz", "kmz"],
         "archive",
         Converter::Unpack,
     ),
@@ -106,6 +113,10 @@ impl UnsupportedFormat {
             }
             Converter::CloudCompare => {
                 "convert it to PLY in CloudCompare: open it, then File > Save".to_owned()
+            }
+            Converter::XIte => {
+                let xml = quoted(&path.with_extension("x3d"));
+                format!("convert it to XML with X_ITE: `npx x3d-tidy -i {input} -o {xml}`")
             }
             Converter::Export(program) => format!(
                 "convert it: open it in {program}, and export it as glTF (.glb), OBJ, PLY or STL"

@@ -29,14 +29,6 @@ pub(super) struct Polygons {
     polygons: Vec<Polygon>,
 }
 
-/// A mesh whose vertices, in number and order, do not depend on where its corners are. The same
-/// polygons at other positions therefore give a morph target for it.
-pub(super) struct TracedMesh {
-    pub data: MeshData,
-    /// For each vertex, the `position_index` of its corners.
-    pub position_indices: Vec<u32>,
-}
-
 impl Polygons {
     /// Adds a polygon. Only those of one smoothing group share normals, and those of group 0 never.
     pub fn push(&mut self, corners: impl IntoIterator<Item = Corner>, smoothing_group: u32) {
@@ -46,10 +38,6 @@ impl Polygons {
             corners: start..self.corners.len(),
             smoothing_group,
         });
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.corners.is_empty()
     }
 
     /// The polygons as triangles. Faces of one smoothing group that meet at less than
@@ -70,7 +58,7 @@ impl Polygons {
     }
 
     /// Like [`Self::into_faces`], for positions that will move.
-    pub fn into_traced_faces(mut self, crease_angle: f32) -> Result<TracedMesh, String> {
+    pub fn into_traced_faces(mut self, crease_angle: f32) -> Result<MeshData, String> {
         let has_own_normal =
             |corner: &Corner| corner.normal.and_then(Vec3::try_normalize).is_some();
         let had_normal: Vec<bool> = self.corners.iter().map(has_own_normal).collect();
@@ -82,12 +70,12 @@ impl Polygons {
     }
 
     /// Like [`Self::into_lines`], for positions that will move.
-    pub fn into_traced_lines(self) -> TracedMesh {
+    pub fn into_traced_lines(self) -> MeshData {
         self.trace(&self.line_order(), Topology::Lines, |_| false)
     }
 
     /// Like [`Self::into_points`], for positions that will move.
-    pub fn into_traced_points(self) -> TracedMesh {
+    pub fn into_traced_points(self) -> MeshData {
         self.trace(&self.point_order(), Topology::Points, |_| false)
     }
 
@@ -138,16 +126,16 @@ impl Polygons {
         welder.mesh
     }
 
-    /// The same, with the vertices in the order of the corners, however those are drawn.
+    /// The same, *traced*: its vertices, in number and order, do not depend on where its corners are.
+    /// The same polygons at other positions therefore give a morph target for it.
     fn trace(
         &self,
         order: &[usize],
         topology: Topology,
         stands_alone: impl Fn(usize) -> bool,
-    ) -> TracedMesh {
+    ) -> MeshData {
         let mut welder = Welder::new(topology, Streams::of(&self.corners), self.corners.len());
         let mut vertices = Vec::with_capacity(self.corners.len());
-        let mut position_indices = Vec::new();
         // A mesh without indices would draw all of its vertices.
         let corners = if order.is_empty() {
             &[]
@@ -160,14 +148,10 @@ impl Polygons {
             } else {
                 welder.vertex_for(corner)
             });
-            position_indices.resize(welder.mesh.positions.len(), corner.position_index);
         }
         let mut data = welder.mesh;
         data.indices = order.iter().map(|&index| vertices[index]).collect();
-        TracedMesh {
-            data,
-            position_indices,
-        }
+        data
     }
 }
 
@@ -195,19 +179,16 @@ mod tests {
     #[test]
     fn traced_vertices_stay_the_same_when_a_crease_appears() {
         let flat = roof(0.0).0.into_traced_faces(0.5).unwrap();
-        let (polygons, positions) = roof(1.0);
-        let raised = polygons.into_traced_faces(0.5).unwrap();
-        assert_eq!(flat.position_indices, raised.position_indices);
-        assert_eq!(flat.data.indices, raised.data.indices);
-        for (vertex, &index) in raised.position_indices.iter().enumerate() {
-            assert_eq!(raised.data.positions[vertex], positions[index as usize]);
-        }
+        let raised = roof(1.0).0.into_traced_faces(0.5).unwrap();
+        assert_eq!(flat.indices, raised.indices);
+        let flattened: Vec<_> = raised.positions.iter().map(|it| it.with_z(0.0)).collect();
+        assert_eq!(flat.positions, flattened);
     }
 
     #[test]
     fn traced_lines_and_points_share_their_vertices() {
-        let expected = [0, 1, 4, 3, 2, 5];
-        assert_eq!(roof(1.0).0.into_traced_lines().position_indices, expected);
-        assert_eq!(roof(1.0).0.into_traced_points().position_indices, expected);
+        let expected = [0, 1, 4, 3, 2, 5].map(|index| roof(1.0).1[index]);
+        assert_eq!(roof(1.0).0.into_traced_lines().positions, expected);
+        assert_eq!(roof(1.0).0.into_traced_points().positions, expected);
     }
 }

@@ -33,6 +33,10 @@ impl Importer for X3dImporter {
         &["x3d", "x3dz", "x3dv", "x3dvz", "wrl", "wrz"]
     }
 
+    fn reads_gzip(&self) -> bool {
+        true
+    }
+
     /// X3D lights the very numbers that the screen shows.
     fn prefers_gamma(&self) -> bool {
         false

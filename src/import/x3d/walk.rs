@@ -259,6 +259,7 @@ impl<'a, 'b, 'c> Walk<'a, 'b, 'c> {
         }
         node.transform = viewpoint.transform;
         node.extras_mut().camera = Some(viewpoint.lens);
+        node.extras_mut().camera_aspect = Some(viewpoint.aspect);
         self.tree.add_movable(element, node);
         self.tree.has_viewpoint = true;
         Ok(())

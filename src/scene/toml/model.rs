@@ -31,17 +31,18 @@ pub(super) fn read_model<'a>(
     context: &mut Context<'a, '_>,
 ) -> Option<ModelInstance> {
     let path = context.find(file, "model")?;
-    if let Some(format) = UnsupportedFormat::of(&path) {
-        let problem = context.documents.problem(file.span(), format.message());
-        context
-            .documents
-            .problems
-            .push(problem.help(format.advice(&path)));
-        return None;
-    }
     let Some(importer) = IMPORTERS.for_path(&path) else {
-        let message = format!("a model must be a {} file", IMPORTERS.list_extensions("or"));
-        context.documents.error(file.span(), message);
+        let problem = match UnsupportedFormat::of(&path) {
+            Some(format) => {
+                let problem = context.documents.problem(file.span(), format.message());
+                problem.help(format.advice(&path))
+            }
+            None => {
+                let message = format!("a model must be a {} file", IMPORTERS.list_extensions("or"));
+                context.documents.problem(file.span(), message)
+            }
+        };
+        context.documents.problems.push(problem);
         return None;
     };
     let model = import_model(&path, importer, context)?;
@@ -102,10 +103,17 @@ pub(super) fn present_alone(model: Arc<Model>, path: &Path) -> Result<Descriptio
     }
     match model.presentation.camera {
         Some(DefaultCamera::Framing) => nodes.push(Node::framing_camera()),
-        Some(DefaultCamera::Fixed { position, lens }) => {
+        Some(DefaultCamera::Fixed {
+            position,
+            lens,
+            aspect,
+        }) => {
             let mut node = Node::default();
             node.transform.translation = position;
-            node.extras_mut().camera = Some(Camera::new(lens));
+            node.extras_mut().camera = Some(Camera {
+                aspect: Some(aspect),
+                ..Camera::new(lens)
+            });
             nodes.push(node);
         }
         None => {}

@@ -148,12 +148,12 @@ fn apply_properties(properties: Element<'_>, sampler: &mut Sampler) -> Result<()
     properties.ignore(&["boundaryModeR", "generateMipMaps"]);
     sampler.wrap = ["boundaryModeS", "boundaryModeT"]
         .map(|field| properties.choice(field, &WRAPS).unwrap_or(Wrap::Repeat));
-    if let Some(Some((filter, mipmap))) = properties.choice("minificationFilter", &MINIFICATIONS) {
-        sampler.filter = filter;
-        sampler.mipmap = mipmap;
-    }
     if let Some(Some(filter)) = properties.choice("magnificationFilter", &MAGNIFICATIONS) {
         sampler.filter = filter;
+    }
+    if let Some(Some((filter, mipmap))) = properties.choice("minificationFilter", &MINIFICATIONS) {
+        sampler.min_filter = (filter != sampler.filter).then_some(filter);
+        sampler.mipmap = mipmap;
     }
     sampler.anisotropy = properties
         .number("anisotropicDegree", 1.0)?

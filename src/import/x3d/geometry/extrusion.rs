@@ -51,7 +51,7 @@ pub(super) fn extrude<'a>(
         Some(keys) => {
             let build = |spine: &[DVec3]| {
                 let traced = along(spine)?.into_traced_faces(crease_angle);
-                Ok(traced.map_err(to_problem)?.data)
+                traced.map_err(to_problem)
             };
             // Its own spine may have another number of points, and is replaced at once anyway.
             let first = keys.first().to_vec();

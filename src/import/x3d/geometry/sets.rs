@@ -136,14 +136,14 @@ impl<'a> Set<'a> {
     /// A mesh that has the same vertices wherever the points are.
     fn movable_mesh(&self, points: &[Vec3]) -> Result<MeshData, Problem> {
         let polygons = self.polygons(points)?;
-        let traced = match self.kind {
+        let mesh = match self.kind {
             PrimitiveKind::Point => polygons.into_traced_points(),
             PrimitiveKind::Line => polygons.into_traced_lines(),
             PrimitiveKind::Triangle => polygons
                 .into_traced_faces(self.crease_angle)
                 .map_err(|message| self.element.error(message))?,
         };
-        Ok(traced.data)
+        Ok(mesh)
     }
 
     fn polygons(&self, points: &[Vec3]) -> Result<Polygons, Problem> {

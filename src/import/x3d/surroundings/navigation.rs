@@ -12,6 +12,9 @@ use std::f32::consts::FRAC_PI_4;
 
 const DEFAULT_POSITION: [f64; 3] = [0.0, 0.0, 10.0];
 
+/// A Viewpoint's `fieldOfView` is that of the picture's shorter side, so it shows all of a square.
+const SQUARE: f32 = 1.0;
+
 /// What a NavigationInfo decides.
 #[derive(Clone, Copy)]
 pub(crate) struct Navigation {
@@ -22,6 +25,8 @@ pub(crate) struct Navigation {
 
 pub(crate) struct Viewpoint {
     pub lens: Lens,
+    /// The width over the height of what it must show.
+    pub aspect: f32,
     pub transform: Trs,
 }
 
@@ -83,6 +88,7 @@ impl Navigation {
         DefaultCamera::Fixed {
             position: position.as_vec3(),
             lens: Lens::Perspective { fov, near, far },
+            aspect: SQUARE,
         }
     }
 
@@ -95,11 +101,13 @@ impl Navigation {
         let far = far * scale;
         // A lens is centred on its axis, so a window that is not moves the camera instead.
         let mut window_center = Vec3::ZERO;
+        let mut aspect = SQUARE;
         let lens = if element.kind() == "OrthoViewpoint" {
             let [left, bottom, right, top]: [f32; 4] = element
                 .lengths()
                 .vector("fieldOfView", [-1.0, -1.0, 1.0, 1.0])?;
             window_center = Vec3::new(left + right, bottom + top, 0.0) / 2.0;
+            aspect = (right - left) / (top - bottom);
             let height = (top - bottom) * scale;
             Lens::Orthographic { height, near, far }
         } else {
@@ -118,7 +126,11 @@ impl Navigation {
             rotation,
             ..Trs::IDENTITY
         };
-        Ok(Viewpoint { lens, transform })
+        Ok(Viewpoint {
+            lens,
+            aspect,
+            transform,
+        })
     }
 
     /// From version 4 on, a viewpoint may have planes of its own; −1 leaves one as it is.

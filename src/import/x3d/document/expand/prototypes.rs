@@ -153,7 +153,7 @@ impl<'a> Prototypes<'a> {
         assets: &mut Assets,
     ) -> Result<Declaration<'a>, String> {
         let (name, fragment) = url.rsplit_once('#').unwrap_or((url, ""));
-        let path = assets.find(place.file.source.folder(), name)?;
+        let path = assets.find_at(place.file.source.folder(), name, |it| place.error(it))?;
         let identity = files::identity(&path);
         if !self.libraries.contains_key(&identity) {
             let library = match storage.read(&path, assets) {
