@@ -34,7 +34,7 @@ pub(crate) use hierarchy::{Hierarchy, HierarchyError, TreeNode, cycle_text};
 pub(crate) use importer::{ImportContext, Importer};
 pub(crate) use lookup::is_url;
 pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
-pub(crate) use origin::origin_near;
+pub(crate) use origin::{median, origin_for, origin_near};
 pub(crate) use pictures::{Picture, read_picture, read_pixels};
 pub(crate) use size::Size;
 pub(crate) use threads::on_loading_threads;

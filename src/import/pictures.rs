@@ -125,11 +125,6 @@ impl TextureRequest<'_> {
 }
 
 impl Assets {
-    pub fn texture(&mut self, picture: Picture<'_>, encoding: Encoding) -> Result<Texture, String> {
-        self.textures(&[TextureRequest { picture, encoding }])
-            .remove(0)
-    }
-
     /// A texture, or why its picture cannot be read. One that is cut short gets a warning, which
     /// `place` makes from its message.
     pub fn texture_at(

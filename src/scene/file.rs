@@ -12,7 +12,7 @@ pub struct SceneFile {
 }
 
 impl SceneFile {
-    /// A `.toml`, `.gltf`, `.glb`, `.obj` or `.x3d` file.
+    /// A `.toml` scene, or a glTF, OBJ, STL, PLY, X3D or VRML model.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             path: path.into(),

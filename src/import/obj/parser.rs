@@ -8,7 +8,7 @@ use crate::asset::{Encoding, PrimitiveKind};
 use crate::files::{Problem, Source};
 use crate::import::assets::Assets;
 use crate::import::blocks::read_in_blocks;
-use crate::import::meshes::recentre;
+use crate::import::origin::recentre;
 use crate::import::plain::decode_colors;
 use crate::import::polygons::{IndexedCorner, IndexedPolygons, NO_INDEX, Selection};
 use glam::DVec3;

@@ -5,7 +5,7 @@ use super::file::Join;
 use super::vertices::Vertices;
 use crate::asset::{MeshData, PrimitiveKind, Topology};
 use crate::import::assets::Assets;
-use crate::import::meshes::recentre;
+use crate::import::origin::recentre;
 use crate::import::polygons::{IndexedPolygons, Selection};
 use glam::{DVec3, Vec3, Vec4};
 use std::collections::BTreeMap;

@@ -12,7 +12,7 @@ use crate::asset::{Encoding, MeshData};
 use crate::files::Problem;
 use crate::import::assets::Assets;
 use crate::import::limits::check_mesh_size;
-use crate::import::meshes::origin_for;
+use crate::import::origin::origin_for;
 use crate::import::plain::{decode_color, plain_surface};
 use glam::{DVec3, Vec3, Vec4};
 use std::path::Path;

@@ -7,7 +7,7 @@ use crate::files::{Problem, Source};
 use crate::import::assets::Assets;
 use crate::import::blocks::read_in_blocks;
 use crate::import::limits::check_mesh_size;
-use crate::import::meshes::recentre;
+use crate::import::origin::recentre;
 use crate::import::polygons::{Corner, triangulate};
 use glam::DVec3;
 use std::ops::Range;

@@ -2,9 +2,9 @@
 
 use super::shift::Shift;
 use crate::asset::Geometry;
-use crate::import::{Model, origin_near};
+use crate::import::{Model, median, origin_near};
 use crate::scene::description::{Attachment, Description};
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{Affine3A, DAffine3, DVec3, Vec3};
 
 /// From here on, single precision has steps of 8 mm.
 pub(super) const FAR: f64 = 65_536.0;
@@ -81,7 +81,9 @@ impl Survey {
             let space = above.enter(trs.to_affine());
             if let Some(renderable) = &node.renderable {
                 let mesh_space = space.enter(DAffine3::from_translation(node.mesh_origin()));
-                self.add_mesh(&renderable.mesh.0, mesh_space);
+                let mesh = &renderable.mesh;
+                let scale = mesh.world_from_geometry(Affine3A::IDENTITY).as_daffine3();
+                self.add_mesh(&mesh.0, mesh_space.enter(scale));
             }
             if let Some(extras) = &node.extras
                 && let Some(camera) = extras.camera
@@ -163,10 +165,4 @@ impl Survey {
         let is_far = middle.length() >= FAR.max(size * LEAST_DISTANCE_IN_SIZES);
         (is_far && is_seen_from_there).then_some(middle)
     }
-}
-
-fn median(numbers: impl Iterator<Item = f64>) -> f64 {
-    let mut numbers: Vec<f64> = numbers.collect();
-    let middle = numbers.len() / 2;
-    *numbers.select_nth_unstable_by(middle, f64::total_cmp).1
 }

@@ -5,7 +5,7 @@ use super::context::Context;
 use super::effects::{Wearer, judge_entity};
 use super::entity::EntityTable;
 use super::material::Materials;
-use super::mesh::read_mesh;
+use super::mesh::{PlacedMesh, read_mesh};
 use super::model::read_model;
 use super::parents::{UnlinkedNode, link};
 use super::prefab::{Prefab, overlay};
@@ -16,6 +16,7 @@ use crate::import::limits::{MAX_PREFAB_NESTING, too_deep};
 use crate::scene::custom::CustomComponents;
 use crate::scene::description::{Attachment, Description, Node, Renderable};
 use crate::world::{Material, Mesh};
+use glam::DVec3;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
@@ -102,12 +103,21 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
             ..Node::default()
         };
         self.take_custom_components(&mut entity, &mut node);
-        let mesh = take(&mut entity, "mesh").and_then(|value| read_mesh(&value, self.context));
+        // These act at the entity's origin, which therefore cannot move to a distant mesh.
+        let keeps_origin = ["spin", "tour", "camera", "light"]
+            .iter()
+            .any(|key| entity.get_ref().get(key).is_some());
+        let placed = take(&mut entity, "mesh")
+            .and_then(|value| read_mesh(&value, keeps_origin, self.context));
         let is_custom = node.extras.is_some();
-        let material = self.take_material(&mut entity, mesh.as_ref(), is_custom);
-        if let Some(mesh) = mesh {
+        let material =
+            self.take_material(&mut entity, placed.as_ref().map(|it| &it.mesh), is_custom);
+        if let Some(PlacedMesh { mesh, origin }) = placed {
             let material = material.clone().unwrap_or_default();
             node.renderable = Some(Renderable { mesh, material });
+            if origin != DVec3::ZERO {
+                node.extras_mut().mesh_origin = origin;
+            }
         }
         let animation = take(&mut entity, "animation");
 

@@ -6,9 +6,9 @@ use super::context::Context;
 use crate::asset::{MeshData, MeshError, Shape, Topology};
 use crate::files::{At, NameOr, Numbers, OneOr, Positive, Value};
 use crate::import::limits::MAX_SEGMENTS;
-use crate::import::{Assets, Key};
+use crate::import::{Assets, Key, origin_for};
 use crate::world::Mesh;
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::ops::Range;
@@ -47,7 +47,7 @@ pub(super) struct MeshTable {
     #[schemars(range(min = 3, max = 1024))]
     segments: Option<At<u32>>,
     /// Where the vertices are.
-    positions: Option<At<Vec<Numbers<3>>>>,
+    positions: Option<At<Vec<Numbers<3, f64>>>>,
     /// The vertices in drawing order, counted from 0.
     indices: Option<At<Vec<At<u32>>>>,
     /// One for each position. Without them, shading is flat.
@@ -66,10 +66,22 @@ struct Mistake {
     message: String,
 }
 
-/// An entity's `mesh`. Equal ones are built once, and kept across reloads.
-pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) -> Option<Mesh> {
+#[derive(Clone)]
+pub(super) struct PlacedMesh {
+    pub mesh: Mesh,
+    /// What has been subtracted from its positions, if they are survey coordinates.
+    pub origin: DVec3,
+}
+
+/// An entity's `mesh`. Equal ones are built once, and kept across reloads. With `keeps_origin`, its
+/// positions stay as they are, however far away.
+pub(super) fn read_mesh<'a>(
+    value: &Value<'a>,
+    keeps_origin: bool,
+    context: &mut Context<'a, '_>,
+) -> Option<PlacedMesh> {
     check_vertex_colors(value, &mut context.documents);
-    let key = Key::of::<Mesh>((Content(value), context.gamma));
+    let key = Key::of::<PlacedMesh>((Content(value), context.gamma, keeps_origin));
     if let Some(mesh) = context.assets.reuse(key) {
         return Some(mesh);
     }
@@ -85,7 +97,7 @@ pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) ->
     if context.documents.problems.len() > problems_before {
         return None;
     }
-    match table.mesh(context) {
+    match table.mesh(keeps_origin, context) {
         Ok(mesh) => {
             context.assets.keep(key, mesh.clone(), Vec::new());
             Some(mesh)
@@ -100,10 +112,18 @@ pub(super) fn read_mesh<'a>(value: &Value<'a>, context: &mut Context<'a, '_>) ->
 
 impl MeshTable {
     /// Each kind of mesh takes the keys that it has; any that are left over are refused.
-    fn mesh(mut self, context: &mut Context<'_, '_>) -> Result<Mesh, Mistake> {
+    fn mesh(
+        mut self,
+        keeps_origin: bool,
+        context: &mut Context<'_, '_>,
+    ) -> Result<PlacedMesh, Mistake> {
+        let origin = match &self.positions {
+            Some(list) if !keeps_origin => origin_for(list.len(), |index| list[index].0.into()),
+            _ => DVec3::ZERO,
+        };
         let mesh = match self.shape {
             Some(name) => shared_shape(self.take_shape(name)?, context.assets),
-            None => self.take_lists(context.gamma)?,
+            None => self.take_lists(origin, context.gamma)?,
         };
         if let Some(span) = self.leftover_key() {
             return Err(Mistake {
@@ -111,7 +131,7 @@ impl MeshTable {
                 message: "this key does not apply to this kind of mesh".to_owned(),
             });
         }
-        Ok(mesh)
+        Ok(PlacedMesh { mesh, origin })
     }
 
     fn take_shape(&mut self, name: ShapeName) -> Result<Shape, Mistake> {
@@ -171,7 +191,7 @@ impl MeshTable {
         Ok(segments.value)
     }
 
-    fn take_lists(&mut self, gamma: bool) -> Result<Mesh, Mistake> {
+    fn take_lists(&mut self, origin: DVec3, gamma: bool) -> Result<Mesh, Mistake> {
         if self.positions.is_none() {
             return Err(Mistake {
                 span: None,
@@ -180,7 +200,9 @@ impl MeshTable {
         }
         let topology = self.topology.take();
         let data = MeshData {
-            positions: convert_list(&self.positions, |position| Vec3::from(position.0)),
+            positions: convert_list(&self.positions, |position| {
+                (DVec3::from(position.0) - origin).as_vec3()
+            }),
             normals: convert_list(&self.normals, |normal| Vec3::from(normal.0)),
             uvs: convert_list(&self.uvs, |uv| Vec2::from(uv.0)),
             colors: convert_list(&self.colors, |color| color.linear(gamma).extend(1.0)),
