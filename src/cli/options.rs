@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct SceneOptions {
-    /// A scene (.toml) or a model (.gltf, .glb, .obj, .x3d) [default: the built-in town]
+    /// A scene (.toml) or a model (glTF, OBJ, STL, PLY, X3D, VRML) [default: the built-in town]
     pub scene: Option<PathBuf>,
     /// Override a setting, as in render.rasterizer=scanline; may repeat
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]

@@ -87,6 +87,7 @@ fn damaged_files_never_panic() {
         ("m.ply", ply::EVERYTHING.into(), "m.ply"),
         ("m.ply", ply::binary("big", "float"), "m.ply"),
         ("m.x3d", x3d::ANIMATED.into(), "m.x3d"),
+        ("m.wrl", x3d::VRML.into(), "m.wrl"),
         ("m.x3d", format!("<Scene>{shapes}</Scene>").into(), "m.x3d"),
     ];
     let folder = Folder::with("props/none.toml", "");

@@ -83,6 +83,7 @@ fn past_dead_zone(stick: Vec2, dead_zone: f32) -> Vec2 {
 mod tests {
     use super::super::button::Button;
     use super::*;
+    use crate::control::STEP;
     use bevy_ecs::system::RunSystemOnce;
 
     #[test]
@@ -130,8 +131,8 @@ mod tests {
         tap(&mut world, Button::Space);
         world.run_system_once(read_input).unwrap();
         let mut pending = world.resource_mut::<PendingInput>();
-        assert_eq!(pending.take_step().movement, Vec3::Z);
-        assert_eq!(pending.take_step().movement, Vec3::ZERO);
+        assert_eq!(pending.take_step(STEP).movement, Vec3::Z);
+        assert_eq!(pending.take_step(STEP).movement, Vec3::ZERO);
     }
 
     #[test]
