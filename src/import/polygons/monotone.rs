@@ -14,7 +14,8 @@ const MOST_OVERLAP: f64 = 0.01;
 /// Triples of indices into a counter-clockwise outline. `None` if it crosses itself.
 pub(super) fn triangulate_by_sweep(outline: &[DVec2]) -> Option<Vec<usize>> {
     let kept = without_spikes(outline);
-    let polygon = Polygon(kept.iter().map(|&index| outline[index]).collect());
+    let corners: Vec<DVec2> = kept.iter().map(|&index| outline[index]).collect();
+    let polygon = Polygon(drawn_in(&corners));
     let mut triangles = Vec::with_capacity(kept.len());
     for piece in split_at_diagonals(kept.len(), polygon.diagonals()) {
         polygon.cut_monotone(&piece, &mut triangles);
@@ -65,6 +66,20 @@ fn without_spikes(outline: &[DVec2]) -> Vec<usize> {
         }
     }
     ring.to_vec()
+}
+
+/// The corners, each moved a hair inwards. A hole is written as a slit, whose two sides are then apart.
+fn drawn_in(corners: &[DVec2]) -> Vec<DVec2> {
+    let reach = corners.iter().map(|corner| corner.abs().max_element());
+    let hair = reach.fold(0.0, f64::max) * 1e-11;
+    let count = corners.len();
+    let mut moved = Vec::with_capacity(count);
+    for (index, &corner) in corners.iter().enumerate() {
+        let arriving = (corner - corners[(index + count - 1) % count]).normalize_or_zero();
+        let leaving = (corners[(index + 1) % count] - corner).normalize_or_zero();
+        moved.push(corner + (arriving + leaving).perp() * hair);
+    }
+    moved
 }
 
 /// An edge that the sweep line crosses, with the inside to its right.
