@@ -9,8 +9,9 @@ use glam::{DVec3, Vec3};
 /// Nearer than this, single precision has steps of a millimetre or less.
 const NEAR: f64 = 16_384.0;
 
-/// An origin is a multiple of this, so that it is exact in single precision too.
-const GRID: f64 = 256.0;
+/// An origin is a multiple of this. So it is exact in single precision too, and a scene that was moved
+/// by a round distance comes back to just where it was.
+const GRID: f64 = 100.0;
 
 /// So many positions stand for all in the choice of an origin.
 const POSITIONS_SAMPLED: usize = 1001;

@@ -9,6 +9,9 @@ use veduta::prelude::*;
 /// Single precision has steps of 3 cm and 50 cm here.
 const FAR: DVec3 = DVec3::new(512_345.678, 312.5, 5_012_345.321);
 
+/// What is left of that after the origin has moved. Shadow maps' grids then fall alike.
+const NEAR: DVec3 = DVec3::new(45.678, 12.5, 45.321);
+
 /// Replaces each `<x y z>` with that point plus `offset`, its numbers joined by `separator`.
 fn moved(text: &str, offset: DVec3, separator: &str) -> String {
     let mut pieces = text.split(['<', '>']);
@@ -43,7 +46,7 @@ fn folder_at(offset: DVec3, files: &[(&str, &str)]) -> Folder {
 /// The first file is opened, near the origin and far from it.
 #[track_caller]
 fn assert_looks_the_same(files: &[(&str, &str)], seconds: f64) {
-    let [near, far] = [DVec3::ZERO, FAR].map(|offset| {
+    let [near, far] = [NEAR, FAR].map(|offset| {
         let mut app = folder_at(offset, files).load(files[0].0, &[]);
         app.insert_resource(SceneTime::held_at(seconds));
         app.render_image(96, 96).unwrap()

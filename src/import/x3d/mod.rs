@@ -59,6 +59,7 @@ impl Importer for X3dImporter {
         let mut model =
             Model::new(tree.nodes, presentation).map_err(|message| Problem::new(path, message))?;
         model.clips = clips;
+        animation::rest_near_paths(&mut model);
         if !tree.has_viewpoint {
             model.presentation.camera = Some(navigation.default_camera(&model));
         }

@@ -4,9 +4,11 @@ use super::interpolator::Interpolator;
 use crate::asset::animation::{Channel, Clip, Curve, Property};
 use crate::files::Problem;
 use crate::import::limits::MAX_ENTITIES;
+use crate::import::model::Model;
 use crate::import::x3d::context::Context;
 use crate::import::x3d::document::{Element, Route};
 use crate::import::x3d::tree::{Target, Tree};
+use glam::DVec3;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -15,6 +17,18 @@ struct ClipReader<'a, 'b, 'c> {
     tree: &'c Tree,
     /// In all clips so far. Each route makes one for every copy of its target.
     channel_count: u64,
+}
+
+/// A node that moves in survey coordinates often has no translation of its own. It gets the start
+/// of its path, so that it is brought to the origin with the rest.
+pub(crate) fn rest_near_paths(model: &mut Model) {
+    for channel in model.clips.iter().flat_map(|clip| &clip.channels) {
+        let curve = &channel.curve;
+        let translation = &mut model.nodes[channel.node].transform.translation;
+        if curve.origin != DVec3::ZERO && *translation == DVec3::ZERO {
+            *translation = curve.origin + curve.sample_vector(0.0).as_dvec3();
+        }
+    }
 }
 
 pub(crate) fn read_clips(

@@ -5,4 +5,4 @@ mod clips;
 mod interpolator;
 mod spline;
 
-pub(super) use clips::read_clips;
+pub(super) use clips::{read_clips, rest_near_paths};
