@@ -88,23 +88,28 @@ impl Document<'_> {
                 warnings.add(field.place, message, spelling);
             }
             Value::Nodes(children) => {
-                for child in children.iter().map(|&child| self.node(child)) {
-                    if child.kind.starts_with("Metadata") {
+                let is_used = |child: &Node<'_>| child.usage.get() == Usage::Read;
+                let children = children.iter().map(|&child| self.node(child));
+                let is_taken = name != "children" && children.clone().any(is_used);
+                for child in children {
+                    // A node may be defined at the top, only to be used elsewhere.
+                    if child.kind.starts_with("Metadata") || (kind == "Scene" && is_used(child)) {
                         continue;
                     }
                     if !is_read && name != "children" {
                         let message = format!("{} in the `{name}` of a `{kind}`", skipped(child));
                         warnings.add(child.place, message, spelling);
                     } else if !is_read || child.usage.get() == Usage::Unread {
-                        warnings.add(child.place, self.skipped_in(child, node), || None);
+                        warnings.add(child.place, self.skipped_in(child, node, is_taken), || None);
                     }
                 }
             }
         }
     }
 
-    fn skipped_in(&self, node: &Node<'_>, parent: &Node<'_>) -> String {
-        if self.known_fields.borrow().contains_key(node.kind) {
+    /// `is_taken` says that another node fills its place.
+    fn skipped_in(&self, node: &Node<'_>, parent: &Node<'_>, is_taken: bool) -> String {
+        if is_taken || self.known_fields.borrow().contains_key(node.kind) {
             let (kind, parent) = (node.kind, parent.kind);
             return format!("this `{kind}` is skipped: its `{parent}` has no place for it");
         }
