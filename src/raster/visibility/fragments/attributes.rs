@@ -31,7 +31,7 @@ pub(crate) struct Attributes(u8);
 
 impl Attributes {
     /// The bit after the attributes' own: derived tangents follow the second uvs.
-    const SECOND_TANGENTS: u8 = 1 << Attribute::COUNT;
+    const SECOND_TANGENTS: u8 = 2 << Attribute::Facet as u8;
 
     /// Those that a material's alpha is made of.
     pub fn for_alpha(material: &Material) -> Self {
@@ -86,5 +86,17 @@ impl Attributes {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shadows_do_not_make_tangents_follow_the_second_uvs() {
+        let mut attributes = Attributes::default();
+        attributes.insert(Attribute::Facet);
+        assert!(!attributes.has_second_tangents());
     }
 }
