@@ -191,9 +191,9 @@ fn an_unknown_format_is_told_those_that_are_read() {
         &folder.refusal("m.doc"),
         &["`.doc`", ".toml scenes and .gltf, .glb, .obj, .x3d"],
     );
-    folder.write("scene.toml", "[[entity]]\nmodel = 'm.fbx'");
+    folder.write("scene.toml", "[[entity]]\nmodel = 'm.doc'");
     assert_says(
         &folder.refusal("scene.toml"),
-        &["scene.toml:2", "a .gltf, .glb, .obj or .x3d file"],
+        &["scene.toml:2", "a .gltf, .glb, .obj, .x3d", "or .ply file"],
     );
 }

@@ -83,11 +83,17 @@ fn a_lamps_ambient_light_fades_and_ends_with_the_lamp() {
 #[test]
 fn a_light_may_cast_shadows() {
     let blocker = "<Transform translation='3 0 3'><Shape><Box/></Shape></Transform>";
-    let light = |shadows: bool| {
-        format!("<DirectionalLight direction='-1 0 -1' shadows='{shadows}'/>{blocker}")
+    let middle = |shadows: bool| {
+        let light = format!("<DirectionalLight direction='-1 0 -1' shadows='{shadows}'/>");
+        let folder = in_the_dark(&format!("{light}{blocker}{}", tile("0 0")));
+        rgb(
+            &folder.load("m.x3d", &[]).render_image(32, 32).unwrap(),
+            16,
+            16,
+        )
     };
-    assert_eq!(rgb(&lit_wall(&light(true)), 2, 2), BLACK);
-    assert_color(rgb(&lit_wall(&light(false)), 2, 2), [0.5f64.sqrt(); 3]);
+    assert_eq!(middle(true), BLACK);
+    assert_color(middle(false), [0.5f64.sqrt(); 3]);
 }
 
 #[test]
