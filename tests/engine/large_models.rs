@@ -110,3 +110,15 @@ fn a_model_of_over_a_million_primitives_keeps_each_of_its_meshes() {
     assert_eq!(folder.json("check m.obj")["triangles"], 1_001_002);
     assert_eq!(area(&folder.draw_model("m.obj", None)), 128);
 }
+
+#[test]
+fn a_triangle_whose_normal_overflows_is_still_a_mesh() {
+    use veduta::prelude::*;
+    let corners = [
+        Vec3::ZERO,
+        Vec3::new(3e30, 1e30, 0.0),
+        Vec3::new(1e30, 3e30, 2e30),
+    ];
+    let mesh = Mesh::new(MeshData::new(corners.to_vec(), vec![0, 1, 2]));
+    assert!(mesh.is_ok());
+}

@@ -90,7 +90,7 @@ impl Geometry {
     pub(super) fn from_layout(
         data: MeshData,
         layout: MeshletLayout,
-        cones: &[meshopt::Bounds],
+        cones: &[Option<meshopt::Bounds>],
     ) -> Self {
         let rows = layout.ranges.len().div_ceil(LANES);
         let mut geometry = Self {
@@ -104,7 +104,9 @@ impl Geometry {
         };
         geometry.fit_positions();
         for (index, bounds) in cones.iter().enumerate() {
-            geometry.cones[index / LANES].set(index % LANES, bounds);
+            if let Some(bounds) = bounds {
+                geometry.cones[index / LANES].set(index % LANES, bounds);
+            }
         }
         if !cones.is_empty() {
             geometry.largest_areas = largest_areas(&geometry);

@@ -33,7 +33,7 @@ pub(crate) struct LargeMesh {
 /// The meshlets of one piece.
 pub(crate) struct Piece {
     layout: MeshletLayout,
-    cones: Vec<meshopt::Bounds>,
+    cones: Vec<Option<meshopt::Bounds>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,6 @@
 //! Meshlets, laid out so that sixteen vertices or sixteen primitives load at once.
 
-use super::partition::{MESHLET_VERTICES, Primitive, Welding, vertex_adapter};
+use super::partition::{MESHLET_VERTICES, Primitive, Welding, is_in_range, vertex_adapter};
 use crate::simd::{LANES, Row, Row3};
 use glam::Vec3;
 use std::ops::Range;
@@ -96,7 +96,8 @@ impl MeshletLayout {
     }
 
     /// meshoptimizer's bounds of each meshlet, which hold its normal cone. All must be triangles.
-    pub fn cone_bounds(&self, positions: &[Vec3]) -> Vec<meshopt::Bounds> {
+    /// `None` for one so vast that its normals would overflow, on which meshoptimizer aborts.
+    pub fn cone_bounds(&self, positions: &[Vec3]) -> Vec<Option<meshopt::Bounds>> {
         let mut bounds = Vec::with_capacity(self.ranges.len());
         let mut indices = Vec::new();
         for ranges in &self.ranges {
@@ -104,10 +105,13 @@ impl MeshletLayout {
             for triangle in &self.primitives[ranges.primitives.clone()] {
                 indices.extend_from_slice(&triangle.vertices);
             }
-            bounds.push(meshopt::compute_cluster_bounds(
-                &indices,
-                &vertex_adapter(positions),
-            ));
+            let can_be_fitted = indices
+                .iter()
+                .all(|&index| is_in_range(&positions[index as usize]));
+            bounds
+                .push(can_be_fitted.then(|| {
+                    meshopt::compute_cluster_bounds(&indices, &vertex_adapter(positions))
+                }));
         }
         bounds
     }

@@ -12,7 +12,7 @@ pub(crate) const MESHLET_PRIMITIVES: usize = 128;
 /// The builder is quadratic in the number of triangles around one vertex.
 const MAX_VALENCE: u32 = 1000;
 
-/// The builder multiplies four lengths together, and the product must stay finite.
+/// meshoptimizer multiplies four lengths together, and the product must stay finite.
 const MAX_COORDINATE: f32 = 1e9;
 
 /// How much the builder prefers meshlets that face one way to meshlets that are compact.
@@ -119,6 +119,10 @@ fn split_in_listed_order(
     meshlets
 }
 
+pub(super) fn is_in_range(position: &Vec3) -> bool {
+    position.abs().cmplt(Vec3::splat(MAX_COORDINATE)).all()
+}
+
 fn suits_builder(data: &MeshData, welding: &Welding, triangles: &[Primitive]) -> bool {
     let mut valence = vec![0u32; data.positions.len()];
     for triangle in triangles {
@@ -126,7 +130,6 @@ fn suits_builder(data: &MeshData, welding: &Welding, triangles: &[Primitive]) ->
             valence[corner as usize] += 1;
         }
     }
-    let is_in_range = |position: &Vec3| position.abs().cmplt(Vec3::splat(MAX_COORDINATE)).all();
     data.positions.iter().all(is_in_range) && valence.iter().all(|&count| count <= MAX_VALENCE)
 }
 
