@@ -90,7 +90,8 @@ impl Document<'_> {
             Value::Nodes(children) => {
                 let is_used = |child: &Node<'_>| child.usage.get() == Usage::Read;
                 let children = children.iter().map(|&child| self.node(child));
-                let is_taken = name != "children" && children.clone().any(is_used);
+                let is_seen = |child: &Node<'_>| child.usage.get() != Usage::Unread;
+                let is_taken = name != "children" && children.clone().any(is_seen);
                 for child in children {
                     // A node may be defined at the top, only to be used elsewhere.
                     if child.kind.starts_with("Metadata") || (kind == "Scene" && is_used(child)) {
