@@ -2,7 +2,7 @@
 
 use super::row::{Floats, Ints, splat, to_float, to_int};
 use fearless_simd::prelude::*;
-use std::f32::consts::{FRAC_PI_2, PI};
+use std::f32::consts::{FRAC_PI_2, LOG2_E, PI, TAU};
 
 /// An `f32` is 1.m × 2^(e − 127), stored as a sign bit, 8 bits of e and 23 bits of m.
 const MANTISSA_BITS: u32 = 23;
@@ -91,6 +91,16 @@ pub(crate) fn atan2<S: Simd>(y: Floats<S>, x: Floats<S>) -> Floats<S> {
     y.simd_lt(0.0).select(-in_half, in_half)
 }
 
+/// The cosine, within 2e-5 up to 100 radians. Symmetry makes it the sine of at most a quarter turn,
+/// where five terms of Taylor's series are enough.
+#[inline(always)]
+pub(crate) fn cos<S: Simd>(radians: Floats<S>) -> Floats<S> {
+    const SERIES: [f32; 5] = [1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0];
+    let turns = radians * (1.0 / TAU);
+    let x = ((turns - turns.floor() - 0.5).abs() - 0.25) * TAU;
+    x * polynomial(x * x, SERIES)
+}
+
 /// log₂ of a positive number: exact at powers of two, and within 2.5e-5 between them.
 ///
 /// The float's own exponent is the whole part. That leaves log₂(1 + m) for m in [0, 1), which is
@@ -117,6 +127,17 @@ pub(crate) fn exp2<S: Simd>(x: Floats<S>) -> Floats<S> {
     let whole = x.floor();
     let m = x - whole;
     power_of_two(to_int(whole)) * (m + 1.0 + (m - m * m) * polynomial(m, FIT))
+}
+
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(x: Floats<S>) -> Floats<S> {
+    exp2(x * LOG2_E)
+}
+
+/// A base that is not positive counts as a tiny one.
+#[inline(always)]
+pub(crate) fn power<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> {
+    exp2(log2(at_least(base, 1e-20)) * exponent)
 }
 
 /// 2ⁿ for n from −126 to 127, by writing the float's exponent.
@@ -165,6 +186,14 @@ mod tests {
         let found = evaluate!(inputs, |x| acos(x));
         let error = worst(&inputs, &found, |x, y| y - x.acos());
         assert!(error <= 1.3e-4, "{error}");
+    }
+
+    #[test]
+    fn cos_keeps_its_error_bound() {
+        let inputs = spread(-100.0, 100.0);
+        let found = evaluate!(inputs, |x| cos(x));
+        let error = worst(&inputs, &found, |x, y| y - x.cos());
+        assert!(error <= 2e-5, "{error}");
     }
 
     #[test]

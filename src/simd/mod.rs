@@ -16,6 +16,7 @@ mod lanes;
 mod level;
 mod math;
 mod row;
+mod table;
 mod vec3s;
 
 pub use aabb::Aabb;
@@ -23,8 +24,9 @@ pub(crate) use boxes::{Boxes, Frustum, LoadedBoxes};
 pub(crate) use lanes::{Lanes, prefetch};
 pub use level::{SimdLevel, UnsupportedSimd};
 pub(crate) use level::{Token, dispatch};
-pub(crate) use math::{acos, atan2, exp2, log2, polynomial, power_of_two};
+pub(crate) use math::{acos, atan2, cos, exp, exp2, log2, polynomial, power, power_of_two};
 pub(crate) use row::{LANES, Row, Row3, set_bits};
+pub(crate) use table::Table;
 
 /// What every kernel's file imports.
 pub(crate) mod prelude {

@@ -101,6 +101,12 @@ impl<S: Simd> Vec3s<S> {
         Self::new(self.x.abs(), self.y.abs(), self.z.abs())
     }
 
+    /// Applies a function to each axis. Mark the closure `#[inline(always)]`.
+    #[inline(always)]
+    pub fn map(self, f: impl Fn(Floats<S>) -> Floats<S>) -> Self {
+        Self::new(f(self.x), f(self.y), f(self.z))
+    }
+
     #[inline(always)]
     pub fn min_element(self) -> Floats<S> {
         self.x.min(self.y).min(self.z)
