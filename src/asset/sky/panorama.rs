@@ -1,23 +1,21 @@
 //! Projecting an equirectangular picture on to a cube.
 
 use super::atlas::CubeAtlas;
-use super::cube::{FACE_AXES, FaceRow, decode_pixel};
-use crate::asset::color::Encoding;
+use super::cube::{FACE_AXES, FaceRow};
+use super::picture::SkyPicture;
 use crate::simd::prelude::*;
 use crate::simd::{Token, atan2, dispatch};
 use glam::{Vec2, Vec3A};
-use image::RgbaImage;
 use std::f32::consts::{PI, TAU};
 
-pub(super) fn project_on_cube(picture: &RgbaImage, side: u32) -> CubeAtlas {
-    let values = Encoding::Srgb.table();
-    let size = Vec2::new(picture.width() as f32, picture.height() as f32);
+pub(super) fn project_on_cube(picture: SkyPicture<'_>, side: u32) -> CubeAtlas {
+    let size = picture.size().as_vec2();
     let token = Token::best();
-    CubeAtlas::from_rows(&[side], Encoding::Srgb, |_, row, light| {
+    CubeAtlas::from_rows(&[side], |_, row, light| {
         let mut footprints = vec![Footprints::default(); light.len().div_ceil(LANES)];
         dispatch!(token, simd => find_footprints(simd, row, side, size, &mut footprints));
         for (light, footprints) in light.chunks_mut(LANES).zip(&footprints) {
-            filter(picture, &values, footprints, light);
+            filter(picture, footprints, light);
         }
     })
 }
@@ -68,19 +66,19 @@ fn find_footprints<S: Lanes>(
 }
 
 /// Filters bilinearly, in linear light.
-fn filter(picture: &RgbaImage, values: &[f32; 256], footprints: &Footprints, light: &mut [Vec3A]) {
-    let pixels = picture.as_chunks::<4>().0;
-    let width = picture.width() as usize;
+fn filter(picture: SkyPicture<'_>, footprints: &Footprints, light: &mut [Vec3A]) {
     for (lane, light) in light.iter_mut().enumerate().take(LANES) {
-        let left = footprints.columns[0].0[lane] as usize;
-        let right = footprints.columns[1].0[lane] as usize;
-        let upper_start = footprints.rows[0].0[lane] as usize * width;
-        let lower_start = footprints.rows[1].0[lane] as usize * width;
+        let left = footprints.columns[0].0[lane] as u32;
+        let right = footprints.columns[1].0[lane] as u32;
+        let top = footprints.rows[0].0[lane] as u32;
+        let bottom = footprints.rows[1].0[lane] as u32;
         let across = footprints.across.0[lane];
-        let upper = decode_pixel(pixels[upper_start + left], values)
-            .lerp(decode_pixel(pixels[upper_start + right], values), across);
-        let lower = decode_pixel(pixels[lower_start + left], values)
-            .lerp(decode_pixel(pixels[lower_start + right], values), across);
+        let upper = picture
+            .light(left, top)
+            .lerp(picture.light(right, top), across);
+        let lower = picture
+            .light(left, bottom)
+            .lerp(picture.light(right, bottom), across);
         *light = upper.lerp(lower, footprints.down.0[lane]);
     }
 }

@@ -1,20 +1,24 @@
 //! Making a sky, from colours or from pictures.
 
 use super::atlas::CubeAtlas;
-use super::cube::CubeMap;
 use super::panorama::project_on_cube;
+use super::picture::SkyPicture;
 use super::prefilter::SkyLight;
-use crate::asset::color::Encoding;
-use glam::Vec3;
-use image::{GenericImageView, RgbaImage, imageops};
+use crate::asset::color::{self, Encoding};
+use glam::{UVec2, Vec3};
+use image::{Rgb32FImage, RgbaImage};
 use std::f32::consts::PI;
 use std::sync::{Arc, OnceLock};
 
 /// The limit on the side of a sky's face.
 const MAX_FACE_SIDE: u32 = 4096;
 
-/// The largest face that is kept to light the scene.
-const LIGHT_FACE_SIDE: u32 = 128;
+/// The largest face that is kept to light the scene; and the smallest that is kept to be seen.
+const LIGHT_FACE_SIDE: u32 = 256;
+const SMALLEST_FACE_SIDE: u32 = 128;
+
+/// Up to this side, a panorama of linear light gets more texels than it has pixels.
+const OVERSAMPLED_SIDE: u32 = 2048;
 
 /// Why pictures do not make a sky.
 #[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -37,6 +41,10 @@ pub struct Sky(Arc<Shared>);
 
 struct Shared {
     backdrop: Backdrop,
+    /// What its pictures' numbers meant.
+    encoding: Encoding,
+    /// Without gamma, sRGB pictures are not decoded, so their light is turned back into codes.
+    undecoded: OnceLock<Backdrop>,
     /// For each [`Encoding`], filtered when it is first needed. That is in a frame, whose other threads
     /// wait for it, so filtering must never wait for a thread that it has not started itself.
     light: [OnceLock<SkyLight>; 2],
@@ -45,12 +53,16 @@ struct Shared {
 /// What is seen of a sky.
 pub(crate) enum Backdrop {
     Gradient(Gradient),
-    Pictures {
-        /// Each is half the size of the one before.
-        mip_levels: Vec<CubeAtlas>,
-        /// The last of them, from which the light is filtered.
-        smallest: Box<CubeMap>,
-    },
+    /// Mip levels, each half the size of the one before.
+    Pictures(Vec<CubeAtlas>),
+}
+
+/// A square of a picture that is one face.
+#[derive(Clone, Copy)]
+struct Face<'a> {
+    picture: SkyPicture<'a>,
+    corner: UVec2,
+    is_upside_down: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -73,131 +85,158 @@ impl Gradient {
 }
 
 impl Sky {
-    /// Three colours, in linear light: straight up, level, and straight down.
+    /// Three colours, in linear light of any strength: straight up, level, and straight down.
     pub fn gradient(zenith: Vec3, horizon: Vec3, ground: Vec3) -> Self {
-        Self::new(Backdrop::Gradient(Gradient {
+        let gradient = Gradient {
             zenith,
             horizon,
             ground,
-        }))
+        };
+        Self::new(Backdrop::Gradient(gradient), Encoding::Linear)
     }
 
     /// Six squares, as seen from inside: right, left, top, bottom, front, back.
     pub fn from_faces(faces: [RgbaImage; 6]) -> Result<Self, SkyError> {
-        let side = faces[0].width();
-        if faces.iter().any(|face| face.dimensions() != (side, side)) {
-            return Err(SkyError::UnequalFaces);
-        }
-        if side == 0 || side > MAX_FACE_SIDE {
-            return Err(SkyError::FaceSize);
-        }
-        Ok(Self::from_cube(CubeMap::from_faces(faces)))
+        Self::of_faces(faces.each_ref().map(SkyPicture::Srgb))
     }
 
     /// An unfolded cube: left, front, right in a row, with the top above the front and the bottom
     /// below it. The back ends the row in a wide cross, and lies upside down under the bottom in a
     /// tall one.
     pub fn from_cross(picture: &RgbaImage) -> Result<Self, SkyError> {
-        let (width, height) = picture.dimensions();
-        let side = width.min(height) / 3;
-        let face = |column: u32, row: u32| {
-            picture
-                .view(column * side, row * side, side, side)
-                .to_image()
+        Self::of_cross(SkyPicture::Srgb(picture))
+    }
+
+    /// An equirectangular picture, with the front in its middle and +X to the right of that.
+    pub fn from_panorama(picture: &RgbaImage) -> Result<Self, SkyError> {
+        Self::of_panorama(SkyPicture::Srgb(picture))
+    }
+
+    /// The same in linear light of any strength, as an `.hdr` or `.exr` file holds it.
+    pub fn from_hdr_panorama(picture: &Rgb32FImage) -> Result<Self, SkyError> {
+        Self::of_panorama(SkyPicture::Linear(picture))
+    }
+
+    pub(crate) fn of_faces(pictures: [SkyPicture<'_>; 6]) -> Result<Self, SkyError> {
+        let side = pictures[0].size().x;
+        if pictures.iter().any(|it| it.size() != UVec2::splat(side)) {
+            return Err(SkyError::UnequalFaces);
+        }
+        let faces = pictures.map(|picture| Face {
+            picture,
+            corner: UVec2::ZERO,
+            is_upside_down: false,
+        });
+        Self::of_squares(faces, side)
+    }
+
+    pub(crate) fn of_cross(picture: SkyPicture<'_>) -> Result<Self, SkyError> {
+        let size = picture.size();
+        let side = size.min_element() / 3;
+        let face = |column: u32, row: u32| Face {
+            picture,
+            corner: UVec2::new(column, row) * side,
+            is_upside_down: row == 3,
         };
-        let back = if width == 4 * side && height == 3 * side {
+        let back = if size == UVec2::new(4, 3) * side {
             face(3, 1)
-        } else if width == 3 * side && height == 4 * side {
-            imageops::rotate180(&face(1, 3))
+        } else if size == UVec2::new(3, 4) * side {
+            face(1, 3)
         } else {
-            return Err(SkyError::NotACross(width, height));
+            return Err(SkyError::NotACross(size.x, size.y));
         };
-        Self::from_faces([
+        let faces = [
             face(2, 1),
             face(0, 1),
             face(1, 0),
             face(1, 2),
             face(1, 1),
             back,
-        ])
+        ];
+        Self::of_squares(faces, side)
     }
 
-    /// An equirectangular picture, with the front in its middle and +X to the right of that.
-    pub fn from_panorama(picture: &RgbaImage) -> Result<Self, SkyError> {
-        if picture.width() == 0 || picture.height() == 0 {
+    pub(crate) fn of_panorama(picture: SkyPicture<'_>) -> Result<Self, SkyError> {
+        if picture.size().min_element() == 0 {
             return Err(SkyError::FaceSize);
         }
         // At this side, a texel in the middle of a face is as wide as one of the panorama.
-        let side = ((picture.width() as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
-        Ok(Self::from_atlas(project_on_cube(picture, side)))
+        let mut side = ((picture.size().x as f32 / PI) as u32).clamp(16, MAX_FACE_SIDE);
+        if picture.encoding() == Encoding::Linear {
+            // A sun may be a few pixels, and hold most of the light. Each of them must be sampled.
+            side = side.max((side + side / 4).next_power_of_two().min(OVERSAMPLED_SIDE));
+        }
+        let cube = project_on_cube(picture, side);
+        Ok(Self::of_cube(cube, picture.encoding()))
     }
 
-    /// A grey room with three soft lights, which flatters a model that brings no light of its own.
-    pub fn studio() -> Self {
-        // Where each light is, and the cosine of the angle to its edge.
-        let softboxes = [
-            (Vec3::new(0.5, 0.7, 0.5), 0.9),
-            (Vec3::new(-0.8, 0.3, 0.4), 0.94),
-            (Vec3::new(-0.1, 0.5, -0.9), 0.94),
-        ];
-        Self::from_light(64, Encoding::Srgb, |direction| {
-            let walls = 0.3 + 0.2 * (direction.y * 4.0).clamp(-1.0, 1.0) + 0.1 * direction.y;
-            let mut brightness = walls.max(0.08);
-            for (towards, edge) in softboxes {
-                let glow = (direction.dot(towards.normalize()) - edge) * 40.0;
-                brightness = brightness.max(glow.clamp(0.0, 1.0));
+    /// A sky whose light is a function of the unit direction. Without gamma, it shows as sRGB codes.
+    pub(crate) fn from_light(side: u32, light: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
+        let cube = CubeAtlas::from_light(&[side], |_, direction| light(direction).into());
+        Self::of_cube(cube, Encoding::Srgb)
+    }
+
+    fn of_squares(faces: [Face<'_>; 6], side: u32) -> Result<Self, SkyError> {
+        if side == 0 || side > MAX_FACE_SIDE {
+            return Err(SkyError::FaceSize);
+        }
+        let cube = CubeAtlas::from_rows(&[side], |_, row, light| {
+            let face = faces[row.face];
+            for (x, light) in (0..).zip(light) {
+                let mut at = UVec2::new(x, row.y);
+                if face.is_upside_down {
+                    at = side - 1 - at;
+                }
+                *light = face
+                    .picture
+                    .light(face.corner.x + at.x, face.corner.y + at.y);
             }
-            Vec3::splat(brightness)
-        })
+        });
+        Ok(Self::of_cube(cube, faces[0].picture.encoding()))
     }
 
-    /// A sky whose light is a function of the unit direction.
-    pub(crate) fn from_light(
-        side: u32,
-        encoding: Encoding,
-        light: impl Fn(Vec3) -> Vec3 + Sync,
-    ) -> Self {
-        Self::from_cube(CubeMap::from_light(side, encoding, light))
+    fn of_cube(mut cube: CubeAtlas, encoding: Encoding) -> Self {
+        let mut mip_levels = Vec::new();
+        while cube.side() > SMALLEST_FACE_SIDE {
+            let halved = cube.halved();
+            mip_levels.push(std::mem::replace(&mut cube, halved));
+        }
+        mip_levels.push(cube);
+        Self::new(Backdrop::Pictures(mip_levels), encoding)
     }
 
-    fn new(backdrop: Backdrop) -> Self {
+    fn new(backdrop: Backdrop, encoding: Encoding) -> Self {
         Self(Arc::new(Shared {
             backdrop,
+            encoding,
+            undecoded: OnceLock::new(),
             light: Default::default(),
         }))
     }
 
-    fn from_cube(cube: CubeMap) -> Self {
-        let atlas = CubeAtlas::new(&[&cube], Encoding::Srgb);
-        // The cube is as large as the atlas, and need not stay while the mip levels are made.
-        drop(cube);
-        Self::from_atlas(atlas)
-    }
-
-    fn from_atlas(mut atlas: CubeAtlas) -> Self {
-        let mut mip_levels = Vec::new();
-        while atlas.side() > LIGHT_FACE_SIDE {
-            let halved = atlas.halved();
-            mip_levels.push(std::mem::replace(&mut atlas, halved));
+    /// `colors` is what the scene takes the codes of colours to mean.
+    pub(crate) fn backdrop(&self, colors: Encoding) -> &Backdrop {
+        match &self.0.backdrop {
+            Backdrop::Pictures(levels)
+                if self.0.encoding == Encoding::Srgb && colors == Encoding::Linear =>
+            {
+                let encode = |level: &CubeAtlas| level.mapped(color::encode);
+                let undecoded = || Backdrop::Pictures(levels.iter().map(encode).collect());
+                self.0.undecoded.get_or_init(undecoded)
+            }
+            backdrop => backdrop,
         }
-        let smallest = Box::new(atlas.to_cube());
-        mip_levels.push(atlas);
-        Self::new(Backdrop::Pictures {
-            mip_levels,
-            smallest,
-        })
     }
 
-    pub(crate) fn backdrop(&self) -> &Backdrop {
-        &self.0.backdrop
-    }
-
-    pub(crate) fn light(&self, encoding: Encoding) -> &SkyLight {
-        self.0.light[encoding as usize].get_or_init(|| match self.backdrop() {
-            Backdrop::Pictures { smallest, .. } => SkyLight::new(smallest, encoding),
+    pub(crate) fn light(&self, colors: Encoding) -> &SkyLight {
+        self.0.light[colors as usize].get_or_init(|| match self.backdrop(colors) {
+            Backdrop::Pictures(levels) => {
+                let too_large = levels.partition_point(|level| level.side() > LIGHT_FACE_SIDE);
+                SkyLight::new(&levels[too_large])
+            }
             Backdrop::Gradient(gradient) => {
-                let cube = CubeMap::from_light(32, encoding, |direction| gradient.light(direction));
-                SkyLight::new(&cube, encoding)
+                let light = |_, direction| gradient.light(direction).into();
+                SkyLight::new(&CubeAtlas::from_light(&[32], light))
             }
         })
     }

@@ -81,23 +81,6 @@ impl Texture {
         })))
     }
 
-    /// An opaque texture of texels that are already in place.
-    pub(super) fn from_chain(
-        layout: MipLayout,
-        chain: TexelMemory<u32>,
-        encoding: Encoding,
-    ) -> Self {
-        let mut colors = [OnceLock::new(), OnceLock::new()];
-        colors[encoding as usize] = chain.into();
-        Self(Arc::new(Chains {
-            layout,
-            colors,
-            alpha: None,
-            visible_colors: Default::default(),
-            cutouts: OnceLock::new(),
-        }))
-    }
-
     /// Its width and height.
     pub fn size(&self) -> UVec2 {
         self.0.layout.size

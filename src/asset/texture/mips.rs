@@ -40,13 +40,9 @@ impl<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>> Average for T {
 
 impl MipLayout {
     pub(super) fn new(size: UVec2) -> Self {
-        Self::with_levels(size, size.max_element().ilog2() as usize + 1)
-    }
-
-    pub(super) fn with_levels(size: UVec2, levels: usize) -> Self {
         let mut layout = Self {
             size,
-            levels,
+            levels: size.max_element().ilog2() as usize + 1,
             starts: Row::default(),
             len: 0,
         };

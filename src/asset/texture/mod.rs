@@ -2,7 +2,6 @@
 
 mod bleed;
 mod cutouts;
-mod draft;
 mod formats;
 mod huge_pages;
 mod image;
@@ -13,7 +12,6 @@ mod sampler;
 pub(crate) mod texel;
 
 pub use self::image::{MAX_TEXTURE_SIDE, Texture, TextureError};
-pub(crate) use draft::{TextureDraft, light_of_texel, texel_of_light};
 pub(crate) use mask::{MARGIN_SLACK, MaskChain, margin_of};
 pub(crate) use mips::MipLayout;
 pub use sampler::{Filter, Map, Mipmap, Sampler, UvSet, Wrap};

@@ -2,7 +2,7 @@
 //! nadir, with up to six pictures in front.
 
 use crate::asset::sky::FACE_AXES;
-use crate::asset::{Encoding, Sky};
+use crate::asset::{Sky, color};
 use crate::files::Problem;
 use crate::import::x3d::appearance::{open_picture, picture_of_texture};
 use crate::import::x3d::context::Context;
@@ -62,9 +62,11 @@ pub(super) fn apply<'a>(
     }
     let side = largest.unwrap_or(0).clamp(SKY_SIDES.0, SKY_SIDES.1);
     let local_from_world = rotation.inverse();
-    // The standard mixes the colours as they are shown, so they go into the sky's codes unchanged.
-    settings.sky = Some(Sky::from_light(side, Encoding::Linear, |direction| {
-        background.color(local_from_world * direction)
+    // The standard mixes the colours as they are shown, so they become light only afterwards.
+    settings.sky = Some(Sky::from_light(side, |direction| {
+        background
+            .color(local_from_world * direction)
+            .map(color::decode)
     }));
     Ok(())
 }
