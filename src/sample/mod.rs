@@ -3,8 +3,9 @@
 // Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
+mod cube_map;
 mod sky;
 mod texture;
 
-pub(crate) use sky::{SkySampler, irradiance_over_pi};
+pub(crate) use sky::SkySampler;
 pub(crate) use texture::{SamplerMemory, SamplerOverrides, TexCoords, TextureSampler};
