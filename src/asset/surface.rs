@@ -10,6 +10,9 @@ use std::sync::Arc;
 /// The limit on the width of lines and points, in pixels.
 const MAX_LINE_WIDTH: f32 = 64.0;
 
+/// Up to this roughness, thin glass blurs by a pixel or two at most, and so counts as clear.
+const CLEAR_ROUGHNESS: f32 = 0.05;
+
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -27,6 +30,9 @@ pub enum Shading {
 }
 
 /// The look of a surface. Colours are in linear light; each map multiplies the number beside it.
+///
+/// The fields from `ior` to `attenuation_distance` are those of glTF's material extensions. They count
+/// only under `Pbr` shading, and cost nothing at their defaults.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Surface {
@@ -52,10 +58,66 @@ pub struct Surface {
     pub roughness: f32,
     /// Roughness in green and metalness in blue.
     pub metallic_roughness_map: Option<Map>,
-    /// How much of the light that a `Pbr` surface would scatter passes straight through it, as through thin glass.
+    /// In alpha, multiplies 1 − `roughness`.
+    pub(crate) glossiness_map: Option<Map>,
+    /// The index of refraction, which also sets how much a dielectric reflects. 0 stands for infinity.
+    pub ior: f32,
+    /// Multiplies a dielectric's reflection.
+    pub specular_strength: f32,
+    /// In alpha, multiplies `specular_strength`.
+    pub specular_strength_map: Option<Map>,
+    /// Tints a dielectric's reflection where it is seen head on.
+    pub specular_tint: Vec3,
+    /// Multiplies `specular_tint`.
+    pub specular_tint_map: Option<Map>,
+    /// How much varnish lies over the surface, from 0 to 1.
+    pub clearcoat: f32,
+    /// In red, multiplies `clearcoat`.
+    pub clearcoat_map: Option<Map>,
+    /// The varnish's own roughness.
+    pub clearcoat_roughness: f32,
+    /// In green, multiplies `clearcoat_roughness`.
+    pub clearcoat_roughness_map: Option<Map>,
+    /// The varnish's own normal map. `normal_map` does not bend it.
+    pub clearcoat_normal_map: Option<Map>,
+    /// Scales that map's slopes.
+    pub clearcoat_normal_scale: f32,
+    /// The colour of the fibres of cloth, which glows at its edges.
+    pub sheen: Vec3,
+    /// Multiplies `sheen`.
+    pub sheen_map: Option<Map>,
+    /// From 0 for a thin rim to 1 for a glow all over.
+    pub sheen_roughness: f32,
+    /// In alpha, multiplies `sheen_roughness`.
+    pub sheen_roughness_map: Option<Map>,
+    /// How much of the surface has a thin film, as a soap bubble does, from 0 to 1.
+    pub iridescence: f32,
+    /// In red, multiplies `iridescence`.
+    pub iridescence_map: Option<Map>,
+    /// The film's index of refraction.
+    pub iridescence_ior: f32,
+    /// The film's least and greatest thickness, in nanometres. Without a map it has the greatest.
+    pub iridescence_thickness: [f32; 2],
+    /// In green, goes from the least thickness to the greatest.
+    pub iridescence_thickness_map: Option<Map>,
+    /// How far highlights stretch along the tangent, as on brushed metal, from 0 to 1.
+    pub anisotropy_strength: f32,
+    /// Turns that direction towards the bitangent, in degrees.
+    pub anisotropy_rotation: f32,
+    /// The direction in red and green; in blue, multiplies `anisotropy_strength`.
+    pub anisotropy_map: Option<Map>,
+    /// How much of the light that the surface would scatter passes through it, as through glass.
     pub transmission: f32,
     /// In red, multiplies `transmission`.
     pub transmission_map: Option<Map>,
+    /// How thick the glass is, in the mesh's own units. At 0 it is a thin sheet, which bends no light.
+    pub thickness: f32,
+    /// In green, multiplies `thickness`.
+    pub thickness_map: Option<Map>,
+    /// What white light turns into in `attenuation_distance` of the glass.
+    pub attenuation_color: Vec3,
+    /// In metres.
+    pub attenuation_distance: f32,
     /// A tangent-space normal map with green up. Only `Phong` and `Pbr` use it.
     pub normal_map: Option<Map>,
     /// Scales the normal map's slopes.
@@ -94,8 +156,36 @@ impl Default for Surface {
             metallic: 0.0,
             roughness: 0.5,
             metallic_roughness_map: None,
+            glossiness_map: None,
+            ior: 1.5,
+            specular_strength: 1.0,
+            specular_strength_map: None,
+            specular_tint: Vec3::ONE,
+            specular_tint_map: None,
+            clearcoat: 0.0,
+            clearcoat_map: None,
+            clearcoat_roughness: 0.0,
+            clearcoat_roughness_map: None,
+            clearcoat_normal_map: None,
+            clearcoat_normal_scale: 1.0,
+            sheen: Vec3::ZERO,
+            sheen_map: None,
+            sheen_roughness: 0.0,
+            sheen_roughness_map: None,
+            iridescence: 0.0,
+            iridescence_map: None,
+            iridescence_ior: 1.3,
+            iridescence_thickness: [100.0, 400.0],
+            iridescence_thickness_map: None,
+            anisotropy_strength: 0.0,
+            anisotropy_rotation: 0.0,
+            anisotropy_map: None,
             transmission: 0.0,
             transmission_map: None,
+            thickness: 0.0,
+            thickness_map: None,
+            attenuation_color: Vec3::ONE,
+            attenuation_distance: f32::INFINITY,
             normal_map: None,
             normal_scale: 1.0,
             occlusion_map: None,
@@ -114,6 +204,12 @@ impl Default for Surface {
 impl Surface {
     pub(crate) fn is_blended(&self) -> bool {
         self.blend || self.opacity < 1.0
+    }
+
+    /// Whether it is glass that bends or blurs what is behind it.
+    pub(crate) fn refracts(&self) -> bool {
+        let is_clear = self.roughness <= CLEAR_ROUGHNESS && self.glossiness_map.is_none();
+        self.transmission > 0.0 && self.ior != 1.0 && (self.thickness > 0.0 || !is_clear)
     }
 
     /// Whether clear texels of this map are never seen, because it is the one that makes the holes.

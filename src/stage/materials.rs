@@ -67,6 +67,8 @@ pub(crate) struct Materials {
     pub widest_half_line: f32,
     /// How many have a custom shader.
     pub with_shaders: usize,
+    /// How many are of glass that needs a picture of what is behind it.
+    pub refracting: usize,
 }
 
 impl Materials {
@@ -82,6 +84,9 @@ impl Materials {
         }
         if surface.shader.is_some() {
             self.with_shaders += 1;
+        }
+        if surface.refracts() {
+            self.refracting += 1;
         }
         let id = MaterialId(self.slots.insert(Material {
             surface,
@@ -100,6 +105,9 @@ impl Materials {
         {
             if unused.surface.shader.is_some() {
                 self.with_shaders -= 1;
+            }
+            if unused.surface.refracts() {
+                self.refracting -= 1;
             }
             self.ids.remove(&Key::new(&unused.surface, unused.mesh));
         }
