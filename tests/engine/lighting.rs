@@ -105,8 +105,8 @@ fn culling_a_hundred_lamps_loses_none() {
 fn brdf(base: DVec3, metallic: f64, roughness: f64, l: DVec3) -> DVec3 {
     let (h, a2) = ((l + DVec3::Z).normalize(), roughness.powi(4));
     let distribution = a2 / (PI * (h.z * h.z * (a2 - 1.0) + 1.0).powi(2));
-    let visibility = |cosine: f64| 1.0 / (cosine + (a2 + (1.0 - a2) * cosine * cosine).sqrt());
-    let specular = distribution * visibility(l.z) * visibility(1.0);
+    let visibility = 0.5 / (l.z + (a2 + (1.0 - a2) * l.z * l.z).sqrt());
+    let specular = distribution * visibility;
     let schlick = (1.0 - h.z).powi(5);
     let dielectric = (base / PI).lerp(DVec3::splat(specular), 0.04 + 0.96 * schlick);
     dielectric.lerp(specular * (base + (1.0 - base) * schlick), metallic)

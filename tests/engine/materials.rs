@@ -182,15 +182,15 @@ fn a_normal_maps_slopes_are_scaled_and_mirrored_with_the_surface() {
 }
 
 #[test]
-fn glass_passes_its_grey_part_by_its_factor_and_its_map() {
+fn glass_passes_its_colour_by_its_factor_and_its_map() {
     let mut trial = Trial::new(Shading::Pbr);
     trial.settings.background = Vec3::Z;
     trial.settings.ambient = Vec3::X;
     trial.surface.color = vec3(1.0, 0.5, 0.5);
     trial.surface.transmission = 0.5;
     trial.surface.transmission_map = plain([204, 0, 0]);
-    let passed = 0.5 * 0.5 * 0.8;
-    assert_color(trial.color(), [1.0 - passed, 0.0, passed * 0.96]);
+    let glass = 0.5 * 0.8;
+    assert_color(trial.color(), [1.0 - glass, 0.0, glass * 0.5 * 0.96]);
     trial.surface.metallic = 1.0;
     assert_eq!(trial.color(), RED);
 }
@@ -253,8 +253,7 @@ fn a_metal_reflects_more_of_the_sky_around_as_it_roughens() {
         let share = poles / (poles + horizon);
         assert!(share > last_share, "{share} at step {step}");
         last_share = share;
-        // Karis's fit loses 55% of the light at full roughness.
-        let expected = 255.0 * (1.0 - 0.55 * trial.surface.roughness);
+        let expected = 255.0;
         assert!(
             (poles + horizon - expected).abs() <= 2.0,
             "{poles} + {horizon} at step {step}"

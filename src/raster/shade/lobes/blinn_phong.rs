@@ -5,8 +5,8 @@ use super::lobe::{Lobe, Needs};
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
 use crate::raster::shade::points::SurfacePoints;
+use crate::simd::power;
 use crate::simd::prelude::*;
-use crate::simd::{exp2, log2};
 
 pub(super) fn needs(_surface: &Surface, shading: Shading) -> Option<Needs> {
     (shading == Shading::Phong).then_some(Needs {
@@ -34,7 +34,7 @@ impl<S: Lanes> Lobe<S> for BlinnPhong {
             let Angles {
                 n_dot_l, n_dot_h, ..
             } = Angles::new(simd, points, light, row);
-            let highlight = exp2(log2(at_least(n_dot_h, 1e-20)) * surface.shininess);
+            let highlight = power(n_dot_h, splat(simd, surface.shininess));
             let highlight = n_dot_l.simd_gt(0.0).select(highlight, splat(simd, 0.0));
             (Vec3s::gray(highlight) * surface.specular).add_to(&mut reflected[row]);
         }

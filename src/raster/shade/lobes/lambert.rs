@@ -1,11 +1,11 @@
 //! Lambert's law: a matte surface looks the same from every side, and is as bright as the light
 //! that falls on each unit of its area.
 
-use super::lobe::{Lobe, Needs, SkyLighting};
+use super::lobe::{Lobe, Needs};
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
 use crate::raster::shade::points::SurfacePoints;
-use crate::sample::irradiance_over_pi;
+use crate::raster::shade::surroundings::Surroundings;
 use crate::simd::prelude::*;
 
 pub(super) fn needs(_surface: &Surface, shading: Shading) -> Option<Needs> {
@@ -16,18 +16,18 @@ pub(super) fn needs(_surface: &Surface, shading: Shading) -> Option<Needs> {
 pub(super) struct Lambert;
 
 impl<S: Lanes> Lobe<S> for Lambert {
-    /// base / π × the sky's irradiance
+    /// base / π × the irradiance
     #[simd]
-    fn reflect_sky(
+    fn reflect_surroundings(
         &mut self,
         simd: S,
+        _surface: &Surface,
         points: &SurfacePoints,
-        sky: &mut SkyLighting<'_>,
+        surroundings: &mut Surroundings<'_>,
         reflected: &mut PerRow<Row3>,
     ) {
         for row in points.rows() {
-            let normal = Vec3s::load(simd, &points.normal[row]);
-            let received = irradiance_over_pi(sky.light, normal) * splat(simd, sky.strength);
+            let received = Vec3s::load(simd, &surroundings.irradiance[row]);
             (Vec3s::load(simd, &points.base_color[row]) * received).add_to(&mut reflected[row]);
         }
     }
