@@ -1,6 +1,6 @@
 //! What a surface is made of at each fragment: its factors, times its maps, as glTF defines them.
 
-use super::maps::MapReader;
+use super::maps::{Channel, MapReader, multiply, multiply_channel};
 use super::normals::{NormalMap, bend_normals};
 use super::points::SurfacePoints;
 use super::variant::ShaderVariant;
@@ -10,7 +10,6 @@ use crate::raster::visibility::fragments::{
     Attribute, AttributePlanes, Batch, Varyings, read_alpha,
 };
 use crate::simd::prelude::*;
-use glam::Vec3;
 
 /// Starts loading the maps' texels, in the order in which they are read.
 pub(super) fn prefetch_maps<S: Lanes>(
@@ -62,16 +61,27 @@ pub(super) fn read_surface<S: Lanes>(
             simd,
             surface.roughness,
             texels,
-            GREEN,
+            Channel::Green,
             &mut points.roughness[..rows],
         );
         multiply_channel(
             simd,
             surface.metallic,
             texels,
-            BLUE,
+            Channel::Blue,
             &mut points.metallic[..rows],
         );
+    }
+    if let Some(map) = variant.glossiness_map {
+        let values = &mut points.roughness[..rows];
+        maps.share(
+            simd,
+            1.0 - surface.roughness,
+            Some(map),
+            Channel::Alpha,
+            values,
+        );
+        complement(simd, values);
     }
     if let Some(texels) = maps.numbers(simd, variant.occlusion_map) {
         weaken_occlusion(
@@ -114,46 +124,10 @@ pub(super) fn read_surface<S: Lanes>(
     }
 }
 
-const GREEN: usize = 1;
-const BLUE: usize = 2;
-
-/// A colour factor times the texels, or alone if there are none.
 #[simd]
-fn multiply<S: Lanes>(simd: S, factor: Vec3, texels: Option<&PerRow<Row3>>, colors: &mut [Row3]) {
-    match texels {
-        Some(texels) => {
-            for (texel, color) in texels.iter().zip(colors) {
-                (Vec3s::load(simd, texel) * factor).store(color);
-            }
-        }
-        None => {
-            for color in colors {
-                Vec3s::splat(simd, factor).store(color);
-            }
-        }
-    }
-}
-
-/// The same for a number from 0 to 1, and one channel of the texels.
-#[simd]
-fn multiply_channel<S: Lanes>(
-    simd: S,
-    factor: f32,
-    texels: Option<&PerRow<Row3>>,
-    channel: usize,
-    values: &mut [Row],
-) {
-    match texels {
-        Some(texels) => {
-            for (texel, value) in texels.iter().zip(values) {
-                value.store(saturate(texel[channel].load(simd) * factor));
-            }
-        }
-        None => {
-            for value in values {
-                value.store(saturate(splat(simd, factor)));
-            }
-        }
+fn complement<S: Lanes>(simd: S, shares: &mut [Row]) {
+    for share in shares {
+        share.store(1.0 - share.load(simd));
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) struct SurfacePoints {
     pub normal: PerRow<Row3>,
     /// Where there is a normal map, the normal before the map bent it.
     pub vertex_normal: PerRow<Row3>,
+    pub has_normal_map: bool,
 
     /// In linear light.
     pub base_color: PerRow<Row3>,
@@ -23,9 +24,21 @@ pub(super) struct SurfacePoints {
     pub occlusion: PerRow<Row>,
     pub roughness: PerRow<Row>,
     pub metallic: PerRow<Row>,
+    /// For thick glass, how far light travels inside it.
+    pub thickness: PerRow<Row>,
 }
 
 impl SurfacePoints {
+    /// As the vertices give them.
+    #[inline(always)]
+    pub fn unbent_normals(&self) -> &PerRow<Row3> {
+        if self.has_normal_map {
+            &self.vertex_normal
+        } else {
+            &self.normal
+        }
+    }
+
     /// The rows in use. The limit only spares the compiler its bounds checks.
     #[inline(always)]
     pub fn rows(&self) -> std::ops::Range<usize> {
