@@ -30,7 +30,9 @@ lobes! {
     lambert::Lambert,
     blinn_phong::BlinnPhong,
     metallic_roughness::MetallicRoughness,
-    transmission::Transmission,
+    extended::ExtendedBase,
+    sheen::Sheen,
+    clearcoat::Clearcoat,
 }
 
 /// Some of the lobes, with a bit for each in the order of the list.
