@@ -5,9 +5,16 @@ use crate::simd::exp2;
 use crate::simd::prelude::*;
 use std::f32::consts::LOG2_E;
 
+/// Glass has a `transmittance`. What shows through it has had its own fog.
 #[simd]
-pub(super) fn add_fog<S: Lanes>(simd: S, fog: Fog, positions: &[Row3], radiance: &mut [Row3]) {
-    for (position, radiance) in positions.iter().zip(radiance) {
+pub(super) fn add_fog<S: Lanes>(
+    simd: S,
+    fog: Fog,
+    positions: &[Row3],
+    transmittance: Option<&PerRow<Row3>>,
+    radiance: &mut [Row3],
+) {
+    for (row, (position, radiance)) in positions.iter().zip(radiance).enumerate() {
         let distance = Vec3s::load(simd, position).length_squared().sqrt();
         // The share of the visibility range that lies beyond the surface.
         let left = saturate(1.0 - distance * fog.density);
@@ -17,8 +24,11 @@ pub(super) fn add_fog<S: Lanes>(simd: S, fog: Fog, positions: &[Row3], radiance:
             // e^(−d / (range − d)), which is nothing long before `left` is as small as this.
             FogCurve::BoundedExponential => exp2((left - 1.0) * LOG2_E / at_least(left, 0.02)),
         };
-        Vec3s::splat(simd, fog.color)
-            .lerp(Vec3s::load(simd, radiance), transmitted)
+        let mut haze = Vec3s::splat(simd, fog.color);
+        if let Some(transmittance) = transmittance {
+            haze = haze - haze * Vec3s::load(simd, &transmittance[row]);
+        }
+        haze.lerp(Vec3s::load(simd, radiance), transmitted)
             .store(radiance);
     }
 }

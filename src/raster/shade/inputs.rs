@@ -3,6 +3,7 @@
 use super::lights::ViewLight;
 use super::unproject::Unprojector;
 use super::variant::{ShaderVariant, ShaderVariants};
+use crate::raster::pyramid::Pyramid;
 use crate::raster::shadow::ShadowMaps;
 use crate::raster::tiling::TILE_MIDDLE;
 use crate::raster::visibility::{PassContext, TileVisibility};
@@ -20,6 +21,8 @@ pub(crate) struct ShadingInputs<'a> {
     pub lights: &'a [ViewLight],
     pub lights_in_tile: &'a [u32],
     pub shadows: &'a ShadowMaps,
+    /// What is behind the view's glass, once that has been drawn.
+    pub behind_glass: Option<&'a Pyramid>,
 }
 
 impl<'a> ShadingInputs<'a> {

@@ -5,7 +5,7 @@ use crate::raster::geometry::device_from_world;
 use crate::raster::visibility::fragments::Batch;
 use crate::simd::prelude::*;
 use crate::view::View;
-use glam::{DVec2, IVec2, Vec2, Vec3};
+use glam::{DVec2, IVec2, Mat3, Vec2, Vec3};
 
 /// The sky behind a parallel view, whose rays all point one way, is shown as through a lens of 60°.
 const PARALLEL_SKY_HALF_TANGENT: f32 = 0.577;
@@ -94,6 +94,26 @@ impl Unprojector {
         }
     }
 
+    pub(super) fn inverse(&self) -> Projector {
+        let third_axis = self.parallel.unwrap_or(self.first);
+        Projector {
+            rows: Mat3::from_cols(self.right, self.down, third_axis)
+                .inverse()
+                .transpose(),
+            parallel_origin: self.parallel.map(|_| self.first),
+        }
+    }
+
+    /// A point of each fragment's ray, and its direction, of any length.
+    #[inline(always)]
+    pub(super) fn ray<S: Lanes>(&self, simd: S, batch: &Batch, row: usize) -> [Vec3s<S>; 2] {
+        let at_distance_1 = self.at_distance_1(simd, batch, row);
+        match self.parallel {
+            None => [Vec3s::splat(simd, Vec3::ZERO), at_distance_1],
+            Some(forward) => [at_distance_1, Vec3s::splat(simd, forward)],
+        }
+    }
+
     /// The perspective through which the sky is seen.
     pub(super) fn for_sky(&self) -> Self {
         let Some(forward) = self.parallel else {
@@ -155,5 +175,27 @@ impl Unprojector {
         let x = batch.x.row(row).load(simd);
         let y = batch.y.row(row).load(simd);
         Vec3s::splat(simd, self.right) * x + Vec3s::splat(simd, self.down) * y + self.first
+    }
+}
+
+/// From points of a view's local space to its pixels.
+pub(super) struct Projector {
+    /// Each column, dotted with a point, gives one of x, y and the distance. In a perspective the
+    /// first two come multiplied by the third.
+    rows: Mat3,
+    parallel_origin: Option<Vec3>,
+}
+
+impl Projector {
+    #[inline(always)]
+    pub fn pixels<S: Lanes>(&self, point: Vec3s<S>) -> [Floats<S>; 2] {
+        let scaled = match self.parallel_origin {
+            Some(origin) => point - origin,
+            None => point * at_least(point.along(self.rows.z_axis), f32::MIN_POSITIVE).recip(),
+        };
+        [
+            scaled.along(self.rows.x_axis),
+            scaled.along(self.rows.y_axis),
+        ]
     }
 }

@@ -16,6 +16,11 @@ pub(crate) struct ShaderVariant<'a> {
     pub(super) lobes: LobeSet,
     /// Whether it shows what is behind it, when it is seen in an ordinary picture.
     pub is_transparent: bool,
+    pub is_glass: bool,
+    /// Whether it is glass that must be given a picture of what is behind it.
+    pub refracts: bool,
+    /// Whether its lobes change what ambient light shows.
+    pub(super) has_layers: bool,
     pub opacity: Opacity,
     pub attributes: Attributes,
     pub needs_position: bool,
@@ -24,6 +29,7 @@ pub(crate) struct ShaderVariant<'a> {
     pub normal_map: Option<&'a Map>,
     pub occlusion_map: Option<&'a Map>,
     pub metallic_roughness_map: Option<&'a Map>,
+    pub glossiness_map: Option<&'a Map>,
 }
 
 /// Chooses the variants of one view.
@@ -45,7 +51,8 @@ impl ShaderVariants {
         let surface = &*material.surface;
         let shading = shading_of(material, settings);
         let (lobes, needs) = LobeSet::of(surface, shading);
-        let is_transparent = surface.is_blended() || needs.blending;
+        let is_transparent = surface.is_blended() || needs.transmission;
+        let is_thick = needs.transmission && surface.thickness > 0.0;
         let is_debug_view = settings.view != DebugView::Shaded;
         let is_inspected = is_debug_view || purpose == Purpose::AllFragments;
         let is_lit = shading != Shading::Unlit;
@@ -63,15 +70,20 @@ impl ShaderVariants {
             shading,
             lobes,
             is_transparent,
+            is_glass: needs.transmission && !is_debug_view,
+            refracts: needs.transmission && !is_debug_view && surface.refracts(),
+            has_layers: needs.ambient,
             opacity,
             attributes: Attributes::for_alpha(material),
             needs_position: needs_everything
+                || is_thick
                 || settings.fog.is_some()
                 || (is_lit && self.lights_need_position),
             needs_view_direction: needs.view_direction,
             normal_map: None,
             occlusion_map: None,
             metallic_roughness_map: None,
+            glossiness_map: None,
         };
         if matches!(shading, Shading::Phong | Shading::Pbr) {
             variant.normal_map = surface.normal_map.as_ref();
@@ -79,6 +91,7 @@ impl ShaderVariants {
         }
         if shading == Shading::Pbr {
             variant.metallic_roughness_map = surface.metallic_roughness_map.as_ref();
+            variant.glossiness_map = surface.glossiness_map.as_ref();
         }
 
         let attributes = &mut variant.attributes;
@@ -87,6 +100,7 @@ impl ShaderVariants {
         attributes.insert_for_map(variant.normal_map);
         attributes.insert_for_map(variant.occlusion_map);
         attributes.insert_for_map(variant.metallic_roughness_map);
+        attributes.insert_for_map(variant.glossiness_map);
         if variant.needs_position {
             // The depth comes with the uvs.
             attributes.insert(Attribute::Uv);
@@ -94,7 +108,7 @@ impl ShaderVariants {
         if is_lit || needs_everything {
             attributes.insert(Attribute::Normal);
         }
-        if is_lit && self.lights_cast_shadows {
+        if is_thick || (is_lit && self.lights_cast_shadows) {
             attributes.insert(Attribute::Facet);
         }
         if let Some(map) = variant.normal_map {
@@ -127,7 +141,7 @@ impl DrawStates for ShaderVariants {
 /// A shadow is not shaded, so it needs attributes only for the alpha test.
 fn shadow_state(material: &Material, settings: &Settings) -> DrawState {
     let (_, needs) = LobeSet::of(&material.surface, shading_of(material, settings));
-    let is_transparent = material.surface.is_blended() || needs.blending;
+    let is_transparent = material.surface.is_blended() || needs.transmission;
     let opacity = if is_transparent || material.mesh.kind != PrimitiveKind::Triangle {
         Opacity::Invisible
     } else {

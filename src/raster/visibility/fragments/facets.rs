@@ -15,6 +15,7 @@ pub(crate) struct Facet {
     /// The unit normal of the side that is seen, or zero if it has no area. Then its *bend*: about
     /// how many radians its vertices' normals are apart. The bend is negated if it is not broad.
     normal_and_bend: Vec4,
+    /// The first's spare place holds its instance's scale: the mean along the three axes.
     corners: [Vec4; 3],
 }
 
@@ -52,10 +53,12 @@ impl Facet {
             let to_third = Vec3A::from(third) - Vec3A::from(first);
             bend = to_second.length_squared().max(to_third.length_squared());
         }
+        let scale =
+            (matrix.x_axis.length() + matrix.y_axis.length() + matrix.z_axis.length()) / 3.0;
         Self {
             normal_and_bend: normal.extend(if is_broad { bend.sqrt() } else { -bend.sqrt() }),
             corners: [
-                (a + shift).extend(0.0),
+                (a + shift).extend(scale),
                 (b + shift).extend(0.0),
                 (c + shift).extend(0.0),
             ],
@@ -83,6 +86,13 @@ impl Facets<'_> {
         let [[x, y, z, bend]] =
             simd.gather_quads::<1>(bytemuck::cast_slice(self.table), &starts, 4);
         (Vec3s::new(x, y, z), bend)
+    }
+
+    #[inline(always)]
+    pub fn instance_scale<S: Lanes>(&self, simd: S, row: usize) -> Floats<S> {
+        let places = Row(*(self.batch.triangle.row(row).load(simd) * FLOATS_IN_FACET + 7));
+        let floats: &[f32] = bytemuck::cast_slice(self.table);
+        simd.gather(floats, &places).bitcast()
     }
 
     #[inline(always)]
