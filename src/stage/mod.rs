@@ -3,6 +3,7 @@
 
 mod changes;
 mod count;
+mod floor_shadow;
 mod hierarchy;
 mod instance;
 mod materials;
@@ -11,6 +12,7 @@ mod slots;
 
 pub(crate) use changes::{Change, Revision};
 pub(crate) use count::GeometryCount;
+pub(crate) use floor_shadow::FloorShadow;
 pub(crate) use hierarchy::Group;
 pub use instance::InstanceId;
 pub(crate) use instance::{Instance, next_number};
@@ -32,6 +34,7 @@ pub struct Stage {
     pub lights: Vec<(LightSource, Affine3A)>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) materials: Materials,
+    pub(crate) floor_shadow: Option<Arc<FloorShadow>>,
     instances: Slots<Instance>,
     last_number: u32,
     changes: ChangeLog,

@@ -3,16 +3,17 @@
 //! For each source in turn, this file finds what arrives, the surface's lobes say how much of that
 //! they reflect, and the product joins the radiance.
 
+use super::glass::{glint_through, turn_round};
 use super::inputs::ShadingInputs;
 use super::lights::{IncidentLight, ViewLight};
-use super::lobes::{Lobes, SkyLighting};
+use super::lobes::Lobes;
 use super::points::SurfacePoints;
+use super::surroundings::{Surroundings, SurroundingsMemory};
 use super::variant::ShaderVariant;
 use crate::asset::sky::SkyLight;
 use crate::asset::{LightKind, Shading};
 use crate::raster::shadow::{PageRenderer, Receivers, darken};
 use crate::raster::visibility::fragments::{Batch, Facets};
-use crate::sample::SkySampler;
 use crate::simd::Aabb;
 use crate::simd::prelude::*;
 use glam::Vec3;
@@ -26,13 +27,22 @@ pub(super) struct Lighting<'a> {
     pub memory: &'a mut LightingMemory,
 }
 
+/// Where a light is. Only glass shows those behind it.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Front,
+    Back,
+}
+
 /// What one source's steps hand to each other.
 #[derive(Default)]
 pub(super) struct LightingMemory {
-    pub sky: SkySampler,
+    pub surroundings: SurroundingsMemory,
     incident: IncidentLight,
     /// What the lobes reflect.
     reflected: PerRow<Row3>,
+    /// For glass, the share of the light from behind that comes through.
+    pub transmittance: PerRow<Row3>,
 }
 
 impl Lighting<'_> {
@@ -46,35 +56,50 @@ impl Lighting<'_> {
     ) {
         let settings = self.inputs.context.settings;
         if self.variant.shading == Shading::Unlit {
-            self.add_ambient(simd, Vec3::ONE, points, radiance);
+            self.add_ambient(
+                simd,
+                Vec3::splat(settings.unlit_brightness),
+                points,
+                radiance,
+            );
             return;
         }
-
-        for lobe in self.lobes.iter(self.variant.lobes) {
-            lobe.before_ambient(simd, points);
+        let surface = self.variant.surface;
+        if self.variant.has_layers {
+            let albedo = &mut self.memory.reflected;
+            albedo[points.rows()].copy_from_slice(&points.base_color[points.rows()]);
+            for lobe in self.lobes.iter(self.variant.lobes) {
+                lobe.filter_emission(simd, points, radiance);
+                lobe.reflect_ambient(simd, surface, points, albedo);
+            }
         }
-        self.add_ambient(
-            simd,
-            settings.ambient * self.variant.surface.ambient,
-            points,
-            radiance,
-        );
+        self.add_ambient(simd, settings.ambient * surface.ambient, points, radiance);
         self.add_ambient_of_lights(simd, points, radiance);
         if let Some(sky) = settings.lighting_sky() {
             self.add_sky(simd, sky.light(settings.color_encoding()), points, radiance);
         }
+        self.add_lights(simd, Side::Front, points, shadows, radiance);
 
-        for lobe in self.lobes.iter(self.variant.lobes) {
-            lobe.before_lights(simd, points);
-        }
-        self.add_lights(simd, points, shadows, radiance);
-
-        for lobe in self.lobes.iter(self.variant.lobes) {
-            lobe.after_lighting(simd, points, radiance);
+        if self.variant.is_glass {
+            for lobe in self.lobes.iter(self.variant.lobes) {
+                lobe.transmit(simd, surface, points, &mut self.memory.transmittance);
+            }
+            turn_round(simd, points);
+            self.add_lights(simd, Side::Back, points, shadows, radiance);
+            turn_round(simd, points);
         }
     }
 
-    /// Light that is the same from every side shows the base colour, whatever the lobes.
+    /// The colour that light shows when it is the same from every side.
+    #[inline(always)]
+    fn albedo<'p>(&'p self, points: &'p SurfacePoints) -> &'p PerRow<Row3> {
+        if self.variant.has_layers {
+            &self.memory.reflected
+        } else {
+            &points.base_color
+        }
+    }
+
     #[simd]
     fn add_ambient<S: Lanes>(
         &self,
@@ -83,8 +108,9 @@ impl Lighting<'_> {
         points: &SurfacePoints,
         radiance: &mut PerRow<Row3>,
     ) {
+        let albedo = self.albedo(points);
         for row in points.rows() {
-            let reflected = Vec3s::load(simd, &points.base_color[row]) * ambient;
+            let reflected = Vec3s::load(simd, &albedo[row]) * ambient;
             self.occluded(simd, reflected, &points.occlusion[row])
                 .add_to(&mut radiance[row]);
         }
@@ -107,7 +133,7 @@ impl Lighting<'_> {
             let ambient = light.source.color * (light.source.ambient * surface.ambient);
             for row in points.rows() {
                 let share = light.share_at(simd, &points.position[row]);
-                let reflected = Vec3s::load(simd, &points.base_color[row]) * share * ambient;
+                let reflected = Vec3s::load(simd, &self.albedo(points)[row]) * share * ambient;
                 self.occluded(simd, reflected, &points.occlusion[row])
                     .add_to(&mut radiance[row]);
             }
@@ -122,20 +148,28 @@ impl Lighting<'_> {
         points: &SurfacePoints,
         radiance: &mut PerRow<Row3>,
     ) {
-        let LightingMemory { sky, reflected, .. } = self.memory;
-        let mut sky = SkyLighting {
-            light,
-            strength: self.inputs.context.settings.sky_light,
-            sampler: sky,
-        };
+        let LightingMemory {
+            surroundings,
+            reflected,
+            ..
+        } = self.memory;
+        let normals = &points.normal[points.rows()];
+        let mut surroundings = Surroundings::new(simd, light, normals, surroundings);
         for row in points.rows() {
             Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
         }
         for lobe in self.lobes.iter(self.variant.lobes) {
-            lobe.reflect_sky(simd, points, &mut sky, reflected);
+            lobe.reflect_surroundings(
+                simd,
+                self.variant.surface,
+                points,
+                &mut surroundings,
+                reflected,
+            );
         }
+        let strength = splat(simd, self.inputs.context.settings.sky_light);
         for row in points.rows() {
-            let reflected = Vec3s::load(simd, &self.memory.reflected[row]);
+            let reflected = Vec3s::load(simd, &self.memory.reflected[row]) * strength;
             self.occluded(simd, reflected, &points.occlusion[row])
                 .add_to(&mut radiance[row]);
         }
@@ -153,6 +187,7 @@ impl Lighting<'_> {
     fn add_lights<S: Lanes>(
         &mut self,
         simd: S,
+        side: Side,
         points: &SurfacePoints,
         shadows: &mut PageRenderer<'_>,
         radiance: &mut PerRow<Row3>,
@@ -180,7 +215,7 @@ impl Lighting<'_> {
             }
             light.illuminate(simd, points, &mut self.memory.incident);
             self.cast_shadows(simd, light, points, shadows);
-            self.add_incident(simd, light.source.radiance(), points, radiance);
+            self.add_incident(simd, side, light.source.radiance(), points, radiance);
         }
     }
 
@@ -196,12 +231,6 @@ impl Lighting<'_> {
         if maps.is_empty() {
             return;
         }
-        // The map saw the triangles, not their normal map.
-        let normals = if self.variant.normal_map.is_some() {
-            &points.vertex_normal
-        } else {
-            &points.normal
-        };
         let IncidentLight {
             attenuation,
             lit,
@@ -209,7 +238,8 @@ impl Lighting<'_> {
         } = &mut self.memory.incident;
         let receivers = Receivers {
             positions: &points.position,
-            normals,
+            // The map saw the triangles, not their normal map.
+            normals: points.unbent_normals(),
             facets: Facets {
                 batch: self.batch,
                 table: &self.inputs.tile.planes.facets,
@@ -233,6 +263,7 @@ impl Lighting<'_> {
     fn add_incident<S: Lanes>(
         &mut self,
         simd: S,
+        side: Side,
         color: Vec3,
         points: &SurfacePoints,
         radiance: &mut PerRow<Row3>,
@@ -240,16 +271,25 @@ impl Lighting<'_> {
         let LightingMemory {
             incident,
             reflected,
+            transmittance,
             ..
         } = self.memory;
         if incident.lit == [0; BATCH_ROWS] {
             return;
         }
-        for row in incident.lit_rows() {
-            Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
-        }
-        for lobe in self.lobes.iter(self.variant.lobes) {
-            lobe.reflect_light(simd, self.variant.surface, points, incident, reflected);
+        let surface = self.variant.surface;
+        if side == Side::Front {
+            for row in incident.lit_rows() {
+                Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
+            }
+            for lobe in self.lobes.iter(self.variant.lobes) {
+                lobe.reflect_light(simd, surface, points, incident, reflected);
+            }
+        } else {
+            for row in incident.lit_rows() {
+                let glint = glint_through(simd, surface, points, incident, row);
+                (Vec3s::load(simd, &transmittance[row]) * glint).store(&mut reflected[row]);
+            }
         }
         for row in incident.lit_rows() {
             // Unlit lanes get exactly nothing, so no colour depends on which others share its row.

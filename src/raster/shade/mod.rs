@@ -7,15 +7,19 @@
 //! |---|---|---|
 //! | `normals`, `unproject` | The triangles' planes | Where each point is, and how it faces |
 //! | `material`, `custom` | Maps and factors | What it is made of, and what it emits |
-//! | `lighting` | Those `points`, the sky, `lights`, shadows | The light that leaves it |
+//! | `lighting` | Those `points`, `surroundings`, `lights`, shadows | The light that leaves it |
 //! | `fog` | That light | What is left of it at the eye |
+//! | `glass` | A picture of what is behind | What comes through |
 //!
 //! How a surface reflects light is up to its `lobes/`. A new kind of reflection goes there.
 //! `opaque` feeds the shader from the visibility buffer, and `debug` takes the place of lighting.
+//! `floor` darkens the sky under a model.
 
 mod custom;
 mod debug;
+mod floor;
 mod fog;
+mod glass;
 mod inputs;
 mod lighting;
 mod lights;
@@ -29,6 +33,7 @@ mod reader;
 mod results;
 mod shader;
 mod sort;
+mod surroundings;
 mod unproject;
 mod variant;
 
@@ -36,7 +41,7 @@ pub(crate) use debug::show_overdraw;
 pub(crate) use inputs::ShadingInputs;
 pub(crate) use lights::ViewLight;
 pub(crate) use opaque::OpaqueShading;
-pub(crate) use results::FragmentValues;
+pub(crate) use results::{FragmentValues, Reading};
 pub(crate) use shader::BatchShader;
 pub(crate) use unproject::Unprojector;
 pub(crate) use variant::{ShaderVariant, ShaderVariants};

@@ -10,6 +10,8 @@ use glam::{Vec2, Vec3};
 pub(crate) struct ShadedBatch {
     color: [Packed; 3],
     alpha: Packed,
+    /// Only glass has this.
+    transmittance: [Packed; 3],
 }
 
 impl ShadedBatch {
@@ -26,21 +28,42 @@ impl ShadedBatch {
         self.alpha.rows_mut()[..alphas.len()].copy_from_slice(alphas);
     }
 
+    pub(super) fn set_transmittances(&mut self, transmittances: &[Row3]) {
+        for c in 0..3 {
+            for (shares, packed) in transmittances.iter().zip(self.transmittance[c].rows_mut()) {
+                *packed = shares[c];
+            }
+        }
+    }
+
     /// One block's colours, back in its own lanes.
     #[inline(always)]
     pub fn color<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Vec3s<S> {
-        let [red, green, blue] = &self.color;
-        Vec3s::new(
-            red.unpack(simd, block),
-            green.unpack(simd, block),
-            blue.unpack(simd, block),
-        )
+        unpack_channels(simd, &self.color, block)
+    }
+
+    #[inline(always)]
+    pub fn transmittance<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Vec3s<S> {
+        unpack_channels(simd, &self.transmittance, block)
     }
 
     #[inline(always)]
     pub fn alpha<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Floats<S> {
         self.alpha.unpack(simd, block)
     }
+}
+
+#[inline(always)]
+fn unpack_channels<S: Lanes>(
+    simd: S,
+    [red, green, blue]: &[Packed; 3],
+    block: PackedBlock<'_>,
+) -> Vec3s<S> {
+    Vec3s::new(
+        red.unpack(simd, block),
+        green.unpack(simd, block),
+        blue.unpack(simd, block),
+    )
 }
 
 /// What shading found for one fragment.
@@ -54,6 +77,38 @@ pub(crate) struct FragmentValues {
     pub uv_down: Vec2,
     pub color_map: Option<MapSample>,
     pub radiance: Vec3,
+    pub material: Readings,
+    /// For glass.
+    pub transmittance: Option<Vec3>,
+}
+
+/// Values of a material at one fragment, with their names.
+pub(crate) type Readings = Vec<(&'static str, Reading)>;
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[serde(untagged)]
+pub(crate) enum Reading {
+    Number(f32),
+    Vector(Vec3),
+}
+
+impl Reading {
+    pub(super) fn first_number(rows: &[Row]) -> Self {
+        Self::Number(rows[0].0[0])
+    }
+
+    pub(super) fn first_vector(rows: &[Row3]) -> Self {
+        Self::Vector(Row::get_vec3(&rows[0], 0))
+    }
+}
+
+impl std::fmt::Display for Reading {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Vector(vector) => vector.fmt(f),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

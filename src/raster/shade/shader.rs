@@ -2,22 +2,24 @@
 
 use super::custom::run_custom_shader;
 use super::debug::DebugInputs;
+use super::floor::add_floor_shadow;
 use super::fog::add_fog;
+use super::glass::{Refraction, read_thickness};
 use super::inputs::ShadingInputs;
 use super::lighting::{Lighting, LightingMemory};
-use super::lobes::Lobes;
+use super::lobes::{LobeInputs, Lobes};
 use super::maps::MapReader;
 use super::material::{prefetch_maps, read_emission, read_surface};
 use super::normals::interpolate_normals;
 use super::points::SurfacePoints;
 use super::reader::FragmentReader;
-use super::results::{FragmentValues, MapSample, ShadedBatch};
+use super::results::{FragmentValues, MapSample, Reading, ShadedBatch};
 use super::variant::ShaderVariant;
-use crate::asset::{Fragment, Sky};
+use crate::asset::{Fragment, Shading, Sky};
 use crate::raster::settings::{DebugView, FogCurve};
 use crate::raster::shadow::PageRenderer;
 use crate::raster::visibility::Opacity;
-use crate::raster::visibility::fragments::{Attribute, Batch, Varyings};
+use crate::raster::visibility::fragments::{Attribute, Batch, Facets, Varyings};
 use crate::sample::SamplerMemory;
 use crate::simd::prelude::*;
 use glam::Vec2;
@@ -62,6 +64,7 @@ impl BatchShader {
         let planes = &inputs.tile.planes;
         let rows = batch.rows();
         points.rows = rows;
+        points.has_normal_map = variant.normal_map.is_some();
 
         // 1. Interpolate the uvs, and ask for the texels, which can load during the next step.
         varyings.interpolate(simd, batch, planes, variant.attributes);
@@ -78,8 +81,15 @@ impl BatchShader {
         // 3. Find what it is made of, and start its radiance with what it emits.
         read_emission(simd, variant.surface, &mut maps, &mut radiance[..rows]);
         read_surface(simd, variant, batch, planes, varyings, &mut maps, points);
-        for lobe in lobes.iter(variant.lobes) {
-            lobe.read_maps(simd, variant.surface, &mut maps, points);
+        if variant.is_glass && variant.surface.thickness > 0.0 {
+            let table = &planes.facets;
+            read_thickness(
+                simd,
+                variant.surface,
+                &mut maps,
+                Facets { batch, table },
+                points,
+            );
         }
         let reader = FragmentReader {
             inputs,
@@ -96,8 +106,17 @@ impl BatchShader {
             );
         }
 
-        // 4. Add the light that it reflects, and the haze in front of it.
+        // 4. Add the light that it reflects or lets through, and the haze in front of it.
         if settings.view == DebugView::Shaded {
+            let mut lobe_inputs = LobeInputs {
+                surface: variant.surface,
+                maps: &mut maps,
+                batch,
+                planes,
+            };
+            for lobe in lobes.iter(variant.lobes) {
+                lobe.read_maps(simd, &mut lobe_inputs, points);
+            }
             let mut lighting = Lighting {
                 inputs,
                 variant,
@@ -106,12 +125,16 @@ impl BatchShader {
                 memory: &mut self.lighting,
             };
             lighting.add_to(simd, points, shadows, radiance);
-            // A parallel view has no eye to measure from. X3D's fog takes the viewpoint for one.
-            if let Some(fog) = settings.fog
-                && (inputs.unprojector.is_perspective() || fog.curve != FogCurve::Exponential)
-            {
-                add_fog(simd, fog, &points.position, &mut radiance[..rows]);
-            }
+            let transmittance = variant.is_glass.then_some(&self.lighting.transmittance);
+            on_the_way(
+                simd,
+                inputs,
+                variant,
+                batch,
+                points,
+                transmittance,
+                radiance,
+            );
         } else {
             if settings.view == DebugView::MipLevel {
                 // The view shows the level of the map that was read last.
@@ -130,6 +153,10 @@ impl BatchShader {
         if variant.opacity == Opacity::Blended {
             self.shaded.set_alphas(&points.alpha[..rows]);
         }
+        if variant.is_glass {
+            self.shaded
+                .set_transmittances(&self.lighting.transmittance[..rows]);
+        }
         &self.shaded
     }
 
@@ -147,14 +174,20 @@ impl BatchShader {
             .for_sky()
             .counted_from(inputs.tile_middle());
         rays.directions(simd, batch, 1.0, &mut self.sky_directions);
-        self.lighting.sky.backdrop(
+        let settings = inputs.context.settings;
+        self.lighting.surroundings.sky.backdrop(
             simd,
-            sky,
-            inputs.context.settings.color_encoding(),
+            sky.backdrop(settings.color_encoding()),
             inputs.unprojector.pixel_angle(),
             &self.sky_directions[..rows],
             &mut self.radiance,
         );
+        if settings.unlit_brightness != 1.0 {
+            brighten(simd, settings.unlit_brightness, &mut self.radiance[..rows]);
+        }
+        if let Some(shadow) = &inputs.context.stage.floor_shadow {
+            add_floor_shadow(simd, shadow, inputs, batch, &mut self.radiance[..rows]);
+        }
         self.shaded.set_colors(simd, &self.radiance[..rows]);
         &self.shaded
     }
@@ -188,6 +221,16 @@ impl BatchShader {
             batch,
             varyings: &self.varyings,
         };
+        let mut material = Vec::new();
+        if settings.view == DebugView::Shaded {
+            if variant.shading == Shading::Pbr {
+                material.push(("metallic", Reading::first_number(&self.points.metallic)));
+                material.push(("roughness", Reading::first_number(&self.points.roughness)));
+            }
+            for lobe in self.lobes.iter::<S>(variant.lobes) {
+                lobe.report(variant.surface, &self.points, &mut material);
+            }
+        }
         let coordinates = &self.varyings.coordinates[uv_set][0];
         let first_of = |[u, v]: &[Row; 2]| Vec2::new(u.0[0], v.0[0]);
         FragmentValues {
@@ -197,8 +240,56 @@ impl BatchShader {
             uv_right: first_of(&coordinates.right),
             uv_down: first_of(&coordinates.down),
             color_map,
+            material,
             radiance: Row::get_vec3(&self.radiance[0], 0),
+            transmittance: variant
+                .is_glass
+                .then(|| Row::get_vec3(&self.lighting.transmittance[0], 0)),
         }
+    }
+}
+
+/// What happens to light between the surface and the eye, and to that from behind glass.
+fn on_the_way<S: Lanes>(
+    simd: S,
+    inputs: &ShadingInputs<'_>,
+    variant: &ShaderVariant<'_>,
+    batch: &Batch,
+    points: &SurfacePoints,
+    transmittance: Option<&PerRow<Row3>>,
+    radiance: &mut PerRow<Row3>,
+) {
+    // A parallel view has no eye to measure from. X3D's fog takes the viewpoint for one.
+    if let Some(fog) = inputs.context.settings.fog
+        && (inputs.unprojector.is_perspective() || fog.curve != FogCurve::Exponential)
+    {
+        add_fog(
+            simd,
+            fog,
+            &points.position,
+            transmittance,
+            &mut radiance[points.rows()],
+        );
+    }
+    if let Some(transmittance) = transmittance
+        && let Some(behind) = inputs.behind_glass
+        && variant.refracts
+    {
+        let refraction = Refraction {
+            behind,
+            surface: variant.surface,
+            unprojector: inputs.unprojector,
+            batch,
+            tile_middle: inputs.tile_middle(),
+        };
+        refraction.add_to(simd, points, transmittance, radiance);
+    }
+}
+
+#[simd]
+fn brighten<S: Lanes>(simd: S, factor: f32, colors: &mut [Row3]) {
+    for color in colors {
+        (Vec3s::load(simd, color) * splat(simd, factor)).store(color);
     }
 }
 
@@ -213,7 +304,7 @@ fn locate_points<S: Lanes>(
 ) {
     if variant.attributes.has(Attribute::Normal) {
         // A normal map makes the one from the other.
-        let normals = if variant.normal_map.is_some() {
+        let normals = if points.has_normal_map {
             &mut points.vertex_normal
         } else {
             &mut points.normal
