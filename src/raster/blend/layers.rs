@@ -12,6 +12,10 @@ use crate::simd::prelude::*;
 pub(super) struct Layer {
     pub color: Row3,
     pub alpha: Row,
+    /// The share of what is behind that it lets through, where its alpha covers that.
+    pub transmittance: Row3,
+    /// Whether its colour takes in what is behind it, once there is a picture of that.
+    pub refracts: bool,
     pub fragments: FragmentBlock,
     pub triangle: TriangleId,
 }
@@ -80,6 +84,10 @@ impl Layers {
                     }
                     let mut color = Row3::default();
                     shaded.color(simd, block).store(&mut color);
+                    let mut transmittance = Row3::default();
+                    if variant.is_glass {
+                        shaded.transmittance(simd, block).store(&mut transmittance);
+                    }
                     self.keys.push(LayerKey {
                         block: block.fragments.block() as u16,
                         rank: tile.triangles.get(triangle).rank(inputs.context.stage),
@@ -88,6 +96,8 @@ impl Layers {
                     self.layers.push(Layer {
                         color,
                         alpha: Row(*alpha),
+                        transmittance,
+                        refracts: variant.refracts,
                         fragments: *block.fragments,
                         triangle,
                     });

@@ -10,12 +10,15 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct SortedLayer {
-    depth: Row,
+    pub depth: Row,
     /// Its place in the order of ranks, which settles equal depths.
     place: Row,
     pub color: Row3,
     /// 0 where there is no fragment, or an opaque surface hides it.
     pub alpha: Row,
+    pub transmittance: Row3,
+    /// 1 or 0.
+    pub refracts: Row,
 }
 
 /// A layer's place in the order of ranks, and its depth at one of its fragments.
@@ -88,6 +91,8 @@ impl LayerSorter {
                 place: Row([rough.place as f32; LANES]),
                 color: layer.color,
                 alpha: Row(*is_seen.select(layer.alpha.load(simd), splat(simd, 0.0))),
+                transmittance: layer.transmittance,
+                refracts: Row([f32::from(layer.refracts); LANES]),
             });
             insert_last(simd, &mut self.sorted);
         }
@@ -137,8 +142,8 @@ fn insert_last<S: Lanes>(simd: S, layers: &mut [SortedLayer]) {
         if !must_swap.any_true() {
             return;
         }
-        let behind: &mut [Row; 6] = bytemuck::cast_mut(behind);
-        let front: &mut [Row; 6] = bytemuck::cast_mut(front);
+        let behind: &mut [Row; 10] = bytemuck::cast_mut(behind);
+        let front: &mut [Row; 10] = bytemuck::cast_mut(front);
         for (behind, front) in behind.iter_mut().zip(front) {
             let was_behind = behind.load(simd);
             let was_in_front = front.load(simd);
