@@ -161,8 +161,14 @@ pub struct Settings {
     pub samples: Samples,
     /// Multiplies all light before tone mapping.
     pub exposure: f32,
+    /// Brings each frame's typical brightness to middle grey, before `exposure` multiplies it.
+    pub auto_exposure: bool,
+    /// The share of all light that is scattered into a glow, from 0 to 1. About 0.1 looks natural.
+    pub bloom: f32,
     /// The tone curve.
     pub tonemap: Tonemap,
+    /// Breaks up the bands in slow gradients.
+    pub dither: bool,
     /// Haze.
     pub fog: Option<Fog>,
     /// What is seen behind the scene, and lights it.
@@ -171,6 +177,8 @@ pub struct Settings {
     pub environment: Option<Sky>,
     /// Multiplies the light of the sky or the environment.
     pub sky_light: f32,
+    /// Multiplies what is shown and not lit: the sky, and unlit surfaces.
+    pub(crate) unlit_brightness: f32,
     /// What the picture shows.
     pub view: DebugView,
 }
@@ -190,17 +198,34 @@ impl Default for Settings {
             rasterizer: Rasterizer::Tiled,
             samples: Samples::One,
             exposure: 1.0,
+            auto_exposure: false,
+            bloom: 0.0,
             tonemap: Tonemap::None,
+            dither: false,
             fog: None,
             sky: None,
             environment: None,
             sky_light: 1.0,
+            unlit_brightness: 1.0,
             view: DebugView::Shaded,
         }
     }
 }
 
 impl Settings {
+    /// Sets the exposure for a scene's lights, and makes up for that in all else, which keeps its look.
+    pub(crate) fn expose_for_lights(&mut self, exposure: f32) {
+        let gain = self.exposure / exposure;
+        self.exposure = exposure;
+        self.background *= gain;
+        self.ambient *= gain;
+        self.sky_light *= gain;
+        self.unlit_brightness *= gain;
+        if let Some(fog) = &mut self.fog {
+            fog.color *= gain;
+        }
+    }
+
     pub(crate) fn sampler_overrides(&self) -> SamplerOverrides {
         SamplerOverrides {
             filter: self.filter,

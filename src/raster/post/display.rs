@@ -1,7 +1,7 @@
 //! The display transform: how a pixel's samples of light become its four bytes.
 
-use super::srgb;
 use super::tonemap::tonemap;
+use super::{dither, srgb};
 use crate::raster::color_buffer::{ColorBlock, uniform_block};
 use crate::raster::settings::{DebugView, Settings, Tonemap};
 use crate::simd::prelude::*;
@@ -14,17 +14,19 @@ pub(super) struct DisplayTransform {
     exposure: f32,
     curve: Tonemap,
     gamma: bool,
+    dithers: bool,
     keeps_alpha: bool,
 }
 
 impl DisplayTransform {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, exposure: f32) -> Self {
         let keeps_alpha = settings.transparent;
         if settings.view == DebugView::Shaded {
             Self {
-                exposure: settings.exposure,
+                exposure,
                 curve: settings.tonemap,
                 gamma: settings.gamma,
+                dithers: settings.dither,
                 keeps_alpha,
             }
         } else {
@@ -32,6 +34,7 @@ impl DisplayTransform {
                 exposure: 1.0,
                 curve: Tonemap::None,
                 gamma: false,
+                dithers: false,
                 keeps_alpha,
             }
         }
@@ -85,11 +88,16 @@ impl DisplayTransform {
     /// From [0, 1] to a code from 0 to 255.
     #[inline(always)]
     fn encode<S: Lanes>(self, value: Floats<S>) -> Ints<S> {
-        round(if self.gamma {
+        let code = if self.gamma {
             srgb::encode(value)
         } else {
             value * 255.0
-        })
+        };
+        if self.dithers {
+            to_int(code + dither::thresholds(value.simd))
+        } else {
+            round(code)
+        }
     }
 }
 
@@ -102,5 +110,9 @@ fn round<S: Lanes>(code: Floats<S>) -> Ints<S> {
 #[simd]
 pub(crate) fn clear_pixel<S: Lanes>(simd: S, settings: &Settings) -> u32 {
     let block = uniform_block(settings.clear_color());
-    DisplayTransform::new(settings).apply(simd, std::iter::once(&block))[0] as u32
+    let display = DisplayTransform {
+        dithers: false,
+        ..DisplayTransform::new(settings, settings.exposure)
+    };
+    display.apply(simd, std::iter::once(&block))[0] as u32
 }

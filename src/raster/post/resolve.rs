@@ -1,8 +1,8 @@
 //! Resolving a tile: writing its blocks of samples to the frame, as rows of pixels.
 
-use super::display::{DisplayTransform, clear_pixel};
+use super::display::DisplayTransform;
 use crate::raster::canvas::{Channel, TileTarget};
-use crate::raster::color_buffer::{ColorBuffer, Stored};
+use crate::raster::color_buffer::{ColorBuffer, Stored, uniform_block};
 use crate::raster::settings::Settings;
 use crate::raster::shade::ShadingInputs;
 use crate::raster::tiling::{BLOCK_SIDE, BLOCKS_ACROSS};
@@ -19,11 +19,12 @@ type Strip = [Row<i32>; BLOCKS_ACROSS];
 pub(in crate::raster) fn resolve_colors<S: Lanes>(
     simd: S,
     settings: &Settings,
+    exposure: f32,
     colors: &ColorBuffer,
     target: &mut TileTarget<'_>,
 ) {
-    let display = DisplayTransform::new(settings);
-    let clear = Ints::splat(simd, clear_pixel(simd, settings) as i32);
+    let display = DisplayTransform::new(settings, exposure);
+    let clear = display.apply(simd, std::iter::once(&uniform_block(colors.clear_color())));
     let mut pixels = Strip::default();
     for strip in strips_of(target) {
         prefetch_strip(target, strip);
