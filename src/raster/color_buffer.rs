@@ -36,7 +36,7 @@ pub(crate) struct ColorBuffer {
 impl Default for ColorBuffer {
     fn default() -> Self {
         Self {
-            blocks: bytemuck::zeroed_vec(MAX_SAMPLES * BLOCKS),
+            blocks: Vec::new(),
             stored: [Stored::Nothing; BLOCKS],
             samples: 1,
             keeps_alpha: false,
@@ -61,6 +61,49 @@ impl ColorBuffer {
         self.samples = settings.samples.offsets().len();
         self.keeps_alpha = settings.transparent;
         self.clear_color = settings.clear_color();
+        if self.blocks.len() < self.samples * BLOCKS {
+            self.blocks
+                .resize(self.samples * BLOCKS, ColorBlock::default());
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear_color(&self) -> Vec4 {
+        self.clear_color
+    }
+
+    /// Each pixel's light and alpha, as the mean of its samples. It is finite and not negative, so that
+    /// one faulty pixel cannot spoil a blur.
+    #[inline(always)]
+    pub fn mean<S: Lanes>(&self, simd: S, block: usize) -> [Floats<S>; 4] {
+        const MOST_LIGHT: f32 = 1e9;
+        let mut mean = [splat(simd, 1.0); 4];
+        let channels = if self.keeps_alpha { 4 } else { 3 };
+        for c in 0..channels {
+            let sample = |sample: usize| &self.block(sample, block)[c];
+            let light = match self.stored[block] {
+                Stored::Nothing => splat(simd, self.clear_color[c]),
+                Stored::OneSample => sample(0).load(simd),
+                // Summed in pairs, four equal samples give exactly their value.
+                Stored::EverySample => {
+                    let first_pair = sample(0).load(simd) + sample(1).load(simd);
+                    (first_pair + (sample(2).load(simd) + sample(3).load(simd))) * 0.25
+                }
+            };
+            mean[c] = clamp(light, 0.0, MOST_LIGHT);
+        }
+        mean
+    }
+
+    /// A block's stored samples, to be changed all alike.
+    #[inline(always)]
+    pub fn samples_mut(&mut self, block: usize) -> impl Iterator<Item = &mut ColorBlock> {
+        self.store_first_sample(block);
+        let count = match self.stored[block] {
+            Stored::EverySample => self.samples,
+            _ => 1,
+        };
+        self.blocks[block..].iter_mut().step_by(BLOCKS).take(count)
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The finished picture.
 
 use super::canvas::Canvas;
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 use image::RgbaImage;
 
 /// The limit on a picture's width and height.
@@ -22,14 +22,15 @@ impl FrameSizeError {
     }
 }
 
-/// An RGBA8 picture, top row first, and optionally each pixel's depth and instance.
+/// An RGBA8 picture, top row first, and optionally each pixel's depth, instance and linear light.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     size: UVec2,
     pixels: Vec<u32>,
-    /// Both are empty unless asked for.
+    /// These are empty unless asked for.
     depth: Vec<f32>,
     ids: Vec<u32>,
+    light: Vec<Vec4>,
 }
 
 impl Frame {
@@ -41,6 +42,7 @@ impl Frame {
             pixels: vec![0; size.element_product() as usize],
             depth: Vec::new(),
             ids: Vec::new(),
+            light: Vec::new(),
         })
     }
 
@@ -52,6 +54,9 @@ impl Frame {
         if !self.ids.is_empty() {
             self.keep_depth_and_ids();
         }
+        if !self.light.is_empty() {
+            self.keep_light();
+        }
         Ok(())
     }
 
@@ -59,6 +64,11 @@ impl Frame {
     pub fn keep_depth_and_ids(&mut self) {
         self.depth.resize(self.pixels.len(), f32::INFINITY);
         self.ids.resize(self.pixels.len(), 0);
+    }
+
+    /// Has the renderer fill [`Frame::light`] from now on.
+    pub fn keep_light(&mut self) {
+        self.light.resize(self.pixels.len(), Vec4::ZERO);
     }
 
     /// The width and the height.
@@ -97,13 +107,24 @@ impl Frame {
         &self.ids
     }
 
+    /// For each pixel, the linear light after exposure and before the tone curve: red, green and blue
+    /// times the alpha, and the alpha. Empty without [`Frame::keep_light`].
+    pub fn light(&self) -> &[[f32; 4]] {
+        bytemuck::cast_slice(&self.light)
+    }
+
     /// A copy of the picture.
     pub fn to_image(&self) -> RgbaImage {
         RgbaImage::from_raw(self.size.x, self.size.y, self.rgba().to_vec())
             .expect("the buffer has the picture's size")
     }
 
-    pub(super) fn clear(&mut self, pixel: u32) {
+    pub(super) fn light_mut(&mut self) -> &mut [Vec4] {
+        &mut self.light
+    }
+
+    pub(super) fn clear(&mut self, pixel: u32, light: Vec4) {
+        self.light.fill(light);
         self.pixels.fill(pixel);
         self.depth.fill(f32::INFINITY);
         self.ids.fill(0);

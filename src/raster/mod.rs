@@ -26,7 +26,8 @@
 //   blend/       lay what is transparent over that
 //   post/        turn linear light into bytes
 //
-// tile.rs runs the last five for one tile, and renderer.rs runs a frame.
+// tile.rs runs the last five for one tile, and renderer.rs runs a frame. Where a step must see
+// beyond its tile, as glass and bloom must, whole_view.rs runs the tiles instead.
 //
 // Lists are made with room for a heavy frame, so that a steady one allocates nothing. Memory that
 // is never touched costs nothing.
@@ -34,13 +35,16 @@
 // Indexing several arrays by one counter is the plainest way to write a kernel, and unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
+mod behind_glass;
 mod blend;
 mod canvas;
 mod color_buffer;
 mod frame;
 mod geometry;
+mod kept;
 mod post;
 mod probe;
+mod pyramid;
 mod rect;
 mod renderer;
 mod settings;
@@ -51,6 +55,8 @@ mod tile;
 mod tiling;
 mod view_pass;
 mod visibility;
+mod whole_view;
+mod workers;
 
 pub use frame::{Frame, FrameSizeError, MAX_PICTURE_SIDE};
 pub(crate) use probe::{Explanation, Verdict};

@@ -7,10 +7,11 @@ use super::shadow::ShadowMaps;
 use super::stats::{Counters, ThreadStats};
 use super::tile::{TileRenderer, ViewJob};
 use super::view_pass::{Shot, ViewPass};
+use super::whole_view::{FrameInputs, FrameThreads, WholeView};
 use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
-use crate::stage::Stage;
+use crate::stage::{Revision, Stage};
 use crate::thread_pool::ThreadPool;
-use glam::UVec2;
+use glam::{UVec2, Vec3};
 use std::num::NonZeroUsize;
 
 /// More threads than this would only wait for each other.
@@ -25,6 +26,9 @@ pub struct Renderer {
     /// One for each shot of the current frame.
     pub(super) passes: Vec<ViewPass>,
     pub(super) shadows: ShadowMaps,
+    whole_view: WholeView,
+    /// That of the stage which the passes were made from.
+    pub(super) revision: Revision,
     counters: Counters,
 }
 
@@ -56,6 +60,8 @@ impl Renderer {
             pool,
             passes: Vec::new(),
             shadows: ShadowMaps::default(),
+            whole_view: WholeView::default(),
+            revision: Revision::default(),
             counters: Counters::default(),
         }
     }
@@ -86,6 +92,7 @@ impl Renderer {
     /// 1. Drops the instances and the lights that each shot cannot see.
     pub(crate) fn cull(&mut self, stage: &mut Stage, shots: &[Shot], picture: UVec2) {
         stage.commit();
+        self.revision = stage.revision();
         self.counters = Counters::default();
         for renderer in &mut self.tile_renderers {
             renderer.stats.clear();
@@ -133,10 +140,28 @@ impl Renderer {
             .iter()
             .any(|pass| pass.device.size.as_uvec2() == frame.size());
         if !is_filled {
-            frame.clear(dispatch!(self.token, simd => clear_pixel(simd, settings)));
+            let pixel = dispatch!(self.token, simd => clear_pixel(simd, settings));
+            frame.clear(
+                pixel,
+                settings.clear_color() * Vec3::splat(settings.exposure).extend(1.0),
+            );
         }
 
-        for pass in &self.passes {
+        let inputs = FrameInputs {
+            token: self.token,
+            stage,
+            settings,
+            shadows: &self.shadows,
+        };
+        for pass in &mut self.passes {
+            if inputs.need_whole_views(frame) {
+                let mut workers = FrameThreads {
+                    pool: &mut self.pool,
+                    renderers: &mut self.tile_renderers,
+                };
+                self.whole_view.draw(inputs, pass, &mut workers, frame);
+                continue;
+            }
             let job = ViewJob {
                 stage,
                 settings,

@@ -3,6 +3,7 @@
 use super::blend::Blending;
 use super::canvas::{Canvas, TileTarget};
 use super::color_buffer::ColorBuffer;
+use super::kept::KeptView;
 use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids};
 use super::settings::{DebugView, Settings};
 use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
@@ -66,11 +67,13 @@ impl ViewJob<'_> {
             lights: &self.pass.lights,
             lights_in_tile,
             shadows: self.shadows,
+            behind_glass: self.pass.has_glass.then_some(&self.pass.behind_glass),
         }
     }
 
     fn shows_nothing_in(&self, tile: Tile) -> bool {
         self.settings.backdrop().is_none()
+            && !self.settings.dither
             && self.pass.bins.iter().all(|bins| bins.is_empty(tile.index))
     }
 }
@@ -105,20 +108,66 @@ impl Default for TileRenderer {
 }
 
 impl TileRenderer {
-    /// Draws tiles until there are none left.
+    /// Draws and resolves tiles until there are none left.
     pub fn draw_tiles<S: Lanes>(&mut self, simd: S, job: &ViewJob<'_>, canvas: &Canvas<'_>) {
         self.stats.start_clock();
+        let mut colors = std::mem::take(&mut self.colors);
         while let Some(mut target) = canvas.take_tile() {
             if job.shows_nothing_in(target.tile()) {
                 target.clear(clear_pixel(simd, job.settings));
             } else {
-                self.draw_tile(simd, job, &mut target);
+                self.draw_tile(simd, job, &mut colors, &mut target);
+                resolve_colors(
+                    simd,
+                    job.settings,
+                    job.settings.exposure,
+                    &colors,
+                    &mut target,
+                );
+            }
+            self.stats.lap(Phase::Resolve);
+        }
+        self.colors = colors;
+    }
+
+    /// Draws tiles into `view`, to be resolved later. Once there is a picture of what is behind the
+    /// glass, it draws only those that were waiting for that.
+    pub fn keep_tiles<S: Lanes>(
+        &mut self,
+        simd: S,
+        job: &ViewJob<'_>,
+        canvas: &Canvas<'_>,
+        view: &KeptView,
+    ) {
+        self.stats.start_clock();
+        while let Some(mut target) = canvas.take_tile() {
+            let mut kept = view.lock(target.tile());
+            if job.pass.has_glass && kept.nearest_glass.is_none() {
+                continue;
+            }
+            kept.depth.clear();
+            if job.shows_nothing_in(target.tile()) {
+                target.clear(0);
+                kept.colors.clear(job.settings);
+                kept.nearest_glass = None;
+            } else {
+                kept.nearest_glass = self.draw_tile(simd, job, &mut kept.colors, &mut target);
+                kept.depth
+                    .extend(&self.visibility.tile.buffer.samples[0].depth);
             }
             self.stats.lap(Phase::Resolve);
         }
     }
 
-    fn draw_tile<S: Lanes>(&mut self, simd: S, job: &ViewJob<'_>, target: &mut TileTarget<'_>) {
+    /// Finds a tile's light, and writes its depths and ids. Returns the depth of the nearest glass
+    /// that had to be left out.
+    fn draw_tile<S: Lanes>(
+        &mut self,
+        simd: S,
+        job: &ViewJob<'_>,
+        colors: &mut ColorBuffer,
+        target: &mut TileTarget<'_>,
+    ) -> Option<f32> {
         let shows_overdraw = job.settings.view == DebugView::Overdraw;
         let purpose = if shows_overdraw {
             Purpose::AllFragments
@@ -140,8 +189,8 @@ impl TileRenderer {
             pass: &mut self.shadow_visibility,
             stats: &mut self.stats,
         };
-        let colors = &mut self.colors;
         colors.clear(job.settings);
+        let mut nearest_glass = None;
 
         if shows_overdraw {
             show_overdraw(&tile.transparent, colors);
@@ -158,13 +207,13 @@ impl TileRenderer {
                 let blended =
                     self.blending
                         .blend(simd, &inputs, &mut self.shader, &mut shadows, colors);
-                shadows.stats.counters.pixels_blended += blended;
+                shadows.stats.counters.pixels_blended += blended.fragments;
+                nearest_glass = blended.nearest_glass;
                 shadows.stats.lap(Phase::Blend);
             }
         }
 
-        // 4. Post: turn the linear light into the frame's bytes.
-        resolve_colors(simd, job.settings, colors, target);
         resolve_depths_and_ids(simd, &inputs, target);
+        nearest_glass
     }
 }

@@ -75,6 +75,18 @@ impl TileGrid {
         }
     }
 
+    pub fn size(self) -> IVec2 {
+        self.viewport.size()
+    }
+
+    pub fn tiles(self) -> impl ExactSizeIterator<Item = Tile> {
+        (0..self.len()).map(move |index| self.tile(index))
+    }
+
+    pub fn row_of_tiles(self, row: usize) -> impl Iterator<Item = Tile> {
+        (0..self.columns).map(move |column| self.tile(self.index(column, row as i32)))
+    }
+
     pub fn tile_at(self, pixel: IVec2) -> Tile {
         self.tile(self.index(pixel.x / TILE_SIZE.x, pixel.y / TILE_SIZE.y))
     }
@@ -85,6 +97,22 @@ pub(crate) struct Tile {
     pub index: usize,
     /// Its pixels. At the viewport's right and bottom there are fewer.
     pub rect: Rect,
+}
+
+impl Tile {
+    /// Those of its blocks that have any pixel in the viewport.
+    #[inline(always)]
+    pub fn blocks(self) -> impl Iterator<Item = usize> {
+        let size = self.rect.size();
+        (0..BLOCKS).filter(move |&block| block_start(block).cmplt(size).all())
+    }
+
+    /// Which of a block's pixels are in the viewport.
+    #[inline(always)]
+    pub fn lanes_in_view<S: Lanes>(self, simd: S, block: usize) -> Mask<S> {
+        let room = self.rect.size() - block_start(block);
+        LANE_X.load(simd).simd_lt(room.x) & LANE_Y.load(simd).simd_lt(room.y)
+    }
 }
 
 /// The block that holds a pixel of the tile.

@@ -1,6 +1,7 @@
 //! One shot on its way through the pipeline: what is worked out for it before its tiles are drawn.
 
 use super::geometry::{Bins, DeviceView, InstanceView, Scissor, VisibleSet};
+use super::pyramid::Pyramid;
 use super::rect::Rect;
 use super::settings::Settings;
 use super::shade::{ShaderVariants, Unprojector, ViewLight};
@@ -51,6 +52,9 @@ pub(super) struct ViewPass {
     pub visible: VisibleSet,
     /// One for each thread.
     pub bins: Vec<Bins>,
+    /// Whether `behind_glass` has been made for this frame.
+    pub has_glass: bool,
+    pub behind_glass: Pyramid,
 }
 
 impl ViewPass {
@@ -64,6 +68,8 @@ impl ViewPass {
             variants: ShaderVariants::default(),
             visible: VisibleSet::default(),
             bins: (0..threads).map(Bins::new).collect(),
+            has_glass: false,
+            behind_glass: Pyramid::default(),
         }
     }
 
@@ -101,6 +107,7 @@ impl ViewPass {
         let culling = shot.culling.unwrap_or(shot.view);
         self.view = shot.view;
         self.origin = origin;
+        self.has_glass = false;
         self.device = DeviceView::new(&shot.view, &culling, size.as_ivec2(), stage);
         self.unprojector = Unprojector::new(&shot.view, size.as_ivec2());
 

@@ -1,0 +1,124 @@
+//! Drawing a view whose light must leave its tiles: for glass that refracts, for bloom and automatic
+//! exposure, or for a frame that keeps its light. Other views take the short way, in `tile.rs`.
+
+use super::behind_glass::picture_behind_glass;
+use super::frame::Frame;
+use super::kept::KeptView;
+use super::post::{Bloom, automatic_exposure, copy_light, resolve_colors};
+use super::settings::{DebugView, Settings};
+use super::shadow::ShadowMaps;
+use super::stats::Phase;
+use super::tile::{TileRenderer, ViewJob};
+use super::view_pass::ViewPass;
+use super::workers::Workers;
+use crate::simd::{Token, dispatch};
+use crate::stage::Stage;
+use crate::thread_pool::ThreadPool;
+
+/// The memory that it takes, which the views of a frame use in turn.
+#[derive(Default)]
+pub(super) struct WholeView {
+    kept: KeptView,
+    bloom: Bloom,
+}
+
+/// What all views of a frame are drawn from.
+#[derive(Clone, Copy)]
+pub(super) struct FrameInputs<'a> {
+    pub token: Token,
+    pub stage: &'a Stage,
+    pub settings: &'a Settings,
+    pub shadows: &'a ShadowMaps,
+}
+
+impl FrameInputs<'_> {
+    pub fn need_whole_views(&self, frame: &Frame) -> bool {
+        let settings = self.settings;
+        let looks_around =
+            self.stage.materials.refracting > 0 || settings.bloom > 0.0 || settings.auto_exposure;
+        (looks_around && settings.view == DebugView::Shaded) || !frame.light().is_empty()
+    }
+}
+
+pub(super) struct FrameThreads<'a> {
+    pub pool: &'a mut ThreadPool,
+    /// One for each thread.
+    pub renderers: &'a mut [TileRenderer],
+}
+
+impl Workers for FrameThreads<'_> {
+    fn run(&mut self, count: usize, work: &(dyn Fn() + Sync)) {
+        self.pool.run(self.renderers, count, |own, _| {
+            own.stats.start_clock();
+            work();
+            own.stats.lap(Phase::Resolve);
+        });
+    }
+}
+
+impl WholeView {
+    pub fn draw(
+        &mut self,
+        inputs: FrameInputs<'_>,
+        pass: &mut ViewPass,
+        workers: &mut FrameThreads<'_>,
+        frame: &mut Frame,
+    ) {
+        let FrameInputs {
+            token, settings, ..
+        } = inputs;
+        self.kept.start(pass.grid());
+
+        // 1. Draw every tile, leaving out the nearest refracting glass.
+        self.draw_tiles(inputs, pass, workers, frame);
+
+        // 2. Draw those with such glass again, now that there is a picture of what is behind it.
+        pass.has_glass = picture_behind_glass(token, &self.kept, &mut pass.behind_glass, workers);
+        if pass.has_glass {
+            self.draw_tiles(inputs, pass, workers, frame);
+        }
+
+        // 3. Measure the light, and scatter some of it.
+        let mut exposure = settings.exposure;
+        if settings.view != DebugView::Shaded {
+            exposure = 1.0;
+        } else {
+            if settings.auto_exposure {
+                exposure *= automatic_exposure(token, &self.kept, workers);
+            }
+            if settings.bloom > 0.0 {
+                self.bloom.apply(token, settings.bloom, &self.kept, workers);
+            }
+        }
+
+        // 4. Write the frame.
+        copy_light(token, &self.kept, exposure, pass.origin, frame, workers);
+        let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
+        let workers: &mut dyn Workers = workers;
+        workers.for_each(0..pass.grid().len(), |_| {
+            if let Some(mut target) = canvas.take_tile() {
+                let colors = &self.kept.lock(target.tile()).colors;
+                dispatch!(token, simd => resolve_colors(simd, settings, exposure, colors, &mut target));
+            }
+        });
+    }
+
+    fn draw_tiles(
+        &self,
+        inputs: FrameInputs<'_>,
+        pass: &ViewPass,
+        workers: &mut FrameThreads<'_>,
+        frame: &mut Frame,
+    ) {
+        let job = ViewJob {
+            stage: inputs.stage,
+            settings: inputs.settings,
+            pass,
+            shadows: inputs.shadows,
+        };
+        let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
+        workers.pool.run(workers.renderers, pass.grid().len(), |renderer, _| {
+            dispatch!(inputs.token, simd => renderer.keep_tiles(simd, &job, &canvas, &self.kept));
+        });
+    }
+}
