@@ -6,7 +6,7 @@ use crate::asset::Shading;
 use crate::raster::{Explanation, Verdict};
 use crate::world::WorldOrigin;
 use bevy_ecs::prelude::*;
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 use serde::Serialize;
 use std::fmt;
 
@@ -53,6 +53,12 @@ impl Probe {
         })
     }
 
+    /// The nearest point that is seen on the pixel, in the scene's own coordinates.
+    pub fn point(&self) -> Option<DVec3> {
+        let nearest = self.fragments.iter().find(|it| it.explanation.visible)?;
+        Some(nearest.explanation.lighting.position.0)
+    }
+
     /// How far away the nearest thing seen on the pixel is.
     pub fn distance(&self) -> Option<f32> {
         let nearest = self.fragments.iter().find(|it| it.explanation.visible)?;
@@ -97,6 +103,7 @@ fn reason_for(verdict: Verdict) -> &'static str {
     }
 }
 
+/// The alternate form, `{:#}`, is for a small window: it has only what is seen, without its vertices.
 impl fmt::Display for Probe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let UVec2 { x, y } = self.pixel;
@@ -109,7 +116,11 @@ impl fmt::Display for Probe {
             writeln!(f, "nothing covers it: it shows the background")?;
         }
         for fragment in &self.fragments {
-            write!(f, "\n{fragment}")?;
+            if !f.alternate() {
+                write!(f, "\n{fragment}")?;
+            } else if fragment.explanation.visible {
+                write!(f, "{fragment:#}")?;
+            }
         }
         Ok(())
     }
@@ -124,7 +135,9 @@ impl fmt::Display for NamedFragment {
             "{:?}, triangle {}: {seen}, because {}",
             self.entity, fragment.triangle, self.reason
         )?;
-        write_geometry(f, fragment)?;
+        if !f.alternate() {
+            write_geometry(f, fragment)?;
+        }
         write_interpolation(f, fragment)?;
         write_shading(f, fragment)
     }
@@ -186,6 +199,20 @@ fn write_shading(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Res
         "  surface    base colour {:.4}, alpha {:.3}, normal {:.3}",
         lighting.base, lighting.alpha, lighting.normal
     )?;
+    if !lighting.material.is_empty() {
+        let readings = lighting
+            .material
+            .iter()
+            .map(|(name, value)| format!("{name} {value:.3}"));
+        writeln!(
+            f,
+            "  material   {}",
+            readings.collect::<Vec<_>>().join(", ")
+        )?;
+    }
+    if let Some(transmittance) = lighting.transmittance {
+        writeln!(f, "  glass      lets {transmittance:.4} through")?;
+    }
     let model = match lighting.shading {
         Shading::Unlit => "unlit",
         Shading::Diffuse => "diffuse",

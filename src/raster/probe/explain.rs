@@ -18,13 +18,16 @@ use glam::{Affine3A, IVec2, UVec2, Vec2, Vec3};
 use std::cmp::Ordering;
 
 impl Renderer {
-    /// Every fragment on a pixel of the frame last drawn, nearest first.
+    /// Every fragment on a pixel of the frame last drawn, nearest first. None if the stage has changed since.
     pub(crate) fn explain(
         &mut self,
         stage: &Stage,
         settings: &Settings,
         pixel: UVec2,
     ) -> Vec<Explanation> {
+        if stage.revision() != self.revision {
+            return Vec::new();
+        }
         // Later shots are drawn over earlier ones.
         let pixel = pixel.as_ivec2();
         let Some(pass) = self.passes.iter().rfind(|pass| pass.rect().contains(pixel)) else {
@@ -255,6 +258,8 @@ impl ProbedFragment<'_> {
                 base: surface.color,
                 result: self.values.radiance,
                 alpha: surface.alpha,
+                material: self.values.material.iter().cloned().collect(),
+                transmittance: self.values.transmittance,
             },
         }
     }

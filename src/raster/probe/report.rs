@@ -1,10 +1,12 @@
 //! What the probe says of a fragment. The fields' names are those of its JSON.
 
 use crate::asset::Shading;
+use crate::raster::shade::Reading;
 use crate::stage::InstanceId;
 use crate::view::ReportedPoint;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 /// Why a fragment does or does not show. Where its samples disagree, the first of these counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -34,7 +36,7 @@ pub(crate) struct VertexReport {
     pub device: Vec3,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct LightingReport {
     pub shading: Shading,
     pub position: ReportedPoint,
@@ -43,6 +45,10 @@ pub(crate) struct LightingReport {
     /// The light that leaves it, before blending and tone mapping.
     pub result: Vec3,
     pub alpha: f32,
+    /// What its lobes found after reading their maps, by the keys of a scene file.
+    pub material: BTreeMap<&'static str, Reading>,
+    /// For glass, the share of the light from behind that it lets through.
+    pub transmittance: Option<Vec3>,
 }
 
 /// All that is known of one fragment.
