@@ -78,7 +78,7 @@ impl Deref for Mesh {
 }
 
 fn geometry_of(shape: Shape) -> Geometry {
-    Geometry::new(shape.mesh()).expect("the built-in shapes are consistent")
+    Geometry::new(shape.mesh_with_tangents()).expect("the built-in shapes are consistent")
 }
 
 /// The entities that have gained or lost a [`Mesh`] since the renderer last looked, in the order of events.

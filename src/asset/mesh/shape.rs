@@ -161,6 +161,27 @@ impl Shape {
         }
         mesh
     }
+
+    /// The same with smooth tangents, without which a brushed surface would show its facets.
+    pub(crate) fn mesh_with_tangents(self) -> MeshData {
+        let mut mesh = self.mesh();
+        let has_caps = match self {
+            Self::Cube { .. } | Self::Plane { .. } => return mesh,
+            Self::Cylinder { .. } | Self::Cone { .. } => true,
+            Self::Sphere { .. } | Self::Torus { .. } => false,
+        };
+        for (normal, uv) in mesh.normals.iter().zip(&mesh.uvs) {
+            let is_on_cap = has_caps && normal.y.abs() == 1.0;
+            // Round the axis, u grows a quarter turn ahead of the way out.
+            let tangent = if is_on_cap {
+                Vec3::X
+            } else {
+                turned(Vec2::X, uv.x + 0.25)
+            };
+            mesh.tangents.push(tangent.extend(1.0));
+        }
+        mesh
+    }
 }
 
 struct Vertex {
