@@ -1,5 +1,7 @@
 //! From an image file's bytes to its pixels.
 
+use super::ktx2::{KTX2_START, decode_ktx2};
+use super::radiance::holds_light;
 use crate::asset::TextureError;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImage};
@@ -40,6 +42,13 @@ impl Pixels {
 
 /// The pixels in the order in which they are stored.
 pub(super) fn decode(bytes: &[u8], name: Option<&Path>) -> Result<Pixels, String> {
+    if bytes.starts_with(KTX2_START) {
+        return Ok(Pixels {
+            image: decode_ktx2(bytes)?,
+            is_cut_short: false,
+            orientation: Orientation::NoTransforms,
+        });
+    }
     let mut cursor = Cursor::new(bytes);
     // The header alone gives the size, so a picture that is too large costs no memory.
     let mut decoder = read_header(&mut cursor, name)?;
@@ -70,8 +79,11 @@ pub(super) fn read_header<'a>(
     cursor: &'a mut Cursor<&[u8]>,
     name: Option<&Path>,
 ) -> Result<impl ImageDecoder + 'a, String> {
+    if holds_light(cursor.get_ref()) {
+        return Err("only a sky can be an HDR or OpenEXR picture".to_owned());
+    }
     let format = format_of(cursor.get_ref(), name)
-        .ok_or("it is not a PNG, JPEG, WebP, GIF, BMP or TGA picture")?;
+        .ok_or("it is not a PNG, JPEG, WebP, GIF, BMP, TGA or KTX2 picture")?;
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(MAX_DECODER_BYTES);
     let mut reader = ImageReader::with_format(cursor, format);

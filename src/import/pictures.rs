@@ -2,9 +2,11 @@
 
 use super::assets::{Assets, Dependency, Key};
 use super::decode::{Pixels, chequerboard, decode, read_header};
+use super::radiance::{decode_light, holds_light};
+use crate::asset::sky::SkyPicture;
 use crate::asset::{Encoding, Filter, Map, Texture};
 use crate::files::{self, Problem};
-use image::{ImageDecoder, RgbaImage};
+use image::{ImageDecoder, Rgb32FImage, RgbaImage};
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::Cursor;
@@ -44,8 +46,36 @@ pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
 }
 
 /// As much of a picture as its file holds.
-pub(crate) fn read_pixels(path: &Path) -> Result<Pixels, String> {
+pub(super) fn read_pixels(path: &Path) -> Result<Pixels, String> {
     Picture::File(path.to_owned()).pixels()
+}
+
+/// A picture for a sky, which may hold light of any strength.
+pub(crate) enum SkyPixels {
+    Srgb(Pixels),
+    Linear(Rgb32FImage),
+}
+
+impl SkyPixels {
+    pub fn picture(&self) -> SkyPicture<'_> {
+        match self {
+            Self::Srgb(pixels) => SkyPicture::Srgb(&pixels.image),
+            Self::Linear(light) => SkyPicture::Linear(light),
+        }
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Srgb(pixels) if pixels.is_cut_short)
+    }
+}
+
+pub(crate) fn read_sky_pixels(path: &Path) -> Result<SkyPixels, String> {
+    let bytes = files::read(path).map_err(|error| error.to_string())?;
+    if holds_light(&bytes) {
+        decode_light(&bytes).map(SkyPixels::Linear)
+    } else {
+        Ok(SkyPixels::Srgb(decode(&bytes, Some(path))?.upright()))
+    }
 }
 
 /// Whether a picture's own format has an alpha, even one that is opaque all over.

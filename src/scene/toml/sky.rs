@@ -4,8 +4,7 @@ use super::color::Color;
 use super::context::Context;
 use crate::asset::Sky;
 use crate::files::{At, NameOr};
-use crate::import::{Assets, Key, Picture, read_pixels};
-use image::RgbaImage;
+use crate::import::{Assets, Key, Picture, read_sky_pixels};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::ops::Range;
@@ -20,7 +19,7 @@ pub(super) struct SkyTable {
     /// Six squares: right, left, top, bottom, front, back.
     #[schemars(length(equal = 6))]
     faces: Option<Vec<At<String>>>,
-    /// An equirectangular picture.
+    /// An equirectangular picture. An .hdr or .exr one holds light of any strength.
     panorama: Option<At<String>>,
     /// The colour straight up.
     zenith: Option<Color>,
@@ -148,25 +147,19 @@ fn decode_sky(
         assets.watch(path);
     }
     let decoded = assets.in_parallel(paths.to_vec(), |path| {
-        let picture = read_pixels(&path);
+        let picture = read_sky_pixels(&path);
         picture.map_err(|cause| format!("cannot read the sky {}: {cause}", path.display()))
     });
-    let mut pictures: Vec<RgbaImage> = Vec::new();
-    let mut cut_short = Vec::new();
-    for (index, pixels) in decoded.into_iter().enumerate() {
-        let pixels = pixels?;
-        if pixels.is_cut_short {
-            cut_short.push(index);
-        }
-        pictures.push(pixels.image);
-    }
+    let decoded = decoded.into_iter().collect::<Result<Vec<_>, String>>()?;
+    let cut_short = (0..decoded.len())
+        .filter(|&index| decoded[index].is_cut_short())
+        .collect();
+    let first = decoded[0].picture();
     let sky = match layout {
-        Layout::Faces => Sky::from_faces(pictures.try_into().expect("six faces were named")),
-        Layout::Cross => Sky::from_cross(&pictures[0]),
-        Layout::Panorama => Sky::from_panorama(&pictures[0]),
-        Layout::ByShape => {
-            Sky::from_cross(&pictures[0]).or_else(|_| Sky::from_panorama(&pictures[0]))
-        }
+        Layout::Faces => Sky::of_faces(std::array::from_fn(|face| decoded[face].picture())),
+        Layout::Cross => Sky::of_cross(first),
+        Layout::Panorama => Sky::of_panorama(first),
+        Layout::ByShape => Sky::of_cross(first).or_else(|_| Sky::of_panorama(first)),
     };
     let sky = sky.map_err(|error| error.to_string())?;
     Ok(DecodedSky { sky, cut_short })
