@@ -63,7 +63,7 @@ fn apply_channel(
         Property::Scale => posed.scale = curve.sample_vector(seconds),
         Property::MorphWeights => {
             if let Some(mut weights) = weights {
-                curve.sample_weights(seconds, &mut weights.0);
+                curve.sample_numbers(seconds, &mut weights.0);
             }
         }
     }

@@ -31,6 +31,19 @@ impl SceneTime {
         }
     }
 
+    pub(crate) fn is_held(&self) -> bool {
+        self.held
+    }
+
+    /// One that is now at `seconds`, and is held only if this is.
+    pub(crate) fn moved_to(&self, seconds: f64, time: &Time) -> Self {
+        if self.held {
+            Self::held_at(seconds)
+        } else {
+            Self::starting_at(seconds - time.elapsed_secs_f64())
+        }
+    }
+
     /// The moment, given the app's clock.
     pub fn seconds(&self, time: &Time) -> f64 {
         if self.held {

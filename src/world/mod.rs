@@ -14,6 +14,7 @@ mod material;
 mod mesh;
 mod notice;
 mod origin;
+mod parameters;
 mod plugin;
 mod propagate;
 mod spin;
@@ -37,6 +38,7 @@ pub use mesh::Mesh;
 pub(crate) use mesh::MeshEvents;
 pub use notice::Notice;
 pub use origin::WorldOrigin;
+pub(crate) use parameters::{AnimatedParameters, ParameterAnimator};
 pub use plugin::VedutaSystems;
 pub(crate) use plugin::{
     Playback, PoseEveryStep, WorldPlugin, animation_systems, propagation_systems,

@@ -10,6 +10,7 @@ use super::disabled::{including_disabled, watch_disabling_components};
 use super::mesh::MeshEvents;
 use super::notice::Notice;
 use super::origin::{WorldOrigin, bring_near, has_moved};
+use super::parameters::{ParameterAnimator, play_parameters};
 use super::propagate::{Moved, PropagationMemory, propagate_transforms};
 use super::spin::spin;
 use super::start::{Timeline, note_tick};
@@ -94,7 +95,13 @@ impl Plugin for WorldPlugin {
 
 /// What sets transforms from the time.
 pub(crate) fn animation_systems() -> ScheduleConfigs<ScheduleSystem> {
-    let systems = (follow_tours, spin, play_clips, bring_near.run_if(has_moved));
+    let systems = (
+        follow_tours,
+        spin,
+        play_clips,
+        play_parameters.run_if(any_with_component::<ParameterAnimator>),
+        bring_near.run_if(has_moved),
+    );
     systems.chain().in_set(Playback)
 }
 

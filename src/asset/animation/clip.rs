@@ -1,6 +1,7 @@
 //! Clips: curves that move a model's nodes together.
 
 use super::curve::Curve;
+use super::parameters::ParameterChannel;
 use std::sync::Arc;
 
 /// What a channel changes about its node.
@@ -21,10 +22,11 @@ pub(crate) struct Channel {
     pub curve: Arc<Curve>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Clip {
     pub name: Option<String>,
     pub channels: Vec<Channel>,
+    pub parameter_channels: Vec<ParameterChannel>,
     /// In seconds.
     pub duration: f32,
     pub loops: bool,

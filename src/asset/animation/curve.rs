@@ -98,11 +98,11 @@ impl Curve {
         from.slerp(to, cursor.t)
     }
 
-    /// Sets as many of the weights as the curve has.
-    pub fn sample_weights(&self, seconds: f32, weights: &mut [f32]) {
+    /// Sets as many of the numbers as the curve has.
+    pub fn sample_numbers(&self, seconds: f32, numbers: &mut [f32]) {
         let cursor = self.seek(seconds);
-        for (component, weight) in weights.iter_mut().enumerate().take(self.width) {
-            *weight = self.interpolate(cursor, component);
+        for (component, number) in numbers.iter_mut().enumerate().take(self.width) {
+            *number = self.interpolate(cursor, component);
         }
     }
 

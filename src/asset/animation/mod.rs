@@ -4,11 +4,13 @@
 mod clip;
 mod curve;
 mod morph;
+mod parameters;
 mod rig;
 mod skin;
 
 pub(crate) use clip::{Channel, Clip, Property};
 pub(crate) use curve::{Curve, Interpolation};
 pub(crate) use morph::MorphTarget;
+pub(crate) use parameters::{ParameterChannel, Parameters, Setter, Target};
 pub(crate) use rig::{Pose, Rig};
 pub(crate) use skin::{Influence, Joint, Skin};

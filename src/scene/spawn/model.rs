@@ -3,12 +3,12 @@
 use super::shift::{Anchor, Shift};
 use super::spawner::{Inherited, Spawner};
 use crate::asset::LightScope;
-use crate::asset::animation::Property;
+use crate::asset::animation::{Clip, Property, Target};
 use crate::import::{Model, ModelInstance, ModelNode, NodeExtras, Part};
 use crate::scene::description::Renderable;
 use crate::world::{
-    Animator, Billboard, Camera, Deformer, JointEntity, LevelOfDetail, Light, Material, Mesh,
-    MorphWeights,
+    AnimatedParameters, Animator, Billboard, Camera, Deformer, Hidden, JointEntity, LevelOfDetail,
+    Light, Material, Mesh, MorphWeights, ParameterAnimator,
 };
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
@@ -24,6 +24,8 @@ struct ModelSpawner<'a, 'w> {
     material: Option<&'a Material>,
     /// The entity of each node.
     entities: Vec<Entity>,
+    /// Those that hold one each of a node's several parts.
+    part_entities: Vec<Entity>,
     /// These wait for their deformers until all their joints exist.
     rigged_parts: Vec<RiggedPart<'a>>,
     /// In survey coordinates, the nodes that a clip or a skin pivots on.
@@ -60,6 +62,7 @@ pub(super) fn spawn_model(
         model,
         material,
         entities: vec![Entity::PLACEHOLDER; model.nodes.len()],
+        part_entities: Vec::new(),
         rigged_parts: Vec::new(),
         pivots: HashSet::new(),
         corrections: Vec::new(),
@@ -74,6 +77,10 @@ pub(super) fn spawn_model(
     if let Some(parent) = above.parent
         && !instance.clips.is_empty()
     {
+        let parameters = copy.animated_parameters(&instance.clips);
+        if !parameters.is_empty() {
+            copy.spawner.insert(parent, ParameterAnimator(parameters));
+        }
         let animator = Animator {
             clips: instance.clips.clone(),
             nodes: copy.entities,
@@ -143,6 +150,7 @@ impl<'a> ModelSpawner<'a, '_> {
                 let child = self
                     .spawner
                     .spawn(Transform::IDENTITY, renderable, None, below);
+                self.part_entities.push(child);
                 self.note_if_rigged(part, child, index);
             }
         }
@@ -190,6 +198,9 @@ impl<'a> ModelSpawner<'a, '_> {
     }
 
     fn insert_extras(&mut self, entity: Entity, extras: &NodeExtras, nesting: i32, shift: Shift) {
+        if extras.is_hidden {
+            self.spawner.insert(entity, Hidden);
+        }
         if let Some(lens) = extras.camera {
             let mut camera = Camera::new(lens);
             camera.aspect = extras.camera_aspect;
@@ -212,6 +223,44 @@ impl<'a> ModelSpawner<'a, '_> {
         if !extras.morph_weights.is_empty() {
             let weights = MorphWeights(extras.morph_weights.clone());
             self.spawner.insert(entity, weights);
+        }
+    }
+
+    fn animated_parameters(&self, clips: &[Arc<Clip>]) -> Vec<AnimatedParameters> {
+        let mut seen = HashSet::new();
+        let mut animated = Vec::new();
+        for channel in clips.iter().flat_map(|clip| &clip.parameter_channels) {
+            if seen.insert(Arc::as_ptr(&channel.parameters)) {
+                let entities = self.entities_of(&channel.parameters.target);
+                animated.push(AnimatedParameters::new(
+                    Arc::clone(&channel.parameters),
+                    entities,
+                ));
+            }
+        }
+        animated
+    }
+
+    fn entities_of(&self, target: &Target) -> Vec<Entity> {
+        match target {
+            Target::Surface { original, .. } => {
+                let world = &*self.spawner.world;
+                let wears_it = |&entity: &Entity| {
+                    world
+                        .get::<Material>(entity)
+                        .is_some_and(|worn| Arc::ptr_eq(&worn.0, original))
+                };
+                self.entities
+                    .iter()
+                    .chain(&self.part_entities)
+                    .copied()
+                    .filter(wears_it)
+                    .collect()
+            }
+            Target::Lights(nodes, _) | Target::Lenses(nodes, _) => {
+                nodes.iter().map(|&node| self.entities[node]).collect()
+            }
+            Target::Visibility(node) => vec![self.entities[*node]],
         }
     }
 

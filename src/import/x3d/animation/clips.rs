@@ -67,6 +67,7 @@ impl<'a> ClipReader<'a, '_, '_> {
         let autoplay = sensor.flag("enabled", true)? && !awaits_event && !has_stopped(sensor);
 
         let mut clip = Clip {
+            parameter_channels: Vec::new(),
             name: sensor.name().map(str::to_owned),
             channels: Vec::new(),
             duration,
