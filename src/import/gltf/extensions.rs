@@ -4,18 +4,30 @@ use super::json::{Json, Result};
 use super::report::JsonFile;
 use crate::files::Problem;
 
-const SUPPORTED: [&str; 11] = [
-    "KHR_draco_mesh_compression",
-    "KHR_lights_punctual",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
+const SUPPORTED: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
-    "KHR_meshopt_compression",
     "EXT_texture_webp",
+    "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
 ];
 
 /// Refuses a file that cannot be drawn without a version or an extension that is not supported.
@@ -27,7 +39,7 @@ pub(super) fn check_required(file: &JsonFile) -> std::result::Result<(), Problem
         if !SUPPORTED.contains(&name) {
             let message =
                 format!("the model requires the extension {name}, which Veduta does not support");
-            let help = format!("convert it with {}", converter_for(name));
+            let help = "convert it with Blender: import it, and export it as glTF 2.0".to_owned();
             return Err(locate(listed.fault(message)).help(help));
         }
     }
@@ -51,14 +63,4 @@ fn check_version(root: &Json) -> Result<()> {
         return Err(asset.fault(message));
     }
     Ok(())
-}
-
-fn converter_for(extension: &str) -> &'static str {
-    match extension {
-        "KHR_texture_basisu" => "`npx @gltf-transform/cli ktxdecompress in.glb out.glb`",
-        "KHR_materials_pbrSpecularGlossiness" => {
-            "`npx @gltf-transform/cli metalrough in.glb out.glb`"
-        }
-        _ => "Blender: import it, and export it as glTF 2.0",
-    }
 }

@@ -115,6 +115,30 @@ impl Json {
         self.get("extensions")?.get(name)
     }
 
+    /// The member at the end of some keys that are joined by slashes.
+    pub fn follow(&self, path: &str) -> Option<&Json> {
+        path.split('/').try_fold(self, Json::get)
+    }
+
+    /// The number or the list there, which must be as long as the default.
+    pub fn numbers_at(&self, path: &str, default: &[f32]) -> Result<Vec<f32>> {
+        let numbers = match self.follow(path) {
+            None => return Ok(default.to_vec()),
+            Some(number) if default.len() == 1 => return Ok(vec![number.read()?]),
+            Some(list) => list,
+        };
+        match numbers.read::<Vec<f32>>()? {
+            found if found.len() == default.len() => Ok(found),
+            _ => Err(numbers.expected(&format!("{} numbers", default.len()))),
+        }
+    }
+
+    /// The name of each item of a list, or an empty one. This marks none of them.
+    pub fn names_in(&self, key: &str) -> Result<Vec<String>> {
+        let name_of = |item: &Json| item.or("name", "").unwrap_or_default().to_owned();
+        Ok(self.list(key)?.iter().map(name_of).collect())
+    }
+
     pub fn optional<'a, T: FromJson<'a>>(&'a self, key: &str) -> Result<Option<T>> {
         self.get(key).map(T::from_json).transpose()
     }

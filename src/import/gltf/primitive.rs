@@ -85,13 +85,13 @@ pub(super) fn read_part(
 
 /// Those that the material asks for. Maps whose set is missing follow the first that there is.
 fn choose_uv_sets(attributes: &Attributes<'_>, material: &Material) -> [usize; 2] {
-    for &set in &material.needed_uv_sets {
+    for &set in &material.uv_sets.needed {
         if !attributes.has_uvs(set) {
             let message = format!("there is no TEXCOORD_{set}, which the material's maps follow");
             attributes.document.warn(attributes.json, message);
         }
     }
-    let [first, second] = material.uv_sets;
+    let [first, second] = material.uv_sets.arranged;
     [if attributes.has_uvs(first) { first } else { 0 }, second]
 }
 

@@ -21,6 +21,14 @@ const WRAPS: [(usize, Wrap); 3] = [
     (33648, Wrap::Mirror),
 ];
 
+/// The keys of KHR_texture_transform, with their defaults; and how many numbers they have in all.
+pub(super) const TRANSFORM_PARTS: [(&str, &[f32]); 3] = [
+    ("offset", &[0.0; 2]),
+    ("rotation", &[0.0]),
+    ("scale", &[1.0; 2]),
+];
+pub(super) const TRANSFORM_LENGTH: usize = 5;
+
 /// A material's use of a texture.
 pub(super) struct TextureInfo {
     /// The index of its image, if it has one.
@@ -28,7 +36,8 @@ pub(super) struct TextureInfo {
     pub sampler: Sampler,
     /// The n of TEXCOORD_n.
     pub uv_set: usize,
-    pub transform: Affine2,
+    /// The numbers of [`TRANSFORM_PARTS`].
+    pub transform: Vec<f32>,
 }
 
 impl TextureInfo {
@@ -38,23 +47,27 @@ impl TextureInfo {
             image: read_source(document, texture)?,
             sampler: Sampler::default(),
             uv_set: json.or("texCoord", 0)?,
-            transform: Affine2::IDENTITY,
+            transform: Vec::new(),
         };
         if let Some(index) = texture.get("sampler") {
             info.sampler = read_sampler(document, document.item("samplers", index)?)?;
         }
-        if let Some(transform) = json.extension("KHR_texture_transform") {
-            info.transform = read_transform(transform)?;
-            info.uv_set = transform.or("texCoord", info.uv_set)?;
+        let absent = Json::empty();
+        let transform = json.extension("KHR_texture_transform").unwrap_or(&absent);
+        for (key, default) in TRANSFORM_PARTS {
+            info.transform.extend(transform.numbers_at(key, default)?);
         }
+        info.uv_set = transform.or("texCoord", info.uv_set)?;
         Ok(info)
     }
 }
 
 fn read_source(document: &Document<'_>, texture: &Json) -> Result<Option<usize>> {
-    let fallback = texture.get("source");
-    let webp = texture.extension("EXT_texture_webp");
-    let Some(index) = webp.and_then(|webp| webp.get("source")).or(fallback) else {
+    let plain = texture.get("source");
+    let webp = texture.follow("extensions/EXT_texture_webp/source");
+    // Block compression loses more, and saves a CPU nothing.
+    let ktx2 = texture.follow("extensions/KHR_texture_basisu/source");
+    let Some(index) = webp.or(plain).or(ktx2) else {
         // An extension that gives the image has a warning of its own.
         if texture.peek("extensions").is_none() {
             document.warn(texture, "the texture has no `source`");
@@ -66,12 +79,12 @@ fn read_source(document: &Document<'_>, texture: &Json) -> Result<Option<usize>>
 }
 
 /// glTF counts v from the top, so its transform is applied between two flips.
-fn read_transform(transform: &Json) -> Result<Affine2> {
+pub(super) fn transform_of(numbers: &[f32]) -> Affine2 {
     let flip = Affine2::from_scale_angle_translation(Vec2::new(1.0, -1.0), 0.0, Vec2::Y);
-    let scale = Vec2::from(transform.or("scale", [1_f32; 2])?);
-    let angle = -transform.or("rotation", 0_f32)?;
-    let offset = Vec2::from(transform.or("offset", [0_f32; 2])?);
-    Ok(flip * Affine2::from_scale_angle_translation(scale, angle, offset) * flip)
+    let offset = Vec2::from_slice(numbers);
+    let angle = -numbers[2];
+    let scale = Vec2::from_slice(&numbers[3..]);
+    flip * Affine2::from_scale_angle_translation(scale, angle, offset) * flip
 }
 
 fn read_sampler(document: &Document<'_>, json: &Json) -> Result<Sampler> {
