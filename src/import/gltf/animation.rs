@@ -3,64 +3,100 @@
 use super::accessor::read_floats;
 use super::document::Document;
 use super::json::{Json, Result, item};
+use super::material::Materials;
+use super::pointer::{Pointee, Pointers, property_named};
 use super::scene::Scene;
-use crate::asset::animation::{Channel, Clip, Curve, Interpolation, Property};
+use crate::asset::animation::{Channel, Clip, Curve, Interpolation, ParameterChannel, Property};
+use std::collections::HashMap;
 use std::sync::Arc;
 
-pub(super) fn read_clips(document: &Document<'_>, scene: &Scene<'_>) -> Result<Vec<Clip>> {
+pub(super) fn read_clips(
+    document: &Document<'_>,
+    scene: &Scene<'_>,
+    materials: &Materials,
+) -> Result<Vec<Clip>> {
+    let mut pointers = Pointers {
+        scene,
+        materials,
+        made: HashMap::new(),
+    };
     let mut clips = Vec::new();
     for animation in document.root.list("animations")? {
-        clips.push(read_clip(document, scene, animation.object()?)?);
+        clips.push(read_clip(document, &mut pointers, animation.object()?)?);
     }
     Ok(clips)
 }
 
-fn read_clip(document: &Document<'_>, scene: &Scene<'_>, animation: &Json) -> Result<Clip> {
+fn read_clip(
+    document: &Document<'_>,
+    pointers: &mut Pointers<'_>,
+    animation: &Json,
+) -> Result<Clip> {
     let samplers = animation.list("samplers")?;
-    let mut channels = Vec::new();
-    let mut duration: f32 = 0.0;
-    for channel in animation.list("channels")? {
-        let sampler = channel.object()?.required("sampler")?;
-        let target = channel.required("target")?;
-        let Some((node, property)) = read_target(document, scene, target)? else {
-            continue;
-        };
-        let curve = read_curve(document, item(samplers, sampler, "samplers")?, property)?;
-        duration = duration.max(curve.end());
-        channels.push(Channel {
-            node,
-            property,
-            curve: Arc::new(curve),
-        });
-    }
-    Ok(Clip {
+    let mut clip = Clip {
         name: animation.optional::<&str>("name")?.map(str::to_owned),
-        channels,
-        duration,
+        channels: Vec::new(),
+        parameter_channels: Vec::new(),
+        duration: 0.0,
         loops: true,
         autoplay: true,
-    })
+    };
+    for channel in animation.list("channels")? {
+        let sampler = channel.object()?.required("sampler")?;
+        let mut read = |width: Option<usize>| {
+            let curve = read_curve(document, item(samplers, sampler, "samplers")?, width)?;
+            clip.duration = clip.duration.max(curve.end());
+            Ok(Arc::new(curve))
+        };
+        match read_target(document, pointers, channel.required("target")?)? {
+            Pointee::Pose(node, property) => {
+                let curve = read(width_of(property))?;
+                clip.channels.push(Channel {
+                    node,
+                    property,
+                    curve,
+                });
+            }
+            Pointee::Numbers(parameters, runs) => {
+                let curve = read(Some(runs[0].len()))?;
+                clip.parameter_channels
+                    .extend(runs.iter().map(|run| ParameterChannel {
+                        parameters: Arc::clone(&parameters),
+                        first: run.start,
+                        curve: Arc::clone(&curve),
+                    }));
+            }
+            Pointee::Unseen => {}
+        }
+    }
+    Ok(clip)
 }
 
-/// The model's node and what changes about it; or `None` if the channel moves nothing that is shown.
 fn read_target(
     document: &Document<'_>,
-    scene: &Scene<'_>,
+    pointers: &mut Pointers<'_>,
     target: &Json,
-) -> Result<Option<(usize, Property)>> {
+) -> Result<Pointee> {
     let path = target.or("path", "")?;
-    let property = match path {
-        "translation" => Some(Property::Translation),
-        "rotation" => Some(Property::Rotation),
-        "scale" => Some(Property::Scale),
-        "weights" => Some(Property::MorphWeights),
-        _ => None,
-    };
+    if path == "pointer"
+        && let Some(extension) = target.extension("KHR_animation_pointer")
+    {
+        let pointer = extension.required("pointer")?;
+        return Ok(pointers.follow(pointer).unwrap_or_else(|| {
+            document.warn(
+                extension,
+                format!("`{pointer}` cannot be animated, so the channel is ignored"),
+            );
+            Pointee::Unseen
+        }));
+    }
+    let property = property_named(path);
     if let (Some(node), Some(property)) = (target.optional("node")?, property) {
         if node >= document.root.list("nodes")?.len() {
             document.warn(target, "its node does not exist, so the channel is ignored");
         }
-        return Ok(scene.model_index(node).map(|node| (node, property)));
+        let shown = pointers.scene.model_index(node);
+        return Ok(shown.map_or(Pointee::Unseen, |node| Pointee::Pose(node, property)));
     }
     // An extension that gives the target has a warning of its own.
     if target.peek("extensions").is_none() {
@@ -70,10 +106,19 @@ fn read_target(
         };
         document.warn(target, message);
     }
-    Ok(None)
+    Ok(Pointee::Unseen)
 }
 
-fn read_curve(document: &Document<'_>, sampler: &Json, property: Property) -> Result<Curve> {
+/// How many numbers make a value. There may be any number of morph targets.
+fn width_of(property: Property) -> Option<usize> {
+    match property {
+        Property::Translation | Property::Scale => Some(3),
+        Property::Rotation => Some(4),
+        Property::MorphWeights => None,
+    }
+}
+
+fn read_curve(document: &Document<'_>, sampler: &Json, width: Option<usize>) -> Result<Curve> {
     let times = read_floats(document, sampler.required("input")?)?.numbers;
     let values = read_floats(document, sampler.required("output")?)?.numbers;
     let interpolation = match sampler.or("interpolation", "LINEAR")? {
@@ -82,14 +127,8 @@ fn read_curve(document: &Document<'_>, sampler: &Json, property: Property) -> Re
         "CUBICSPLINE" => Interpolation::CubicSpline,
         _ => return Err(sampler.fault("`interpolation` has a value that glTF does not define")),
     };
-    let width = match property {
-        Property::Translation | Property::Scale => 3,
-        Property::Rotation => 4,
-        // The accessor is of scalars, so only its length tells how many morph targets there are.
-        Property::MorphWeights => {
-            values.len() / (times.len() * interpolation.values_per_key()).max(1)
-        }
-    };
+    let width =
+        width.unwrap_or(values.len() / (times.len() * interpolation.values_per_key()).max(1));
     Curve::new(times, values, width, interpolation)
         .ok_or_else(|| sampler.fault("a sampler needs times that rise, and a value for each"))
 }

@@ -2,6 +2,7 @@
 
 use super::document::Document;
 use super::json::{Json, Result};
+use crate::asset::animation::Setter;
 use crate::view::Lens;
 
 /// Stands in for an infinite far plane. With reversed depth, one this distant costs no precision.
@@ -73,4 +74,31 @@ fn read_orthographic(orthographic: &Json) -> Result<Camera> {
 /// Some exporters write 0 for "the picture's own".
 fn usable_aspect(aspect: f32) -> Option<f32> {
     (1e-3..1e3).contains(&aspect).then_some(aspect)
+}
+
+/// For an animation of the number at a path within a camera. The picture's own shape sets the width.
+pub(super) fn setter_of(path: &str) -> Option<Setter<Lens>> {
+    Some(match path {
+        "perspective/yfov" => |lens, n| {
+            if let Lens::Perspective { fov, .. } = lens {
+                *fov = n[0].to_degrees();
+            }
+        },
+        "orthographic/ymag" => |lens, n| {
+            if let Lens::Orthographic { height, .. } = lens {
+                *height = 2.0 * n[0].abs();
+            }
+        },
+        "perspective/znear" | "orthographic/znear" => |lens, n| {
+            if let Lens::Perspective { near, .. } | Lens::Orthographic { near, .. } = lens {
+                *near = n[0];
+            }
+        },
+        "perspective/zfar" | "orthographic/zfar" => |lens, n| {
+            if let Lens::Perspective { far, .. } | Lens::Orthographic { far, .. } = lens {
+                *far = n[0];
+            }
+        },
+        _ => return None,
+    })
 }

@@ -1,6 +1,7 @@
 //! KHR_lights_punctual: directional, point and spot lights.
 
 use super::json::{Json, Result, item};
+use crate::asset::animation::Setter;
 use crate::asset::{LightKind, LightSource};
 use std::f32::consts::{FRAC_PI_4, PI};
 
@@ -38,4 +39,17 @@ pub(super) fn read_light(lights: &[Json], node: &Json) -> Result<Option<LightSou
         source.outer_angle = spot.or("outerConeAngle", FRAC_PI_4)?.to_degrees();
     }
     Ok(Some(source))
+}
+
+/// For an animation of what is at a path within a light: what sets it, and from how many numbers.
+pub(super) fn setter_of(path: &str) -> Option<(Setter<LightSource>, usize)> {
+    let set: Setter<LightSource> = match path {
+        "color" => return Some((|light, rgb| light.color = glam::Vec3::from_slice(rgb), 3)),
+        "intensity" => |light, n| light.intensity = n[0] / PI,
+        "range" => |light, n| light.range = (n[0] > 0.0).then_some(n[0]),
+        "spot/innerConeAngle" => |light, n| light.inner_angle = n[0].to_degrees(),
+        "spot/outerConeAngle" => |light, n| light.outer_angle = n[0].to_degrees(),
+        _ => return None,
+    };
+    Some((set, 1))
 }

@@ -25,6 +25,11 @@ pub(super) fn read_nodes(document: &Document<'_>, scene: &Scene<'_>) -> Result<V
         if let Some(light) = read_light(lights, shown.json)? {
             node.extras_mut().light = Some(light);
         }
+        if let Some(visible) = shown.json.follow("extensions/KHR_node_visibility/visible")
+            && !visible.read::<bool>()?
+        {
+            node.extras_mut().is_hidden = true;
+        }
         nodes.push(node);
     }
     Ok(nodes)
