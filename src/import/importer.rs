@@ -1,6 +1,7 @@
 //! The interface between the engine and a model format.
 
 use super::assets::{Assets, Key};
+use super::choices::ModelChoices;
 use super::hierarchy::cycle_text;
 use super::limits::MAX_INCLUDE_DEPTH;
 use super::model::Model;
@@ -26,6 +27,17 @@ pub(crate) trait Importer {
     /// Reads a model, or gives the error that stops that. Warnings go to `context.assets`, and so
     /// do all reads, which is how a change to any of the files reloads the model.
     fn import(&self, path: &Path, context: ImportContext<'_>) -> Result<Model, Problem>;
+
+    /// The same, for a format whose files hold alternatives. A choice that the file lacks is passed
+    /// over, and the caller learns of that from the model.
+    fn import_chosen(
+        &self,
+        path: &Path,
+        _: &ModelChoices,
+        context: ImportContext<'_>,
+    ) -> Result<Model, Problem> {
+        self.import(path, context)
+    }
 }
 
 /// The importers to choose from.
@@ -70,13 +82,18 @@ pub(crate) struct ImportContext<'a> {
 
 impl ImportContext<'_> {
     /// Imports a model, or takes it from the cache. What is wrong with it is reported to `assets`.
-    pub fn model(&mut self, path: &Path, importer: &dyn Importer) -> Option<Arc<Model>> {
+    pub fn model(
+        &mut self,
+        path: &Path,
+        importer: &dyn Importer,
+        choices: &ModelChoices,
+    ) -> Option<Arc<Model>> {
         let identity = files::identity(path);
         if let Err(message) = check_nesting(&self.assets.open_models, &identity) {
             self.assets.report(Problem::new(path, message));
             return None;
         }
-        let key = Key::of::<Model>((path, self.gamma));
+        let key = Key::of::<Model>((path, self.gamma, choices));
         self.assets.get_or_build(key, |assets| {
             assets.open_models.push(identity);
             let context = ImportContext {
@@ -84,7 +101,7 @@ impl ImportContext<'_> {
                 importers: self.importers,
                 gamma: self.gamma,
             };
-            let imported = importer.import(path, context);
+            let imported = importer.import_chosen(path, choices, context);
             assets.open_models.pop();
             match imported {
                 Ok(model) => Some(Arc::new(model)),

@@ -1,5 +1,6 @@
 //! The one description that every importer yields.
 
+use super::choices::Alternatives;
 use super::hierarchy::{Hierarchy, HierarchyError, TreeNode};
 use super::size::Size;
 use crate::asset::animation::{Clip, Rig, Skin};
@@ -16,6 +17,7 @@ pub(crate) struct Model {
     pub hierarchy: Hierarchy,
     pub size: Size,
     pub clips: Vec<Arc<Clip>>,
+    pub alternatives: Alternatives,
     pub presentation: Presentation,
 }
 
@@ -34,6 +36,7 @@ pub(crate) struct ModelNode {
 
 #[derive(Default)]
 pub(crate) struct NodeExtras {
+    pub is_hidden: bool,
     pub camera: Option<Lens>,
     /// The width over the height of what the camera must show, whatever the picture's shape.
     pub camera_aspect: Option<f32>,
@@ -83,6 +86,7 @@ pub(crate) struct ModelInstance {
 }
 
 /// How a model is shown when it is opened directly, with no scene file around it.
+#[derive(Clone)]
 pub(crate) struct Presentation {
     pub settings: Settings,
     /// A light that shines along the view.
@@ -91,6 +95,7 @@ pub(crate) struct Presentation {
     pub camera: Option<DefaultCamera>,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) enum DefaultCamera {
     /// One that frames the whole model.
     Framing,
@@ -113,24 +118,49 @@ impl Model {
             hierarchy,
             size,
             clips: Vec::new(),
+            alternatives: Alternatives::default(),
             presentation,
         })
+    }
+
+    /// What has no name has an empty one.
+    pub fn clip_names(&self) -> Vec<String> {
+        self.clips
+            .iter()
+            .map(|clip| clip.name.clone().unwrap_or_default())
+            .collect()
     }
 }
 
 impl ModelInstance {
+    /// Plays one clip, round and round.
+    pub fn looping(model: Arc<Model>, clip: usize) -> Self {
+        let clip = Clip {
+            loops: true,
+            ..Clip::clone(&model.clips[clip])
+        };
+        Self {
+            model,
+            clips: vec![Arc::new(clip)],
+        }
+    }
+
     /// Plays the first clip that starts by itself, and each later one that moves other things.
     pub fn autoplaying(model: Arc<Model>) -> Self {
         let mut clips = Vec::new();
-        let mut animated = HashSet::new();
+        let mut poses = HashSet::new();
+        let mut numbers = HashSet::new();
         for clip in model.clips.iter().filter(|clip| clip.autoplay) {
-            let targets = clip
-                .channels
+            let own_poses = clip.channels.iter().map(|it| (it.node, it.property));
+            let own_numbers = clip
+                .parameter_channels
                 .iter()
-                .map(|channel| (channel.node, channel.property));
-            let conflicts = targets.clone().any(|target| animated.contains(&target));
+                .map(|it| (Arc::as_ptr(&it.parameters), it.first));
+            let conflicts = own_poses.clone().any(|pose| poses.contains(&pose))
+                || own_numbers.clone().any(|number| numbers.contains(&number));
             if !conflicts {
-                animated.extend(targets);
+                poses.extend(own_poses);
+                numbers.extend(own_numbers);
                 clips.push(Arc::clone(clip));
             }
         }

@@ -15,6 +15,7 @@ mod container;
 mod document;
 mod draco;
 mod extensions;
+mod factors;
 mod images;
 mod instancing;
 mod json;
@@ -25,13 +26,17 @@ mod mesh;
 mod meshopt;
 mod node;
 mod placement;
+mod pointer;
 mod primitive;
+mod recipe;
 mod report;
 mod scene;
 mod skin;
 mod texture;
 mod transform;
+mod variants;
 
+use super::choices::{Alternatives, ModelChoices, choose};
 use super::importer::{ImportContext, Importer};
 use super::model::{Model, Presentation};
 use crate::files::Problem;
@@ -49,24 +54,43 @@ impl Importer for GltfImporter {
     }
 
     fn import(&self, path: &Path, context: ImportContext<'_>) -> Result<Model, Problem> {
+        self.import_chosen(path, &ModelChoices::default(), context)
+    }
+
+    fn import_chosen(
+        &self,
+        path: &Path,
+        choices: &ModelChoices,
+        context: ImportContext<'_>,
+    ) -> Result<Model, Problem> {
         let bytes = context
             .assets
             .read(path)
             .map_err(|error| Problem::unreadable(path, &error))?;
         let container = Container::parse(path, &bytes)?;
         extensions::check_required(&container.json)?;
-        read_model(&container, context).map_err(|fault| container.json.problem(fault))
+        read_model(&container, choices, context).map_err(|fault| container.json.problem(fault))
     }
 }
 
-fn read_model(container: &Container<'_>, context: ImportContext<'_>) -> json::Result<Model> {
+fn read_model(
+    container: &Container<'_>,
+    choices: &ModelChoices,
+    context: ImportContext<'_>,
+) -> json::Result<Model> {
     let ImportContext { assets, gamma, .. } = context;
     let file = &container.json;
     let buffers = buffers::read_buffers(container, assets)?;
     let document = Document::new(file, &buffers)?;
-    let scene = Scene::default_of(&file.root)?;
-    let meshes = mesh::read_meshes(&document, &scene, gamma, assets)?;
-    let mut clips = animation::read_clips(&document, &scene)?;
+    let alternatives = Alternatives {
+        scenes: file.root.names_in("scenes")?,
+        variants: variants::variant_names(&file.root)?,
+    };
+    let chosen = |names: &[String], wanted: &Option<String>| choose(names, wanted.as_ref()?);
+    let scene = Scene::new(&file.root, chosen(&alternatives.scenes, &choices.scene))?;
+    let variant = chosen(&alternatives.variants, &choices.variant);
+    let (meshes, materials) = mesh::read_meshes(&document, &scene, variant, gamma, assets)?;
+    let mut clips = animation::read_clips(&document, &scene, &materials)?;
     let mut nodes = node::read_nodes(&document, &scene)?;
     placement::place_meshes(&document, &scene, &meshes, &mut nodes, &mut clips)?;
     let warnings = file.warnings(document.into_warnings());
@@ -75,5 +99,6 @@ fn read_model(container: &Container<'_>, context: ImportContext<'_>) -> json::Re
     let mut model = Model::new(nodes, Presentation::studio(gamma))
         .map_err(|message| file.root.fault(message))?;
     model.clips = clips.into_iter().map(Arc::new).collect();
+    model.alternatives = alternatives;
     Ok(model)
 }

@@ -19,15 +19,15 @@ pub(super) struct SceneNode<'a> {
 }
 
 impl<'a> Scene<'a> {
-    /// The scene that the file names, or else its first, or else all of its nodes.
-    pub fn default_of(root: &'a Json) -> Result<Self> {
+    /// The chosen scene, or else the one that the file names, or its first, or all of its nodes.
+    pub fn new(root: &'a Json, chosen: Option<usize>) -> Result<Self> {
         let listed = root.list("nodes")?;
         let mut scene = Self {
             nodes: Vec::new(),
             model_indices: vec![None; listed.len()],
         };
         // The stack is filled backwards, so that siblings come off it in the file's order.
-        let mut stack = top_nodes(root, listed)?;
+        let mut stack = top_nodes(root, listed, chosen)?;
         stack.reverse();
         while let Some(node) = stack.pop() {
             let parent = Some(scene.add(node)?);
@@ -64,11 +64,16 @@ fn follow<'a>(listed: &'a [Json], index: &Json, parent: Option<usize>) -> Result
     })
 }
 
-fn top_nodes<'a>(root: &Json, listed: &'a [Json]) -> Result<Vec<SceneNode<'a>>> {
+fn top_nodes<'a>(
+    root: &Json,
+    listed: &'a [Json],
+    chosen: Option<usize>,
+) -> Result<Vec<SceneNode<'a>>> {
     let scenes = root.list("scenes")?;
-    let scene = match root.get("scene") {
-        Some(index) => Some(item(scenes, index, "scenes")?),
-        None => scenes.first(),
+    let scene = match (chosen, root.get("scene")) {
+        (Some(index), _) => scenes.get(index),
+        (None, Some(index)) => Some(item(scenes, index, "scenes")?),
+        (None, None) => scenes.first(),
     };
     if let Some(scene) = scene {
         let indices = scene.object()?.list("nodes")?.iter();

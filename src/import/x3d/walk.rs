@@ -8,6 +8,7 @@ use super::surroundings::{self, Navigation};
 use super::transform::{TransformChain, read_transform};
 use super::tree::{Target, Tree};
 use crate::files::Problem;
+use crate::import::choices::ModelChoices;
 use crate::import::limits::{MAX_ENTITIES, MAX_SHADOW_MAPS};
 use crate::import::model::{DetailRanges, ModelInstance, ModelNode, Trs};
 use std::path::Path;
@@ -342,6 +343,8 @@ fn open_inlined(
     };
     let importer = importer_of(name).ok_or("Veduta does not read its format")?;
     let path = context.find(url, name)?;
-    let model = context.import.model(&path, importer);
+    let model = context
+        .import
+        .model(&path, importer, &ModelChoices::default());
     Ok(model.map(ModelInstance::autoplaying))
 }

@@ -6,7 +6,7 @@ use super::effects::{Wearer, judge_entity};
 use super::entity::EntityTable;
 use super::material::Materials;
 use super::mesh::{PlacedMesh, read_mesh};
-use super::model::read_model;
+use super::model::{ModelKeys, read_model};
 use super::parents::{UnlinkedNode, link};
 use super::prefab::{Prefab, overlay};
 use super::usage::{lookup, unless};
@@ -119,17 +119,16 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
                 node.extras_mut().mesh_origin = origin;
             }
         }
-        let animation = take(&mut entity, "animation");
+        let model_keys = ModelKeys::take_from(&mut entity);
 
         let mut table: EntityTable = self.context.documents.read(&entity)?;
         if let Some(file) = &table.model {
-            if let Some(instance) = read_model(file, animation.as_ref(), self.context) {
+            if let Some(instance) = read_model(file, &model_keys, self.context) {
                 node.attachments
                     .push(Attachment::Model { instance, material });
             }
-        } else if let Some(animation) = animation {
-            let message = "`animation` needs a `model`";
-            self.context.documents.error(animation.span(), message);
+        } else {
+            model_keys.refuse(&mut self.context.documents);
         }
         let parent = table.parent.take();
         let span = table.grid.as_ref().map_or(entity.span(), At::span);

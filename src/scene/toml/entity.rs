@@ -3,9 +3,9 @@
 use super::camera::CameraTable;
 use super::context::Context;
 use super::light::LightTable;
-use super::material::MaterialTable;
 use super::mesh::{MeshTable, ShapeName};
 use super::placement::{GridTable, TourTable, TransformTable};
+use super::surface::MaterialTable;
 use super::walker::WalkerTable;
 use crate::asset::LightKind;
 use crate::files::{At, NameOr, Numbers};
@@ -40,6 +40,12 @@ pub(super) struct EntityTable {
     /// The model's clip to loop, by name or index.
     #[schemars(with = "Option<NameOr<String, u32>>")]
     animation: Option<serde::de::IgnoredAny>,
+    /// Which of a glTF model's scenes to take, by name or index.
+    #[schemars(with = "Option<NameOr<String, u32>>")]
+    scene: Option<serde::de::IgnoredAny>,
+    /// Which variant of its materials to take, by name or index.
+    #[schemars(with = "Option<NameOr<String, u32>>")]
+    variant: Option<serde::de::IgnoredAny>,
     /// A name in `[prefabs]`, whose keys this entity takes and may override.
     prefab: Option<String>,
     /// Entities that hang from this one.

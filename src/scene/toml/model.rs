@@ -1,19 +1,48 @@
-//! Models in a scene: as an entity's `model`, or opened directly.
+//! An entity's `model`, and the keys that choose within it.
 
 use super::context::Context;
-use crate::asset::animation::Clip;
-use crate::files::{At, Documents, Problem, Value};
+use crate::files::{At, Documents, Value, take};
 use crate::import::{
-    DefaultCamera, IMPORTERS, ImportContext, Importer, Model, ModelInstance, UnsupportedFormat,
+    IMPORTERS, ImportContext, Importer, Model, ModelChoices, ModelInstance, UnsupportedFormat,
+    choose,
 };
-use crate::scene::description::{Attachment, Description, Node};
-use crate::world::{Camera, Light};
 use std::path::Path;
 use std::sync::Arc;
+
+/// Each is a name or an index.
+pub(super) struct ModelKeys<'a> {
+    animation: Option<Value<'a>>,
+    scene: Option<Value<'a>>,
+    variant: Option<Value<'a>>,
+}
+
+impl<'a> ModelKeys<'a> {
+    pub fn take_from(entity: &mut Value<'a>) -> Self {
+        Self {
+            animation: take(entity, "animation"),
+            scene: take(entity, "scene"),
+            variant: take(entity, "variant"),
+        }
+    }
+
+    /// For an entity that has no model.
+    pub fn refuse(self, documents: &mut Documents<'a>) {
+        for (key, value) in [
+            ("animation", self.animation),
+            ("scene", self.scene),
+            ("variant", self.variant),
+        ] {
+            if let Some(value) = value {
+                documents.error(value.span(), format!("`{key}` needs a `model`"));
+            }
+        }
+    }
+}
 
 pub(super) fn import_model(
     path: &Path,
     importer: &dyn Importer,
+    choices: &ModelChoices,
     context: &mut Context<'_, '_>,
 ) -> Option<Arc<Model>> {
     let mut import = ImportContext {
@@ -21,13 +50,12 @@ pub(super) fn import_model(
         importers: IMPORTERS,
         gamma: context.gamma,
     };
-    import.model(path, importer)
+    import.model(path, importer, choices)
 }
 
-/// An entity's `model`, with the clip that its `animation` chooses.
 pub(super) fn read_model<'a>(
     file: &At<String>,
-    animation: Option<&Value<'a>>,
+    keys: &ModelKeys<'a>,
     context: &mut Context<'a, '_>,
 ) -> Option<ModelInstance> {
     let path = context.find(file, "model")?;
@@ -45,79 +73,66 @@ pub(super) fn read_model<'a>(
         context.documents.problems.push(problem);
         return None;
     };
-    let model = import_model(&path, importer, context)?;
-    let mut clips = Vec::new();
-    if let Some(wanted) = animation
-        && let Some(clip) = find_clip(&model, wanted, &mut context.documents)
-    {
-        clips.push(Arc::new(Clip {
-            loops: true,
-            ..clip.clone()
-        }));
+    let choices = ModelChoices {
+        scene: keys.scene.as_ref().and_then(spelling),
+        variant: keys.variant.as_ref().and_then(spelling),
+    };
+    let model = import_model(&path, importer, &choices, context)?;
+
+    let documents = &mut context.documents;
+    if let Some(scene) = &keys.scene {
+        find("scene", &model.alternatives.scenes, scene, documents);
     }
-    Some(ModelInstance { model, clips })
+    if let Some(variant) = &keys.variant {
+        find("variant", &model.alternatives.variants, variant, documents);
+    }
+    if let Some(animation) = &keys.animation
+        && let Some(clip) = find("clip", &model.clip_names(), animation, documents)
+    {
+        return Some(ModelInstance::looping(model, clip));
+    }
+    Some(ModelInstance {
+        model,
+        clips: Vec::new(),
+    })
 }
 
-/// By its name, or by its index.
-fn find_clip<'m, 'a>(
-    model: &'m Model,
+/// A name, or an index as digits.
+fn spelling(value: &Value<'_>) -> Option<String> {
+    if let Some(index) = value.get_ref().as_integer() {
+        return Some(
+            u32::from_str_radix(index.as_str(), index.radix())
+                .ok()?
+                .to_string(),
+        );
+    }
+    value.get_ref().as_str().map(str::to_owned)
+}
+
+/// The index of one of a model's clips, scenes or variants; or else an error.
+fn find<'a>(
+    kind: &str,
+    names: &[String],
     wanted: &Value<'a>,
     documents: &mut Documents<'a>,
-) -> Option<&'m Clip> {
-    let clips = &model.clips;
+) -> Option<usize> {
     if let Some(name) = wanted.get_ref().as_str() {
-        if let Some(clip) = clips.iter().find(|clip| clip.name.as_deref() == Some(name)) {
-            return Some(clip);
+        let found = choose(names, name);
+        if found.is_none() {
+            let names = names
+                .iter()
+                .map(String::as_str)
+                .filter(|name| !name.is_empty());
+            documents.unknown_name(wanted.span(), &format!("{kind} in the model"), name, names);
         }
-        let names = clips.iter().filter_map(|clip| clip.name.as_deref());
-        documents.unknown_name(wanted.span(), "clip in the model", name, names);
+        return found;
+    }
+    let index = documents.read::<u32>(wanted)? as usize;
+    let count = names.len();
+    if index >= count {
+        let message = format!("there is no {kind} {index}: the model has {count}, counted from 0");
+        documents.error(wanted.span(), message);
         return None;
     }
-    let index: u32 = documents.read(wanted)?;
-    if let Some(clip) = clips.get(index as usize) {
-        return Some(clip);
-    }
-    let count = clips.len();
-    let message = format!("there is no clip {index}: the model has {count}, counted from 0");
-    documents.error(wanted.span(), message);
-    None
-}
-
-/// The entities that show a model by itself: one that holds it, and what its format adds.
-pub(super) fn present_alone(model: Arc<Model>, path: &Path) -> Result<Description, Problem> {
-    let attachment = Attachment::Model {
-        instance: ModelInstance::autoplaying(Arc::clone(&model)),
-        material: None,
-    };
-    let mut nodes = vec![Node {
-        name: path.file_stem().map(|stem| stem.display().to_string()),
-        attachments: vec![attachment],
-        ..Node::default()
-    }];
-    if let Some(source) = model.presentation.headlight {
-        let mut node = Node::default();
-        let extras = node.extras_mut();
-        extras.light = Some(Light(source));
-        extras.is_headlight = true;
-        nodes.push(node);
-    }
-    match model.presentation.camera {
-        Some(DefaultCamera::Framing) => nodes.push(Node::framing_camera()),
-        Some(DefaultCamera::Fixed {
-            position,
-            lens,
-            aspect,
-        }) => {
-            let mut node = Node::default();
-            node.transform.translation = position;
-            node.extras_mut().camera = Some(Camera {
-                aspect: Some(aspect),
-                ..Camera::new(lens)
-            });
-            nodes.push(node);
-        }
-        None => {}
-    }
-    Description::new(nodes)
-        .map_err(|error| Problem::new(path, error.message(|node| node.to_string())))
+    Some(index)
 }
