@@ -5,12 +5,15 @@
 
 mod assets;
 mod blocks;
+mod choices;
 mod data_uri;
 mod decode;
+mod exposure;
 mod formats;
 mod gltf;
 mod hierarchy;
 mod importer;
+mod ktx2;
 pub(crate) mod limits;
 mod lookup;
 mod meshes;
@@ -21,6 +24,7 @@ mod pictures;
 mod plain;
 mod ply;
 mod polygons;
+mod radiance;
 mod size;
 mod stl;
 mod threads;
@@ -29,13 +33,17 @@ mod words;
 mod x3d;
 
 pub(crate) use assets::{Assets, Dependency, Key, Progress};
+pub(crate) use choices::{ModelChoices, choose};
+pub(crate) use exposure::exposure_for_lights;
 pub(crate) use formats::IMPORTERS;
 pub(crate) use hierarchy::{Hierarchy, HierarchyError, TreeNode, cycle_text};
 pub(crate) use importer::{ImportContext, Importer};
 pub(crate) use lookup::is_url;
-pub(crate) use model::{DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Trs};
+pub(crate) use model::{
+    DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Presentation, Trs,
+};
 pub(crate) use origin::{median, origin_for, origin_near};
-pub(crate) use pictures::{Picture, read_picture, read_pixels};
+pub(crate) use pictures::{Picture, read_picture, read_sky_pixels};
 pub(crate) use size::Size;
 pub(crate) use threads::on_loading_threads;
 pub(crate) use unsupported::UnsupportedFormat;
