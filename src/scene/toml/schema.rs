@@ -1,8 +1,8 @@
 //! The top table of a scene file, and the JSON Schema that is generated from it.
 
 use super::entity::EntityTable;
-use super::material::MaterialTable;
 use super::render::RenderTable;
+use super::surface::MaterialTable;
 use crate::files::{At, OneOr, Version};
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
