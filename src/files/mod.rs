@@ -13,8 +13,8 @@ mod text;
 mod toml;
 
 pub(crate) use self::toml::{
-    At, Documents, Fraction, NameOr, NonNegative, Numbers, OneOr, Positive, Table, Value, Version,
-    merge, take,
+    At, Documents, Fraction, NameOr, NonNegative, Numbers, OneOr, Positive, SwitchOr, Table, Value,
+    Version, merge, take,
 };
 pub(crate) use built_in::BUILT_IN;
 pub(crate) use hints::{has_comma_between_digits, nearest_name};

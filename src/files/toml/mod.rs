@@ -7,4 +7,6 @@ mod wording;
 
 pub(crate) use documents::Documents;
 pub(crate) use tree::{Table, Value, merge, take};
-pub(crate) use values::{At, Fraction, NameOr, NonNegative, Numbers, OneOr, Positive, Version};
+pub(crate) use values::{
+    At, Fraction, NameOr, NonNegative, Numbers, OneOr, Positive, SwitchOr, Version,
+};

@@ -258,6 +258,43 @@ short_or_long!(
     OneOr { One, Many }, "one value or an array"
 );
 
+/// `true` or `false`, or a number that says how much.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SwitchOr<T> {
+    Switch(bool),
+    Number(T),
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for SwitchOr<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct SwitchVisitor<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for SwitchVisitor<T> {
+            type Value = SwitchOr<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("true, false or a number")
+            }
+
+            fn visit_bool<E: de::Error>(self, is_on: bool) -> Result<Self::Value, E> {
+                Ok(SwitchOr::Switch(is_on))
+            }
+
+            fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self::Value, E> {
+                self.visit_f64(number as f64)
+            }
+
+            fn visit_f64<E: de::Error>(self, number: f64) -> Result<Self::Value, E> {
+                T::deserialize(number.into_deserializer()).map(SwitchOr::Number)
+            }
+        }
+        deserializer.deserialize_any(SwitchVisitor(PhantomData))
+    }
+}
+
+inline_schema!([T: JsonSchema] SwitchOr<T>, |generator| {
+    json_schema!({ "anyOf": [{ "type": "boolean" }, generator.subschema_for::<T>()] })
+});
+
 impl<const N: usize> OneOr<f32, Numbers<N>> {
     /// One number stands for all of them.
     pub fn spread(self) -> [f32; N] {

@@ -2,6 +2,7 @@
 //! such as a sphere's `height`, is an error of its own table instead.
 
 use super::context::Context;
+use super::layers::LAYER_KEYS;
 use super::usage::{Usage, Verdict, lookup, unless};
 use crate::asset::{LightKind, MeshData, PrimitiveKind, Shading, Surface};
 use crate::files::Value;
@@ -9,13 +10,6 @@ use crate::scene::description::Node;
 use crate::view::{Lens, Preset};
 use glam::Vec3;
 
-const MAPS: [&str; 5] = [
-    "texture",
-    "emissive_map",
-    "metallic_roughness_map",
-    "normal_map",
-    "occlusion_map",
-];
 const SAMPLING: [&str; 5] = ["filter", "mipmap", "wrap", "tiling", "offset"];
 const POSITION: &str = "transform.position";
 const TURN: [&str; 2] = ["transform.rotation", "transform.look_at"];
@@ -39,8 +33,11 @@ pub(super) fn judge_material(
     let Some(entries) = table.get_ref().as_table() else {
         return;
     };
+    let known = MATERIAL_KEYS
+        .into_iter()
+        .chain(LAYER_KEYS.iter().map(|layer| layer.key));
     for (name, value) in entries {
-        let Some(&key) = MATERIAL_KEYS.iter().find(|&&key| key == &**name.get_ref()) else {
+        let Some(key) = known.clone().find(|&key| key == &**name.get_ref()) else {
             continue;
         };
         let mut verdict = verdict_of_material(key, table, surface, context.shading);
@@ -88,7 +85,11 @@ fn verdict_of_material(
 ) -> Verdict {
     let is_shaded = |shading| surface.shading == shading || overriding == Some(shading);
     let has = |key: &str| lookup(table, key).is_some();
-    let needs_map = unless(MAPS.into_iter().any(has), "the material has no map");
+    let needs_map = unless(has_map(table), "the material has no map");
+    if let Some(layer) = LAYER_KEYS.iter().find(|layer| layer.key == key) {
+        let needs_pbr = unless(is_shaded(Shading::Pbr), "it needs `shading = \"pbr\"`");
+        return needs_pbr.or((layer.verdict)(surface));
+    }
     match key {
         "metallic" | "roughness" | "metallic_roughness_map" => {
             unless(is_shaded(Shading::Pbr), "it needs `shading = \"pbr\"`")
@@ -121,12 +122,25 @@ fn verdict_of_mesh(key: &str, table: &Value<'_>, mesh: &MeshData) -> Verdict {
         ),
         "metallic" | "roughness" | "specular" | "shininess" => needs_light,
         "shading" if !says(table, "shading", "unlit") => needs_light,
-        _ if MAPS.contains(&key) => unless(
+        "anisotropy_strength" => unless(
+            !mesh.uvs.is_empty(),
+            "the mesh has no `uvs` to give it a direction",
+        ),
+        _ if is_map(key) => unless(
             !mesh.uvs.is_empty(),
             "the mesh has no `uvs` to lay the map out by",
         ),
         _ => None,
     }
+}
+
+fn is_map(key: &str) -> bool {
+    key == "texture" || key.ends_with("_map")
+}
+
+fn has_map(table: &Value<'_>) -> bool {
+    let mut entries = table.get_ref().as_table().into_iter().flatten();
+    entries.any(|(key, _)| is_map(key.get_ref()))
 }
 
 fn lacks_mipmaps(table: &Value<'_>) -> bool {

@@ -3,13 +3,16 @@
 use super::color::{Color, check_light_colors};
 use super::context::Context;
 use super::effects::judge_render;
-use super::material::check_anisotropy;
 use super::sky::{SkyTable, read_sky};
+use super::surface::check_anisotropy;
 use crate::asset::{Filter, Mipmap, Shading};
-use crate::files::{At, NameOr, NonNegative, Positive, Value};
+use crate::files::{At, Fraction, NameOr, NonNegative, Positive, SwitchOr, Value};
 use crate::raster::{DebugView, Fog, Rasterizer, Samples, Settings, Tonemap};
 use schemars::JsonSchema;
 use serde::Deserialize;
+
+/// What `bloom = true` means.
+const USUAL_BLOOM: f32 = 0.1;
 
 const COLORS: [&str; 9] = [
     "background",
@@ -55,6 +58,12 @@ pub(super) struct RenderTable {
     tonemap: Option<Tonemap>,
     /// Multiplies all light before tone mapping.
     exposure: Option<Positive>,
+    /// Brings each frame's typical brightness to middle grey, before `exposure` multiplies it.
+    auto_exposure: Option<bool>,
+    /// Makes bright things glow: true, or the share of all light that is scattered.
+    bloom: Option<SwitchOr<Fraction>>,
+    /// Breaks up the bands in slow gradients.
+    dither: Option<bool>,
     /// Haze.
     fog: Option<FogTable>,
     /// What is seen behind the scene, and lights it: a panorama's or a cross's file, or a table.
@@ -132,6 +141,10 @@ pub(super) fn read_settings<'a>(
         samples: samples.unwrap_or(base.samples),
         exposure: table.exposure.map_or(base.exposure, |exposure| exposure.0),
         tonemap: table.tonemap.unwrap_or(base.tonemap),
+        auto_exposure: table.auto_exposure.unwrap_or(base.auto_exposure),
+        bloom: table.bloom.map_or(base.bloom, bloom_strength),
+        dither: table.dither.unwrap_or(base.dither),
+        unlit_brightness: base.unlit_brightness,
         fog,
         environment,
         sky: sky.or(base.sky),
@@ -139,6 +152,14 @@ pub(super) fn read_settings<'a>(
             .sky_light
             .map_or(base.sky_light, |strength| strength.0),
         view: table.view.unwrap_or(base.view),
+    }
+}
+
+fn bloom_strength(bloom: SwitchOr<Fraction>) -> f32 {
+    match bloom {
+        SwitchOr::Switch(true) => USUAL_BLOOM,
+        SwitchOr::Switch(false) => 0.0,
+        SwitchOr::Number(share) => share.0,
     }
 }
 
