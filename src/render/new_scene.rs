@@ -1,6 +1,7 @@
 //! Making a scene that has just been loaded look as it would in a fresh engine.
 
 use super::staged::Staged;
+use super::studio::measure_outline;
 use crate::world::{MeshEvents, SceneTime};
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
@@ -36,15 +37,21 @@ pub(crate) fn stage_new_scene<T>(world: &mut World, spawn: impl FnOnce(&mut Worl
     world.resource_mut::<MeshEvents>().0 = earlier;
     let spawned = spawn(world);
     world.resource_mut::<MeshEvents>().0.extend(later);
-    world.resource_mut::<Staged>().stage.reset_first_bounds();
+    let stage = &mut world.resource_mut::<Staged>().stage;
+    stage.reset_first_bounds();
+    stage.floor_shadow = None;
     spawned
 }
 
 /// A scene is framed as it is at time zero, so that no moment depends on which was drawn first.
 pub(super) fn measure_new_scene(world: &mut World) {
     let is_unmeasured = std::mem::take(&mut world.resource_mut::<NewScene>().is_unmeasured);
+    if !is_unmeasured {
+        return;
+    }
+    measure_outline(world);
     let scene_time = *world.resource::<SceneTime>();
-    if is_unmeasured && scene_time.seconds(world.resource::<Time>()) != 0.0 {
+    if scene_time.seconds(world.resource::<Time>()) != 0.0 {
         world.insert_resource(SceneTime::held_at(0.0));
         world.run_schedule(MeasureAtStart);
         world.resource_mut::<Staged>().stage.commit();
