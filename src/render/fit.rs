@@ -2,7 +2,7 @@
 
 use crate::view::{Aabb, Lens, PresetLens, Projection, View, ViewModel, looking_at};
 use bevy_transform::components::Transform;
-use glam::{DVec2, Quat, Vec3};
+use glam::{DVec2, Quat, Vec2, Vec3};
 
 /// The direction from the scene's centre to the camera.
 const THREE_QUARTER_VIEW: Vec3 = Vec3::new(1.0, 0.7, 1.0);
@@ -18,6 +18,12 @@ const MARGIN: f32 = 1.08;
 const NEAR_SHARE: f32 = 500.0;
 const FAR_RADII: f32 = 100.0;
 
+/// The studio's lens, its margin, and its view: mostly from the front, but from above for what lies flat.
+const STUDIO_FOV: f32 = 32.0;
+const STUDIO_MARGIN: f32 = 1.16;
+const STUDIO_VIEW: Vec3 = Vec3::new(0.45, 0.3, 1.0);
+const STUDIO_VIEW_OF_FLAT: Vec3 = Vec3::new(0.45, 0.9, 1.0);
+
 pub(super) struct Fit {
     /// In the world.
     pub pose: Transform,
@@ -25,6 +31,49 @@ pub(super) struct Fit {
 }
 
 impl Fit {
+    /// A perspective that some points fill. They lie in or about `bounds`.
+    pub fn tight(points: impl Iterator<Item = Vec3>, bounds: Aabb, aspect: f32) -> Self {
+        let size = bounds.half_size();
+        let lies_flat = size.y < 0.2 * size.x.min(size.z);
+        let rotation = looking_at(
+            if lies_flat {
+                STUDIO_VIEW_OF_FLAT
+            } else {
+                STUDIO_VIEW
+            },
+            Vec3::ZERO,
+        );
+        let tangents =
+            Vec2::new(aspect, 1.0) * (STUDIO_FOV.to_radians() / 2.0).tan() / STUDIO_MARGIN;
+
+        // Each side of the frustum is pushed in until it touches a point. These are where the right and
+        // top sides then cross the plane z = 0, and where the left and bottom ones do.
+        let mut upper = Vec2::MIN;
+        let mut lower = Vec2::MAX;
+        let mut nearest = f32::MIN;
+        for point in points {
+            let in_view = rotation.inverse() * (point - bounds.center());
+            upper = upper.max(in_view.truncate() + tangents * in_view.z);
+            lower = lower.min(in_view.truncate() - tangents * in_view.z);
+            nearest = nearest.max(in_view.z);
+        }
+        // Each pair of sides meets in a line, and the eye is on the farther of the two.
+        let radius = size.length();
+        let distance = ((upper - lower) / 2.0 / tangents)
+            .max_element()
+            .max(nearest + radius / 4.0);
+        let eye = ((upper + lower) / 2.0).extend(distance);
+        Self {
+            pose: Transform::from_translation(bounds.center() + rotation * eye)
+                .with_rotation(rotation),
+            lens: Lens::Perspective {
+                fov: STUDIO_FOV,
+                near: radius / NEAR_SHARE,
+                far: distance + radius * FAR_RADII,
+            },
+        }
+    }
+
     /// `aspect` is the picture's width / height.
     pub fn new(lens: Lens, bounds: Aabb, aspect: f32) -> Self {
         let radius = bounds.half_size().length();

@@ -3,6 +3,8 @@
 use super::fit::Fit;
 use super::resources::Framebuffer;
 use super::staged::Staged;
+use super::studio::Outline;
+use super::turntable::Turntable;
 use crate::view::{Aabb, Lens, Viewport};
 use crate::world::{Camera, ChosenCamera, Fitted, Framing, Steered};
 use bevy_ecs::prelude::*;
@@ -66,7 +68,7 @@ pub(super) fn measure_still(
 }
 
 pub(super) fn frame_scene(
-    waiting: Query<(Entity, &Camera), With<Framing>>,
+    waiting: Query<(Entity, &Camera, Option<&Outline>), With<Framing>>,
     framed: Framed,
     chosen: Res<ChosenCamera>,
     frame: Res<Framebuffer>,
@@ -83,8 +85,12 @@ pub(super) fn frame_scene(
     };
     let mut has_moved_any = false;
 
-    let bounds = staged.stage.bounds();
-    for (entity, camera) in waiting.iter().filter(|_| !bounds.is_empty()) {
+    let whole = staged.stage.bounds();
+    for (entity, camera, outline) in &waiting {
+        let bounds = outline.map_or(whole, |outline| outline.bounds);
+        if bounds.is_empty() {
+            continue;
+        }
         if matches!(camera.lens, Lens::Preset(_)) {
             staged.stage.reset_first_bounds();
         }
@@ -110,12 +116,27 @@ pub(super) fn frame_scene(
     }
 }
 
+/// To the camera's outline if it has one, and on a turntable to all of its sides.
+fn fit(world: &World, camera: Entity, lens: Lens, bounds: Aabb, aspect: f32) -> Fit {
+    let outline = world
+        .get::<Outline>(camera)
+        .filter(|outline| !outline.points.is_empty());
+    match (outline, world.get_resource::<Turntable>()) {
+        (Some(outline), Some(turntable)) => {
+            Fit::tight(turntable.sweep(&outline.points), bounds, aspect)
+        }
+        (Some(outline), None) => Fit::tight(outline.points.iter().copied(), bounds, aspect),
+        (None, Some(turntable)) => Fit::new(lens, turntable.sweep_box(bounds), aspect),
+        (None, None) => Fit::new(lens, bounds, aspect),
+    }
+}
+
 fn fit_camera(entity: Entity, bounds: Aabb, aspect: f32) -> impl FnOnce(&mut World) {
     move |world| {
         let Some(&camera) = world.get::<Camera>(entity) else {
             return;
         };
-        let Fit { pose, lens } = Fit::new(camera.lens, bounds, aspect);
+        let Fit { pose, lens } = fit(world, entity, camera.lens, bounds, aspect);
         let parent = world.get::<ChildOf>(entity).map(ChildOf::parent);
         let transform = match parent.and_then(|parent| world.get(parent)) {
             Some(world_from_parent) => GlobalTransform::from(pose).reparented_to(world_from_parent),

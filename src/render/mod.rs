@@ -5,15 +5,19 @@ mod fit;
 mod framing;
 mod frustum;
 mod gather;
+mod magnifier;
 mod new_scene;
 mod probe;
 mod resources;
 mod staged;
+mod studio;
 mod turning;
+mod turntable;
 mod views;
 mod zoom;
 
 pub(crate) use frustum::FrozenCulling;
+pub(crate) use magnifier::Magnifier;
 pub(crate) use new_scene::stage_new_scene;
 pub(crate) use probe::{Probe, label_of};
 #[cfg(feature = "window")]
@@ -21,6 +25,8 @@ pub(crate) use resources::DEFAULT_SIZE;
 pub(crate) use resources::Drawing;
 pub use resources::{Framebuffer, Pipeline, RenderSettings};
 pub(crate) use staged::Staged;
+pub(crate) use studio::ModelFraming;
+pub(crate) use turntable::Turntable;
 pub(crate) use views::Shots;
 pub(crate) use zoom::DollyZoom;
 
@@ -44,6 +50,7 @@ impl Plugin for RenderPlugin {
             .init_resource::<new_scene::NewScene>()
             .init_resource::<Shots>()
             .init_resource::<DollyZoom>()
+            .init_resource::<Magnifier>()
             .init_resource::<FrozenCulling>()
             .insert_resource(Drawing(true))
             .insert_resource(Framebuffer::with_default_size());
@@ -58,6 +65,7 @@ impl Plugin for RenderPlugin {
             staging_systems(app.world_mut()),
             framing_systems(),
             views::build_views,
+            studio::cast_floor_shadow.run_if(any_with_component::<studio::Outline>),
             gather::gather_lights,
             turning::mark_turning_lights,
             frustum::outline_frozen_frustum,
@@ -66,6 +74,11 @@ impl Plugin for RenderPlugin {
 
         let world = app.world_mut();
         let restage = (propagation_systems(world), staging_systems(world));
+        let pose = (
+            animation_systems(),
+            propagation_systems(world),
+            staging_systems(world),
+        );
         let measure = (
             animation_systems(),
             propagation_systems(world),
@@ -73,6 +86,7 @@ impl Plugin for RenderPlugin {
             framing_systems(),
         );
         app.add_systems(framing::AfterFraming, restage.chain());
+        app.add_systems(studio::Pose, pose.chain());
         app.add_systems(new_scene::MeasureAtStart, measure.chain());
         app.add_systems(
             PostUpdate,

@@ -1,13 +1,16 @@
 //! From cameras to the shots that are drawn. A shot is a view and the viewport that it fills.
 
 use super::frustum::FrozenCulling;
+use super::magnifier::Magnifier;
 use super::resources::Framebuffer;
 use super::staged::Staged;
+use super::turntable::Turntable;
 use super::zoom::DollyZoom;
 use crate::raster::Shot;
 use crate::view::{Lens, Preset, PresetLens, Subject, View, ViewError, Viewport};
 use crate::world::{Camera, Cameras, ChosenCamera};
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
 use glam::{Affine3A, UVec2, Vec2};
 
 #[derive(Resource, Default)]
@@ -25,19 +28,32 @@ impl Shots {
     }
 }
 
+/// What the viewer has done to the view, apart from moving its camera.
+#[derive(SystemParam)]
+pub(super) struct Adjustments<'w> {
+    frozen: Res<'w, FrozenCulling>,
+    zoom: Res<'w, DollyZoom>,
+    magnifier: Res<'w, Magnifier>,
+    turntable: Option<Res<'w, Turntable>>,
+}
+
 pub(super) fn build_views(
     cameras: Cameras,
-    frozen: Res<FrozenCulling>,
-    zoom: Res<DollyZoom>,
+    adjustments: Adjustments,
     frame: Res<Framebuffer>,
     mut staged: ResMut<Staged>,
     mut shots: ResMut<Shots>,
 ) {
     staged.stage.commit();
-    let subject = Subject {
+    let mut subject = Subject {
         framed: staged.stage.first_bounds(),
         whole: staged.stage.bounds(),
     };
+    let turntable = adjustments.turntable.as_deref().copied();
+    if let Some(turntable) = turntable {
+        subject.framed = turntable.sweep_box(subject.framed);
+        subject.whole = turntable.sweep_box(subject.whole);
+    }
     shots.list.clear();
     shots.error = None;
     let Some((active, camera, transform)) = cameras.active() else {
@@ -45,13 +61,15 @@ pub(super) fn build_views(
     };
     let mut lens = camera.lens;
     let mut pose = transform.affine();
-    zoom.apply(&mut lens, &mut pose);
+    adjustments.zoom.apply(&mut lens, &mut pose);
 
     let mut builder = ShotBuilder {
         shots: &mut shots,
         picture: frame.size(),
         subject,
-        culling: frozen.0,
+        culling: adjustments.frozen.0,
+        magnifier: *adjustments.magnifier,
+        turntable,
     };
     // What the viewer has chosen fills the picture alone. Otherwise the scene's viewports apply.
     match *cameras.chosen {
@@ -64,6 +82,7 @@ pub(super) fn build_views(
                 &pose,
                 camera.viewport.unwrap_or(Viewport::FULL),
             );
+            builder.magnifier = Magnifier::default();
             for (entity, camera, transform) in cameras.with_viewports() {
                 if entity != active
                     && let Some(viewport) = camera.viewport
@@ -81,6 +100,8 @@ struct ShotBuilder<'a> {
     picture: UVec2,
     subject: Subject,
     culling: Option<View>,
+    magnifier: Magnifier,
+    turntable: Option<Turntable>,
 }
 
 impl ShotBuilder<'_> {
@@ -101,7 +122,8 @@ impl ShotBuilder<'_> {
             return;
         }
         let size = self.size_in_pixels(viewport);
-        match lens.view(pose, size.x / size.y, &self.subject) {
+        let view = lens.view(pose, size.x / size.y, &self.subject);
+        match view.and_then(|view| self.adjusted(view)) {
             Ok(view) => {
                 let mut shot = Shot::new(view);
                 shot.viewport = viewport;
@@ -110,6 +132,15 @@ impl ShotBuilder<'_> {
             }
             Err(error) => self.shots.error = Some(error),
         }
+    }
+
+    fn adjusted(&self, view: View) -> Result<View, ViewError> {
+        let mut model = *view.model();
+        self.magnifier.apply(&mut model);
+        if let Some(turntable) = self.turntable {
+            turntable.apply(&mut model);
+        }
+        View::new(model)
     }
 
     /// Adds a shot for each quarter of a Monge sheet.
