@@ -2,8 +2,9 @@
 
 use super::custom::InsertComponent;
 use crate::control::Walker;
-use crate::import::{Hierarchy, HierarchyError, ModelInstance, Size, TreeNode, Trs};
+use crate::import::{Hierarchy, HierarchyError, Model, ModelInstance, Size, TreeNode, Trs};
 use crate::raster::Settings;
+use crate::render::ModelFraming;
 use crate::world::{Camera, Light, Material, Mesh, Tour};
 use bevy_transform::components::Transform;
 use glam::{DVec3, UVec3, Vec3};
@@ -13,6 +14,8 @@ use std::sync::Arc;
 pub(crate) struct Scene {
     pub description: Description,
     pub settings: Settings,
+    /// If the file is a model.
+    pub model: Option<Arc<Model>>,
 }
 
 /// A tree of nodes with no cycle, within the limits: a whole scene, or one list of `children`.
@@ -47,6 +50,7 @@ pub(crate) struct Extras {
     pub camera: Option<Camera>,
     /// The camera is to frame the scene.
     pub frames_scene: bool,
+    pub model_framing: Option<ModelFraming>,
     pub light: Option<Light>,
     pub is_headlight: bool,
     pub tour: Option<Tour>,

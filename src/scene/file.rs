@@ -1,6 +1,7 @@
 //! Naming a scene to load.
 
 use crate::files::BUILT_IN;
+use crate::import::ModelChoices;
 use std::path::{Path, PathBuf};
 
 /// A scene to load: a scene file, or a model to open directly.
@@ -9,6 +10,9 @@ pub struct SceneFile {
     pub(crate) path: PathBuf,
     pub(crate) overrides: Vec<String>,
     pub(crate) watched: bool,
+    pub(crate) is_in_studio: bool,
+    pub(crate) animation: Option<String>,
+    pub(crate) choices: ModelChoices,
 }
 
 impl SceneFile {
@@ -18,6 +22,9 @@ impl SceneFile {
             path: path.into(),
             overrides: Vec::new(),
             watched: false,
+            is_in_studio: false,
+            animation: None,
+            choices: ModelChoices::default(),
         }
     }
 
@@ -29,6 +36,31 @@ impl SceneFile {
     /// Overrides a setting, as `--set` does: `"render.samples=4"`.
     pub fn set(mut self, assignment: impl Into<String>) -> Self {
         self.overrides.push(assignment.into());
+        self
+    }
+
+    /// Shows a model as the viewer does: well lit, multisampled, filling the picture through its whole
+    /// animation, on a grey backdrop with a soft shadow. A scene file keeps its own look.
+    pub fn studio(mut self) -> Self {
+        self.is_in_studio = true;
+        self
+    }
+
+    /// Loops one of a model's clips. This and the next two take a name, or an index from 0.
+    pub fn animation(mut self, name: impl Into<String>) -> Self {
+        self.animation = Some(name.into());
+        self
+    }
+
+    /// Takes one of a glTF file's scenes.
+    pub fn scene(mut self, name: impl Into<String>) -> Self {
+        self.choices.scene = Some(name.into());
+        self
+    }
+
+    /// Takes one of the variants of a glTF file's materials.
+    pub fn variant(mut self, name: impl Into<String>) -> Self {
+        self.choices.variant = Some(name.into());
         self
     }
 

@@ -5,13 +5,16 @@ use super::description::Description;
 use super::file::SceneFile;
 use super::toml::read_scene;
 use crate::files::{LoadError, Problem};
-use crate::import::{Assets, on_loading_threads};
+use crate::import::{Assets, Model, on_loading_threads};
 use crate::raster::Settings;
 use std::collections::HashSet;
+use std::sync::Arc;
 
 pub(crate) struct LoadedScene {
     pub description: Description,
     pub settings: Settings,
+    /// If the file is a model.
+    pub model: Option<Arc<Model>>,
     pub warnings: Vec<Problem>,
 }
 
@@ -32,6 +35,7 @@ pub(crate) fn load(
             Ok(LoadedScene {
                 description: scene.description,
                 settings: scene.settings,
+                model: scene.model,
                 warnings: problems,
             })
         }

@@ -116,6 +116,9 @@ fn insert_extras(entity: &mut EntityWorldMut<'_>, extras: &Extras, tour_offset: 
     if extras.frames_scene {
         entity.insert(Framing);
     }
+    if let Some(framing) = extras.model_framing {
+        entity.insert(framing);
+    }
     if let Some(light) = extras.light {
         entity.insert(light);
     }

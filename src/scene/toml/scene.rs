@@ -4,12 +4,12 @@ use super::context::Context;
 use super::entities::EntityReader;
 use super::include::gather;
 use super::material::Materials;
-use super::model::{import_model, present_alone};
+use super::opened::{open_model, refuse_choices};
 use super::overrides::apply_overrides;
 use super::render::read_settings;
 use super::usage::Usage;
 use crate::files::{Documents, Problem, Source, take};
-use crate::import::{Assets, IMPORTERS, Importer, UnsupportedFormat};
+use crate::import::{Assets, IMPORTERS, UnsupportedFormat};
 use crate::raster::Settings;
 use crate::scene::custom::CustomComponents;
 use crate::scene::description::Scene;
@@ -58,6 +58,7 @@ fn read_scene_file(
             return None;
         }
     };
+    refuse_choices(file, context);
     // First the raw tables of all the files are gathered and edited.
     let mut top = context.documents.parse(source)?;
     let mut render = take(&mut top, "render");
@@ -73,6 +74,7 @@ fn read_scene_file(
     Some(Scene {
         description,
         settings,
+        model: None,
     })
 }
 
@@ -89,35 +91,4 @@ fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
         return Err(problem.help(format!("it opens .toml scenes and {models} models")));
     }
     assets.read_text(path)
-}
-
-/// A model that is opened directly is a scene of one entity, whose only tables are the overrides.
-fn open_model(
-    file: &SceneFile,
-    importer: &dyn Importer,
-    context: &mut Context<'_, '_>,
-) -> Option<Scene> {
-    let mut render = None;
-    apply_overrides(&file.overrides, &mut render, None, context);
-
-    // The model gives the default settings, but its colours depend on this one.
-    let gamma = render
-        .as_ref()
-        .and_then(|render| render.get_ref().get("gamma"));
-    let gamma = gamma.and_then(|gamma| gamma.get_ref().as_bool());
-    context.gamma = gamma.unwrap_or(importer.prefers_gamma());
-    let model = import_model(&file.path, importer, context)?;
-
-    let defaults = model.presentation.settings.clone();
-    let settings = read_settings(render.as_ref(), defaults, context);
-    match present_alone(model, &file.path) {
-        Ok(description) => Some(Scene {
-            description,
-            settings,
-        }),
-        Err(problem) => {
-            context.documents.problems.push(problem);
-            None
-        }
-    }
 }
