@@ -6,18 +6,21 @@ use super::load::{LoadedScene, load};
 use super::members::Members;
 use super::spawn::spawn_scene;
 use super::watch::Watcher;
-use crate::control::CameraController;
+use crate::control::{CameraController, Handling};
 use crate::files::LoadError;
-use crate::import::{Assets, Progress, Size};
-use crate::render::{RenderSettings, stage_new_scene};
+use crate::import::{Assets, Model, Progress, Size};
+use crate::render::{Magnifier, RenderSettings, stage_new_scene};
 use crate::world::{ChosenCamera, Timeline};
 use bevy_ecs::prelude::*;
-use std::path::PathBuf;
+use std::sync::Arc;
 
 /// The scene that is in the world.
 #[derive(Resource, Default)]
 pub(crate) struct CurrentScene {
-    path: PathBuf,
+    /// `None` until the first has been loaded.
+    pub file: Option<SceneFile>,
+    /// If the file is a model.
+    pub(super) model: Option<Arc<Model>>,
     members: Members,
     pub size: Size,
     pub(super) watcher: Option<Watcher>,
@@ -44,12 +47,8 @@ pub(crate) fn install(
     // Reloads happen in the background, and report no progress.
     assets.progress = None;
 
-    world.resource_mut::<CameraController>().let_go();
-    *world.resource_mut::<ChosenCamera>() = ChosenCamera::First;
-    let current = world.get_resource::<CurrentScene>();
-    let is_same_file = current.is_some_and(|current| current.path == file.path);
-    replace_scene(world, &scene, is_same_file);
-    world.resource_mut::<CurrentScene>().path = file.path.clone();
+    reset_view(world);
+    replace_scene(world, &scene, &file);
     let watcher = if file.watched {
         Some(Watcher::start(file, custom, assets))
     } else {
@@ -59,15 +58,29 @@ pub(crate) fn install(
     Ok(scene)
 }
 
+/// Forgets what the viewer has done with the camera.
+pub(super) fn reset_view(world: &mut World) {
+    world.resource_mut::<CameraController>().let_go();
+    world.insert_resource(Handling::default());
+    world.insert_resource(ChosenCamera::First);
+    world.insert_resource(Magnifier::default());
+}
+
 /// Swaps the entities and the settings. The watcher carries on.
-pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene, is_same_file: bool) {
+pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene, file: &SceneFile) {
     let mut current = world.remove_resource::<CurrentScene>().unwrap_or_default();
+    let is_same_file = current
+        .file
+        .as_ref()
+        .is_some_and(|old| old.path == file.path);
     let orphans = current.members.despawn(world);
     world.resource_mut::<Timeline>().is_spawning_scene = true;
     let roots = stage_new_scene(world, |world| spawn_scene(world, &scene.description));
     world.resource_mut::<Timeline>().is_spawning_scene = false;
     current.members = Members::under(world, &roots);
     current.members.adopt(world, orphans, is_same_file);
+    current.file = Some(file.clone());
+    current.model.clone_from(&scene.model);
     current.size = scene.description.size;
     world.insert_resource(current);
     world.insert_resource(RenderSettings(scene.settings.clone()));

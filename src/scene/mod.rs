@@ -6,8 +6,10 @@ mod file;
 mod install;
 mod load;
 mod members;
+mod playback;
 mod reload;
 mod spawn;
+mod studio;
 mod toml;
 mod watch;
 
@@ -16,8 +18,13 @@ pub(crate) use custom::CustomComponents;
 pub use file::SceneFile;
 pub(crate) use install::{CurrentScene, ReloadError, install};
 pub(crate) use load::{LoadedScene, load};
+#[cfg(feature = "window")]
+pub(crate) use reload::{Loading, open_dropped_file};
 
-use bevy_app::{App, First, Plugin};
+use crate::control::any_action_pressed;
+use crate::world::VedutaSystems;
+use bevy_app::{App, First, Plugin, PreUpdate};
+use bevy_ecs::prelude::*;
 
 pub(crate) struct ScenePlugin;
 
@@ -25,6 +32,9 @@ impl Plugin for ScenePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<CustomComponents>()
             .init_resource::<ReloadError>()
+            .init_resource::<reload::Loading>()
             .add_systems(First, reload::reload_scene);
+        let keys = playback::follow_playback_keys.run_if(any_action_pressed);
+        app.add_systems(PreUpdate, keys.after(VedutaSystems::Input));
     }
 }

@@ -1,29 +1,134 @@
-//! The system that takes what the watcher has loaded into the world.
+//! Asking the watcher for another file, and taking what it has loaded into the world.
 
-use super::install::{CurrentScene, ReloadError, replace_scene};
+use super::file::SceneFile;
+use super::install::{CurrentScene, ReloadError, replace_scene, reset_view};
 use super::load::LoadedScene;
-use crate::world::{Camera, ChosenCamera, Notice};
+use super::watch::{Load, Request};
+use crate::world::{Camera, ChosenCamera, Notice, SceneTime};
 use bevy_ecs::prelude::*;
+use bevy_time::Time;
+use std::path::Path;
+
+/// How far a file that was asked for has come. Empty when none is awaited.
+#[derive(Resource, Default, PartialEq)]
+pub(crate) struct Loading(pub String);
 
 pub(super) fn reload_scene(world: &mut World) {
-    let current = world.get_resource::<CurrentScene>();
-    let Some(watcher) = current.and_then(|scene| scene.watcher.as_ref()) else {
+    let Some(mut current) = world.get_resource_mut::<CurrentScene>() else {
         return;
     };
-    match watcher.take_load() {
-        None => {}
-        Some(Ok(scene)) => swap_in(world, &scene),
-        Some(Err(error)) => {
+    let Some(watcher) = &mut current.watcher else {
+        return;
+    };
+    let load = watcher.take_load();
+    let loading = match (&watcher.pending, watcher.jobs()) {
+        (None, _) => String::new(),
+        (Some(_), [_, 0]) => "loading".to_owned(),
+        (Some(_), [done, known]) => format!("loading: {done} of {known}"),
+    };
+    world.resource_mut::<Loading>().set_if_neq(Loading(loading));
+
+    let Some(Load { request, result }) = load else {
+        return;
+    };
+    match result {
+        Ok(scene) => swap_in(world, &scene, request),
+        Err(error) => {
             world.write_message(Notice::Warning(error.to_string()));
-            world.insert_resource(ReloadError(Some(error)));
+            match error.problems().iter().find(|problem| problem.is_error()) {
+                // The scene that is shown has nothing to mend, so this need not stay up.
+                Some(problem) if request.is_some() => {
+                    world.write_message(Notice::Status(format!(
+                        "cannot open it: {}",
+                        problem.message()
+                    )));
+                }
+                _ => world.insert_resource(ReloadError(Some(error))),
+            }
         }
     }
 }
 
-fn swap_in(world: &mut World, scene: &LoadedScene) {
+impl CurrentScene {
+    /// The file that will be shown once all requests are answered. `None` unless the scene is watched.
+    pub(super) fn wanted_file(&self) -> Option<SceneFile> {
+        match &self.watcher.as_ref()?.pending {
+            Some(request) => Some(request.file.clone()),
+            None => self.file.clone(),
+        }
+    }
+
+    pub(super) fn ask(&mut self, request: Request) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.ask(request);
+        }
+    }
+}
+
+/// A picture of light becomes the sky. Any other file takes the scene's place.
+#[cfg_attr(
+    not(feature = "window"),
+    expect(dead_code, reason = "files are dropped only on a window")
+)]
+pub(crate) fn open_dropped_file(world: &mut World, path: &Path) {
+    let Some(mut current) = world.get_resource_mut::<CurrentScene>() else {
+        return;
+    };
+    let Some(old) = current.wanted_file() else {
+        return;
+    };
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_sky = extension == "hdr" || extension == "exr";
+    let file = if is_sky {
+        let mut file = old;
+        file.overrides
+            .retain(|assignment| !assignment.starts_with("render.sky="));
+        file.set(format!(
+            "render.sky={}",
+            toml::Value::from(&*path.to_string_lossy())
+        ))
+    } else {
+        // The old scene's materials and prefabs mean nothing in the new one.
+        let settings = old
+            .overrides
+            .into_iter()
+            .filter(|it| it.starts_with("render."));
+        SceneFile {
+            overrides: settings.collect(),
+            is_in_studio: old.is_in_studio,
+            ..SceneFile::new(path).watched()
+        }
+    };
+    current.ask(Request {
+        file,
+        announcement: format!("opened {}", path.file_name().unwrap_or_default().display()),
+        restarts_clock: !is_sky,
+    });
+}
+
+fn swap_in(world: &mut World, scene: &LoadedScene, request: Option<Request>) {
+    let Some(shown) = world.resource::<CurrentScene>().file.clone() else {
+        return;
+    };
+    let request = request.unwrap_or(Request {
+        file: shown.clone(),
+        announcement: "reloaded the scene".to_owned(),
+        restarts_clock: false,
+    });
+    if request.file.path != shown.path {
+        reset_view(world);
+        world.insert_resource(SceneTime::starting_at(0.0));
+    }
+    if request.restarts_clock {
+        let restarted = world
+            .resource::<SceneTime>()
+            .moved_to(0.0, world.resource::<Time>());
+        world.insert_resource(restarted);
+    }
+
     // Every entity is new afterwards, so the viewer's camera is found again by its name.
     let camera_name = chosen_camera_name(world);
-    replace_scene(world, scene, true);
+    replace_scene(world, scene, &request.file);
     if let Some(name) = camera_name
         && let Some(camera) = camera_named(world, &name)
     {
@@ -32,7 +137,7 @@ fn swap_in(world: &mut World, scene: &LoadedScene) {
     for warning in &scene.warnings {
         world.write_message(Notice::Warning(warning.to_string()));
     }
-    world.write_message(Notice::Status("reloaded the scene".to_owned()));
+    world.write_message(Notice::Status(request.announcement));
 }
 
 fn chosen_camera_name(world: &World) -> Option<Name> {

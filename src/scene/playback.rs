@@ -1,0 +1,132 @@
+//! The keys that play a model's clips and change its variant, when it has been opened by itself.
+
+use super::install::CurrentScene;
+use super::watch::Request;
+use crate::control::{Action, Actions, Recorder, Replay};
+use crate::import::choose;
+use crate::world::{Notice, SceneTime};
+use bevy_ecs::prelude::*;
+use bevy_time::Time;
+
+/// How far a paused clip steps, in seconds.
+const STEP: f64 = 1.0 / 30.0;
+
+pub(super) fn follow_playback_keys(world: &mut World) {
+    // A replay holds none of these keys, and would not come out the same.
+    if world.contains_resource::<Replay>() || world.contains_resource::<Recorder>() {
+        return;
+    }
+    let Some(model) = world
+        .get_resource::<CurrentScene>()
+        .and_then(|scene| scene.model.clone())
+    else {
+        return;
+    };
+    let actions = *world.resource::<Actions>();
+    for &action in Action::ALL
+        .iter()
+        .filter(|&&action| actions.just_pressed(action))
+    {
+        let status = match action {
+            Action::PlayPause | Action::NextClip | Action::PreviousClip
+                if model.clips.is_empty() =>
+            {
+                Some("this model has no animation".to_owned())
+            }
+            Action::NextVariant if model.alternatives.variants.is_empty() => {
+                Some("this model has no variants".to_owned())
+            }
+            Action::PlayPause => Some(play_or_pause(world)),
+            Action::EarlierFrame => step(world, -STEP),
+            Action::LaterFrame => step(world, STEP),
+            Action::NextClip => change_clip(world, &model.clip_names(), 1),
+            Action::PreviousClip => change_clip(world, &model.clip_names(), -1),
+            Action::NextVariant => change_variant(world, &model.alternatives.variants),
+            _ => None,
+        };
+        if let Some(status) = status {
+            world.write_message(Notice::Status(status));
+        }
+    }
+}
+
+fn play_or_pause(world: &mut World) -> String {
+    let clock = *world.resource::<SceneTime>();
+    let time = world.resource::<Time>();
+    let now = clock.seconds(time);
+    if clock.is_held() {
+        let running = SceneTime::starting_at(0.0).moved_to(now, time);
+        world.insert_resource(running);
+        "playing".to_owned()
+    } else {
+        hold_at(world, now)
+    }
+}
+
+fn step(world: &mut World, seconds: f64) -> Option<String> {
+    let clock = *world.resource::<SceneTime>();
+    let moment = clock.seconds(world.resource::<Time>()) + seconds;
+    clock.is_held().then(|| hold_at(world, moment))
+}
+
+fn hold_at(world: &mut World, seconds: f64) -> String {
+    world.insert_resource(SceneTime::held_at(seconds));
+    format!("paused at {seconds:.2} s")
+}
+
+/// Both of these load the model again, mostly from the cache, and are announced when that is done.
+fn change_clip(world: &mut World, names: &[String], by: isize) -> Option<String> {
+    let mut scene = world.resource_mut::<CurrentScene>();
+    let file = scene.wanted_file()?;
+    let playing = file
+        .animation
+        .as_ref()
+        .and_then(|name| choose(names, name))
+        .unwrap_or(0);
+    let next = (playing as isize + by).rem_euclid(names.len() as isize) as usize;
+    scene.ask(Request {
+        file: file.animation(spelling(names, next)),
+        announcement: announce("clip", names, next),
+        restarts_clock: true,
+    });
+    None
+}
+
+/// After the last variant come the model's own materials.
+fn change_variant(world: &mut World, names: &[String]) -> Option<String> {
+    let mut scene = world.resource_mut::<CurrentScene>();
+    let mut file = scene.wanted_file()?;
+    let shown = file
+        .choices
+        .variant
+        .as_ref()
+        .and_then(|name| choose(names, name));
+    let next = Some(shown.map_or(0, |shown| shown + 1)).filter(|&next| next < names.len());
+    file.choices.variant = next.map(|next| spelling(names, next));
+    scene.ask(Request {
+        file,
+        announcement: next.map_or("no variant".to_owned(), |next| {
+            announce("variant", names, next)
+        }),
+        restarts_clock: false,
+    });
+    None
+}
+
+/// What chooses this one: its name, unless it has none of its own.
+fn spelling(names: &[String], index: usize) -> String {
+    if choose(names, &names[index]) == Some(index) {
+        names[index].clone()
+    } else {
+        index.to_string()
+    }
+}
+
+fn announce(kind: &str, names: &[String], index: usize) -> String {
+    format!(
+        "{kind} {} ({} of {})",
+        spelling(names, index),
+        index + 1,
+        names.len()
+    )
+}
