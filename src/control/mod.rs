@@ -8,6 +8,7 @@
 
 mod camera_toml;
 mod controller;
+mod handling;
 mod input;
 mod intent;
 mod movement;
@@ -17,6 +18,7 @@ mod steering;
 mod switches;
 
 pub(crate) use controller::CameraController;
+pub(crate) use handling::{Grip, Handling};
 #[cfg(feature = "gamepad")]
 pub(crate) use input::connect_gamepads;
 pub use input::{Action, Actions, Controls};
@@ -39,12 +41,16 @@ impl Plugin for ControlPlugin {
             .init_resource::<Controls>()
             .init_resource::<Devices>()
             .init_resource::<Actions>()
+            .init_resource::<input::Gestures>()
+            .init_resource::<Handling>()
             .init_resource::<CameraController>()
             .init_resource::<intent::PendingInput>();
 
         let input = (
             input::read_input,
             switches::flip_switches.run_if(any_action_pressed),
+            handling::choose_grip,
+            handling::handle_view.run_if(handling::is_handled),
         );
         app.add_systems(PreUpdate, input.chain().in_set(VedutaSystems::Input));
         app.add_systems(FixedFirst, steering::begin_step);

@@ -6,7 +6,9 @@ use super::input::{Action, Actions};
 use super::intent::Mode;
 use crate::asset::{Filter, Mipmap};
 use crate::raster::{DebugView, Rasterizer, Samples, Settings};
-use crate::render::{DollyZoom, Framebuffer, FrozenCulling, Probe, RenderSettings, Shots, Staged};
+use crate::render::{
+    DollyZoom, Framebuffer, FrozenCulling, Magnifier, Probe, RenderSettings, Shots, Staged,
+};
 use crate::view::{Lens, Preset, View};
 use crate::world::{Cameras, ChosenCamera, Notice, WorldOrigin};
 use bevy_ecs::prelude::*;
@@ -161,6 +163,7 @@ fn cycle_cameras(
     }
     commands.insert_resource(new.camera);
     commands.insert_resource(DollyZoom::default());
+    commands.insert_resource(Magnifier::default());
     new.status
 }
 

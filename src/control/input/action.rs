@@ -67,6 +67,12 @@ actions! {
     FullScreen "full_screen" "Full screen",
     Screenshot "screenshot" "Screenshot",
     Quit "quit" "Quit",
+    Pan "pan" "Drag to pan",
+    Frame "frame" "Frame it again",
+    PlayPause "play_pause" "Play or pause the clip",
+    NextClip "next_clip" "Next clip",
+    PreviousClip "previous_clip" "Previous clip",
+    NextVariant "next_variant" "Next variant",
 }
 
 impl Action {

@@ -63,6 +63,10 @@ impl Controls {
         Ok(self)
     }
 
+    pub(crate) fn is_bound(&self, button: Button) -> bool {
+        self.bindings.iter().any(|binding| binding.button == button)
+    }
+
     pub(crate) fn buttons_of(&self, action: Action) -> impl Iterator<Item = Button> {
         self.bindings
             .iter()

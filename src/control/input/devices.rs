@@ -1,6 +1,7 @@
 //! The state of the keyboard, the mouse and the gamepads.
 
 use super::button::Button;
+use super::pointer::Pointer;
 use bevy_ecs::prelude::*;
 use glam::Vec2;
 
@@ -12,6 +13,7 @@ pub(crate) struct Devices {
     pub(super) pressed: Vec<Button>,
     /// Counts to the right and up since the last tick.
     pub mouse: Vec2,
+    pub pointer: Pointer,
     /// For each gamepad.
     pub(super) sticks: Vec<Sticks>,
 }
@@ -32,6 +34,11 @@ impl Devices {
             self.held.push(button);
             self.pressed.push(button);
         }
+    }
+
+    /// `position` is in shares of the window, from its top left.
+    pub fn move_pointer(&mut self, position: Vec2) {
+        self.pointer.move_to(position, &self.held);
     }
 
     /// A window that loses the focus never hears the releases.

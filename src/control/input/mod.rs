@@ -7,6 +7,7 @@ mod controls_file;
 mod devices;
 #[cfg(feature = "gamepad")]
 mod gamepad;
+mod pointer;
 mod read;
 
 pub(crate) use action::any_action_pressed;
@@ -16,4 +17,5 @@ pub use controls::Controls;
 pub(crate) use devices::Devices;
 #[cfg(feature = "gamepad")]
 pub(crate) use gamepad::connect_gamepads;
+pub(super) use pointer::Gestures;
 pub(super) use read::read_input;

@@ -3,6 +3,7 @@
 use super::action::{Action, Actions};
 use super::controls::Controls;
 use super::devices::{Devices, Sticks};
+use super::pointer::Gestures;
 use crate::control::intent::{Mode, PendingInput};
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
@@ -15,9 +16,11 @@ pub(in crate::control) fn read_input(
     controls: Res<Controls>,
     mut actions: ResMut<Actions>,
     mut pending: ResMut<PendingInput>,
+    mut gestures: ResMut<Gestures>,
 ) {
     *actions = bound_actions(&devices, &controls);
     devices.pressed.clear();
+    *gestures = devices.pointer.take_gestures(&controls);
     let sticks = combined_sticks(&devices, &controls);
 
     let keys = Vec3::new(
@@ -103,6 +106,7 @@ mod tests {
         world.insert_resource(Controls::default().overridden_by(path).unwrap());
         world.init_resource::<Devices>();
         world.init_resource::<Actions>();
+        world.init_resource::<Gestures>();
         world.init_resource::<PendingInput>();
         world
     }
