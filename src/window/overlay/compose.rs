@@ -3,10 +3,10 @@
 use super::help;
 use super::paint::{Anchor, Painter, RED, WHITE};
 use super::state::{Caption, Overlay};
-use crate::control::{Actions, CameraController, Controls};
+use crate::control::{Actions, CameraController, Controls, Handling};
 use crate::profile::Profiler;
 use crate::render::{Framebuffer, Pipeline, Shots};
-use crate::scene::ReloadError;
+use crate::scene::{Loading, ReloadError};
 use crate::window::presenter::Presenter;
 use crate::window::scale::Scaling;
 use crate::window::screen::Screen;
@@ -26,7 +26,10 @@ pub(in crate::window) fn overlay(
 ) {
     overlay.follow_actions(&actions, &sources.profiler);
     let is_new_status = overlay.update_status(notices.read());
+    let has_hint_changed = overlay.hints.update();
     screen.is_stale |= is_new_status
+        || has_hint_changed
+        || sources.loading.is_changed()
         || actions.any_just_pressed()
         || sources.reload_error.is_changed()
         || *shown_caption != *sources.caption
@@ -37,7 +40,10 @@ pub(in crate::window) fn overlay(
     shown_caption.0.clone_from(&sources.caption.0);
 
     let error = sources.error();
-    let has_panels = !overlay.is_empty() || !sources.caption.0.is_empty() || error.is_some();
+    let has_panels = !overlay.is_empty()
+        || !sources.caption.0.is_empty()
+        || !sources.loading.0.is_empty()
+        || error.is_some();
     if !has_panels && sources.frame.size() == screen.size {
         // The framebuffer is presented as it is, which saves a copy.
         screen.composed.clear();
@@ -61,17 +67,27 @@ fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error:
         );
     }
     if overlay.shows_help {
-        let table = help::table(&sources.controls, painter.size_in_cells().y);
+        let table = help::table(&sources.controls, painter.room());
         painter.text_box(&table, Anchor::TopRight, WHITE);
     }
     if !sources.caption.0.is_empty() {
         painter.text_box(&sources.caption.0, Anchor::TopMiddle, WHITE);
     }
-    if let Some(status) = &overlay.status {
+    if !sources.loading.0.is_empty() {
+        painter.text_box(&sources.loading.0, Anchor::BottomMiddle, WHITE);
+    } else if let Some(status) = &overlay.status {
         painter.text_box(&status.text, Anchor::BottomMiddle, WHITE);
+    } else if let Some((hint, opacity)) = overlay.hints.shown() {
+        painter.opacity = opacity;
+        painter.text_box(
+            &hint.text(sources.handling.grip, &sources.controls),
+            Anchor::BottomMiddle,
+            WHITE,
+        );
+        painter.opacity = 1.0;
     }
-    if let Some(report) = &overlay.probe {
-        painter.text_box(report, Anchor::BottomLeft, WHITE);
+    if let Some(panel) = &overlay.probe {
+        panel.draw(&mut painter);
     }
     if let Some(error) = error {
         painter.text_box(error, Anchor::BottomLeft, RED);
@@ -85,6 +101,8 @@ pub(in crate::window) struct Sources<'w> {
     controls: Res<'w, Controls>,
     caption: Res<'w, Caption>,
     reload_error: Res<'w, ReloadError>,
+    loading: Res<'w, Loading>,
+    handling: Res<'w, Handling>,
     shots: Res<'w, Shots>,
     scaling: Res<'w, Scaling>,
     pipeline: Res<'w, Pipeline>,

@@ -1,22 +1,37 @@
 //! The bindings in force, as text.
 
 use crate::control::{Action, Button, Controls};
+use glam::IVec2;
 
 const COLUMN_GAP: usize = 2;
 
-/// In as many columns as it takes to fit a window of so many rows.
-pub(super) fn table(controls: &Controls, window_rows: i32) -> String {
+/// In as many columns as it takes to fit so many characters. If that is too wide, gamepads are left out.
+pub(super) fn table(controls: &Controls, room: IVec2) -> String {
+    let whole = in_columns(&entries(controls, true), room.y as usize);
+    if whole.lines().all(|line| line.len() <= room.x as usize) {
+        return whole;
+    }
+    in_columns(&entries(controls, false), room.y as usize)
+}
+
+fn entries(controls: &Controls, has_pad: bool) -> Vec<String> {
     let mut entries = Vec::new();
     for &action in Action::ALL {
-        let buttons: Vec<&str> = controls.buttons_of(action).map(Button::label).collect();
+        let labels = controls.buttons_of(action).map(Button::label);
+        let buttons: Vec<&str> = labels
+            .filter(|label| has_pad || !label.starts_with("Pad"))
+            .collect();
         if !buttons.is_empty() {
-            entries.push(entry(action.purpose(), &buttons.join(" ")));
+            let buttons = buttons.join(" ").replace("ShiftLeft ShiftRight", "Shift");
+            entries.push(entry(action.purpose(), &buttons));
         }
     }
-    entries.push(entry("Move, look", "left stick, right stick"));
-
-    let rows_within_margins = (window_rows - 2).max(1) as usize;
-    in_columns(&entries, rows_within_margins)
+    entries.push(entry("Model: orbit, zoom", "drag, wheel"));
+    entries.push(entry("Model: set the pivot", "double click"));
+    if has_pad {
+        entries.push(entry("Move, look", "left stick, right stick"));
+    }
+    entries
 }
 
 fn entry(purpose: &str, buttons: &str) -> String {

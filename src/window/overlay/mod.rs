@@ -3,11 +3,16 @@
 mod compose;
 mod graph;
 mod help;
+mod hint;
 mod paint;
+mod probe;
 mod profiler;
 mod state;
 mod table;
+mod wrap;
 
 pub(super) use compose::overlay;
+pub(super) use hint::Hint;
+pub(super) use probe::ProbePanel;
 pub use state::Caption;
 pub(super) use state::Overlay;

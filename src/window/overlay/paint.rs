@@ -1,5 +1,6 @@
 //! Rectangles and monospaced text, laid out in character cells that grow with the display's density.
 
+use super::wrap::wrap;
 use glam::{IVec2, UVec2, ivec2};
 use noto_sans_mono_bitmap::{
     FontWeight, RasterHeight, RasterizedChar, get_raster, get_raster_width,
@@ -8,6 +9,7 @@ use noto_sans_mono_bitmap::{
 pub(super) type Color = [u8; 3];
 
 pub(super) const WHITE: Color = [240, 240, 240];
+pub(super) const BLACK: Color = [0; 3];
 pub(super) const GREY: Color = [160, 165, 175];
 pub(super) const RED: Color = [255, 150, 135];
 pub(super) const OPAQUE: u8 = 255;
@@ -24,6 +26,7 @@ const DENSEST_WITHOUT_ZOOM: f32 = 2.2;
 /// Where in the window a box of text goes.
 #[derive(Clone, Copy)]
 pub(super) enum Anchor {
+    TopLeft,
     TopMiddle,
     TopRight,
     BottomLeft,
@@ -36,6 +39,8 @@ pub(super) struct Painter<'a> {
     font: RasterHeight,
     /// Each pixel of the font is drawn this many times across.
     zoom: i32,
+    /// Multiplies the alpha of all that is drawn.
+    pub opacity: f32,
 }
 
 impl<'a> Painter<'a> {
@@ -46,18 +51,18 @@ impl<'a> Painter<'a> {
             size: size.as_ivec2(),
             font: font_for_height(TEXT_HEIGHT * dpi_scale / zoom),
             zoom: zoom as i32,
+            opacity: 1.0,
         }
+    }
+
+    pub fn size(&self) -> IVec2 {
+        self.size
     }
 
     /// The size of one character, in pixels.
     pub fn cell(&self) -> IVec2 {
         let width = get_raster_width(FontWeight::Regular, self.font);
         ivec2(width as i32, self.font.val() as i32) * self.zoom
-    }
-
-    /// How many characters fit the window.
-    pub fn size_in_cells(&self) -> IVec2 {
-        self.size / self.cell()
     }
 
     /// The pixels between a panel's text and the window's edge.
@@ -67,6 +72,7 @@ impl<'a> Painter<'a> {
 
     /// Blends a rectangle over the picture. What lies outside the window is clipped.
     pub fn fill(&mut self, top_left: IVec2, size: IVec2, color: Color, alpha: u8) {
+        let alpha = (f32::from(alpha) * self.opacity) as u8;
         let start = top_left.clamp(IVec2::ZERO, self.size);
         let end = (top_left + size.max(IVec2::ZERO)).clamp(IVec2::ZERO, self.size);
 
@@ -105,17 +111,29 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Lines on a backdrop. Those that are too long are wrapped, and those that do not fit are left out.
+    /// How many characters a box can have.
+    pub fn room(&self) -> IVec2 {
+        ((self.size - 2 * self.margin()) / self.cell()).max(IVec2::ONE)
+    }
+
+    pub fn wrapped(&self, text: &str) -> Vec<String> {
+        wrap(text, self.room().x as usize)
+    }
+
+    /// Text on a backdrop. Long lines are wrapped, and those that do not fit are left out.
     pub fn text_box(&mut self, text: &str, anchor: Anchor, color: Color) {
-        let room = (self.size_in_cells() - ivec2(4, 2)).max(IVec2::ONE);
-        let mut lines = wrap(text, room.x as usize);
-        lines.truncate(room.y as usize);
+        let mut lines = self.wrapped(text);
+        lines.truncate(self.room().y as usize);
+        self.lines_box(&lines, anchor, color);
+    }
+
+    pub fn lines_box(&mut self, lines: &[String], anchor: Anchor, color: Color) {
         let longest = lines.iter().map(|line| line.chars().count()).max();
         let cells = ivec2(longest.unwrap_or(0) as i32, lines.len() as i32);
 
         let mut pen = self.top_left_of(cells, anchor);
         self.backdrop(pen, cells);
-        for line in &lines {
+        for line in lines {
             self.text(pen, line, color);
             pen.y += self.cell().y;
         }
@@ -130,6 +148,7 @@ impl<'a> Painter<'a> {
         let bottom = self.size.y - size.y - self.margin();
         let middle = (left + right) / 2;
         match anchor {
+            Anchor::TopLeft => ivec2(left, top),
             Anchor::TopMiddle => ivec2(middle, top),
             Anchor::TopRight => ivec2(right, top),
             Anchor::BottomLeft => ivec2(left, bottom),
@@ -166,17 +185,4 @@ fn font_for_height(height: f32) -> RasterHeight {
         }
     }
     RasterHeight::Size16
-}
-
-/// Cuts each line into pieces of at most `width` characters. An empty line is kept, as one space.
-fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut wrapped = Vec::new();
-    for line in text.lines() {
-        if line.is_empty() {
-            wrapped.push(" ".to_owned());
-        }
-        let characters: Vec<char> = line.chars().collect();
-        wrapped.extend(characters.chunks(width).map(String::from_iter));
-    }
-    wrapped
 }

@@ -1,5 +1,7 @@
 //! Which panels are open, and what they hold.
 
+use super::hint::Hints;
+use super::probe::ProbePanel;
 use super::profiler::ProfilerPanel;
 use crate::control::{Action, Actions};
 use crate::profile::Profiler;
@@ -7,19 +9,20 @@ use crate::world::Notice;
 use bevy_ecs::prelude::*;
 use std::time::{Duration, Instant};
 
-/// How long a status stays up.
+/// How long a status stays up at least, and how long it takes to read each of its characters.
 const STATUS_TIME: Duration = Duration::from_millis(2500);
+const READING_TIME: Duration = Duration::from_millis(60);
 
 /// Text of your own, shown at the top of the window while it is not empty: a score, say.
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq)]
 pub struct Caption(pub String);
 
-#[derive(Resource, Default)]
+#[derive(Resource)]
 pub(in crate::window) struct Overlay {
     pub(super) shows_help: bool,
     pub(super) profiler: Option<ProfilerPanel>,
-    /// The report on a pixel.
-    pub probe: Option<String>,
+    pub probe: Option<ProbePanel>,
+    pub hints: Hints,
     pub(super) status: Option<Status>,
 }
 
@@ -29,6 +32,16 @@ pub(super) struct Status {
 }
 
 impl Overlay {
+    pub fn new(shows_hints: bool) -> Self {
+        Self {
+            shows_help: false,
+            profiler: None,
+            probe: None,
+            hints: Hints::new(shows_hints),
+            status: None,
+        }
+    }
+
     pub fn is_profiling(&self) -> bool {
         self.profiler
             .as_ref()
@@ -36,7 +49,11 @@ impl Overlay {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        !self.shows_help && self.profiler.is_none() && self.probe.is_none() && self.status.is_none()
+        !self.shows_help
+            && self.profiler.is_none()
+            && self.probe.is_none()
+            && self.status.is_none()
+            && self.hints.shown().is_none()
     }
 
     pub(super) fn follow_actions(&mut self, actions: &Actions, profiler: &Profiler) {
@@ -52,6 +69,10 @@ impl Overlay {
         if actions.just_pressed(Action::FreeMouse) || actions.just_pressed(Action::CaptureMouse) {
             self.probe = None;
         }
+        // Whoever opens a panel has found the keys.
+        if self.shows_help || self.profiler.is_some() || self.probe.is_some() {
+            self.hints.dismiss();
+        }
         if let Some(panel) = &mut self.profiler {
             panel.follow_actions(actions, profiler);
         }
@@ -61,7 +82,8 @@ impl Overlay {
     pub(super) fn update_status<'a>(&mut self, notices: impl Iterator<Item = &'a Notice>) -> bool {
         let mut has_changed = false;
         if let Some(status) = &self.status
-            && status.shown_since.elapsed() > STATUS_TIME
+            && status.shown_since.elapsed()
+                > STATUS_TIME.max(READING_TIME * status.text.len() as u32)
         {
             self.status = None;
             has_changed = true;
