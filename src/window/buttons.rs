@@ -1,8 +1,8 @@
 //! From winit's keys and mouse buttons to the engine's own, which exist in a build without winit too.
 
-use crate::control::Button;
-use winit::event::MouseButton;
-use winit::keyboard::KeyCode;
+use crate::control::{Button, Controls};
+use winit::event::{MouseButton, MouseScrollDelta};
+use winit::keyboard::{KeyCode, ModifiersState};
 
 /// `None` for a key that cannot be bound.
 pub(super) fn from_key(code: KeyCode) -> Option<Button> {
@@ -39,6 +39,24 @@ pub(super) fn from_mouse(button: MouseButton) -> Option<Button> {
         MouseButton::Forward => Some(Button::MouseForward),
         MouseButton::Other(_) => None,
     }
+}
+
+/// Away from the user. A touchpad counts pixels instead.
+pub(super) fn notches(delta: MouseScrollDelta) -> f32 {
+    const PIXELS_PER_NOTCH: f32 = 40.0;
+    match delta {
+        MouseScrollDelta::LineDelta(_, lines) => lines,
+        MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_PER_NOTCH,
+    }
+}
+
+/// Whether a key that is pressed now is meant for something else, as Ctrl+R is. A modifier that is
+/// bound to an action is just a key.
+pub(super) fn make_a_shortcut(held: ModifiersState, controls: &Controls) -> bool {
+    let is_free = |keys: [Button; 2]| !keys.into_iter().any(|key| controls.is_bound(key));
+    held.super_key()
+        || (held.control_key() && is_free([Button::ControlLeft, Button::ControlRight]))
+        || (held.alt_key() && is_free([Button::AltLeft, Button::AltRight]))
 }
 
 #[cfg(test)]

@@ -31,6 +31,12 @@ impl Display {
         self.mouse = Mouse::freed_from(&self.window);
     }
 
+    pub fn leave_full_screen(&self) {
+        if self.window.fullscreen().is_some() {
+            self.window.set_fullscreen(None);
+        }
+    }
+
     pub fn toggle_full_screen(&self) {
         if self.window.fullscreen().is_some() {
             self.window.set_fullscreen(None);

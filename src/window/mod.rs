@@ -1,6 +1,7 @@
 //! The window: winit's events in, the framebuffer and an overlay out.
 
 mod buttons;
+mod clicks;
 mod display;
 mod error;
 mod event_loop;
@@ -33,7 +34,7 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
     let event_loop = event_loop::create()?;
     #[cfg(feature = "gamepad")]
     crate::control::connect_gamepads(app);
-    add_window_systems(app, options.scale);
+    add_window_systems(app, &options);
 
     let mut runner = runner::Runner::new(app, options);
     event_loop
@@ -43,10 +44,10 @@ pub(crate) fn run(app: &mut App, options: WindowOptions) -> Result<(), WindowErr
 }
 
 /// This is no `Plugin`, because by now the app has finished adding those.
-fn add_window_systems(app: &mut App, scale: RenderScale) {
-    app.insert_resource(scale::Scaling::new(scale))
+fn add_window_systems(app: &mut App, options: &WindowOptions) {
+    app.insert_resource(scale::Scaling::new(options.scale))
         .init_resource::<Screen>()
-        .init_resource::<overlay::Overlay>()
+        .insert_resource(overlay::Overlay::new(options.shows_hints))
         .init_resource::<Caption>();
 
     app.add_systems(First, scale::fit_framebuffer);

@@ -20,6 +20,10 @@ pub struct WindowOptions {
     pub scale: RenderScale,
     /// Closes the window after this long.
     pub quit_after: Option<Duration>,
+    /// Says for a few seconds how to look about, and where the help is.
+    pub shows_hints: bool,
+    /// Opens a scene, a model or a sky that is dropped on the window, in place of a watched scene.
+    pub opens_dropped_files: bool,
 }
 
 impl Default for WindowOptions {
@@ -30,6 +34,8 @@ impl Default for WindowOptions {
             presenter: Presenter::Auto,
             scale: RenderScale::Fixed(1.0),
             quit_after: None,
+            shows_hints: false,
+            opens_dropped_files: false,
         }
     }
 }

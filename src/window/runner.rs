@@ -1,23 +1,27 @@
 //! What the event loop calls. It runs a tick for each refresh of the display, and sleeps in between.
 
 use super::buttons;
+use super::clicks::Clicks;
 use super::display::Display;
 use super::error::WindowError;
 use super::options::WindowOptions;
 use super::presenter::Surface;
 use super::screen::Screen;
-use crate::control::{Button, Devices};
+use crate::control::{Button, Controls, Devices};
+use crate::files::printable;
 use crate::raster::MAX_PICTURE_SIDE;
+use crate::scene::{CurrentScene, open_dropped_file};
 use bevy_app::App;
 use bevy_ecs::prelude::Mut;
 use glam::{UVec2, Vec2};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
-use winit::event::{DeviceEvent, DeviceId, ElementState, WindowEvent};
+use winit::event::{DeviceEvent, DeviceId, ElementState, MouseButton, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
-use winit::keyboard::PhysicalKey;
+use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 use winit::window::{Window, WindowId};
 
 /// How often a window that cannot be seen still ticks.
@@ -37,6 +41,9 @@ pub(super) struct Runner<'a> {
     pub outcome: Result<(), WindowError>,
     window: Option<Arc<Window>>,
     is_occluded: bool,
+    modifiers: ModifiersState,
+    clicks: Clicks,
+    first_path: Option<PathBuf>,
     opened_at: Instant,
     next_tick: Instant,
     last_check: Instant,
@@ -47,11 +54,14 @@ impl<'a> Runner<'a> {
     pub fn new(app: &'a mut App, options: WindowOptions) -> Self {
         let now = Instant::now();
         Self {
+            first_path: shown_path(app).map(Path::to_owned),
             app,
             options,
             outcome: Ok(()),
             window: None,
             is_occluded: false,
+            modifiers: ModifiersState::empty(),
+            clicks: Clicks::default(),
             opened_at: now,
             next_tick: now,
             last_check: now,
@@ -116,7 +126,19 @@ impl<'a> Runner<'a> {
     fn show_frame_rate(&self, now: Instant) {
         let Some(window) = &self.window else { return };
         let rate = f64::from(self.ticks_since_check) / (now - self.last_check).as_secs_f64();
-        window.set_title(&format!("{} - {rate:.0} fps", self.options.title));
+        window.set_title(&format!("{} - {rate:.0} fps", self.title()));
+    }
+
+    /// Once another file has been dropped, that gives the title.
+    fn title(&self) -> String {
+        match shown_path(self.app) {
+            Some(path)
+                if self.options.opens_dropped_files && Some(path) != self.first_path.as_deref() =>
+            {
+                printable(&path.file_name().unwrap_or_default().to_string_lossy()).to_string()
+            }
+            _ => self.options.title.clone(),
+        }
     }
 
     fn should_close(&self) -> bool {
@@ -131,6 +153,28 @@ impl<'a> Runner<'a> {
         if let Some(button) = button {
             self.devices().set(button, state.is_pressed());
         }
+    }
+
+    fn set_key(&mut self, code: KeyCode, state: ElementState) {
+        let controls = self.app.world().resource::<Controls>();
+        if !(state.is_pressed() && buttons::make_a_shortcut(self.modifiers, controls)) {
+            self.set_button(buttons::from_key(code), state);
+        }
+    }
+
+    fn set_mouse_button(&mut self, button: MouseButton, state: ElementState) {
+        self.set_button(buttons::from_mouse(button), state);
+        if button == MouseButton::Left && state.is_pressed() {
+            let place = self.screen().cursor / self.screen().dpi_scale;
+            let is_double = self.clicks.add(place, Instant::now());
+            self.devices().pointer.has_double_clicked |= is_double;
+        }
+    }
+
+    fn move_pointer(&mut self, pixel: Vec2) {
+        self.screen().cursor = pixel;
+        let size = self.screen().size.as_vec2();
+        self.devices().move_pointer(pixel / size);
     }
 
     fn lose_focus(&mut self) {
@@ -151,6 +195,16 @@ impl<'a> Runner<'a> {
     fn display(&mut self) -> Option<Mut<'_, Display>> {
         self.app.world_mut().get_non_send_mut()
     }
+}
+
+fn shown_path(app: &App) -> Option<&Path> {
+    Some(
+        &app.world()
+            .get_resource::<CurrentScene>()?
+            .file
+            .as_ref()?
+            .path,
+    )
 }
 
 fn refresh_interval(window: &Window) -> Duration {
@@ -185,14 +239,21 @@ impl ApplicationHandler for Runner<'_> {
                 ..
             } => {
                 if let PhysicalKey::Code(code) = event.physical_key {
-                    self.set_button(buttons::from_key(code), event.state);
+                    self.set_key(code, event.state);
                 }
             }
             WindowEvent::MouseInput { button, state, .. } => {
-                self.set_button(buttons::from_mouse(button), state);
+                self.set_mouse_button(button, state);
+            }
+            WindowEvent::MouseWheel { delta, .. } => {
+                self.devices().pointer.wheel += buttons::notches(delta);
+            }
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::DroppedFile(path) if self.options.opens_dropped_files => {
+                open_dropped_file(self.app.world_mut(), &path);
             }
             WindowEvent::CursorMoved { position, .. } => {
-                self.screen().cursor = Vec2::new(position.x as f32, position.y as f32);
+                self.move_pointer(Vec2::new(position.x as f32, position.y as f32));
             }
             WindowEvent::Focused(false) => self.lose_focus(),
             WindowEvent::RedrawRequested => self.screen().is_stale = true,

@@ -1,9 +1,9 @@
 //! The keys that act on the window or on the frame just drawn.
 
 use super::display::Display;
-use super::overlay::Overlay;
+use super::overlay::{Hint, Overlay, ProbePanel};
 use super::screen::Screen;
-use crate::control::{Action, Actions};
+use crate::control::{Action, Actions, Grip, Handling};
 use crate::files::PendingFile;
 use crate::render::{Framebuffer, Probe};
 use crate::world::Notice;
@@ -15,17 +15,27 @@ use std::path::{Path, PathBuf};
 
 pub(super) fn use_tools(world: &mut World) {
     let actions = *world.resource::<Actions>();
+    let drags_instead = world.resource::<Handling>().grip != Grip::Nothing;
     let Some(mut display) = world.get_non_send_mut::<Display>() else {
         return;
     };
     let was_captured = display.mouse.is_captured();
     if actions.just_pressed(Action::FreeMouse) {
         display.free_mouse();
+        display.leave_full_screen();
+    } else if drags_instead {
+        if was_captured {
+            display.free_mouse();
+        }
     } else if actions.just_pressed(Action::CaptureMouse) {
         display.capture_mouse();
     }
+    let is_newly_captured = display.mouse.is_captured() && !was_captured;
     if actions.just_pressed(Action::FullScreen) {
         display.toggle_full_screen();
+    }
+    if is_newly_captured {
+        world.resource_mut::<Overlay>().hints.show(Hint::FreeMouse);
     }
     if actions.just_pressed(Action::Probe) {
         probe(world, was_captured);
@@ -53,9 +63,8 @@ fn probe(world: &mut World, is_captured: bool) {
         (screen.cursor * render_scale).as_uvec2()
     };
     if let Some(probe) = Probe::of(world, pixel) {
-        let report = probe.to_string();
-        world.resource_mut::<Overlay>().probe = Some(report.clone());
-        world.write_message(Notice::Report(report));
+        world.resource_mut::<Overlay>().probe = Some(ProbePanel::new(&probe, picture));
+        world.write_message(Notice::Report(probe.to_string()));
     }
 }
 
