@@ -25,7 +25,7 @@ pub(super) struct Engine {
 }
 
 impl Engine {
-    pub fn start(options: &DrawOptions, file: SceneFile) -> Outcome<Self> {
+    pub fn start(options: &DrawOptions, mut file: SceneFile) -> Outcome<Self> {
         // Whatever can fail quickly does so before the scene is loaded.
         let frame = Frame::new(options.size).map_err(Failure::because)?;
         let mut renderer =
@@ -47,9 +47,13 @@ impl Engine {
             .insert_resource(exports)
             .add_systems(Main, export_profile.in_set(AfterProfiling));
 
+        file.is_in_studio |= options.studio;
         let scene = scene::install(app.world_mut(), file, Some(Progress::loading_callback()))?;
         if !scene.warnings.is_empty() {
             terminal::say(list_problems(&scene.warnings));
+        }
+        if options.studio && scene.model.is_none() {
+            terminal::say("warning: --studio is for a model; a scene file keeps its own look");
         }
         if let Some(name) = &options.camera {
             let camera = find_camera(app.world_mut(), name)?;

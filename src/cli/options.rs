@@ -13,6 +13,15 @@ pub(super) struct SceneOptions {
     /// Override a setting, as in render.rasterizer=scanline; may repeat
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     pub set: Vec<String>,
+    /// Which of a model's scenes to show, by name or index
+    #[arg(long = "scene", value_name = "NAME")]
+    model_scene: Option<String>,
+    /// Which of a model's clips to loop, by name or index
+    #[arg(long, value_name = "NAME")]
+    animation: Option<String>,
+    /// Which variant of a model's materials to show, by name or index
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
     /// Print one JSON report on standard output, and nothing else there
     #[arg(long)]
     pub json: bool,
@@ -27,6 +36,9 @@ impl SceneOptions {
         for assignment in &self.set {
             file = file.set(assignment);
         }
+        file.choices.scene.clone_from(&self.model_scene);
+        file.choices.variant.clone_from(&self.variant);
+        file.animation.clone_from(&self.animation);
         file
     }
 }
@@ -35,6 +47,9 @@ impl SceneOptions {
 pub(super) struct DrawOptions {
     #[command(flatten)]
     pub scene: SceneOptions,
+    /// Show a model as the window does: lit, multisampled and tightly framed, on a grey backdrop
+    #[arg(long)]
+    pub studio: bool,
     /// The size of the picture
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     pub size: UVec2,

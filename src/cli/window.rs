@@ -29,6 +29,9 @@ pub(super) struct Window {
     /// Draw at this share of the window's size, from 0.25 to 1, or `auto` to hold the frame rate
     #[arg(long, value_name = "SHARE|auto", default_value = "1", value_parser = scale)]
     scale: RenderScale,
+    /// Show a model as `render` does, on black [default with --record and --replay]
+    #[arg(long, conflicts_with = "studio")]
+    plain: bool,
     /// Record the input as a replay file
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
@@ -92,7 +95,10 @@ impl Window {
         if let Some(path) = self.controls.clone().or_else(users_controls_file) {
             controls = controls.overridden_by(path)?;
         }
-        let mut engine = Engine::start(&self.draw, self.draw.scene.file().watched())?;
+        let mut file = self.draw.scene.file().watched();
+        // A replay must start from the same place in every command.
+        file.is_in_studio = !self.plain && !self.has_replay();
+        let mut engine = Engine::start(&self.draw, file)?;
         if let Some(path) = &self.record {
             let recorder = Recorder::create(path).map_err(Failure::writing(path))?;
             engine.app.insert_resource(recorder);
@@ -103,6 +109,10 @@ impl Window {
             .insert_resource(WantsJson(self.draw.scene.json))
             .add_systems(Last, (print_notices, close_when_done));
         Ok(engine)
+    }
+
+    fn has_replay(&self) -> bool {
+        self.record.is_some() || self.draw.replay.is_some()
     }
 
     fn window_options(&self) -> WindowOptions {
@@ -126,6 +136,8 @@ impl Window {
             presenter: self.presenter,
             scale: self.scale,
             quit_after,
+            shows_hints: self.draw.replay.is_none(),
+            opens_dropped_files: !self.has_replay(),
         }
     }
 }

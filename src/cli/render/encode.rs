@@ -21,6 +21,8 @@ pub(super) enum PictureFormat {
     #[value(alias = "jpg")]
     Jpeg,
     Gif,
+    /// Linear light, after the exposure and before the tone curve.
+    Exr,
 }
 
 /// The format of depths or ids.
@@ -42,9 +44,29 @@ pub(super) fn encode_picture(picture: &DynamicImage, format: PictureFormat) -> i
         PictureFormat::Gif => {
             picture.write_with_encoder(GifEncoder::new_with_speed(&mut bytes, GIF_SPEED))
         }
+        PictureFormat::Exr => {
+            return Err(io::Error::other("only a frame's own light can be an .exr"));
+        }
     };
     written.map_err(io::Error::other)?;
     Ok(bytes.into_inner())
+}
+
+/// As OpenEXR has it, the colours are multiplied by the alpha.
+pub(super) fn encode_light(frame: &Frame, has_alpha: bool) -> io::Result<Vec<u8>> {
+    let names = if has_alpha {
+        &["R", "G", "B", "A"][..]
+    } else {
+        &["R", "G", "B"]
+    };
+    let samples = |channel: usize| {
+        FlatSamples::F32(frame.light().iter().map(|pixel| pixel[channel]).collect())
+    };
+    let channels = names
+        .iter()
+        .enumerate()
+        .map(|(channel, &name)| (name, samples(channel)));
+    exr(frame.size(), channels.collect())
 }
 
 pub(super) fn encode_depth(frame: &Frame, format: DataFormat) -> io::Result<Vec<u8>> {
@@ -54,7 +76,7 @@ pub(super) fn encode_depth(frame: &Frame, format: DataFormat) -> io::Result<Vec<
             let values = depth.iter().map(|distance| distance.to_le_bytes());
             Ok(npy(frame.size(), "<f4", values))
         }
-        DataFormat::Exr => exr(frame.size(), "Z", FlatSamples::F32(depth.to_vec())),
+        DataFormat::Exr => exr(frame.size(), vec![("Z", FlatSamples::F32(depth.to_vec()))]),
         DataFormat::Png => encode_picture(&depth_picture(frame).into(), PictureFormat::Png),
     }
 }
@@ -66,7 +88,7 @@ pub(super) fn encode_ids(frame: &Frame, format: DataFormat) -> io::Result<Vec<u8
             let values = ids.iter().map(|id| id.to_le_bytes());
             Ok(npy(frame.size(), "<u4", values))
         }
-        DataFormat::Exr => exr(frame.size(), "id", FlatSamples::U32(ids.to_vec())),
+        DataFormat::Exr => exr(frame.size(), vec![("id", FlatSamples::U32(ids.to_vec()))]),
         DataFormat::Png => encode_picture(&id_picture(frame).into(), PictureFormat::Png),
     }
 }
@@ -119,10 +141,13 @@ fn npy(size: UVec2, dtype: &str, values: impl Iterator<Item = [u8; 4]>) -> Vec<u
     bytes
 }
 
-/// An OpenEXR file of one channel.
-fn exr(size: UVec2, channel: &str, samples: FlatSamples) -> io::Result<Vec<u8>> {
+/// An OpenEXR file of some named channels.
+fn exr(size: UVec2, channels: Vec<(&str, FlatSamples)>) -> io::Result<Vec<u8>> {
     use exr::prelude::{AnyChannel, AnyChannels, Encoding, Image, WritableImage};
-    let channels = AnyChannels::sort(vec![AnyChannel::new(channel, samples)].into());
+    let channels = channels
+        .into_iter()
+        .map(|(name, samples)| AnyChannel::new(name, samples));
+    let channels = AnyChannels::sort(channels.collect());
     let size = (size.x as usize, size.y as usize);
     let picture = Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
     let mut bytes = Cursor::new(Vec::new());

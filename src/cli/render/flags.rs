@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(group(at_least_one_result()))]
 pub(in crate::cli) struct Render {
-    /// The picture: .png, .jpg or .gif, or - for standard output
+    /// The picture: .png, .jpg, .gif or linear .exr, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
     /// The picture's format [default: by its extension; png for -]
@@ -26,6 +26,9 @@ pub(in crate::cli) struct Render {
     /// Draw frames A up to but not including B (or A..=B); put {frame} or {frame:04} in the names
     #[arg(long, value_name = "A..B", value_parser = frame_range)]
     pub(super) frames: Option<Range<u32>>,
+    /// Turn the scene once round in the course of --frames
+    #[arg(long, requires = "frames")]
+    pub(super) turntable: bool,
     /// Frame N shows the moment N / FPS after --time
     #[arg(long, default_value_t = 30.0, value_parser = frame_rate)]
     pub(super) fps: f64,

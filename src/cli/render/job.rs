@@ -2,7 +2,7 @@
 
 use super::animation::Animation;
 use super::compare::{Difference, compare, read_reference};
-use super::encode::{encode_depth, encode_ids, encode_picture};
+use super::encode::{PictureFormat, encode_depth, encode_ids, encode_light, encode_picture};
 use super::flags::Render;
 use super::outputs::{Destination, Outputs, numbered};
 use crate::cli::engine::Engine;
@@ -11,7 +11,7 @@ use crate::cli::progress::Progress;
 use crate::cli::report::Report;
 use crate::cli::terminal;
 use crate::files::PendingFile;
-use crate::render::{Framebuffer, RenderSettings, Staged, label_of};
+use crate::render::{Framebuffer, RenderSettings, Staged, Turntable, label_of};
 use image::DynamicImage;
 use std::collections::{BTreeMap, HashSet};
 use std::io;
@@ -47,6 +47,16 @@ impl<'a> Job<'a> {
         if outputs.depth.is_some() || outputs.ids.is_some() {
             let mut frame = engine.app.world_mut().resource_mut::<Framebuffer>();
             frame.keep_depth_and_ids();
+        }
+        if outputs.picture_format == PictureFormat::Exr {
+            engine
+                .app
+                .world_mut()
+                .resource_mut::<Framebuffer>()
+                .keep_light();
+        }
+        if flags.turntable {
+            Turntable::start(engine.app.world_mut());
         }
         Ok(Self {
             flags,
@@ -90,6 +100,11 @@ impl<'a> Job<'a> {
         for (done, frame) in frames.clone().enumerate() {
             if self.flags.frames.is_some() {
                 progress.update(done, frames.len());
+                if let Some(mut turntable) =
+                    self.engine.app.world_mut().get_resource_mut::<Turntable>()
+                {
+                    turntable.turns = done as f64 / frames.len() as f64;
+                }
                 self.engine.seek(f64::from(frame) / self.flags.fps);
                 self.engine.draw()?;
             } else {
@@ -146,16 +161,21 @@ impl<'a> Job<'a> {
             add_file(ids.pattern, encode_ids(self.engine.frame(), ids.format));
         }
         match outputs.picture {
-            Destination::Files(pattern) => {
-                add_file(pattern, encode_picture(picture, outputs.picture_format))
-            }
+            Destination::Files(pattern) => add_file(pattern, self.encode(picture)),
             Destination::StandardOutput => {
-                let bytes = encode_picture(picture, outputs.picture_format);
+                let bytes = self.encode(picture);
                 terminal::print(bytes.map_err(Failure::because)?)?;
             }
             Destination::Animation(_) | Destination::Nowhere => {}
         }
         write_together(files)
+    }
+
+    fn encode(&self, picture: &DynamicImage) -> io::Result<Vec<u8>> {
+        match self.outputs.picture_format {
+            PictureFormat::Exr => encode_light(self.engine.frame(), picture.has_alpha()),
+            format => encode_picture(picture, format),
+        }
     }
 
     fn note_difference(&mut self, difference: Difference) {

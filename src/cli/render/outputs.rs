@@ -60,12 +60,19 @@ impl<'a> Outputs<'a> {
         if flags.transparent && picture_format == PictureFormat::Jpeg {
             return Err("a JPEG cannot be transparent".to_owned());
         }
+        let diff = Output::from_flag(flags.diff.as_deref())?;
+        if diff
+            .as_ref()
+            .is_some_and(|diff| diff.format == PictureFormat::Exr)
+        {
+            return Err("--diff writes a .png, .jpg or .gif".to_owned());
+        }
         Ok(Self {
             picture,
             picture_format,
             depth: Output::from_flag(flags.depth.as_deref())?,
             ids: Output::from_flag(flags.ids.as_deref())?,
-            diff: Output::from_flag(flags.diff.as_deref())?,
+            diff,
         })
     }
 }
