@@ -188,6 +188,14 @@ pub fn draw(scene: &str, settings: &[&str], side: u32) -> RgbaImage {
     Folder::new().draw(scene, settings, side)
 }
 
+/// The linear light of each pixel of a square picture.
+pub fn light_of(app: &mut App, side: u32) -> Vec<Vec3> {
+    app.world_mut().resource_mut::<Framebuffer>().keep_light();
+    app.render_image(side, side).unwrap();
+    let light = app.world().resource::<Framebuffer>().light();
+    light.iter().map(|pixel| Vec3::from_slice(pixel)).collect()
+}
+
 pub fn rgb(picture: &RgbaImage, x: u32, y: u32) -> [u8; 3] {
     let [r, g, b, _] = picture.get_pixel(x, y).0;
     [r, g, b]
