@@ -40,6 +40,9 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
         "filter=bicubic",
         "anisotropy=4",
         "shading=pbr",
+        "bloom=true",
+        "auto_exposure=true",
+        "dither=true",
     ] {
         other_paths = other_paths.set(format!("render.{setting}"));
     }
