@@ -1,5 +1,6 @@
 //! glTF, from files built here.
 
+mod extensions;
 mod specification;
 mod warnings;
 
@@ -338,10 +339,10 @@ fn transmission_shows_what_is_behind_instead_of_scattering() {
     let glass = json!({ "transmissionFactor": 1 });
     model.json["materials"] = json!([{ "pbrMetallicRoughness": pbr, "extensions": { "KHR_materials_transmission": glass } }]);
     let scene = format!("{STRAIGHT_ON}[[entity]]\nmodel = 'm.gltf'\nlight.kind = 'directional'");
-    // Head on, a fully rough dielectric's highlight is a quarter of 4%.
+    // Head on, a fully rough dielectric's highlight is a quarter of 4%. In all it mirrors 1.5%.
     assert_color(
         quarters(&model.folder().draw(&scene, &["background=[0,0,1]"], 16))[0],
-        [0.01, 0.01, 0.49],
+        [0.01, 0.01, 0.01 + 0.5 * 0.985],
     );
 }
 
@@ -353,8 +354,8 @@ fn what_cannot_be_read_is_refused_by_name() {
         model.folder().refusal("m.gltf")
     };
     assert_says(
-        &refusal(&|json| json["extensionsRequired"] = json!(["KHR_texture_basisu"])),
-        &["KHR_texture_basisu", "gltf-transform"],
+        &refusal(&|json| json["extensionsRequired"] = json!(["ACME_fur"])),
+        &["ACME_fur", "Blender"],
     );
     assert_says(
         &refusal(&|json| json["accessors"][0]["count"] = 90_000_000.into()),
