@@ -1,6 +1,7 @@
 //! A real window under Xvfb, with real key presses and a mocked gamepad.
 
 mod desktop;
+mod viewer;
 
 use crate::support::*;
 use desktop::{Desktop, Pose, Program};
