@@ -1,7 +1,7 @@
 //! One shot on its way through the pipeline: what is worked out for it before its tiles are drawn.
 
+use super::behind_glass::BehindGlass;
 use super::geometry::{Bins, DeviceView, InstanceView, Scissor, VisibleSet};
-use super::pyramid::Pyramid;
 use super::rect::Rect;
 use super::settings::Settings;
 use super::shade::{ShaderVariants, Unprojector, ViewLight};
@@ -54,7 +54,7 @@ pub(super) struct ViewPass {
     pub bins: Vec<Bins>,
     /// Whether `behind_glass` has been made for this frame.
     pub has_glass: bool,
-    pub behind_glass: Pyramid,
+    pub behind_glass: BehindGlass,
 }
 
 impl ViewPass {
@@ -69,7 +69,7 @@ impl ViewPass {
             visible: VisibleSet::default(),
             bins: (0..threads).map(Bins::new).collect(),
             has_glass: false,
-            behind_glass: Pyramid::default(),
+            behind_glass: BehindGlass::default(),
         }
     }
 

@@ -1,7 +1,6 @@
 //! Drawing a view whose light must leave its tiles: for glass that refracts, for bloom and automatic
 //! exposure, or for a frame that keeps its light. Other views take the short way, in `tile.rs`.
 
-use super::behind_glass::picture_behind_glass;
 use super::frame::Frame;
 use super::kept::KeptView;
 use super::post::{Bloom, automatic_exposure, copy_light, resolve_colors};
@@ -73,7 +72,9 @@ impl WholeView {
         self.draw_tiles(inputs, pass, workers, frame);
 
         // 2. Draw those with such glass again, now that there is a picture of what is behind it.
-        pass.has_glass = picture_behind_glass(token, &self.kept, &mut pass.behind_glass, workers);
+        pass.has_glass = pass
+            .behind_glass
+            .fill(token, &self.kept, settings.transparent, workers);
         if pass.has_glass {
             self.draw_tiles(inputs, pass, workers, frame);
         }

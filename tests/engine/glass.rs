@@ -100,3 +100,44 @@ fn what_is_in_front_of_glass_does_not_show_in_it() {
     assert_eq!(row[102], Vec3::X);
     assert_near(row[107], [1.0; 3], 0.01);
 }
+
+#[test]
+fn over_a_clear_background_glass_looks_as_it_would_on_white() {
+    let post = "[[entity]]\ntransform.position = [0, 0, -3]\nmesh = { shape = 'cube', size = [0.3, 4, 0.1] }\nmaterial = { shading = 'unlit', color = [1, 0, 0] }\n";
+    for keys in [
+        "roughness = 0",
+        "roughness = 0.6",
+        "roughness = 0, thickness = 0.8",
+    ] {
+        let glass = pane(
+            "rotation = [0, 40, 0]",
+            &format!("color = [0.3, 0.9, 0.6], {keys}"),
+        );
+        let scene = format!("{STRAIGHT_ON}[[entity]]\nlight.intensity = 0\n{post}{glass}");
+        let [on_white, clear] =
+            ["background=1", "transparent=true"].map(|setting| draw(&scene, &[setting], 64));
+        for (expected, found) in on_white.pixels().zip(clear.pixels()) {
+            let alpha = f64::from(found[3]) / 255.0;
+            let laid_over = [0, 1, 2].map(|c| f64::from(found[c]) / 255.0 * alpha + 1.0 - alpha);
+            assert_color([expected[0], expected[1], expected[2]], laid_over);
+        }
+    }
+}
+
+#[test]
+fn fog_in_front_of_glass_is_not_tinted_by_it() {
+    let camera = STRAIGHT_ON.replace(r#"projection = "orthographic", height = 2"#, "fov = 1");
+    let fog = ["fog={color=1,density=0.1}"];
+    let seen = |metres: f64| (-0.1 * metres).exp();
+    for roughness in ["0", "0.1"] {
+        let glass = pane("", &format!("color = [0, 1, 0], roughness = {roughness}"));
+        let scene = format!("{camera}[[entity]]\nlight.intensity = 0\n{glass}");
+        // The background has no fog of its own.
+        assert_color(rgb(&draw(&scene, &fog, 8), 4, 4), [1.0 - seen(10.0); 3]);
+
+        let wall =
+            format!("[[entity]]\ntransform.position = [0, 0, -5]\n{SQUARE}\nmaterial.color = 0");
+        let expected = [1.0 - seen(10.0), 1.0 - seen(15.0), 1.0 - seen(10.0)];
+        assert_color(rgb(&draw(&(scene + &wall), &fog, 8), 4, 4), expected);
+    }
+}

@@ -3,7 +3,8 @@
 use super::layers::Layers;
 use super::sort::{LayerSorter, SortedLayer};
 use crate::raster::color_buffer::{ColorBlock, ColorBuffer};
-use crate::raster::shade::{BatchShader, ShadingInputs};
+use crate::raster::settings::Settings;
+use crate::raster::shade::{BatchShader, Passage, Seen, ShadingInputs};
 use crate::raster::shadow::PageRenderer;
 use crate::simd::prelude::*;
 
@@ -61,6 +62,7 @@ impl Blending {
                 for (index, layer) in sorted.iter().enumerate() {
                     blend_over(
                         simd,
+                        context.settings,
                         layer,
                         count.simd_gt(index as f32),
                         has_picture,
@@ -78,29 +80,45 @@ impl Blending {
 }
 
 /// Porter and Duff's *over* (1984), for a layer that lets some light through where it covers:
-/// behind × (1 − alpha) + (colour + behind × transmittance) × alpha.
+/// behind × (1 − alpha) + (colour + what it lets through) × alpha.
 #[inline(always)]
 fn blend_over<S: Lanes>(
     simd: S,
+    settings: &Settings,
     layer: &SortedLayer,
     is_wanted: Mask<S>,
     has_picture: bool,
-    behind: &mut ColorBlock,
+    target: &mut ColorBlock,
 ) {
-    let alpha = layer.alpha.load(simd);
-    let color = Vec3s::load(simd, &layer.color);
-    let mut passed = Vec3s::load(simd, &layer.transmittance);
-    let clearness = (passed.x + passed.y + passed.z) * (1.0 / 3.0);
-    if has_picture {
-        passed = passed * (1.0 - layer.refracts.load(simd));
-    }
-    // The alpha channel blends as if the layer were as white as it is opaque.
-    let channels = [color.x, color.y, color.z, 1.0 - clearness];
-    let shares = [passed.x, passed.y, passed.z, clearness];
+    // A layer that has refracted what is behind it has that in its colour already.
+    let has_refracted = layer
+        .refracts
+        .load(simd)
+        .simd_gt(if has_picture { 0.0 } else { 1.0 });
+    let mut behind = [splat(simd, 0.0); 4];
     for c in 0..4 {
-        let kept = 1.0 - alpha + shares[c] * alpha;
-        let blended = behind[c].load(simd) * kept + channels[c] * alpha;
+        behind[c] = has_refracted.select(behind[c], target[c].load(simd));
+    }
+    let passage = Passage {
+        transmittance: Vec3s::load(simd, &layer.transmittance),
+        haze: layer.haze.load(simd),
+    };
+    let [red, green, blue, alpha] = behind;
+    let passed = passage.pass(
+        simd,
+        settings,
+        Seen {
+            light: Vec3s::new(red, green, blue),
+            alpha,
+        },
+    );
+
+    let color = Vec3s::load(simd, &layer.color) + passed.light;
+    let channels = [color.x, color.y, color.z, passed.alpha];
+    let alpha = layer.alpha.load(simd);
+    for c in 0..4 {
+        let blended = target[c].load(simd) * (1.0 - alpha) + channels[c] * alpha;
         // A lane without a fragment may hold any colour, even NaN, so it is skipped, not weighed.
-        behind[c].store_where(is_wanted & alpha.simd_gt(0.0), blended);
+        target[c].store_where(is_wanted & alpha.simd_gt(0.0), blended);
     }
 }

@@ -14,6 +14,7 @@ pub(super) struct Layer {
     pub alpha: Row,
     /// The share of what is behind that it lets through, where its alpha covers that.
     pub transmittance: Row3,
+    pub haze: Row,
     /// Whether its colour takes in what is behind it, once there is a picture of that.
     pub refracts: bool,
     pub fragments: FragmentBlock,
@@ -85,8 +86,11 @@ impl Layers {
                     let mut color = Row3::default();
                     shaded.color(simd, block).store(&mut color);
                     let mut transmittance = Row3::default();
+                    let mut haze = Row::default();
                     if variant.is_glass {
-                        shaded.transmittance(simd, block).store(&mut transmittance);
+                        let passage = shaded.passage(simd, block);
+                        passage.transmittance.store(&mut transmittance);
+                        haze.store(passage.haze);
                     }
                     self.keys.push(LayerKey {
                         block: block.fragments.block() as u16,
@@ -97,6 +101,7 @@ impl Layers {
                         color,
                         alpha: Row(*alpha),
                         transmittance,
+                        haze,
                         refracts: variant.refracts,
                         fragments: *block.fragments,
                         triangle,

@@ -17,6 +17,7 @@ pub(super) struct SortedLayer {
     /// 0 where there is no fragment, or an opaque surface hides it.
     pub alpha: Row,
     pub transmittance: Row3,
+    pub haze: Row,
     /// 1 or 0.
     pub refracts: Row,
 }
@@ -92,6 +93,7 @@ impl LayerSorter {
                 color: layer.color,
                 alpha: Row(*is_seen.select(layer.alpha.load(simd), splat(simd, 0.0))),
                 transmittance: layer.transmittance,
+                haze: layer.haze,
                 refracts: Row([f32::from(layer.refracts); LANES]),
             });
             insert_last(simd, &mut self.sorted);
@@ -142,8 +144,8 @@ fn insert_last<S: Lanes>(simd: S, layers: &mut [SortedLayer]) {
         if !must_swap.any_true() {
             return;
         }
-        let behind: &mut [Row; 10] = bytemuck::cast_mut(behind);
-        let front: &mut [Row; 10] = bytemuck::cast_mut(front);
+        let behind: &mut [Row; 11] = bytemuck::cast_mut(behind);
+        let front: &mut [Row; 11] = bytemuck::cast_mut(front);
         for (behind, front) in behind.iter_mut().zip(front) {
             let was_behind = behind.load(simd);
             let was_in_front = front.load(simd);

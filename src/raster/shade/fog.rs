@@ -5,13 +5,13 @@ use crate::simd::exp2;
 use crate::simd::prelude::*;
 use std::f32::consts::LOG2_E;
 
-/// Glass has a `transmittance`. What shows through it has had its own fog.
+/// Also writes the share of each point that the fog hides.
 #[simd]
 pub(super) fn add_fog<S: Lanes>(
     simd: S,
     fog: Fog,
     positions: &[Row3],
-    transmittance: Option<&PerRow<Row3>>,
+    haze: &mut PerRow<Row>,
     radiance: &mut [Row3],
 ) {
     for (row, (position, radiance)) in positions.iter().zip(radiance).enumerate() {
@@ -24,11 +24,9 @@ pub(super) fn add_fog<S: Lanes>(
             // e^(−d / (range − d)), which is nothing long before `left` is as small as this.
             FogCurve::BoundedExponential => exp2((left - 1.0) * LOG2_E / at_least(left, 0.02)),
         };
-        let mut haze = Vec3s::splat(simd, fog.color);
-        if let Some(transmittance) = transmittance {
-            haze = haze - haze * Vec3s::load(simd, &transmittance[row]);
-        }
-        haze.lerp(Vec3s::load(simd, radiance), transmitted)
+        haze[row].store(1.0 - transmitted);
+        Vec3s::splat(simd, fog.color)
+            .lerp(Vec3s::load(simd, radiance), transmitted)
             .store(radiance);
     }
 }

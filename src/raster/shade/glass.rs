@@ -7,10 +7,13 @@
 use super::lights::IncidentLight;
 use super::lobes::{Angles, distribution_times_visibility};
 use super::maps::{Channel, MapReader};
+use super::passage::{Passage, Seen};
 use super::points::SurfacePoints;
 use super::unproject::Unprojector;
 use crate::asset::Surface;
+use crate::raster::behind_glass::BehindGlass;
 use crate::raster::pyramid::Pyramid;
+use crate::raster::settings::Settings;
 use crate::raster::visibility::fragments::{Batch, Facets};
 use crate::simd::log2;
 use crate::simd::prelude::*;
@@ -80,9 +83,23 @@ pub(super) fn glint_through<S: Lanes>(
     distribution_times_visibility(&angles, roughness) * angles.n_dot_l
 }
 
+/// A batch's [`Passage`]s.
+#[derive(Default)]
+pub(super) struct Passages {
+    pub transmittance: PerRow<Row3>,
+    pub haze: PerRow<Row>,
+}
+
+impl Passages {
+    pub fn start(&mut self, transmittance: &[Row3]) {
+        self.transmittance[..transmittance.len()].copy_from_slice(transmittance);
+        self.haze.fill(Row::default());
+    }
+}
+
 pub(super) struct Refraction<'a> {
-    /// Its fourth channel is a weight, which is next to nothing for what is in front of all glass.
-    pub behind: &'a Pyramid,
+    pub behind: &'a BehindGlass,
+    pub settings: &'a Settings,
     pub surface: &'a Surface,
     pub unprojector: &'a Unprojector,
     pub batch: &'a Batch,
@@ -91,15 +108,16 @@ pub(super) struct Refraction<'a> {
 }
 
 impl Refraction<'_> {
+    /// Adds what is seen through the glass. All that the passages then let through is a clear background.
     #[simd]
     pub fn add_to<S: Lanes>(
         &self,
         simd: S,
         points: &SurfacePoints,
-        transmittance: &PerRow<Row3>,
+        passages: &mut Passages,
         radiance: &mut PerRow<Row3>,
     ) {
-        let widest = self.behind.size(0).y as f32 * WIDEST_BLUR * scattering_of(self.surface);
+        let widest = self.behind.light.size(0).y as f32 * WIDEST_BLUR * scattering_of(self.surface);
         let projector = self.unprojector.inverse();
         for row in points.rows() {
             let roughness = points.roughness[row].load(simd);
@@ -113,18 +131,42 @@ impl Refraction<'_> {
                 bent = projector.pixels(self.way_out(simd, points, row));
             }
 
-            let [red, green, blue, mut weight] = self.blurred(simd, bent, blur);
-            let mut light = Vec3s::new(red, green, blue);
-            // A ray that lands on something in front of the glass goes straight on instead.
-            let missing = saturate(1.0 - weight * 2.0);
-            if self.surface.thickness > 0.0 && missing.simd_gt(0.0).any_true() {
-                let [red, green, blue, other_weight] = self.blurred(simd, straight, blur);
-                light = light + Vec3s::new(red, green, blue) * missing;
-                weight += other_weight * missing;
+            let light = self.look(simd, &self.behind.light, [bent, straight], blur);
+            let mut alpha = splat(simd, 1.0);
+            if self.settings.transparent {
+                alpha = self
+                    .look(simd, &self.behind.alpha, [bent, straight], blur)
+                    .x;
             }
-            let passed = Vec3s::load(simd, &transmittance[row]) * weight.recip();
-            (light * passed).add_to(&mut radiance[row]);
+            let passage = Passage {
+                transmittance: Vec3s::load(simd, &passages.transmittance[row]),
+                haze: passages.haze[row].load(simd),
+            };
+            let seen = passage.pass(simd, self.settings, Seen { light, alpha });
+            seen.light.add_to(&mut radiance[row]);
+            Vec3s::gray(1.0 - seen.alpha).store(&mut passages.transmittance[row]);
+            passages.haze[row] = Row::default();
         }
+    }
+
+    /// A ray that lands on something in front of the glass goes straight on instead.
+    #[inline(always)]
+    fn look<S: Lanes>(
+        &self,
+        simd: S,
+        picture: &Pyramid,
+        [bent, straight]: [[Floats<S>; 2]; 2],
+        blur: Floats<S>,
+    ) -> Vec3s<S> {
+        let [red, green, blue, mut weight] = Self::blurred(simd, picture, bent, blur);
+        let mut sum = Vec3s::new(red, green, blue);
+        let missing = saturate(1.0 - weight * 2.0);
+        if self.surface.thickness > 0.0 && missing.simd_gt(0.0).any_true() {
+            let [red, green, blue, other_weight] = Self::blurred(simd, picture, straight, blur);
+            sum = sum + Vec3s::new(red, green, blue) * missing;
+            weight += other_weight * missing;
+        }
+        sum * weight.recip()
     }
 
     /// Where the view's ray is, once Snell's law has bent it and it has crossed the glass.
@@ -143,18 +185,18 @@ impl Refraction<'_> {
     /// One sample of a small level would show its square texels, so four are taken around the pixel.
     #[inline(always)]
     fn blurred<S: Lanes>(
-        &self,
         simd: S,
+        picture: &Pyramid,
         [x, y]: [Floats<S>; 2],
         blur: Floats<S>,
     ) -> [Floats<S>; 4] {
         let level = log2(blur);
         let reach = (blur - 1.0) * 0.5;
-        let mut sum = self.behind.sample(simd, x - reach, y - reach, level);
+        let mut sum = picture.sample(simd, x - reach, y - reach, level);
         if reach.simd_gt(0.0).any_true() {
-            let upper_right = self.behind.sample(simd, x + reach, y - reach, level);
-            let lower_left = self.behind.sample(simd, x - reach, y + reach, level);
-            let lower_right = self.behind.sample(simd, x + reach, y + reach, level);
+            let upper_right = picture.sample(simd, x + reach, y - reach, level);
+            let lower_left = picture.sample(simd, x - reach, y + reach, level);
+            let lower_right = picture.sample(simd, x + reach, y + reach, level);
             for c in 0..4 {
                 // Summed in pairs, four equal samples give exactly their value.
                 sum[c] = ((sum[c] + upper_right[c]) + (lower_left[c] + lower_right[c])) * 0.25;

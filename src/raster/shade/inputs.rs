@@ -3,7 +3,7 @@
 use super::lights::ViewLight;
 use super::unproject::Unprojector;
 use super::variant::{ShaderVariant, ShaderVariants};
-use crate::raster::pyramid::Pyramid;
+use crate::raster::behind_glass::BehindGlass;
 use crate::raster::shadow::ShadowMaps;
 use crate::raster::tiling::TILE_MIDDLE;
 use crate::raster::visibility::{PassContext, TileVisibility};
@@ -22,7 +22,7 @@ pub(crate) struct ShadingInputs<'a> {
     pub lights_in_tile: &'a [u32],
     pub shadows: &'a ShadowMaps,
     /// What is behind the view's glass, once that has been drawn.
-    pub behind_glass: Option<&'a Pyramid>,
+    pub behind_glass: Option<&'a BehindGlass>,
 }
 
 impl<'a> ShadingInputs<'a> {

@@ -9,7 +9,7 @@
 //! | `material`, `custom` | Maps and factors | What it is made of, and what it emits |
 //! | `lighting` | Those `points`, `surroundings`, `lights`, shadows | The light that leaves it |
 //! | `fog` | That light | What is left of it at the eye |
-//! | `glass` | A picture of what is behind | What comes through |
+//! | `glass`, `passage` | A picture of what is behind | What comes through |
 //!
 //! How a surface reflects light is up to its `lobes/`. A new kind of reflection goes there.
 //! `opaque` feeds the shader from the visibility buffer, and `debug` takes the place of lighting.
@@ -28,6 +28,7 @@ mod maps;
 mod material;
 mod normals;
 mod opaque;
+mod passage;
 mod points;
 mod reader;
 mod results;
@@ -41,6 +42,7 @@ pub(crate) use debug::show_overdraw;
 pub(crate) use inputs::ShadingInputs;
 pub(crate) use lights::ViewLight;
 pub(crate) use opaque::OpaqueShading;
+pub(crate) use passage::{Passage, Seen};
 pub(crate) use results::{FragmentValues, Reading};
 pub(crate) use shader::BatchShader;
 pub(crate) use unproject::Unprojector;

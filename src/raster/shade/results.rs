@@ -1,5 +1,7 @@
 //! What shading gives back.
 
+use super::glass::Passages;
+use super::passage::Passage;
 use crate::asset::Fragment;
 use crate::raster::visibility::fragments::{Packed, PackedBlock};
 use crate::simd::prelude::*;
@@ -10,8 +12,9 @@ use glam::{Vec2, Vec3};
 pub(crate) struct ShadedBatch {
     color: [Packed; 3],
     alpha: Packed,
-    /// Only glass has this.
+    /// Only glass has these.
     transmittance: [Packed; 3],
+    haze: Packed,
 }
 
 impl ShadedBatch {
@@ -28,7 +31,9 @@ impl ShadedBatch {
         self.alpha.rows_mut()[..alphas.len()].copy_from_slice(alphas);
     }
 
-    pub(super) fn set_transmittances(&mut self, transmittances: &[Row3]) {
+    pub(super) fn set_passages(&mut self, passages: &Passages, rows: usize) {
+        self.haze.rows_mut()[..rows].copy_from_slice(&passages.haze[..rows]);
+        let transmittances = &passages.transmittance[..rows];
         for c in 0..3 {
             for (shares, packed) in transmittances.iter().zip(self.transmittance[c].rows_mut()) {
                 *packed = shares[c];
@@ -43,8 +48,11 @@ impl ShadedBatch {
     }
 
     #[inline(always)]
-    pub fn transmittance<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Vec3s<S> {
-        unpack_channels(simd, &self.transmittance, block)
+    pub fn passage<S: Lanes>(&self, simd: S, block: PackedBlock<'_>) -> Passage<S> {
+        Passage {
+            transmittance: unpack_channels(simd, &self.transmittance, block),
+            haze: self.haze.unpack(simd, block),
+        }
     }
 
     #[inline(always)]

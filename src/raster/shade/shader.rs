@@ -4,7 +4,7 @@ use super::custom::run_custom_shader;
 use super::debug::DebugInputs;
 use super::floor::add_floor_shadow;
 use super::fog::add_fog;
-use super::glass::{Refraction, read_thickness};
+use super::glass::{Passages, Refraction, read_thickness};
 use super::inputs::ShadingInputs;
 use super::lighting::{Lighting, LightingMemory};
 use super::lobes::{LobeInputs, Lobes};
@@ -32,6 +32,7 @@ pub(crate) struct BatchShader {
     points: SurfacePoints,
     /// The light that leaves each fragment for the eye.
     radiance: PerRow<Row3>,
+    passages: Passages,
     shaded: ShadedBatch,
 
     // What each step keeps to itself.
@@ -125,14 +126,16 @@ impl BatchShader {
                 memory: &mut self.lighting,
             };
             lighting.add_to(simd, points, shadows, radiance);
-            let transmittance = variant.is_glass.then_some(&self.lighting.transmittance);
+            if variant.is_glass {
+                self.passages.start(&self.lighting.transmittance[..rows]);
+            }
             on_the_way(
                 simd,
                 inputs,
                 variant,
                 batch,
                 points,
-                transmittance,
+                &mut self.passages,
                 radiance,
             );
         } else {
@@ -154,8 +157,7 @@ impl BatchShader {
             self.shaded.set_alphas(&points.alpha[..rows]);
         }
         if variant.is_glass {
-            self.shaded
-                .set_transmittances(&self.lighting.transmittance[..rows]);
+            self.shaded.set_passages(&self.passages, rows);
         }
         &self.shaded
     }
@@ -256,7 +258,7 @@ fn on_the_way<S: Lanes>(
     variant: &ShaderVariant<'_>,
     batch: &Batch,
     points: &SurfacePoints,
-    transmittance: Option<&PerRow<Row3>>,
+    passages: &mut Passages,
     radiance: &mut PerRow<Row3>,
 ) {
     // A parallel view has no eye to measure from. X3D's fog takes the viewpoint for one.
@@ -267,22 +269,22 @@ fn on_the_way<S: Lanes>(
             simd,
             fog,
             &points.position,
-            transmittance,
+            &mut passages.haze,
             &mut radiance[points.rows()],
         );
     }
-    if let Some(transmittance) = transmittance
-        && let Some(behind) = inputs.behind_glass
+    if let Some(behind) = inputs.behind_glass
         && variant.refracts
     {
         let refraction = Refraction {
             behind,
+            settings: inputs.context.settings,
             surface: variant.surface,
             unprojector: inputs.unprojector,
             batch,
             tile_middle: inputs.tile_middle(),
         };
-        refraction.add_to(simd, points, transmittance, radiance);
+        refraction.add_to(simd, points, passages, radiance);
     }
 }
 
