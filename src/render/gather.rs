@@ -52,11 +52,7 @@ pub(super) fn gather_meshes(
     for entity in changes.moved.drain() {
         world.update_transform(staged, entity);
     }
-    for_each_changed(&changes.meshes, |entity| {
-        world.update_look(staged, entity);
-        // A mesh may have a scale of its own.
-        world.update_transform(staged, entity);
-    });
+    for_each_changed(&changes.meshes, |entity| world.update_look(staged, entity));
     for_each_changed(&changes.materials, |entity| {
         world.update_look(staged, entity)
     });
@@ -82,10 +78,10 @@ pub(super) fn gather_meshes(
 impl MeshLookup<'_, '_> {
     fn update_transform(&self, staged: &mut Staged, entity: Entity) {
         if let Some(instance) = staged.instance_of(entity)
-            && let Ok((mesh, ..)) = self.looks.get(entity)
+            && let Ok((mesh, material, _)) = self.looks.get(entity)
             && let Ok(transform) = self.transforms.get(entity)
         {
-            let world_from_geometry = mesh.world_from_geometry(transform.affine());
+            let (_, world_from_geometry) = mesh.drawn(material, transform.affine());
             staged.stage.set_transform(instance, world_from_geometry);
         }
     }
@@ -94,13 +90,16 @@ impl MeshLookup<'_, '_> {
         if let Some(instance) = staged.instance_of(entity)
             && let Ok((mesh, material, is_deformed)) = self.looks.get(entity)
         {
-            let is_replaced = !Arc::ptr_eq(&staged.stage.instance(instance).geometry, &mesh.0);
+            let (geometry, _) = mesh.drawn(material, Affine3A::IDENTITY);
+            let is_replaced = !Arc::ptr_eq(&staged.stage.instance(instance).geometry, geometry);
             staged.has_other_meshes |= is_replaced && !is_deformed;
             let surface = material.cloned().unwrap_or_default().0;
             staged
                 .stage
-                .set_look(instance, Arc::clone(&mesh.0), surface);
+                .set_look(instance, Arc::clone(geometry), surface);
         }
+        // What is drawn may have a scale of its own.
+        self.update_transform(staged, entity);
     }
 
     fn show_or_hide(&self, staged: &mut Staged, visibility: &Visibility, entity: Entity) {

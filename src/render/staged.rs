@@ -101,10 +101,11 @@ impl Staged {
         let (Some(number), None) = (link.number, link.instance) else {
             return;
         };
+        let (geometry, world_from_geometry) = mesh.drawn(Some(&material), world_from_model);
         let instance = self.stage.insert_numbered(
-            Arc::clone(&mesh.0),
+            Arc::clone(geometry),
             material.0,
-            mesh.world_from_geometry(world_from_model),
+            world_from_geometry,
             number.get(),
         );
         self.links[index_of(entity)] = Some(Link {

@@ -21,8 +21,8 @@ pub struct Mesh(pub(crate) Arc<Geometry>, Option<Arc<Scaled>>);
 struct Scaled {
     scale: Vec3,
     shape: Shape,
-    /// The shape at its true size, which is built only for a program that asks to see it.
-    geometry: OnceLock<Geometry>,
+    /// The shape at its true size, which is built only if it is needed.
+    geometry: OnceLock<Arc<Geometry>>,
 }
 
 impl Mesh {
@@ -45,12 +45,30 @@ impl Mesh {
         Self(Arc::clone(&self.0), Some(Arc::new(scaled)))
     }
 
-    /// Where the geometry that is drawn goes, for an entity at `world_from_model`.
-    pub(crate) fn world_from_geometry(&self, world_from_model: Affine3A) -> Affine3A {
+    /// The geometry that is drawn, and where that goes for an entity at `world_from_model`. The thickness
+    /// of glass grows with an instance's scale, so glass cannot borrow another size's geometry.
+    pub(crate) fn drawn(
+        &self,
+        material: Option<&Material>,
+        world_from_model: Affine3A,
+    ) -> (&Arc<Geometry>, Affine3A) {
         match &self.1 {
-            Some(scaled) => world_from_model * Affine3A::from_scale(scaled.scale),
-            None => world_from_model,
+            Some(scaled) if material.is_some_and(|it| it.thickness > 0.0) => {
+                (scaled.geometry(), world_from_model)
+            }
+            Some(scaled) => (
+                &self.0,
+                world_from_model * Affine3A::from_scale(scaled.scale),
+            ),
+            None => (&self.0, world_from_model),
         }
+    }
+}
+
+impl Scaled {
+    fn geometry(&self) -> &Arc<Geometry> {
+        self.geometry
+            .get_or_init(|| Arc::new(geometry_of(self.shape)))
     }
 }
 
@@ -71,7 +89,7 @@ impl Deref for Mesh {
 
     fn deref(&self) -> &Geometry {
         match &self.1 {
-            Some(scaled) => scaled.geometry.get_or_init(|| geometry_of(scaled.shape)),
+            Some(scaled) => scaled.geometry(),
             None => &self.0,
         }
     }

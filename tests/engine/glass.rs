@@ -62,6 +62,19 @@ fn a_volume_absorbs_by_its_thickness_in_the_world() {
 }
 
 #[test]
+fn a_shapes_own_measures_do_not_scale_its_thickness() {
+    let keys = "roughness = 0, thickness = 1, ior = 1, attenuation_color = 0.5";
+    for mesh in [
+        "'sphere'",
+        "{ shape = 'sphere', radius = 0.3 }",
+        "{ shape = 'cube', size = 2 }",
+    ] {
+        let ball = pane("", keys).replace(SQUARE, &format!("mesh = {mesh}"));
+        assert_near(row_through(&ball)[70], [0.5; 3], 1e-3);
+    }
+}
+
+#[test]
 fn a_slab_shifts_the_view_by_snells_law() {
     for (ior, degrees) in [(1.5f32, 40f32), (2.4, -30.0), (1.0, 40.0)] {
         let slab = pane(
