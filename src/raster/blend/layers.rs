@@ -90,7 +90,7 @@ impl Layers {
                     if variant.is_glass {
                         let passage = shaded.passage(simd, block);
                         passage.transmittance.store(&mut transmittance);
-                        haze.store(passage.haze);
+                        haze = Row(*passage.haze);
                     }
                     self.keys.push(LayerKey {
                         block: block.fragments.block() as u16,

@@ -82,8 +82,8 @@ impl Survey {
             if let Some(renderable) = &node.renderable {
                 let mesh_space = space.enter(DAffine3::from_translation(node.mesh_origin()));
                 let mesh = &renderable.mesh;
-                let scale = mesh.world_from_geometry(Affine3A::IDENTITY).as_daffine3();
-                self.add_mesh(&mesh.0, mesh_space.enter(scale));
+                let (geometry, scale) = mesh.drawn(None, Affine3A::IDENTITY);
+                self.add_mesh(geometry, mesh_space.enter(scale.as_daffine3()));
             }
             if let Some(extras) = &node.extras
                 && let Some(camera) = extras.camera
