@@ -5,7 +5,7 @@
 //! replay holds it, and a camera is not moved so while one is recorded or played.
 
 use super::controller::{CameraController, ControlledCamera};
-use super::input::{Action, Actions, Gestures};
+use super::input::{Action, Actions, Controls, Gestures};
 use super::intent::{Mode, PendingInput};
 use super::movement::Body;
 use super::recorder::Recorder;
@@ -49,6 +49,7 @@ pub(crate) struct Handling {
     target: Option<(Vec2, Vec3)>,
     /// The camera of which it has been said that it cannot move.
     told_of: Option<ChosenCamera>,
+    is_lost: bool,
 }
 
 /// Finds what the pointer would take hold of.
@@ -83,6 +84,39 @@ pub(super) fn choose_grip(
         && recorder.is_none()
     {
         handling.grip = Grip::Camera(entity, fitted.bounds);
+    }
+}
+
+/// Tells the way back, when the model has just left the picture.
+pub(super) fn notice_lost_model(
+    mut handling: ResMut<Handling>,
+    shots: Res<Shots>,
+    controls: Res<Controls>,
+    mut notices: MessageWriter<Notice>,
+) {
+    let (Grip::Camera(_, model), Some(view)) = (handling.grip, shots.active_view()) else {
+        return;
+    };
+    let corners = model
+        .corners()
+        .map(|corner| view.clip_from_world() * corner.as_dvec3().extend(1.0));
+    let is_beyond = |side: DVec2| {
+        corners
+            .iter()
+            .all(|corner| corner.x * side.x + corner.y * side.y > corner.w)
+    };
+    let is_lost = DVec2::AXES
+        .into_iter()
+        .any(|side| is_beyond(side) || is_beyond(-side));
+    let was_lost = std::mem::replace(&mut handling.is_lost, is_lost);
+    if is_lost
+        && !was_lost
+        && let Some(key) = controls.buttons_of(Action::Frame).next()
+    {
+        notices.write(Notice::Status(format!(
+            "the model is out of sight: {} frames it",
+            key.label()
+        )));
     }
 }
 

@@ -50,6 +50,7 @@ impl Plugin for ControlPlugin {
             input::read_input,
             switches::flip_switches.run_if(any_action_pressed),
             handling::choose_grip,
+            handling::notice_lost_model,
             handling::handle_view.run_if(handling::is_handled),
         );
         app.add_systems(PreUpdate, input.chain().in_set(VedutaSystems::Input));

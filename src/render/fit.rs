@@ -24,6 +24,8 @@ const STUDIO_MARGIN: f32 = 1.16;
 const STUDIO_VIEW: Vec3 = Vec3::new(0.45, 0.3, 1.0);
 const STUDIO_VIEW_OF_FLAT: Vec3 = Vec3::new(0.45, 0.9, 1.0);
 
+const WINDOW_ASPECT: f32 = 16.0 / 9.0;
+
 pub(super) struct Fit {
     /// In the world.
     pub pose: Transform,
@@ -51,18 +53,24 @@ impl Fit {
         let mut upper = Vec2::MIN;
         let mut lower = Vec2::MAX;
         let mut nearest = f32::MIN;
+        let mut reach: f32 = 0.0;
         for point in points {
             let in_view = rotation.inverse() * (point - bounds.center());
             upper = upper.max(in_view.truncate() + tangents * in_view.z);
             lower = lower.min(in_view.truncate() - tangents * in_view.z);
             nearest = nearest.max(in_view.z);
+            reach = reach.max((point - bounds.center()).with_y(0.0).length());
         }
         // Each pair of sides meets in a line, and the eye is on the farther of the two.
         let radius = size.length();
-        let distance = ((upper - lower) / 2.0 / tangents)
-            .max_element()
-            .max(nearest + radius / 4.0);
-        let eye = ((upper + lower) / 2.0).extend(distance);
+        let touching = ((upper - lower) / 2.0 / tangents).max_element();
+        // A long model that is seen end on must still fit a wide window when it is turned.
+        let turnable = reach * (1.0 + (tangents.y * aspect.max(WINDOW_ASPECT)).powi(-2)).sqrt();
+        let distance = touching.max(turnable).max(nearest + radius / 4.0);
+        // It turns about its centre, so that is in the middle if there is room at the sides.
+        let slack = tangents.x * distance;
+        let across = 0f32.max(upper.x - slack).min(lower.x + slack);
+        let eye = Vec3::new(across, (upper.y + lower.y) / 2.0, distance);
         Self {
             pose: Transform::from_translation(bounds.center() + rotation * eye)
                 .with_rotation(rotation),
