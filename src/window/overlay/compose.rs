@@ -2,6 +2,7 @@
 
 use super::help;
 use super::paint::{Anchor, Painter, RED, WHITE};
+use super::profiler::COLUMNS as PROFILER_COLUMNS;
 use super::state::{Caption, Overlay};
 use crate::control::{Actions, CameraController, Controls, Handling};
 use crate::profile::Profiler;
@@ -57,7 +58,19 @@ pub(in crate::window) fn overlay(
 /// From the back to the front.
 fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error: Option<&str>) {
     let mut painter = Painter::new(&mut screen.composed, screen.size, screen.dpi_scale);
-    if let Some(panel) = &overlay.profiler {
+    let help = overlay
+        .shows_help
+        .then(|| help::table(&sources.controls, painter.room()));
+    let help_width = help
+        .iter()
+        .flat_map(|table| table.lines())
+        .map(str::len)
+        .max();
+    let is_crowded_out =
+        help_width.is_some_and(|width| width as i32 + PROFILER_COLUMNS > painter.room().x);
+    if let Some(panel) = &overlay.profiler
+        && !is_crowded_out
+    {
         let footer = sources.configuration(screen.presenter);
         panel.draw(
             &mut painter,
@@ -66,9 +79,11 @@ fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error:
             footer,
         );
     }
-    if overlay.shows_help {
-        let table = help::table(&sources.controls, painter.room());
-        painter.text_box(&table, Anchor::TopRight, WHITE);
+    if let Some(table) = &help {
+        painter.text_box(table, Anchor::TopRight, WHITE);
+    }
+    if let Some(panel) = &overlay.probe {
+        panel.draw(&mut painter);
     }
     if !sources.caption.0.is_empty() {
         painter.text_box(&sources.caption.0, Anchor::TopMiddle, WHITE);
@@ -85,9 +100,6 @@ fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error:
             WHITE,
         );
         painter.opacity = 1.0;
-    }
-    if let Some(panel) = &overlay.probe {
-        panel.draw(&mut painter);
     }
     if let Some(error) = error {
         painter.text_box(error, Anchor::BottomLeft, RED);

@@ -15,9 +15,12 @@ pub(super) fn table(controls: &Controls, room: IVec2) -> String {
 }
 
 fn entries(controls: &Controls, has_pad: bool) -> Vec<String> {
-    let mut entries = Vec::new();
+    let mut entries = vec![
+        entry("Model: orbit; pan", "drag; Shift and drag"),
+        entry("Model: zoom; set pivot", "wheel; double click"),
+    ];
     for &action in Action::ALL {
-        let labels = controls.buttons_of(action).map(Button::label);
+        let labels = controls.buttons_of(action).map(printed_on);
         let buttons: Vec<&str> = labels
             .filter(|label| has_pad || !label.starts_with("Pad"))
             .collect();
@@ -26,16 +29,28 @@ fn entries(controls: &Controls, has_pad: bool) -> Vec<String> {
             entries.push(entry(action.purpose(), &buttons));
         }
     }
-    entries.push(entry("Model: orbit, zoom", "drag, wheel"));
-    entries.push(entry("Model: set the pivot", "double click"));
     if has_pad {
-        entries.push(entry("Move, look", "left stick, right stick"));
+        entries.push(entry("Move, look", "the two sticks"));
     }
     entries
 }
 
+/// What a US keyboard prints on a key.
+fn printed_on(button: Button) -> &'static str {
+    match button {
+        Button::Backquote => "`",
+        Button::Minus => "-",
+        Button::Equal => "=",
+        Button::BracketLeft => "[",
+        Button::BracketRight => "]",
+        Button::Comma => ",",
+        Button::Period => ".",
+        other => other.label(),
+    }
+}
+
 fn entry(purpose: &str, buttons: &str) -> String {
-    format!("{purpose:<25}{buttons}")
+    format!("{purpose:<26}{buttons}")
 }
 
 /// Lays entries out downwards in the fewest columns that fit, all about equally long.

@@ -34,7 +34,10 @@ impl ProbePanel {
 
         let fits = painter.wrapped(&self.whole).len() as i32 <= rows;
         let mut lines = painter.wrapped(if fits { &self.whole } else { &self.short });
-        lines.truncate(rows.max(0) as usize);
+        // The last line says where the rest is.
+        if lines.len() as i32 > rows {
+            lines.drain((rows - 1).max(0) as usize..lines.len() - 1);
+        }
         painter.lines_box(&lines, anchor, WHITE);
 
         // Four ticks point at it, and leave it clear.

@@ -10,8 +10,12 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 /// In character cells.
-const COLUMNS: i32 = 58;
+pub(super) const COLUMNS: i32 = 58;
 const GRAPH_ROWS: i32 = 6;
+
+/// In a low window, the graph shrinks this far, and then systems go until so many are left.
+const FEWEST_GRAPH_ROWS: i32 = 3;
+const FEWEST_SYSTEMS: usize = 2;
 
 /// The slowest systems each get a row and a colour; the rest are added up in grey.
 const PALETTE: [Color; 8] = [
@@ -87,24 +91,30 @@ impl ProfilerPanel {
         };
         let selected = self.paused.as_ref().map(|snapshot| snapshot.selected);
         let selected_frame = selected.map(|index| frames[index]);
-        let series = choose_series(profiler, &frames, selected_frame);
-
         let table = Table {
             frames: &frames,
             shown: selected_frame.unwrap_or(latest),
             is_paused: self.is_paused(),
         };
+        // Two rows are for the footer and the gaps.
+        let room = painter.room().y - 2;
+        let mut series = choose_series(profiler, &frames, selected_frame, PALETTE.len());
         let mut lines = table.lines(profiler, &series);
+        while lines.len() as i32 + FEWEST_GRAPH_ROWS > room && series.len() > FEWEST_SYSTEMS {
+            series = choose_series(profiler, &frames, selected_frame, series.len() - 1);
+            lines = table.lines(profiler, &series);
+        }
+        let graph_rows = (room - lines.len() as i32).clamp(FEWEST_GRAPH_ROWS, GRAPH_ROWS);
         lines.push(Line::plain(footer, GREY));
 
         let cell = painter.cell();
         let top_left = IVec2::splat(painter.margin());
         // The extra row is the gaps above and below the table.
-        let rows = GRAPH_ROWS + lines.len() as i32 + 1;
+        let rows = graph_rows + lines.len() as i32 + 1;
         painter.backdrop(top_left, ivec2(COLUMNS, rows));
-        let graph = Graph::new(top_left, ivec2(COLUMNS, GRAPH_ROWS) * cell, &frames, budget);
+        let graph = Graph::new(top_left, ivec2(COLUMNS, graph_rows) * cell, &frames, budget);
         graph.draw(painter, &series, selected);
-        let table_top = GRAPH_ROWS * cell.y + cell.y / 2;
+        let table_top = graph_rows * cell.y + cell.y / 2;
         draw_lines(painter, top_left + ivec2(0, table_top), &lines);
     }
 }
@@ -127,6 +137,7 @@ fn choose_series(
     profiler: &Profiler,
     frames: &[&FrameProfile],
     selected: Option<&FrameProfile>,
+    rows: usize,
 ) -> Vec<Series> {
     let importance = |system: SystemIndex| {
         let mut time: Duration = frames.iter().map(|frame| frame.system(system)).sum();
@@ -138,7 +149,9 @@ fn choose_series(
     };
     let mut slowest_first = profiler.run_order().to_vec();
     slowest_first.sort_by_cached_key(|&system| Reverse(importance(system)));
-    let chosen = worth_a_row(slowest_first, |system| profiler.system(system).is_users);
+    let chosen = worth_a_row(slowest_first, rows, |system| {
+        profiler.system(system).is_users
+    });
 
     let in_run_order = profiler
         .run_order()
@@ -153,15 +166,16 @@ fn choose_series(
 /// Up to half of the rows go to the slowest of the user's own systems, however quick they are.
 fn worth_a_row(
     mut slowest_first: Vec<SystemIndex>,
+    rows: usize,
     is_users: impl Fn(SystemIndex) -> bool,
 ) -> Vec<SystemIndex> {
     let users = slowest_first
         .iter()
         .copied()
         .filter(|&system| is_users(system));
-    let mut chosen: Vec<SystemIndex> = users.take(PALETTE.len() / 2).collect();
+    let mut chosen: Vec<SystemIndex> = users.take(rows / 2).collect();
     slowest_first.retain(|system| !chosen.contains(system));
-    slowest_first.truncate(PALETTE.len() - chosen.len());
+    slowest_first.truncate(rows - chosen.len());
     chosen.extend(slowest_first);
     chosen
 }
@@ -172,7 +186,7 @@ mod tests {
 
     #[test]
     fn quick_systems_of_the_users_get_up_to_half_of_the_rows() {
-        let rows = |first_users| worth_a_row((0..20).collect(), |system| system >= first_users);
+        let rows = |first_users| worth_a_row((0..20).collect(), 8, |system| system >= first_users);
         assert_eq!(rows(19), [19, 0, 1, 2, 3, 4, 5, 6]);
         assert_eq!(rows(10), [10, 11, 12, 13, 0, 1, 2, 3]);
     }
