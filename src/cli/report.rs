@@ -1,6 +1,6 @@
 //! The part of a `--json` report that the window and `render` share.
 
-use crate::render::Shots;
+use crate::render::{RenderSettings, Shots};
 use crate::scene::CurrentScene;
 use crate::view::ReportedPoint;
 use crate::world::WorldOrigin;
@@ -14,6 +14,8 @@ pub(super) struct Report {
     /// In the last frame.
     camera: Option<Pose>,
     entities: u64,
+    /// The setting, which may have been chosen for a model's lights.
+    exposure: f32,
 }
 
 #[derive(Serialize)]
@@ -33,6 +35,7 @@ impl Report {
             frames,
             camera,
             entities: world.resource::<CurrentScene>().size.entities,
+            exposure: world.resource::<RenderSettings>().exposure,
         }
     }
 }

@@ -4,7 +4,7 @@ use super::install::CurrentScene;
 use super::watch::Request;
 use crate::control::{Action, Actions, Recorder, Replay};
 use crate::import::choose;
-use crate::world::{Notice, SceneTime};
+use crate::world::{Animator, Notice, SceneTime};
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 
@@ -71,22 +71,36 @@ fn step(world: &mut World, seconds: f64) -> Option<String> {
 
 fn hold_at(world: &mut World, seconds: f64) -> String {
     world.insert_resource(SceneTime::held_at(seconds));
-    format!("paused at {seconds:.2} s")
+    let mut animators = world.query::<&Animator>();
+    match animators
+        .iter(world)
+        .find_map(|animator| animator.clips.first())
+    {
+        Some(clip) => format!(
+            "paused at {:.2} s of {:.2}",
+            clip.local_time(seconds),
+            clip.duration
+        ),
+        None => "paused".to_owned(),
+    }
 }
 
 /// Both of these load the model again, mostly from the cache, and are announced when that is done.
 fn change_clip(world: &mut World, names: &[String], by: isize) -> Option<String> {
+    let mut animators = world.query::<&Animator>();
+    let plays_several = animators
+        .iter(world)
+        .any(|animator| animator.clips.len() > 1);
     let mut scene = world.resource_mut::<CurrentScene>();
     let file = scene.wanted_file()?;
-    let playing = file
-        .animation
-        .as_ref()
-        .and_then(|name| choose(names, name))
-        .unwrap_or(0);
-    let next = (playing as isize + by).rem_euclid(names.len() as isize) as usize;
+    let playing = file.animation.as_ref().and_then(|name| choose(names, name));
+    let next = match playing {
+        None if plays_several && by > 0 => 0,
+        _ => (playing.unwrap_or(0) as isize + by).rem_euclid(names.len() as isize) as usize,
+    };
     scene.ask(Request {
         file: file.animation(spelling(names, next)),
-        announcement: announce("clip", names, next),
+        subject: describe("clip", names, next),
         restarts_clock: true,
     });
     None
@@ -105,8 +119,8 @@ fn change_variant(world: &mut World, names: &[String]) -> Option<String> {
     file.choices.variant = next.map(|next| spelling(names, next));
     scene.ask(Request {
         file,
-        announcement: next.map_or("no variant".to_owned(), |next| {
-            announce("variant", names, next)
+        subject: next.map_or("the default materials".to_owned(), |next| {
+            describe("variant", names, next)
         }),
         restarts_clock: false,
     });
@@ -122,7 +136,7 @@ fn spelling(names: &[String], index: usize) -> String {
     }
 }
 
-fn announce(kind: &str, names: &[String], index: usize) -> String {
+fn describe(kind: &str, names: &[String], index: usize) -> String {
     format!(
         "{kind} {} ({} of {})",
         spelling(names, index),

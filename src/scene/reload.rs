@@ -23,8 +23,10 @@ pub(super) fn reload_scene(world: &mut World) {
     let load = watcher.take_load();
     let loading = match (&watcher.pending, watcher.jobs()) {
         (None, _) => String::new(),
-        (Some(_), [_, 0]) => "loading".to_owned(),
-        (Some(_), [done, known]) => format!("loading: {done} of {known}"),
+        (Some(request), [_, 0]) => format!("loading {}", request.subject),
+        (Some(request), [done, known]) => {
+            format!("loading {}: {done} of {known} parts", request.subject)
+        }
     };
     world.resource_mut::<Loading>().set_if_neq(Loading(loading));
 
@@ -82,17 +84,17 @@ pub(crate) fn open_dropped_file(world: &mut World, path: &Path) {
     let file = if is_sky {
         let mut file = old;
         file.overrides
-            .retain(|assignment| !assignment.starts_with("render.sky="));
+            .retain(|assignment| !sets_the_sky(assignment));
         file.set(format!(
             "render.sky={}",
             toml::Value::from(&*path.to_string_lossy())
         ))
     } else {
-        // The old scene's materials and prefabs mean nothing in the new one.
-        let settings = old
-            .overrides
-            .into_iter()
-            .filter(|it| it.starts_with("render."));
+        // The old scene's materials and prefabs mean nothing in the new one, which may have its own sky.
+        let is_kept = |assignment: &String| {
+            assignment.starts_with("render.") && !(extension == "toml" && sets_the_sky(assignment))
+        };
+        let settings = old.overrides.into_iter().filter(is_kept);
         SceneFile {
             overrides: settings.collect(),
             is_in_studio: old.is_in_studio,
@@ -101,18 +103,26 @@ pub(crate) fn open_dropped_file(world: &mut World, path: &Path) {
     };
     current.ask(Request {
         file,
-        announcement: format!("opened {}", path.file_name().unwrap_or_default().display()),
+        subject: path.file_name().unwrap_or_default().display().to_string(),
         restarts_clock: !is_sky,
     });
+}
+
+fn sets_the_sky(assignment: &str) -> bool {
+    assignment.starts_with("render.sky=")
 }
 
 fn swap_in(world: &mut World, scene: &LoadedScene, request: Option<Request>) {
     let Some(shown) = world.resource::<CurrentScene>().file.clone() else {
         return;
     };
+    let status = match &request {
+        Some(request) => format!("showing {}", request.subject),
+        None => "reloaded the scene".to_owned(),
+    };
     let request = request.unwrap_or(Request {
         file: shown.clone(),
-        announcement: "reloaded the scene".to_owned(),
+        subject: String::new(),
         restarts_clock: false,
     });
     if request.file.path != shown.path {
@@ -137,7 +147,7 @@ fn swap_in(world: &mut World, scene: &LoadedScene, request: Option<Request>) {
     for warning in &scene.warnings {
         world.write_message(Notice::Warning(warning.to_string()));
     }
-    world.write_message(Notice::Status(request.announcement));
+    world.write_message(Notice::Status(status));
 }
 
 fn chosen_camera_name(world: &World) -> Option<Name> {

@@ -22,8 +22,8 @@ const DEBOUNCE: Duration = Duration::from_millis(20);
 #[derive(Clone, PartialEq)]
 pub(super) struct Request {
     pub file: SceneFile,
-    /// What to tell the viewer once it is shown.
-    pub announcement: String,
+    /// What the viewer is told that it is.
+    pub subject: String,
     /// Whether the scene's time is then to start from zero.
     pub restarts_clock: bool,
 }

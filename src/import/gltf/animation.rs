@@ -129,6 +129,13 @@ fn read_curve(document: &Document<'_>, sampler: &Json, width: Option<usize>) -> 
     };
     let width =
         width.unwrap_or(values.len() / (times.len() * interpolation.values_per_key()).max(1));
+    let expected = times.len() * interpolation.values_per_key() * width;
+    if values.len() != expected && !times.is_empty() {
+        let found = values.len();
+        return Err(sampler.fault(format!(
+            "a sampler needs a value for each time: {expected} numbers for this target, not {found}"
+        )));
+    }
     Curve::new(times, values, width, interpolation)
         .ok_or_else(|| sampler.fault("a sampler needs times that rise, and a value for each"))
 }

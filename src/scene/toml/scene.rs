@@ -87,6 +87,12 @@ fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
     {
         let extension = extension.to_string_lossy().to_lowercase();
         let problem = Problem::new(path, format!("Veduta does not read `.{extension}` files"));
+        if ["hdr", "exr", "png", "jpg", "jpeg"].contains(&extension.as_str()) {
+            let problem = Problem::new(path, "this is a picture, not a scene or a model");
+            return Err(
+                problem.help("to make it the sky of one, add `--set render.sky=FILE`".to_owned())
+            );
+        }
         let models = IMPORTERS.list_extensions("and");
         return Err(problem.help(format!("it opens .toml scenes and {models} models")));
     }

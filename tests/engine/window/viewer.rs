@@ -71,7 +71,7 @@ fn keys_change_the_variant_and_play_the_clip_but_not_with_ctrl() {
         "rasterizer = \"barycentric\""
     );
     desktop.xdotool("key b");
-    assert_eq!(program.await_line(""), "variant moss (1 of 2)");
+    assert_eq!(program.await_line(""), "showing variant moss (1 of 2)");
     eventually(|| desktop.pixel(200, 120)[1] > 200);
 
     desktop.folder.write("m.gltf", Model::skinned().text());
