@@ -325,6 +325,13 @@ fn a_basis_texture_is_unpacked_and_a_broken_one_is_named() {
         &["cannot read the texture", "t.ktx2"],
     );
 
+    let mut misplaced = file.clone();
+    misplaced[80..88].fill(255);
+    assert_says(
+        &folder.write("t.ktx2", misplaced).fail(1, "check m.gltf"),
+        &["not a sound KTX2"],
+    );
+
     // It claims to be packed by Zstandard, and to unpack to petabytes.
     let mut boastful = file.clone();
     boastful[44] = 2;
