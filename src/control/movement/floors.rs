@@ -15,6 +15,9 @@ const LEVEL: f32 = 0.985;
 /// The highest ceiling of a room, in heights of the body.
 const HIGHEST_ROOM: f32 = 6.0;
 
+/// A scene has rooms of its own if it has one such spot for so many in shells.
+const SHELLS_PER_ROOM: usize = 10;
+
 /// What is needed to ask the scene where a body could stand.
 pub(super) struct Survey<'a> {
     pub staged: &'a Staged,
@@ -39,6 +42,8 @@ pub(super) enum Overhead {
     Vault,
     /// A roof with no underside, or else the spot is inside something solid.
     BackFace,
+    /// The spot is in a double-sided shell that is wound outwards: a solid, or a room made of one box.
+    Shell,
 }
 
 impl Survey<'_> {
@@ -56,6 +61,22 @@ impl Survey<'_> {
             self.add_spots_on_line(place.with_y(0.0), bounds, &mut spots);
         }
         spots.sort_by(|a, b| a.feet.y.total_cmp(&b.feet.y));
+
+        // Shells are rooms only if the scene has next to no others.
+        let is_room = |spot: &&Spot| matches!(spot.overhead, Overhead::Ceiling | Overhead::Vault);
+        let shells = spots
+            .iter()
+            .filter(|spot| spot.overhead == Overhead::Shell)
+            .count();
+        if spots.iter().filter(is_room).count() * SHELLS_PER_ROOM > shells {
+            spots.retain(|spot| spot.overhead != Overhead::Shell);
+        }
+        for spot in spots
+            .iter_mut()
+            .filter(|spot| spot.overhead == Overhead::Shell)
+        {
+            spot.overhead = Overhead::Ceiling;
+        }
 
         // Back faces are a roof if they cover most of the scene, and otherwise the insides of solids.
         let under = |overhead| {
@@ -107,7 +128,9 @@ impl Survey<'_> {
         let hair = self.shape.radius * 1e-2;
         self.gather(line.widened(hair));
         let mut crossings: Vec<Crossing> = self.obstacles.crossings(place).collect();
-        crossings.sort_by(|a, b| a.height.total_cmp(&b.height));
+        // Where one thing rests on another, the lower one's top comes first.
+        let order = |it: &Crossing| it.height - it.normal.y * hair / 4.0;
+        crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
 
         let highest_room = HIGHEST_ROOM * self.shape.height;
         for (index, floor) in crossings.iter().enumerate() {
@@ -122,6 +145,7 @@ impl Survey<'_> {
                 above.is_none_or(|above| above.height - floor.height >= self.shape.height);
             let overhead = match above {
                 None => Overhead::Sky,
+                Some(above) if self.is_shell(floor, above) => Overhead::Shell,
                 Some(above) if above.height - floor.height > highest_room => Overhead::Vault,
                 Some(above) if self.facing(above, -1.0) <= 0.0 => Overhead::BackFace,
                 Some(_) => Overhead::Ceiling,
@@ -138,6 +162,15 @@ impl Survey<'_> {
                 });
             }
         }
+    }
+
+    /// Whether both are wound to face away from the space between them.
+    fn is_shell(&self, floor: &Crossing, above: &Crossing) -> bool {
+        let upwards = |crossing: &Crossing| match crossing.instance {
+            Some(id) if self.staged.stage.instance(id).is_mirrored() => -crossing.normal.y,
+            _ => crossing.normal.y,
+        };
+        upwards(floor) < 0.0 && upwards(above) > 0.0
     }
 
     /// The cosine between a side of the triangle that is drawn and straight up, or with a `sign`

@@ -11,6 +11,9 @@ use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 /// The scene has an indoors if this share of its spots are level and sheltered.
 const LEAST_INDOORS: f32 = 0.03;
 
+/// A second survey is this share of the scene across.
+const CLOSER_SURVEY: f32 = 0.15;
+
 /// A ground floor is at most this many heights of the body above the ground.
 const HIGHEST_GROUND_FLOOR: f32 = 1.0;
 
@@ -71,7 +74,24 @@ impl Survey<'_> {
         }
         let everywhere = self.spots_in(bounds);
         self.place_indoors(&everywhere)
+            .or_else(|| self.place_in_small_house(&everywhere, bounds))
             .or_else(|| self.place_outdoors(&everywhere, bounds))
+    }
+
+    /// A house in wide grounds has few spots, so the survey is made again around the most central.
+    fn place_in_small_house(&mut self, spots: &[Spot], bounds: Aabb) -> Option<Vec3> {
+        let sheltered = spots
+            .iter()
+            .filter(|spot| spot.is_level && spot.overhead == Overhead::Ceiling);
+        let from_middle = |spot: &&Spot| spot.feet.distance(bounds.center());
+        let nearest = sheltered.min_by(|a, b| from_middle(a).total_cmp(&from_middle(b)))?;
+        let reach = bounds.half_size() * CLOSER_SURVEY;
+        let around = Aabb {
+            min: (nearest.feet - reach).with_y(bounds.min.y),
+            max: (nearest.feet + reach).with_y(bounds.max.y),
+        };
+        let closer = self.spots_in(around);
+        self.place_indoors(&closer)
     }
 
     fn place_indoors(&mut self, spots: &[Spot]) -> Option<Vec3> {

@@ -15,12 +15,22 @@ fn house() -> String {
 #[test]
 fn it_starts_on_the_ground_floor_of_a_house_with_or_without_a_garden() {
     let garden = block([-12.0, -1.0, -12.0], [12.0, -0.5, 12.0]);
-    for scene in [house(), house() + &garden] {
+    let park = block([-40.0, -1.0, -90.0], [90.0, -0.5, 40.0]);
+    for scene in [house(), house() + &garden, house() + &park] {
         let eye = end_after(&scene, &start_walking());
         let from_middle = eye.x.abs().max(eye.z.abs());
         assert!((eye.y - 2.2).abs() < 0.01, "{eye}");
         assert!((1.3..4.0).contains(&from_middle), "{eye}");
     }
+}
+
+#[test]
+fn it_does_not_start_inside_a_double_sided_foundation() {
+    let scene = house() + &block([-4.0, -3.0, -4.0], [4.0, 0.3, 4.0]);
+    let scene = scene.replace("[[entity]]\n", "[[entity]]\nmaterial.double_sided = true\n");
+    assert!(scene.contains("double_sided"));
+    let eye = end_after(&scene, &start_walking());
+    assert!((eye.y - 2.2).abs() < 0.01, "{eye}");
 }
 
 #[test]
