@@ -14,6 +14,9 @@ const RIM_POINTS: u32 = 12;
 /// Ground that is more than this many radii lower is a drop, and no part of the same flight.
 const DEEPEST_DUCK: f32 = 2.5;
 
+/// What is farther than this many radii only touches the body.
+const TOUCHING: f32 = 0.99;
+
 impl Obstacles {
     /// Like [`Self::nearest_obstruction`], for a body that ducks where the ground allows it.
     pub fn obstruction_after_ducking(&mut self, feet: Vec3, shape: Cylinder) -> Option<Vec2> {
@@ -42,8 +45,18 @@ impl Obstacles {
 
     /// How high above the feet the view may be, so that it stays under the ceiling as it does
     /// under the top of the head.
-    pub fn highest_view(&self, feet: Vec3, shape: Cylinder) -> f32 {
-        self.ceiling(feet, shape) - (shape.height - shape.eye_height)
+    pub fn highest_view(&mut self, feet: Vec3, shape: Cylinder) -> f32 {
+        let under_ceiling = self.ceiling(feet, shape) - (shape.height - shape.eye_height);
+        // The view ducks too, or it would go into a lintel. It is all the way down at half a radius from that.
+        if let Some(offset) = self.nearest_obstruction(feet, shape)
+            && offset.length() < shape.radius * TOUCHING
+            && let Some(ducked) = self.ducked(feet, shape)
+        {
+            let share = (2.0 - 2.0 * offset.length() / shape.radius).min(1.0);
+            return under_ceiling
+                .min(shape.eye_height + (ducked.eye_height - shape.eye_height) * share);
+        }
+        under_ceiling
     }
 
     /// The body, less how far the ground under it falls away from where it stands. `None` if it does not,

@@ -65,3 +65,12 @@ fn a_step_with_too_little_room_above_it_is_not_climbed() {
     let end = walk(&(ledge + &ceiling + FLOOR), &step(2.0, "forward"));
     assert_near(end, [0.0, 1.7, -0.72], 0.05);
 }
+
+#[test]
+fn the_view_ducks_under_a_lintel_over_a_step_down() {
+    let upper = block([-3.0, -0.2, -1.0], [3.0, 0.0, 3.0]);
+    let lower = block([-3.0, -0.4, -9.0], [3.0, -0.18, -1.0]);
+    let lintel = block([-3.0, 1.65, -1.05], [3.0, 3.0, -1.0]);
+    let eye = walk(&(upper + &lower + &lintel), &step(2.0, "forward"));
+    assert!(eye.y < 1.56, "{eye}");
+}
