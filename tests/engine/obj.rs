@@ -416,3 +416,12 @@ fn a_model_in_survey_coordinates_keeps_its_place_in_a_scene() {
     assert_eq!(quarters(&picture), [BLACK, [204; 3], BLACK, BLACK]);
     assert_eq!(area(&picture), 64);
 }
+
+#[test]
+fn zbrushs_polypaint_colours_the_vertices() {
+    let square = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n#MRGB ff3366ccff3366ccff3366cc\r\n#MRGB 003366CC\nf 1 2 3 4";
+    assert_eq!(
+        quarters(&Folder::with("m.obj", square).draw_model("m.obj", None)),
+        [[0x33, 0x66, 0xcc]; 4]
+    );
+}

@@ -22,6 +22,8 @@ pub(super) struct VertexLists {
     pub positions: Vec<DVec3>,
     /// As they are written. The list ends with the last position that has one.
     pub colors: Vec<Option<[f32; 4]>>,
+    /// ZBrush's colours, which it lists apart, in the order of the positions.
+    pub paint: Vec<Option<[f32; 4]>>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
 }
@@ -63,7 +65,29 @@ impl Block {
                 _ => block.entries.push(Entry::Other(statement.start())),
             }
         }
+        block.add_paint(&source.text);
         Ok(block)
+    }
+
+    /// Each of these comments has eight hexadecimal digits for each of some vertices: a mask, red, green and blue.
+    fn add_paint(&mut self, text: &str) {
+        const MARK: &str = "#MRGB ";
+        for start in memchr::memmem::find_iter(text.as_bytes(), MARK) {
+            let digits = text[start + MARK.len()..]
+                .lines()
+                .next()
+                .unwrap_or_default()
+                .trim();
+            for word in digits.as_bytes().chunks_exact(8) {
+                let number = str::from_utf8(word)
+                    .ok()
+                    .and_then(|word| u32::from_str_radix(word, 16).ok());
+                let color = number.map(|number| (number << 8 | 0xff).to_be_bytes());
+                self.lists
+                    .paint
+                    .push(color.map(|bytes| bytes.map(|byte| f32::from(byte) / 255.0)));
+            }
+        }
     }
 
     /// `x y z`, then a weight that only curves use, or a colour with or without an alpha.
@@ -151,6 +175,7 @@ impl VertexLists {
         }
         self.positions.extend(other.positions);
         self.colors.extend(other.colors);
+        self.paint.extend(other.paint);
         self.uvs.extend(other.uvs);
         self.normals.extend(other.normals);
     }

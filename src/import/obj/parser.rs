@@ -89,6 +89,10 @@ impl ObjFile {
         let mut warnings = std::mem::take(&mut parser.warnings.problems);
         warnings.sort_by_key(Problem::position);
         assets.problems.extend(warnings);
+        if parser.lists.colors.is_empty() {
+            parser.lists.paint.truncate(parser.lists.positions.len());
+            parser.lists.colors = std::mem::take(&mut parser.lists.paint);
+        }
         Ok(parser.finish(encoding))
     }
 }
