@@ -106,7 +106,7 @@ impl ImportContext<'_> {
             match imported {
                 Ok(model) => Some(Arc::new(model)),
                 Err(problem) => {
-                    assets.report(problem);
+                    assets.report(lfs_problem(path).unwrap_or(problem));
                     None
                 }
             }
@@ -127,4 +127,18 @@ fn check_nesting(open_models: &[PathBuf], identity: &Path) -> Result<(), String>
         ));
     }
     Ok(())
+}
+
+/// A checkout made without Git LFS has a few lines of text in place of each large file.
+fn lfs_problem(path: &Path) -> Option<Problem> {
+    let is_short = path.metadata().ok()?.len() < 1024;
+    if !is_short
+        || !files::read(path)
+            .ok()?
+            .starts_with(b"version https://git-lfs")
+    {
+        return None;
+    }
+    let problem = Problem::new(path, "this is a Git LFS pointer, not the model");
+    Some(problem.help("run `git lfs pull`".to_owned()))
 }

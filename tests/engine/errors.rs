@@ -197,3 +197,33 @@ fn an_unknown_format_is_told_those_that_are_read() {
         &["scene.toml:2", "a .gltf, .glb, .obj, .x3d", "or .ply file"],
     );
 }
+
+#[test]
+fn common_slips_are_named() {
+    for name in ["m.glb", "m.obj", "m.stl", "m.ply", "m.x3d"] {
+        let folder = Folder::with(
+            name,
+            "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n",
+        );
+        assert_says(&folder.refusal(name), &["git lfs pull"]);
+    }
+    assert_says(
+        &Folder::with("s.toml", "[render]\nambient = [.3,1,1]").refusal("s.toml"),
+        &["0.5, not .5"],
+    );
+    assert_says(
+        &Folder::with("sky.hdr", "").refusal("sky.hdr"),
+        &["render.sky"],
+    );
+
+    let gltf = r#"{ "asset": { "version": "2.0" }, "scenes": [{}], "meshes": [{}] }"#;
+    assert_says(
+        &Folder::with("m.gltf", gltf).fail(1, "check --strict m.gltf"),
+        &["none of the file's meshes"],
+    );
+    let x3d = "<X3D><Scene><NavigationInfo speed='9'/></Scene></X3D>";
+    assert_says(
+        &Folder::with("m.x3d", x3d).fail(1, "check --strict m.x3d"),
+        &["`speed`"],
+    );
+}

@@ -80,6 +80,11 @@ pub(super) fn syntax_hint(source: &Source, byte: usize) -> Option<String> {
         "this line has a non-breaking space or a typographic minus sign"
     } else if line.contains('\\') {
         "a backslash starts an escape in \"…\"; write paths with / or in '…'"
+    } else if ["[.", ",.", "=."]
+        .iter()
+        .any(|start| line.replace(' ', "").contains(start))
+    {
+        "TOML needs a digit before the point: 0.5, not .5"
     } else if has_comma_between_digits(line) {
         "if that is a decimal comma, write a point instead: 1.5, not 1,5"
     } else {

@@ -45,10 +45,6 @@ impl<'a> Container<'a> {
 }
 
 fn parse_json(source: &Source) -> Result<Json, Problem> {
-    if source.text.starts_with("version https://git-lfs") {
-        let problem = Problem::new(&source.path, "this is a Git LFS pointer, not the model");
-        return Err(problem.help("run `git lfs pull`".to_owned()));
-    }
     Json::parse(&source.text).map_err(|error| {
         // A bad escape is met within its own value, and only a full parse has its line.
         let located = serde_json::from_str::<serde_json::Value>(&source.text).err();

@@ -90,6 +90,13 @@ fn read_model(
     let scene = Scene::new(&file.root, chosen(&alternatives.scenes, &choices.scene))?;
     let variant = chosen(&alternatives.variants, &choices.variant);
     let (meshes, materials) = mesh::read_meshes(&document, &scene, variant, gamma, assets)?;
+    if meshes.is_empty() && !file.root.list("meshes")?.is_empty() {
+        let place = file.root.peek("scenes").unwrap_or(&file.root);
+        document.warn(
+            place,
+            "the scene that is shown has none of the file's meshes",
+        );
+    }
     let mut clips = animation::read_clips(&document, &scene, &materials)?;
     let mut nodes = node::read_nodes(&document, &scene)?;
     placement::place_meshes(&document, &scene, &meshes, &mut nodes, &mut clips)?;

@@ -25,7 +25,8 @@ const WITHOUT_BEARING: [&str; 13] = [
 
 /// Fields that are not read, each with the value at which that changes nothing. Many tools write
 /// out every default.
-const NEUTRAL: [(&str, &str); 19] = [
+const NEUTRAL: [(&str, &str); 20] = [
+    ("speed", "1"),
     ("bboxDisplay", "false"),
     ("castShadow", "true"),
     ("shadows", "false"),

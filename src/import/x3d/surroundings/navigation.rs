@@ -52,7 +52,7 @@ impl Navigation {
     /// visibility limit.
     fn from_info(info: Element<'_>) -> Result<Self, Problem> {
         // These advise a browser's own controls.
-        info.ignore(&["type", "speed", "transitionType", "transitionTime"]);
+        info.ignore(&["type", "transitionType", "transitionTime"]);
         let mut navigation = Self {
             has_headlight: info.flag("headlight", true)?,
             ..Self::DEFAULT
