@@ -145,7 +145,7 @@ impl Survey<'_> {
                 above.is_none_or(|above| above.height - floor.height >= self.shape.height);
             let overhead = match above {
                 None => Overhead::Sky,
-                Some(above) if self.is_shell(floor, above) => Overhead::Shell,
+                Some(above) if self.is_shell(&crossings[index..], above, hair) => Overhead::Shell,
                 Some(above) if above.height - floor.height > highest_room => Overhead::Vault,
                 Some(above) if self.facing(above, -1.0) <= 0.0 => Overhead::BackFace,
                 Some(_) => Overhead::Ceiling,
@@ -164,13 +164,17 @@ impl Survey<'_> {
         }
     }
 
-    /// Whether both are wound to face away from the space between them.
-    fn is_shell(&self, floor: &Crossing, above: &Crossing) -> bool {
+    /// Whether the space from the first of the crossings up to `above` is inside a double-sided shell.
+    fn is_shell(&self, crossings: &[Crossing], above: &Crossing, hair: f32) -> bool {
         let upwards = |crossing: &Crossing| match crossing.instance {
             Some(id) if self.staged.stage.instance(id).is_mirrored() => -crossing.normal.y,
             _ => crossing.normal.y,
         };
-        upwards(floor) < 0.0 && upwards(above) > 0.0
+        let mut underfoot = crossings
+            .iter()
+            .take_while(|it| it.height <= crossings[0].height + hair);
+        let is_seen_from_below = self.facing(above, -1.0) > 0.0;
+        is_seen_from_below && upwards(above) > 0.0 && underfoot.any(|floor| upwards(floor) < 0.0)
     }
 
     /// The cosine between a side of the triangle that is drawn and straight up, or with a `sign`
