@@ -110,7 +110,8 @@ impl Block {
             );
         }
         let is_opaque = alpha == 1.0 || alpha == 255.0;
-        if !matches!(numbers.count, 0..=4 | 6) && !(numbers.count == 7 && is_opaque) {
+        let is_all_read = matches!(numbers.count, 0..=4 | 6) || (numbers.count == 7 && is_opaque);
+        if !is_all_read {
             self.note(
                 statement,
                 "a vertex's numbers beyond x, y, z, red, green and blue are skipped",

@@ -10,6 +10,7 @@ use crate::files::Problem;
 use crate::import::model::{Part, Trs};
 use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -134,11 +135,11 @@ impl Shapes {
         let mut morph = None;
         let sides = if let Some((solid, scale)) = UnitSolid::read(element)? {
             placement.scale = scale;
-            if !self.unit_solids.contains_key(&solid) {
-                let sides = Sides::new(element, solid.mesh(), None)?;
-                self.unit_solids.insert(solid, sides);
-            }
-            Rc::clone(&self.unit_solids[&solid])
+            let sides = match self.unit_solids.entry(solid) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(free) => free.insert(Sides::new(element, solid.mesh(), None)?),
+            };
+            Rc::clone(sides)
         } else {
             let Some(mesh) = read_geometry(element, needs, context)? else {
                 return Ok(None);

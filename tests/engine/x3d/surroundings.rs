@@ -32,9 +32,9 @@ fn a_spot_lights_defaults_follow_the_version() {
         opened(&versioned(version, &nodes), "m.x3d", 16)
     };
     for (version, beam, cut_off) in [
-        ("3.0", 1.5708, 0.785398),
-        ("3.3", 0.785398, 1.5708),
-        ("4.0", 0.589049, 1.5708),
+        ("3.0", "1.5708", "0.785398"),
+        ("3.3", "0.785398", "1.5708"),
+        ("4.0", "0.589049", "1.5708"),
     ] {
         let written = format!("beamWidth='{beam}' cutOffAngle='{cut_off}'");
         assert!(draw(version, "") == draw(version, &written), "{version}");
