@@ -215,3 +215,55 @@ impl ClockSettings {
         *world.resource_mut() = self.strategy;
     }
 }
+
+/// A test has no desktop to drop a file from, so this starts where the window hands it over.
+#[cfg(all(test, feature = "window"))]
+mod tests {
+    use super::*;
+    use crate::render::RenderSettings;
+    use crate::scene::{CurrentScene, Loading, open_dropped_file};
+    use std::path::Path;
+
+    fn drop_on(app: &mut App, path: &Path) {
+        open_dropped_file(app.world_mut(), path);
+        app.tick(Duration::ZERO);
+        while !app.world().resource::<Loading>().0.is_empty() {
+            app.tick(Duration::ZERO);
+        }
+    }
+
+    #[test]
+    fn a_dropped_sky_stays_for_the_next_model_and_a_broken_file_changes_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name: &str, bytes: &[u8]| {
+            std::fs::write(folder.path().join(name), bytes).unwrap();
+            folder.path().join(name)
+        };
+        let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\nf 1 2 3\n";
+        let mut app = App::new();
+        app.load_scene(SceneFile::new(write("a.obj", triangle.as_bytes())).watched())
+            .unwrap();
+        let state = |app: &App| {
+            let has_sky = app.world().resource::<RenderSettings>().sky.is_some();
+            (
+                app.world().resource::<CurrentScene>().size.triangles,
+                has_sky,
+            )
+        };
+
+        drop_on(
+            &mut app,
+            &write("it's.hdr", b"#?RADIANCE\n\n-Y 1 +X 1\n\x80\x80\x80\x82"),
+        );
+        assert_eq!(state(&app), (1, true));
+        drop_on(
+            &mut app,
+            &write("b.obj", format!("{triangle}f 2 4 3").as_bytes()),
+        );
+        assert_eq!(state(&app), (2, true));
+        drop_on(&mut app, &write("c.glb", b"broken"));
+        assert_eq!(state(&app), (2, true));
+        drop_on(&mut app, &write("d.toml", b"[[entity]]\nmesh = 'cube'"));
+        assert_eq!(state(&app), (12, false));
+    }
+}
