@@ -131,8 +131,14 @@ fn over_a_clear_background_glass_looks_as_it_would_on_white() {
             ["background=1", "transparent=true"].map(|setting| draw(&scene, &[setting], 64));
         for (expected, found) in on_white.pixels().zip(clear.pixels()) {
             let alpha = f64::from(found[3]) / 255.0;
-            let laid_over = [0, 1, 2].map(|c| f64::from(found[c]) / 255.0 * alpha + 1.0 - alpha);
-            assert_color([expected[0], expected[1], expected[2]], laid_over);
+            for c in 0..3 {
+                let laid_over = f64::from(found[c]) * alpha + 255.0 * (1.0 - alpha);
+                // Both pictures are rounded, and one twice.
+                assert!(
+                    (laid_over - f64::from(expected[c])).abs() <= 1.5,
+                    "{found:?} is not {expected:?}"
+                );
+            }
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::lights::IncidentLight;
 use super::lobes::{Angles, distribution_times_visibility};
 use super::maps::{Channel, MapReader};
-use super::passage::{Passage, Seen};
+use super::passage::{Passage, Passages, Seen};
 use super::points::SurfacePoints;
 use super::unproject::Unprojector;
 use crate::asset::Surface;
@@ -81,20 +81,6 @@ pub(super) fn glint_through<S: Lanes>(
     let angles = Angles::between(n, mirrored, Vec3s::load(simd, &points.to_eye[row]));
     let roughness = points.roughness[row].load(simd) * scattering_of(surface).sqrt();
     distribution_times_visibility(&angles, roughness) * angles.n_dot_l
-}
-
-/// A batch's [`Passage`]s.
-#[derive(Default)]
-pub(super) struct Passages {
-    pub transmittance: PerRow<Row3>,
-    pub haze: PerRow<Row>,
-}
-
-impl Passages {
-    pub fn start(&mut self, transmittance: &[Row3]) {
-        self.transmittance[..transmittance.len()].copy_from_slice(transmittance);
-        self.haze.fill(Row::default());
-    }
 }
 
 pub(super) struct Refraction<'a> {

@@ -50,3 +50,17 @@ impl<S: Lanes> Passage<S> {
         }
     }
 }
+
+/// A batch's [`Passage`]s.
+#[derive(Default)]
+pub(super) struct Passages {
+    pub transmittance: PerRow<Row3>,
+    pub haze: PerRow<Row>,
+}
+
+impl Passages {
+    pub fn start(&mut self, transmittance: &[Row3]) {
+        self.transmittance[..transmittance.len()].copy_from_slice(transmittance);
+        self.haze.fill(Row::default());
+    }
+}

@@ -1,7 +1,6 @@
 //! What shading gives back.
 
-use super::glass::Passages;
-use super::passage::Passage;
+use super::passage::{Passage, Passages};
 use crate::asset::Fragment;
 use crate::raster::visibility::fragments::{Packed, PackedBlock};
 use crate::simd::prelude::*;

@@ -92,7 +92,7 @@ fn what_has_no_bearing_on_the_picture_has_no_warning() {
         "m.x3d",
         "<X3D version='4.0' xmlns:xsd='x' xsd:noNamespaceSchemaLocation='y'><head><meta name='a'/><component name='b'/>
         <unit category='mass' conversionFactor='2'/></head><Scene><WorldInfo title='t'/>
-        <NavigationInfo type='\"WALK\"' speed='2'/><NavigationInfo headlight='false'/>
+        <NavigationInfo type='\"WALK\"' speed='1'/><NavigationInfo headlight='false'/>
         <Background transparency='0.0' frontUrl=''/><Background skyColor='1 0 0'/>
         <Viewpoint description='d' centerOfRotation='0 1 0' jump='false' viewAll='false'/>
         <Transform class='c' bboxSize='1 1 1' bboxDisplay='FALSE'><MetadataString name='m' value='v'/>
