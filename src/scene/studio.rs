@@ -9,13 +9,12 @@ use crate::world::Light;
 use glam::Vec3;
 use std::sync::LazyLock;
 
-/// The backdrop's light straight up, level, and straight down. Both black and white stand out from it.
-const BACKDROP: [f32; 3] = [0.24, 0.34, 0.27];
+/// The backdrop's light straight up, level, and straight down. Black, white and mid grey all stand out from it.
+const BACKDROP: [f32; 3] = [0.14, 0.21, 0.17];
 
 /// The key light stands in the brightest softbox, and puts a sharp glint into its reflection.
 const KEY_LIGHT_FROM: Vec3 = Vec3::new(-0.55, 0.6, 0.65);
 const KEY_LIGHT_INTENSITY: f32 = 0.3;
-const SKY_LIGHT: f32 = 0.75;
 
 /// Changes what a model's format leaves open. A world that has a viewpoint keeps all of its own look.
 pub(super) fn dress(presentation: &mut Presentation, wants_backdrop: bool) {
@@ -26,7 +25,7 @@ pub(super) fn dress(presentation: &mut Presentation, wants_backdrop: bool) {
         None => return,
         Some(DefaultCamera::Framing) => {
             settings.environment = Some(SOFTBOXES.clone());
-            settings.sky_light = SKY_LIGHT;
+            settings.sky_light = 1.0;
             settings.ambient = Vec3::ZERO;
             settings.tonemap = Tonemap::Neutral;
         }
@@ -54,9 +53,11 @@ fn add_backdrop(settings: &mut Settings) {
     }
 }
 
-pub(super) fn key_light() -> Node {
+/// Under a sky of the user's it is off, but it still keeps the default light away.
+pub(super) fn key_light(is_on: bool) -> Node {
+    let intensity = if is_on { KEY_LIGHT_INTENSITY } else { 0.0 };
     let mut node = Node::default();
     node.transform.rotation = looking_at(KEY_LIGHT_FROM, Vec3::ZERO);
-    node.extras_mut().light = Some(Light::new(LightKind::Directional, KEY_LIGHT_INTENSITY));
+    node.extras_mut().light = Some(Light::new(LightKind::Directional, intensity));
     node
 }

@@ -51,13 +51,20 @@ fn it_stands_on_a_soft_shadow_before_a_grey_backdrop_and_a_plain_render_does_not
     let picture = folder.open("a.png");
     let column: Vec<[u8; 3]> = (0..160).map(|y| rgb(&picture, 80, y)).collect();
     let is_grey = |[red, green, blue]: &[u8; 3]| red == green && green == blue;
-    assert!(is_grey(&column[0]) && (100..180).contains(&column[0][0]));
+    assert!(is_grey(&column[0]) && (80..140).contains(&column[0][0]));
     let foot = column.iter().rposition(|color| !is_grey(color)).unwrap();
     let [under, near, far] = [foot + 1, foot + 5, 159].map(|y| column[y][0]);
     assert!(under + 8 < near && near < far, "{under}, {near}, {far}");
 
     folder.run("render m.obj --studio --set render.background=1 --set render.tonemap=none --size 8x8 -o b.png");
     assert_eq!(rgb(&folder.open("b.png"), 0, 0), WHITE);
+}
+
+#[test]
+fn a_sky_of_the_users_lights_it_alone_and_in_full() {
+    let folder = Folder::with("m.obj", BAR);
+    folder.run("render m.obj --studio --set render.sky={zenith=0.5,horizon=0.5} --set render.tonemap=none --set render.dither=false --size 32x32 -o a.png");
+    assert_eq!(rgb(&folder.open("a.png"), 16, 16), [188, 0, 0]);
 }
 
 #[test]

@@ -40,6 +40,9 @@ const SOFTBOXES: [Softbox; 5] = [
     },
 ];
 
+/// Keeps white paper under the knee of the tone curve, so that its form still shows.
+const SOFTBOX_EXPOSURE: f32 = 0.75;
+
 /// The share of a softbox's width over which its edge fades.
 const SOFT_EDGE: f32 = 0.15;
 
@@ -81,7 +84,7 @@ impl Sky {
         })
     }
 
-    /// A room whose lamps are far brighter than white, so that they show in gloss. It needs no other light.
+    /// A room whose lamps are far brighter than white, so that they show in gloss.
     pub(crate) fn softboxes() -> Self {
         Self::from_light(128, |direction| {
             // The walls are darkest just under the horizon, which gives metal a line to mirror.
@@ -94,7 +97,7 @@ impl Sky {
                 .iter()
                 .map(|lamp| lamp.light_along(direction))
                 .sum();
-            Vec3::splat(walls + lamps)
+            Vec3::splat((walls + lamps) * SOFTBOX_EXPOSURE)
         })
     }
 }

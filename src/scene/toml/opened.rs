@@ -9,6 +9,7 @@ use crate::files::{Problem, nearest_name};
 use crate::import::{
     DefaultCamera, Importer, Model, ModelInstance, Presentation, choose, exposure_for_lights,
 };
+use crate::raster::Settings;
 use crate::render::ModelFraming;
 use crate::scene::description::{Attachment, Description, Node, Scene};
 use crate::scene::file::SceneFile;
@@ -50,7 +51,7 @@ pub(super) fn open_model(
     }
 
     let instance = choose_clips(file, &model);
-    match instance.and_then(|instance| describe(file, instance, &presentation)) {
+    match instance.and_then(|instance| describe(file, instance, &presentation, &settings)) {
         Ok(description) => Some(Scene {
             description,
             settings,
@@ -132,6 +133,7 @@ fn describe(
     file: &SceneFile,
     instance: ModelInstance,
     presentation: &Presentation,
+    settings: &Settings,
 ) -> Result<Description, Problem> {
     let size = instance.model.size;
     let framing = ModelFraming {
@@ -158,7 +160,8 @@ fn describe(
         extras.is_headlight = true;
         nodes.push(node);
     } else if file.is_in_studio && size.lights == 0 && presentation.settings.environment.is_some() {
-        nodes.push(studio::key_light());
+        let has_softboxes = settings.environment == presentation.settings.environment;
+        nodes.push(studio::key_light(has_softboxes));
     }
     match presentation.camera {
         Some(DefaultCamera::Framing) => {
