@@ -10,7 +10,7 @@ use super::intent::{Mode, PendingInput};
 use super::movement::Body;
 use super::recorder::Recorder;
 use super::replay::Replay;
-use crate::render::{DollyZoom, Framebuffer, Magnifier, ModelFraming, Probe, Shots};
+use crate::render::{DollyZoom, Framebuffer, Magnifier, ModelFraming, Pipeline, Probe, Shots};
 use crate::view::{Aabb, View};
 use crate::world::{Cameras, ChosenCamera, Fitted, Framing, Notice, Steered, WorldOrigin};
 use bevy_ecs::prelude::*;
@@ -90,24 +90,13 @@ pub(super) fn choose_grip(
 /// Tells the way back, when the model has just left the picture.
 pub(super) fn notice_lost_model(
     mut handling: ResMut<Handling>,
-    shots: Res<Shots>,
+    controller: Res<CameraController>,
+    pipeline: Res<Pipeline>,
     controls: Res<Controls>,
     mut notices: MessageWriter<Notice>,
 ) {
-    let (Grip::Camera(_, model), Some(view)) = (handling.grip, shots.active_view()) else {
-        return;
-    };
-    let corners = model
-        .corners()
-        .map(|corner| view.clip_from_world() * corner.as_dvec3().extend(1.0));
-    let is_beyond = |side: DVec2| {
-        corners
-            .iter()
-            .all(|corner| corner.x * side.x + corner.y * side.y > corner.w)
-    };
-    let is_lost = DVec2::AXES
-        .into_iter()
-        .any(|side| is_beyond(side) || is_beyond(-side));
+    let has_moved = matches!(handling.grip, Grip::Camera(..)) && controller.controlled.is_some();
+    let is_lost = has_moved && pipeline.counters().raster.output.triangles == 0;
     let was_lost = std::mem::replace(&mut handling.is_lost, is_lost);
     if is_lost
         && !was_lost

@@ -58,6 +58,10 @@ fn a_drag_orbits_the_wheel_zooms_to_the_pointer_and_home_goes_back() {
     assert!(centred.position.x < start.position.x - 1.0);
     let walked = after("key w");
     assert!(walked.position.z < centred.position.z);
+
+    after("key Home");
+    desktop.xdotool("mousemove 5 5 click --repeat 12 --delay 5 4");
+    program.await_line("out of sight: Home frames it");
 }
 
 #[test]
