@@ -56,22 +56,22 @@ impl Bloom {
     fn mix_into<S: Lanes>(&self, simd: S, strength: f32, kept: &KeptView, tile: Tile) {
         let level = self.glow.level(0);
         let colors = &mut kept.lock(tile).colors;
-        // A pixel lies between its block's texel and the next one on its own side, an eighth or
-        // three eighths of the way there.
-        let across = (to_float(LANE_X.load(simd)) - 1.5) * 0.25;
-        let down = (to_float(LANE_Y.load(simd)) - 1.5) * 0.25;
+        let across = tent(simd, &LANE_X);
+        let down = tent(simd, &LANE_Y);
         for block in tile.blocks() {
             let place = (tile.rect.min + block_start(block)) / BLOCK_SIZE;
-            let columns =
-                [-1, 0, 1].map(|step| (place.x + step).clamp(0, level.size.x as i32 - 1) as usize);
-            let rows = [-1, 0, 1].map(|step| level.row(place.y + step));
-            let mut glow = [across; 4];
-            for c in 0..4 {
-                let mut in_rows = [across; 3];
-                for y in 0..3 {
-                    in_rows[y] = lean(columns.map(|x| splat(simd, rows[y][x][c])), across);
+            let x = place.x as usize;
+            let left = x.saturating_sub(1);
+            let right = (x + 1).min(level.size.x as usize - 1);
+            let mut glow = [splat(simd, 0.0); 4];
+            for y in 0..3 {
+                let row = level.row(place.y + y as i32 - 1);
+                for c in 0..4 {
+                    let in_row = across[0] * row[left][c]
+                        + across[1] * row[x][c]
+                        + across[2] * row[right][c];
+                    glow[c] += in_row * down[y];
                 }
-                glow[c] = lean(in_rows, down);
             }
             for sample in colors.samples_mut(block) {
                 for c in 0..4 {
@@ -83,10 +83,16 @@ impl Bloom {
     }
 }
 
-/// Interpolates from the middle value towards the first or the last, by the offset's sign.
+/// For each of a block's pixels, the bilinear weights of the texel before the block's own, of that, and
+/// of the one after. A pixel lies an eighth or three eighths of the way to the one on its own side.
 #[inline(always)]
-fn lean<S: Lanes>([before, own, after]: [Floats<S>; 3], offset: Floats<S>) -> Floats<S> {
-    own + (offset.simd_lt(0.0).select(before, after) - own) * offset.abs()
+fn tent<S: Lanes>(simd: S, places: &Row<i32>) -> [Floats<S>; 3] {
+    let offset = (to_float(places.load(simd)) - 1.5) * 0.25;
+    [
+        at_least(-offset, 0.0),
+        1.0 - offset.abs(),
+        at_least(offset, 0.0),
+    ]
 }
 
 /// Writes the mean of each block in a row of tiles.

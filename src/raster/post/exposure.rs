@@ -66,10 +66,16 @@ fn measure<S: Lanes>(simd: S, view: &KeptView, tile: Tile) -> Histogram {
         let counts = tile.lanes_in_view(simd, block) & is_drawn & stops.simd_gt(0.0);
         let last_step = (BINS * STEPS_PER_STOP - 1) as f32;
         let steps = to_int(clamp(stops * STEPS_PER_STOP as f32 + 0.5, 0.0, last_step));
-        for lane in set_bits(bits(counts)) {
-            let bin = steps[lane] as usize / STEPS_PER_STOP;
-            histogram.counts[bin] += 1;
-            histogram.sums[bin] += steps[lane] as u64;
+        // A block's pixels mostly share a bin or two, so each bin takes all of its own at once.
+        let bins = steps >> STEPS_PER_STOP.ilog2();
+        let mut waiting = bits(counts);
+        while waiting != 0 {
+            let bin = bins[waiting.trailing_zeros() as usize];
+            let is_in_bin = counts & bins.simd_eq(bin);
+            let sum: i32 = is_in_bin.select(steps, Ints::splat(simd, 0)).iter().sum();
+            histogram.counts[bin as usize] += u64::from(bits(is_in_bin).count_ones());
+            histogram.sums[bin as usize] += sum as u64;
+            waiting &= !bits(is_in_bin);
         }
     }
     histogram
