@@ -86,7 +86,10 @@ impl LayerSorter {
                 .get(layer.triangle)
                 .depth(simd, block, offset);
             let is_seen = is_in_front_of_opaque(simd, context, tile, layer, sample, depth);
-            self.sorted.push(SortedLayer {
+            if !is_seen.any_true() {
+                continue;
+            }
+            let mut sorted = SortedLayer {
                 // Lanes without a fragment take the rough depth, so that they cause no swaps.
                 depth: Row(*covered.select(depth, splat(simd, rough.depth))),
                 place: Row([rough.place as f32; LANES]),
@@ -95,11 +98,25 @@ impl LayerSorter {
                 transmittance: layer.transmittance,
                 haze: layer.haze,
                 refracts: Row([f32::from(layer.refracts); LANES]),
-            });
+            };
+            // The triangles of one surface never overlap, and so can share a layer.
+            match self.sorted.last_mut() {
+                Some(last) if !(is_seen & last.alpha.load(simd).simd_gt(0.0)).any_true() => {
+                    for (own, new) in rows_of(last).iter_mut().zip(rows_of(&mut sorted)) {
+                        own.store_where(is_seen, new.load(simd));
+                    }
+                }
+                _ => self.sorted.push(sorted),
+            }
             insert_last(simd, &mut self.sorted);
         }
         &self.sorted
     }
+}
+
+#[inline(always)]
+fn rows_of(layer: &mut SortedLayer) -> &mut [Row; size_of::<SortedLayer>() / size_of::<Row>()] {
+    bytemuck::cast_mut(layer)
 }
 
 /// The depth test once more: opaque triangles may have been drawn since the layer was listed.
@@ -144,9 +161,7 @@ fn insert_last<S: Lanes>(simd: S, layers: &mut [SortedLayer]) {
         if !must_swap.any_true() {
             return;
         }
-        let behind: &mut [Row; 11] = bytemuck::cast_mut(behind);
-        let front: &mut [Row; 11] = bytemuck::cast_mut(front);
-        for (behind, front) in behind.iter_mut().zip(front) {
+        for (behind, front) in rows_of(behind).iter_mut().zip(rows_of(front)) {
             let was_behind = behind.load(simd);
             let was_in_front = front.load(simd);
             behind.store(must_swap.select(was_in_front, was_behind));
