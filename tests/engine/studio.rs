@@ -63,8 +63,8 @@ fn it_stands_on_a_soft_shadow_before_a_grey_backdrop_and_a_plain_render_does_not
 #[test]
 fn a_sky_of_the_users_lights_it_alone_and_in_full() {
     let folder = Folder::with("m.obj", BAR);
-    folder.run("render m.obj --studio --set render.sky={zenith=0.5,horizon=0.5} --set render.tonemap=none --set render.dither=false --size 32x32 -o a.png");
-    assert_eq!(rgb(&folder.open("a.png"), 16, 16), [188, 0, 0]);
+    folder.run("render m.obj --studio --set render.sky={zenith=0.6,horizon=0.6} --set render.tonemap=none --set render.dither=false --size 32x32 -o a.png");
+    assert_eq!(rgb(&folder.open("a.png"), 16, 16), [203, 0, 0]);
 }
 
 #[test]
