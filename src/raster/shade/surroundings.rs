@@ -10,6 +10,7 @@ pub(super) struct SurroundingsMemory {
     pub sky: SkySampler,
     irradiance: PerRow<Row3>,
     mirrored: PerRow<Row3>,
+    directions: PerRow<Row3>,
 }
 
 pub(super) struct Surroundings<'a> {
@@ -17,6 +18,7 @@ pub(super) struct Surroundings<'a> {
     pub irradiance: &'a PerRow<Row3>,
     /// What [`Self::mirror`] found last.
     pub mirrored: &'a mut PerRow<Row3>,
+    directions: &'a mut PerRow<Row3>,
     light: &'a SkyLight,
     sampler: &'a mut SkySampler,
 }
@@ -34,14 +36,35 @@ impl<'a> Surroundings<'a> {
         Self {
             irradiance: &memory.irradiance,
             mirrored: &mut memory.mirrored,
+            directions: &mut memory.directions,
             light,
             sampler: &mut memory.sky,
         }
     }
 
-    /// Finds the light around each direction, blurred as a surface of each roughness blurs it.
-    pub fn mirror<S: Lanes>(&mut self, simd: S, roughness: &[Row], directions: &[Row3]) {
+    /// Finds the light that a surface with each normal and roughness mirrors to the eye.
+    #[simd]
+    pub fn mirror<S: Lanes>(
+        &mut self,
+        simd: S,
+        normals: &[Row3],
+        to_eye: &[Row3],
+        roughness: &[Row],
+    ) {
+        for row in 0..normals.len() {
+            let n = Vec3s::load(simd, &normals[row]);
+            let v = Vec3s::load(simd, &to_eye[row]);
+            mirror_direction(n, v, roughness[row].load(simd)).store(&mut self.directions[row]);
+        }
+        let directions = &self.directions[..normals.len()];
         self.sampler
             .reflection(simd, self.light, roughness, directions, self.mirrored);
     }
+}
+
+/// The middle of what a surface mirrors. The horizon cuts a wide lobe off on one side, so the
+/// rougher it is, the nearer that lies to the normal.
+#[inline(always)]
+fn mirror_direction<S: Lanes>(n: Vec3s<S>, v: Vec3s<S>, roughness: Floats<S>) -> Vec3s<S> {
+    (n * (n.dot(v) * 2.0) - v).lerp(n, roughness * roughness)
 }

@@ -2,7 +2,7 @@
 //! mix(all that is below, a white GGX highlight, clearcoat × F(0.04, n·v)).
 
 use super::angles::{Angles, facing, schlick};
-use super::ggx::{DIELECTRIC_F0, distribution_times_visibility, mirror_direction};
+use super::ggx::{DIELECTRIC_F0, distribution_times_visibility};
 use super::lobe::{Lobe, LobeInputs, Needs};
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
@@ -38,7 +38,6 @@ pub(super) struct Clearcoat {
     weight: PerRow<Row>,
     roughness: PerRow<Row>,
     normal: PerRow<Row3>,
-    mirror_directions: PerRow<Row3>,
 }
 
 impl Clearcoat {
@@ -130,16 +129,11 @@ impl<S: Lanes> Lobe<S> for Clearcoat {
         surroundings: &mut Surroundings<'_>,
         reflected: &mut PerRow<Row3>,
     ) {
-        for row in points.rows() {
-            let n = Vec3s::load(simd, &self.normal[row]);
-            let v = Vec3s::load(simd, &points.to_eye[row]);
-            mirror_direction(n, v, self.roughness[row].load(simd))
-                .store(&mut self.mirror_directions[row]);
-        }
         surroundings.mirror(
             simd,
+            &self.normal[points.rows()],
+            &points.to_eye,
             &self.roughness,
-            &self.mirror_directions[points.rows()],
         );
         for row in points.rows() {
             self.cover(

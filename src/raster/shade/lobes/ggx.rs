@@ -41,14 +41,3 @@ pub(in crate::raster::shade) fn distribution_times_visibility<S: Lanes>(
     let masking = n_dot_l * (alpha_squared + smoothness * n_dot_v * n_dot_v).sqrt();
     alpha_squared * 0.5 / (d * d * at_least(shadowing + masking, LEAST_MASKING))
 }
-
-/// The middle of what a surface mirrors. The horizon cuts a wide lobe off on one side, so the
-/// rougher it is, the nearer that lies to the normal.
-#[inline(always)]
-pub(super) fn mirror_direction<S: Lanes>(
-    n: Vec3s<S>,
-    v: Vec3s<S>,
-    roughness: Floats<S>,
-) -> Vec3s<S> {
-    (n * (n.dot(v) * 2.0) - v).lerp(n, roughness * roughness)
-}

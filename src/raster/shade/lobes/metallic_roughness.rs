@@ -3,7 +3,7 @@
 
 use super::angles::{Angles, facing, schlick};
 use super::extended::is_extended;
-use super::ggx::{DIELECTRIC_F0, distribution_times_visibility, mirror_direction};
+use super::ggx::{DIELECTRIC_F0, distribution_times_visibility};
 use super::ggx_albedo::GgxAlbedo;
 use super::lobe::{Lobe, Needs};
 use crate::asset::{Shading, Surface};
@@ -20,9 +20,7 @@ pub(super) fn needs(surface: &Surface, shading: Shading) -> Option<Needs> {
 }
 
 #[derive(Default)]
-pub(super) struct MetallicRoughness {
-    mirror_directions: PerRow<Row3>,
-}
+pub(super) struct MetallicRoughness;
 
 impl<S: Lanes> Lobe<S> for MetallicRoughness {
     #[simd]
@@ -34,16 +32,11 @@ impl<S: Lanes> Lobe<S> for MetallicRoughness {
         surroundings: &mut Surroundings<'_>,
         reflected: &mut PerRow<Row3>,
     ) {
-        for row in points.rows() {
-            let n = Vec3s::load(simd, &points.normal[row]);
-            let v = Vec3s::load(simd, &points.to_eye[row]);
-            mirror_direction(n, v, points.roughness[row].load(simd))
-                .store(&mut self.mirror_directions[row]);
-        }
         surroundings.mirror(
             simd,
+            &points.normal[points.rows()],
+            &points.to_eye,
             &points.roughness,
-            &self.mirror_directions[points.rows()],
         );
 
         let one = splat(simd, 1.0);

@@ -7,9 +7,7 @@ use super::volume::Volume;
 use crate::asset::{Shading, Surface};
 use crate::raster::shade::lights::IncidentLight;
 use crate::raster::shade::lobes::angles::{Angles, facing, schlick};
-use crate::raster::shade::lobes::ggx::{
-    DIELECTRIC_F0, distribution_times_visibility, mirror_direction,
-};
+use crate::raster::shade::lobes::ggx::{DIELECTRIC_F0, distribution_times_visibility};
 use crate::raster::shade::lobes::ggx_albedo::GgxAlbedo;
 use crate::raster::shade::lobes::lobe::{Lobe, LobeInputs, Needs};
 use crate::raster::shade::points::SurfacePoints;
@@ -58,7 +56,7 @@ pub(in crate::raster::shade::lobes) struct ExtendedBase {
     iridescence: Iridescence,
     anisotropy: Anisotropy,
     volume: Volume,
-    mirror_directions: PerRow<Row3>,
+    leaning_normals: PerRow<Row3>,
 }
 
 /// What the highlight reflects where the surface is a dielectric, and where it is a metal.
@@ -194,20 +192,20 @@ impl<S: Lanes> Lobe<S> for ExtendedBase {
         surroundings: &mut Surroundings<'_>,
         reflected: &mut PerRow<Row3>,
     ) {
-        for row in points.rows() {
-            let n = if surface.anisotropy_strength > 0.0 {
-                self.anisotropy.leaning_normal(simd, points, row)
-            } else {
-                Vec3s::load(simd, &points.normal[row])
-            };
-            let v = Vec3s::load(simd, &points.to_eye[row]);
-            mirror_direction(n, v, points.roughness[row].load(simd))
-                .store(&mut self.mirror_directions[row]);
+        let mut normals = &points.normal;
+        if surface.anisotropy_strength > 0.0 {
+            for row in points.rows() {
+                self.anisotropy
+                    .leaning_normal(simd, points, row)
+                    .store(&mut self.leaning_normals[row]);
+            }
+            normals = &self.leaning_normals;
         }
         surroundings.mirror(
             simd,
+            &normals[points.rows()],
+            &points.to_eye,
             &points.roughness,
-            &self.mirror_directions[points.rows()],
         );
 
         for row in points.rows() {
