@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 #[derive(Default)]
 pub(super) struct KeptTile {
     pub colors: ColorBuffer,
-    /// Of the opaque surfaces, for each block's first sample. Larger is nearer. Empty if there are none.
+    /// Of the opaque surfaces, for each block's first sample. Larger is nearer. Empty unless glass needs them.
     pub depth: Vec<Row>,
     /// The depth of the nearest glass that waits for a picture of what is behind it.
     pub nearest_glass: Option<f32>,

@@ -152,8 +152,11 @@ impl TileRenderer {
                 kept.nearest_glass = None;
             } else {
                 kept.nearest_glass = self.draw_tile(simd, job, &mut kept.colors, &mut target);
-                kept.depth
-                    .extend(&self.visibility.tile.buffer.samples[0].depth);
+                // Only the picture behind the glass reads these.
+                if job.stage.materials.refracting > 0 && !job.pass.has_glass {
+                    kept.depth
+                        .extend(&self.visibility.tile.buffer.samples[0].depth);
+                }
             }
             self.stats.lap(Phase::Resolve);
         }
