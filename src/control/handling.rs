@@ -66,19 +66,22 @@ pub(super) fn choose_grip(
         handling.is_first_person = mode != Mode::Orbit;
     }
     handling.grip = Grip::Nothing;
-    let Some((entity, camera, _)) = cameras.active() else {
+    if cameras.active().is_none() {
         return;
-    };
-    if matches!(*cameras.chosen, ChosenCamera::Lens(_)) || !camera.lens.follows_pose() {
+    }
+    let Some(entity) = cameras.steerable() else {
         handling.grip = Grip::Picture;
         let wants_to_move = pending.movement != Vec3::ZERO
             || pending.turn_rate != Vec2::ZERO
             || pending.mode.is_some();
-        if wants_to_move && handling.told_of.replace(*cameras.chosen) != Some(*cameras.chosen) {
+        if wants_to_move && handling.told_of != Some(*cameras.chosen) {
+            handling.told_of = Some(*cameras.chosen);
             let text = "this camera cannot move: drag to pan, and turn the wheel to zoom";
             notices.write(Notice::Status(text.to_owned()));
         }
-    } else if let Some((_, fitted)) = models.iter().find(|(framing, _)| framing.is_in_studio)
+        return;
+    };
+    if let Some((_, fitted)) = models.iter().find(|(framing, _)| framing.is_in_studio)
         && !handling.is_first_person
         && replay.is_none()
         && recorder.is_none()
@@ -129,19 +132,29 @@ pub(super) fn handle_view(world: &mut World) {
     }
 }
 
+/// Whether one is being played or recorded.
+pub(crate) fn has_replay(world: &World) -> bool {
+    world.contains_resource::<Replay>() || world.contains_resource::<Recorder>()
+}
+
+/// Forgets what the viewer has done with the camera.
+pub(crate) fn reset_view(world: &mut World) {
+    world.resource_mut::<CameraController>().let_go();
+    world.insert_resource(Handling::default());
+    world.insert_resource(ChosenCamera::First);
+    world.insert_resource(Magnifier::default());
+}
+
 fn frame_again(world: &mut World) {
     world.insert_resource(Magnifier::default());
     world.insert_resource(DollyZoom::default());
-    let is_replayed = world.contains_resource::<Replay>() || world.contains_resource::<Recorder>();
-    if world.resource::<Handling>().grip == Grip::Picture || is_replayed {
+    if world.resource::<Handling>().grip == Grip::Picture || has_replay(world) {
         return;
     }
     let mut models = world.query_filtered::<Entity, With<ModelFraming>>();
     if let Some(camera) = models.iter(world).next() {
         world.entity_mut(camera).remove::<Steered>().insert(Framing);
-        world.resource_mut::<CameraController>().let_go();
-        world.insert_resource(ChosenCamera::First);
-        world.insert_resource(Handling::default());
+        reset_view(world);
     }
 }
 

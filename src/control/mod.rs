@@ -18,7 +18,7 @@ mod steering;
 mod switches;
 
 pub(crate) use controller::CameraController;
-pub(crate) use handling::{Grip, Handling};
+pub(crate) use handling::{Grip, Handling, has_replay, reset_view};
 #[cfg(feature = "gamepad")]
 pub(crate) use input::connect_gamepads;
 pub use input::{Action, Actions, Controls};

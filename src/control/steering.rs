@@ -9,7 +9,7 @@ use super::movement::{self, Body, CharacterController, Walker};
 use super::recorder::Recorder;
 use super::replay::Replay;
 use crate::render::Staged;
-use crate::world::{Cameras, ChosenCamera, Fitted, PoseEveryStep, SceneTime, Steered, Tour};
+use crate::world::{Cameras, Fitted, PoseEveryStep, SceneTime, Steered, Tour};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_time::{Fixed, Time};
@@ -53,6 +53,7 @@ pub(super) fn begin_step(
     // Only walking collides, and so needs the world to be posed at each step.
     let requested_mode = intent.and_then(|intent| intent.mode);
     let starting_mode = cameras
+        .all
         .steerable()
         .map(|entity| cameras.starting_mode(entity));
     let mode = requested_mode.or(controller.mode()).or(starting_mode);
@@ -71,7 +72,7 @@ pub(super) fn move_camera(
     let Some(intent) = controller.intent else {
         return;
     };
-    let Some(entity) = cameras.steerable() else {
+    let Some(entity) = cameras.all.steerable() else {
         return;
     };
     if controller.controlled.is_none() && intent.is_idle() && !cameras.falls_by_itself(entity) {
@@ -127,7 +128,7 @@ pub(super) fn place_camera(
     time: Res<Time<Fixed>>,
     mut commands: Commands,
 ) {
-    let Some(entity) = cameras.steerable() else {
+    let Some(entity) = cameras.all.steerable() else {
         return;
     };
     let Some(camera) = &mut controller.controlled else {
@@ -201,7 +202,7 @@ fn shown_pose(
 /// What steering asks of a camera's entity.
 #[derive(SystemParam)]
 pub(super) struct CameraLookup<'w, 's> {
-    cameras: Cameras<'w, 's>,
+    all: Cameras<'w, 's>,
     entities: Query<'w, 's, ()>,
     walkers: Query<'w, 's, &'static Walker>,
     fitted: Query<'w, 's, &'static Fitted>,
@@ -212,13 +213,6 @@ pub(super) struct CameraLookup<'w, 's> {
 }
 
 impl CameraLookup<'_, '_> {
-    /// The active camera, if moving it would show.
-    fn steerable(&self) -> Option<Entity> {
-        let (entity, camera, _) = self.cameras.active()?;
-        let is_overridden = matches!(*self.cameras.chosen, ChosenCamera::Lens(_));
-        (camera.lens.follows_pose() && !is_overridden).then_some(entity)
-    }
-
     fn exists(&self, entity: Entity) -> bool {
         self.entities.contains(entity)
     }

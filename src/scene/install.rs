@@ -6,11 +6,11 @@ use super::load::{LoadedScene, load};
 use super::members::Members;
 use super::spawn::spawn_scene;
 use super::watch::Watcher;
-use crate::control::{CameraController, Handling};
+use crate::control::reset_view;
 use crate::files::LoadError;
 use crate::import::{Assets, Model, Progress, Size};
-use crate::render::{Magnifier, RenderSettings, stage_new_scene};
-use crate::world::{ChosenCamera, Timeline};
+use crate::render::{RenderSettings, stage_new_scene};
+use crate::world::Timeline;
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
 
@@ -56,14 +56,6 @@ pub(crate) fn install(
     };
     world.resource_mut::<CurrentScene>().watcher = watcher;
     Ok(scene)
-}
-
-/// Forgets what the viewer has done with the camera.
-pub(super) fn reset_view(world: &mut World) {
-    world.resource_mut::<CameraController>().let_go();
-    world.insert_resource(Handling::default());
-    world.insert_resource(ChosenCamera::First);
-    world.insert_resource(Magnifier::default());
 }
 
 /// Swaps the entities and the settings. The watcher carries on.

@@ -2,7 +2,7 @@
 
 use super::install::CurrentScene;
 use super::watch::Request;
-use crate::control::{Action, Actions, Recorder, Replay};
+use crate::control::{Action, Actions, has_replay};
 use crate::import::choose;
 use crate::world::{Animator, Notice, SceneTime};
 use bevy_ecs::prelude::*;
@@ -13,7 +13,7 @@ const STEP: f64 = 1.0 / 30.0;
 
 pub(super) fn follow_playback_keys(world: &mut World) {
     // A replay holds none of these keys, and would not come out the same.
-    if world.contains_resource::<Replay>() || world.contains_resource::<Recorder>() {
+    if has_replay(world) {
         return;
     }
     let Some(model) = world
@@ -27,52 +27,55 @@ pub(super) fn follow_playback_keys(world: &mut World) {
         .iter()
         .filter(|&&action| actions.just_pressed(action))
     {
-        let status = match action {
+        match action {
             Action::PlayPause | Action::NextClip | Action::PreviousClip
                 if model.clips.is_empty() =>
             {
-                Some("this model has no animation".to_owned())
+                say(world, "this model has no animation");
             }
             Action::NextVariant if model.alternatives.variants.is_empty() => {
-                Some("this model has no variants".to_owned())
+                say(world, "this model has no variants")
             }
-            Action::PlayPause => Some(play_or_pause(world)),
+            Action::PlayPause => play_or_pause(world),
             Action::EarlierFrame => step(world, -STEP),
             Action::LaterFrame => step(world, STEP),
             Action::NextClip => change_clip(world, &model.clip_names(), 1),
             Action::PreviousClip => change_clip(world, &model.clip_names(), -1),
             Action::NextVariant => change_variant(world, &model.alternatives.variants),
-            _ => None,
-        };
-        if let Some(status) = status {
-            world.write_message(Notice::Status(status));
+            _ => {}
         }
     }
 }
 
-fn play_or_pause(world: &mut World) -> String {
+fn say(world: &mut World, status: impl Into<String>) {
+    world.write_message(Notice::Status(status.into()));
+}
+
+fn play_or_pause(world: &mut World) {
     let clock = *world.resource::<SceneTime>();
     let time = world.resource::<Time>();
     let now = clock.seconds(time);
     if clock.is_held() {
         let running = SceneTime::starting_at(0.0).moved_to(now, time);
         world.insert_resource(running);
-        "playing".to_owned()
+        say(world, "playing");
     } else {
-        hold_at(world, now)
+        hold_at(world, now);
     }
 }
 
-fn step(world: &mut World, seconds: f64) -> Option<String> {
+fn step(world: &mut World, seconds: f64) {
     let clock = *world.resource::<SceneTime>();
     let moment = clock.seconds(world.resource::<Time>()) + seconds;
-    clock.is_held().then(|| hold_at(world, moment))
+    if clock.is_held() {
+        hold_at(world, moment);
+    }
 }
 
-fn hold_at(world: &mut World, seconds: f64) -> String {
+fn hold_at(world: &mut World, seconds: f64) {
     world.insert_resource(SceneTime::held_at(seconds));
     let mut animators = world.query::<&Animator>();
-    match animators
+    let status = match animators
         .iter(world)
         .find_map(|animator| animator.clips.first())
     {
@@ -82,17 +85,20 @@ fn hold_at(world: &mut World, seconds: f64) -> String {
             clip.duration
         ),
         None => "paused".to_owned(),
-    }
+    };
+    say(world, status);
 }
 
 /// Both of these load the model again, mostly from the cache, and are announced when that is done.
-fn change_clip(world: &mut World, names: &[String], by: isize) -> Option<String> {
+fn change_clip(world: &mut World, names: &[String], by: isize) {
     let mut animators = world.query::<&Animator>();
     let plays_several = animators
         .iter(world)
         .any(|animator| animator.clips.len() > 1);
     let mut scene = world.resource_mut::<CurrentScene>();
-    let file = scene.wanted_file()?;
+    let Some(file) = scene.wanted_file() else {
+        return;
+    };
     let playing = file.animation.as_ref().and_then(|name| choose(names, name));
     let next = match playing {
         None if plays_several && by > 0 => 0,
@@ -103,13 +109,14 @@ fn change_clip(world: &mut World, names: &[String], by: isize) -> Option<String>
         subject: describe("clip", names, next),
         restarts_clock: true,
     });
-    None
 }
 
 /// After the last variant come the model's own materials.
-fn change_variant(world: &mut World, names: &[String]) -> Option<String> {
+fn change_variant(world: &mut World, names: &[String]) {
     let mut scene = world.resource_mut::<CurrentScene>();
-    let mut file = scene.wanted_file()?;
+    let Some(mut file) = scene.wanted_file() else {
+        return;
+    };
     let shown = file
         .choices
         .variant
@@ -124,7 +131,6 @@ fn change_variant(world: &mut World, names: &[String]) -> Option<String> {
         }),
         restarts_clock: false,
     });
-    None
 }
 
 /// What chooses this one: its name, unless it has none of its own.

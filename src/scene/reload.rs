@@ -1,9 +1,10 @@
 //! Asking the watcher for another file, and taking what it has loaded into the world.
 
 use super::file::SceneFile;
-use super::install::{CurrentScene, ReloadError, replace_scene, reset_view};
+use super::install::{CurrentScene, ReloadError, replace_scene};
 use super::load::LoadedScene;
 use super::watch::{Load, Request};
+use crate::control::reset_view;
 use crate::world::{Camera, ChosenCamera, Notice, SceneTime};
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
@@ -113,32 +114,28 @@ fn sets_the_sky(assignment: &str) -> bool {
 }
 
 fn swap_in(world: &mut World, scene: &LoadedScene, request: Option<Request>) {
-    let Some(shown) = world.resource::<CurrentScene>().file.clone() else {
+    let Some(mut file) = world.resource::<CurrentScene>().file.clone() else {
         return;
     };
-    let status = match &request {
-        Some(request) => format!("showing {}", request.subject),
-        None => "reloaded the scene".to_owned(),
-    };
-    let request = request.unwrap_or(Request {
-        file: shown.clone(),
-        subject: String::new(),
-        restarts_clock: false,
-    });
-    if request.file.path != shown.path {
-        reset_view(world);
-        world.insert_resource(SceneTime::starting_at(0.0));
-    }
-    if request.restarts_clock {
-        let restarted = world
-            .resource::<SceneTime>()
-            .moved_to(0.0, world.resource::<Time>());
-        world.insert_resource(restarted);
+    let mut status = "reloaded the scene".to_owned();
+    if let Some(request) = request {
+        if request.file.path != file.path {
+            reset_view(world);
+            world.insert_resource(SceneTime::starting_at(0.0));
+        }
+        if request.restarts_clock {
+            let restarted = world
+                .resource::<SceneTime>()
+                .moved_to(0.0, world.resource::<Time>());
+            world.insert_resource(restarted);
+        }
+        status = format!("showing {}", request.subject);
+        file = request.file;
     }
 
     // Every entity is new afterwards, so the viewer's camera is found again by its name.
     let camera_name = chosen_camera_name(world);
-    replace_scene(world, scene, &request.file);
+    replace_scene(world, scene, &file);
     if let Some(name) = camera_name
         && let Some(camera) = camera_named(world, &name)
     {

@@ -109,6 +109,13 @@ impl Cameras<'_, '_> {
         self.in_order().next()
     }
 
+    /// The active one, if moving it would show.
+    pub fn steerable(&self) -> Option<Entity> {
+        let (entity, camera, _) = self.active()?;
+        let is_overridden = matches!(*self.chosen, ChosenCamera::Lens(_));
+        (camera.lens.follows_pose() && !is_overridden).then_some(entity)
+    }
+
     /// All of them, first to last.
     pub fn in_order(&self) -> impl Iterator<Item = PlacedCamera<'_>> {
         self.sorted(|_| true)
