@@ -38,16 +38,11 @@ type Decoded = Result<DecodedTexture, String>;
 
 /// A picture that must be whole.
 pub(crate) fn read_picture(path: &Path) -> Result<RgbaImage, String> {
-    let pixels = read_pixels(path)?;
+    let pixels = Picture::File(path.to_owned()).pixels()?;
     if pixels.is_cut_short {
         return Err("it is cut short".to_owned());
     }
     Ok(pixels.image)
-}
-
-/// As much of a picture as its file holds.
-pub(super) fn read_pixels(path: &Path) -> Result<Pixels, String> {
-    Picture::File(path.to_owned()).pixels()
 }
 
 /// A picture for a sky, which may hold light of any strength.

@@ -75,7 +75,8 @@ fn logical_line(text: &str) -> &str {
 #[inline]
 fn without_comment<'a>(keyword: &str, rest: &'a str) -> &'a str {
     for at in memchr::memchr_iter(b'#', rest.as_bytes()) {
-        let (before, after) = (&rest[..at], &rest[at + 1..]);
+        let before = &rest[..at];
+        let after = &rest[at + 1..];
         let starts_comment = if takes_name(keyword) {
             // A name may hold a #, or even start with one; a comment stands apart, after the name.
             before.ends_with(is_separator)

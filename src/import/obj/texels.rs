@@ -74,7 +74,8 @@ pub(super) fn is_grey(picture: &RgbaImage) -> bool {
 /// Whether most texels are vectors of about unit length that point out of the surface. Black and
 /// clear texels, which fill the gaps of an atlas, have no say.
 pub(super) fn holds_normals(picture: &RgbaImage) -> bool {
-    let (mut normals, mut others) = (0usize, 0usize);
+    let mut normals = 0usize;
+    let mut others = 0usize;
     for &Rgba([red, green, blue, alpha]) in picture.pixels() {
         if alpha == 0 || red.max(green).max(blue) <= GREY_TOLERANCE {
             continue;

@@ -84,9 +84,15 @@ fn join_vertices(
     if is_textured || (vertex_colors_vary && !face_colors_vary && kind == PrimitiveKind::Triangle) {
         join.faces.colors.clear();
     }
-    let vertex_colors = is_textured.then(|| take(&mut polygons.colors));
-    let vertex_uvs =
-        (!join.faces.uvs.is_empty()).then(|| replace(&mut polygons.uvs, join.faces.uvs));
+    // What these faces do not use is set aside, and put back for the next.
+    let mut vertex_colors = None;
+    if is_textured {
+        vertex_colors = Some(take(&mut polygons.colors));
+    }
+    let mut vertex_uvs = None;
+    if !join.faces.uvs.is_empty() {
+        vertex_uvs = Some(replace(&mut polygons.uvs, join.faces.uvs));
+    }
     polygons.corners = join.faces.corners;
     polygons.ends = join.faces.ends;
     polygons.polygon_colors = join

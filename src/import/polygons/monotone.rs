@@ -118,7 +118,8 @@ impl Polygon {
         // From left to right.
         let mut edges: Vec<LeftEdge> = Vec::new();
         for corner in corners {
-            let (previous, next) = ((corner + count - 1) % count, (corner + 1) % count);
+            let previous = (corner + count - 1) % count;
+            let next = (corner + 1) % count;
             let comes_down = self.sweep_order(previous, corner).is_lt();
             let goes_down = self.sweep_order(corner, next).is_lt();
             let is_reflex = self.turn([previous, corner, next]) < 0.0;

@@ -82,7 +82,8 @@ fn cut_huge(outline: &[DVec2]) -> Result<Vec<usize>, String> {
 /// a projection on to the polygon's own plane, this rounds nothing, and so makes no edges cross.
 fn seen_along_axis(outline: &[Corner], normal: Vec3) -> Vec<DVec2> {
     let axis = normal.abs().max_position();
-    let (mut x, mut y) = ((axis + 1) % 3, (axis + 2) % 3);
+    let mut x = (axis + 1) % 3;
+    let mut y = (axis + 2) % 3;
     if normal[axis] < 0.0 {
         std::mem::swap(&mut x, &mut y);
     }

@@ -4,8 +4,11 @@
 /// escapes, so the backslashes of a Windows path stay.
 pub(super) fn strings(text: &str) -> Vec<String> {
     let text = text.trim();
+    if text.is_empty() {
+        return Vec::new();
+    }
     if !text.contains('"') {
-        return Vec::from_iter((!text.is_empty()).then(|| text.to_owned()));
+        return vec![text.to_owned()];
     }
     let mut strings = Vec::new();
     let mut characters = text.chars().peekable();
