@@ -3,7 +3,7 @@
 use super::math::at_least;
 use super::row::{Floats, Mask, Row3, splat};
 use fearless_simd::prelude::*;
-use glam::{Vec3, Vec4};
+use glam::{Mat3, Vec3, Vec4};
 use std::ops::{Add, Mul, Sub};
 
 /// Sixteen points, directions or colours, one in each lane.
@@ -70,6 +70,16 @@ impl<S: Simd> Vec3s<S> {
         self.x * v.x + self.y * v.y + self.z * v.z
     }
 
+    /// Its dot products with a matrix's columns: the product with that matrix's transpose.
+    #[inline(always)]
+    pub fn along_columns(self, matrix: &Mat3) -> Self {
+        Self::new(
+            self.along(matrix.x_axis),
+            self.along(matrix.y_axis),
+            self.along(matrix.z_axis),
+        )
+    }
+
     /// The dot product of (x, y, z, 1) with a row of a matrix, or with a plane.
     #[inline(always)]
     pub fn dot_affine(self, row: Vec4) -> Floats<S> {
@@ -99,6 +109,24 @@ impl<S: Simd> Vec3s<S> {
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self::new(self.x.abs(), self.y.abs(), self.z.abs())
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self::new(
+            self.x.min(other.x),
+            self.y.min(other.y),
+            self.z.min(other.z),
+        )
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self::new(
+            self.x.max(other.x),
+            self.y.max(other.y),
+            self.z.max(other.z),
+        )
     }
 
     /// Applies a function to each axis. Mark the closure `#[inline(always)]`.
