@@ -50,7 +50,7 @@ pub struct LightSource {
     pub inner_angle: f32,
     /// The angle beyond which it gives nothing.
     pub outer_angle: f32,
-    /// Whether it casts shadows. A point light never does.
+    /// Whether it casts shadows.
     pub shadows: bool,
     /// Set this on a sun that your own code turns slowly, and its shadows will glide instead of
     /// flickering, for three times the lookups. A slow `Spin` or `Tour` does that by itself.
@@ -58,6 +58,12 @@ pub struct LightSource {
     /// Times its colour, the ambient light that it brings wherever it reaches, as in X3D.
     pub(crate) ambient: f32,
     pub(crate) scope: LightScope,
+    /// Its format cannot say whether it casts shadows. It then does under global illumination.
+    pub(crate) shadows_are_unsaid: bool,
+    /// Whether it moves, and so is left out of the baked light.
+    pub(crate) is_moving: bool,
+    /// Whether a spin or a tour turns it, at any speed.
+    pub(crate) is_turning: bool,
 }
 
 /// The surfaces that a light shines on, for X3D's lights that keep to their own group.
@@ -95,12 +101,48 @@ impl Default for LightSource {
             shadows: false,
             ambient: 0.0,
             scope: LightScope::EVERYTHING,
+            shadows_are_unsaid: false,
             turns_slowly: false,
+            is_moving: false,
+            is_turning: false,
         }
     }
 }
 
+/// How a spot light fades from its inner cone to its outer.
+///
+/// glTF's KHR_lights_punctual fades with the cosine of the angle off the axis, and squares the
+/// result. X3D, whose lights have the polynomial fall-off, fades with the angle itself.
+pub(crate) struct SpotCone {
+    pub is_by_cosine: bool,
+    /// They take the cosine, or minus the angle, from 0 at the outer cone to 1 at the inner.
+    pub scale: f32,
+    pub offset: f32,
+}
+
 impl LightSource {
+    pub(crate) fn cone(&self) -> Option<SpotCone> {
+        if self.kind != LightKind::Spot {
+            return None;
+        }
+        let is_by_cosine = self.falloff == Falloff::InverseSquare;
+        let measure = |degrees: f32| {
+            if is_by_cosine {
+                degrees.to_radians().cos()
+            } else {
+                -degrees.to_radians()
+            }
+        };
+        let inner = measure(self.inner_angle);
+        let outer = measure(self.outer_angle);
+        let scale = 1.0 / (inner - outer).max(0.001);
+        Some(SpotCone {
+            is_by_cosine,
+            scale,
+            offset: -outer * scale,
+        })
+    }
+
     /// Its colour times its intensity.
     pub(crate) fn radiance(&self) -> Vec3 {
         self.color * self.intensity

@@ -1,4 +1,5 @@
-//! What there is to draw, as plain data: meshes, textures, surfaces, skies, lights and animation.
+//! What there is to draw, as plain data: meshes, textures, surfaces, skies, lights, animation and
+//! baked light.
 //!
 //! Importers build these and the renderer reads them. Each is prepared once, into the layout that
 //! the kernels want, but nothing here draws.
@@ -7,6 +8,7 @@
 #![allow(clippy::needless_range_loop)]
 
 pub(crate) mod animation;
+pub(crate) mod baked;
 pub(crate) mod color;
 mod light;
 pub(crate) mod mesh;
@@ -17,8 +19,8 @@ pub(crate) mod texture;
 
 pub(crate) use color::Encoding;
 pub use color::srgb;
-pub(crate) use light::LightScope;
 pub use light::{Falloff, LightKind, LightSource};
+pub(crate) use light::{LightScope, SpotCone};
 pub(crate) use mesh::PrimitiveKind;
 pub use mesh::{Geometry, MeshData, MeshError, Shape, Topology};
 pub use shader::{Fragment, SurfaceShader};

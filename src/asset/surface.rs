@@ -1,5 +1,6 @@
 //! What a surface is made of.
 
+use super::color::Encoding;
 use super::shader::SurfaceShader;
 use super::texture::Map;
 use glam::Vec3;
@@ -206,16 +207,42 @@ impl Surface {
         self.blend || self.opacity < 1.0
     }
 
+    pub(crate) fn is_see_through(&self) -> bool {
+        self.is_blended() || self.transmission > 0.0
+    }
+
     /// Whether it is glass that bends or blurs what is behind it.
     pub(crate) fn refracts(&self) -> bool {
         let is_clear = self.roughness <= CLEAR_ROUGHNESS && self.glossiness_map.is_none();
         self.transmission > 0.0 && self.ior != 1.0 && (self.thickness > 0.0 || !is_clear)
     }
 
+    /// The share of its base colour that light keeps on its way through. Only glass lets any pass.
+    pub(crate) fn clearness(&self, shading: Shading) -> f32 {
+        if shading != Shading::Pbr {
+            return 0.0;
+        }
+        // A map is there to say where it is not metal.
+        let metallic = match self.metallic_roughness_map {
+            Some(_) => 0.0,
+            None => self.metallic,
+        };
+        (self.transmission * (1.0 - metallic)).clamp(0.0, 1.0)
+    }
+
     /// Whether clear texels of this map are never seen, because it is the one that makes the holes.
-    pub(crate) fn hides_clear_texels_of(&self, map: &Map) -> bool {
+    fn hides_clear_texels_of(&self, map: &Map) -> bool {
         let uses_alpha = self.is_blended() || self.alpha_cutoff.is_some_and(|cutoff| cutoff > 0.0);
         uses_alpha && self.texture.as_ref() == Some(map)
+    }
+
+    /// The texels of one of its maps of colours.
+    pub(crate) fn color_chain<'m>(&self, map: &'m Map, encoding: Encoding) -> &'m [u32] {
+        if map.texture.has_alpha() && self.hides_clear_texels_of(map) {
+            map.texture.visible_colors(encoding)
+        } else {
+            map.texture.colors(encoding)
+        }
     }
 
     pub(crate) fn half_line_width(&self) -> f32 {

@@ -82,6 +82,13 @@ impl Curve {
         self.times[self.times.len() - 1]
     }
 
+    /// Exporters often give every node a curve, whether it moves or not.
+    pub fn is_constant(&self) -> bool {
+        let mut values = self.values.chunks(self.width.max(1));
+        let first = values.next();
+        self.interpolation != Interpolation::CubicSpline && values.all(|value| Some(value) == first)
+    }
+
     pub fn sample_vector(&self, seconds: f32) -> Vec3 {
         let cursor = self.seek(seconds);
         Vec3::from([0, 1, 2].map(|component| self.interpolate(cursor, component)))

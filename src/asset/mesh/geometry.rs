@@ -1,12 +1,13 @@
 //! A mesh that is ready to draw: its meshlets, with the bounds by which each is culled.
 
-use super::areas::largest_areas;
+use super::areas::{largest_areas, total_area};
 use super::cones::NormalCones;
 use super::data::{MeshData, MeshError, PrimitiveKind};
 use super::meshlets::{Meshlet, MeshletLayout};
 use super::partition::{Primitive, Welding, partition};
 use crate::simd::{Aabb, Boxes, LANES, Row, Row3};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use xxhash_rust::xxh3::Xxh3;
 
 /// A mesh that is ready to draw. Building one takes time, so share it between its copies.
 #[derive(Clone, Debug)]
@@ -22,6 +23,9 @@ pub struct Geometry {
     pub(crate) cones: Vec<NormalCones>,
     /// The area of each one's largest triangle. Lines, points and meshes that deform have none.
     pub(crate) largest_areas: Vec<f32>,
+    /// These are found only if baked light asks.
+    fingerprint: OnceLock<u64>,
+    area: OnceLock<f32>,
 }
 
 impl Geometry {
@@ -50,6 +54,7 @@ impl Geometry {
     /// Lets `change` move the vertices in place, then refits the bounds so that culling stays right.
     pub(crate) fn deform(&mut self, change: impl FnOnce(&mut MeshData)) {
         change(&mut self.data);
+        self.fingerprint.take();
         self.fit_positions();
     }
 
@@ -65,6 +70,37 @@ impl Geometry {
 
     pub(crate) fn kind(&self) -> PrimitiveKind {
         self.data.topology.kind()
+    }
+
+    /// A hash of its triangles, in their order, and of all that baked light reads at their corners.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let data = &self.data;
+            let mut hash = Xxh3::new();
+            for stream in [
+                bytemuck::cast_slice::<_, u8>(&data.positions),
+                bytemuck::cast_slice(&data.normals),
+                bytemuck::cast_slice(&data.uvs),
+                bytemuck::cast_slice(&data.second_uvs),
+                bytemuck::cast_slice(&data.colors),
+                bytemuck::cast_slice(self.primitives()),
+            ] {
+                hash.update(&(stream.len() as u64).to_le_bytes());
+                hash.update(stream);
+            }
+            hash.digest()
+        })
+    }
+
+    /// The area of its triangles as a share of its box's, which says how solid it looks. `None` for a
+    /// mesh that deforms.
+    pub(crate) fn fullness(&self) -> Option<f32> {
+        if self.largest_areas.is_empty() {
+            return None;
+        }
+        let half = self.bounds.half_size();
+        let of_box = 8.0 * (half.x * half.y + half.y * half.z + half.z * half.x);
+        Some(*self.area.get_or_init(|| total_area(self)) / of_box)
     }
 
     /// Meshlet by meshlet.
@@ -101,6 +137,8 @@ impl Geometry {
             boxes: vec![Boxes::default(); rows],
             cones: vec![NormalCones::default(); rows],
             largest_areas: Vec::new(),
+            fingerprint: OnceLock::new(),
+            area: OnceLock::new(),
         };
         geometry.fit_positions();
         for (index, bounds) in cones.iter().enumerate() {

@@ -19,7 +19,8 @@ const MAX_COORDINATE: f32 = 1e9;
 const CONE_WEIGHT: f32 = 0.25;
 
 /// A triangle, line or point.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(crate) struct Primitive {
     /// Indices into the streams of the [`MeshData`].
     pub vertices: [u32; 3],

@@ -34,29 +34,39 @@ impl CubeAtlas {
         sides: &[u32],
         fill: impl Fn(usize, FaceRow, &mut [Vec3A]) + Sync,
     ) -> Self {
-        let width = 3 * (sides[0] as usize + 2);
-        let height: u32 = sides.iter().map(|side| 2 * (side + 2)).sum();
-        let mut atlas = Self {
-            texels: vec![0; width * height as usize],
-            width,
-            sides: Row::default(),
-            tops: Row::default(),
-        };
-        let mut rows: Vec<&mut [u32]> = atlas.texels.chunks_mut(width).collect();
-        let mut top = 0;
+        let mut atlas = Self::laid_out(sides);
+        atlas.texels = vec![0; atlas.width * height_of(sides)];
+        let mut rows: Vec<&mut [u32]> = atlas.texels.chunks_mut(atlas.width).collect();
         for (cube, &side) in sides.iter().enumerate() {
-            let rows = &mut rows[top..][..2 * (side as usize + 2)];
+            let rows = &mut rows[height_of(&sides[..cube])..][..height_of(&[side])];
             draw_faces(rows, side, &|row, light| fill(cube, row, light));
             draw_borders(rows, side);
-            atlas.sides.0[cube] = side as i32;
-            atlas.tops.0[cube] = top as i32;
-            top += rows.len();
         }
         atlas
     }
 
-    /// The same, from the light of each cube along each unit direction.
-    pub(super) fn from_light(sides: &[u32], light: impl Fn(usize, Vec3) -> Vec3A + Sync) -> Self {
+    /// `None` unless the texels are as many as cubes of these sides have.
+    pub(crate) fn from_texels(sides: &[u32], texels: Vec<u32>) -> Option<Self> {
+        let atlas = Self::laid_out(sides);
+        (texels.len() == atlas.width * height_of(sides)).then_some(Self { texels, ..atlas })
+    }
+
+    fn laid_out(sides: &[u32]) -> Self {
+        let mut atlas = Self {
+            texels: Vec::new(),
+            width: 3 * (sides[0] as usize + 2),
+            sides: Row::default(),
+            tops: Row::default(),
+        };
+        for (cube, &side) in sides.iter().enumerate() {
+            atlas.sides.0[cube] = side as i32;
+            atlas.tops.0[cube] = height_of(&sides[..cube]) as i32;
+        }
+        atlas
+    }
+
+    /// Cubes of these sides, from the light of each along each unit direction.
+    pub(crate) fn from_light(sides: &[u32], light: impl Fn(usize, Vec3) -> Vec3A + Sync) -> Self {
         Self::from_rows(sides, |cube, row, texels| {
             for (x, texel) in (0..).zip(texels) {
                 let through = direction(row.face, sides[cube], texel_center(x, row.y));
@@ -112,6 +122,11 @@ impl CubeAtlas {
         let y = self.tops.0[cube] as u32 + start.y + row.y;
         &self.texels[y as usize * self.width + start.x as usize..][..side as usize]
     }
+}
+
+/// How many rows cubes of these sides take.
+fn height_of(sides: &[u32]) -> usize {
+    sides.iter().map(|&side| 2 * (side as usize + 2)).sum()
 }
 
 /// The top left texel of a face's border, among its cube's rows.

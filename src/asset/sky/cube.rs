@@ -41,6 +41,16 @@ pub(super) fn locate(direction: Vec3, side: u32) -> (usize, UVec2) {
     (face, texel.min(UVec2::splat(side - 1)))
 }
 
+/// For each texel of a cube: the direction through it, and its solid angle times (side / 2)².
+pub(crate) fn texel_directions(side: u32) -> impl Iterator<Item = (Vec3, f32)> {
+    (0..6 * side * side).map(move |texel| {
+        let face = (texel / (side * side)) as usize;
+        let through = direction(face, side, texel_center(texel % side, texel / side % side));
+        // A texel at distance d is d² smaller, and is seen at a slant whose cosine is 1 / d.
+        (through, 1.0 / (through.length_squared() * through.length()))
+    })
+}
+
 pub(super) fn texel_center(x: u32, y: u32) -> Vec2 {
     Vec2::new(x as f32, y as f32) + 0.5
 }

@@ -12,7 +12,7 @@ mod studio;
 pub(crate) mod texel;
 
 pub(crate) use atlas::CubeAtlas;
-pub(crate) use cube::FACE_AXES;
+pub(crate) use cube::{FACE_AXES, texel_directions};
 pub(crate) use harmonics::Harmonics;
 pub(crate) use picture::SkyPicture;
 pub(crate) use prefilter::{BLURRED_LEVELS, SkyLight};

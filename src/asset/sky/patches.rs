@@ -5,7 +5,7 @@
 //! point at the middle of its light (Barnes and Hut, 1986).
 
 use super::atlas::CubeAtlas;
-use super::cube::{direction, locate, texel_center};
+use super::cube::{locate, texel_directions};
 use glam::{UVec2, Vec3, Vec3A};
 
 /// The sides of the finest grid of patches, and of the coarsest.
@@ -114,22 +114,17 @@ impl PatchTree {
 fn sum_texels(sky: &CubeAtlas, patches_across: u32) -> Grid {
     let mut grid = Grid::new(patches_across);
     let side = sky.side().max(patches_across);
-    for face in 0..6 {
-        for texel in 0..side * side {
-            let through = direction(face, side, texel_center(texel % side, texel / side));
-            // A texel at distance d is d² smaller, and is seen at a slant whose cosine is 1 / d.
-            let solid_angle = 1.0 / (through.length_squared() * through.length());
-            let flux = sky.light_towards(0, through) * solid_angle;
-            let unit = Vec3A::from(through.normalize());
-            let (_, in_face) = locate(through, grid.side);
-            let index = grid.index(in_face + UVec2::Y * face as u32 * grid.side);
-            grid.patches[index].add(Patch {
-                flux,
-                solid_angle,
-                middle: unit * solid_angle,
-                brightest: unit * flux.element_sum(),
-            });
-        }
+    for (through, solid_angle) in texel_directions(side) {
+        let flux = sky.light_towards(0, through) * solid_angle;
+        let unit = Vec3A::from(through.normalize());
+        let (face, in_face) = locate(through, grid.side);
+        let index = grid.index(in_face + UVec2::Y * face as u32 * grid.side);
+        grid.patches[index].add(Patch {
+            flux,
+            solid_angle,
+            middle: unit * solid_angle,
+            brightest: unit * flux.element_sum(),
+        });
     }
     grid
 }

@@ -25,13 +25,7 @@ impl SkyLight {
         let smallest = BLURRED_SIDES[BLURRED_LEVELS - 1];
         let mut sides = vec![sky.side().max(smallest)];
         sides.extend(BLURRED_SIDES.map(|side| side.min(sky.side() / 2).max(smallest)));
-        let reflections = CubeAtlas::from_light(&sides, |level, direction| {
-            let roughness = level as f32 / BLURRED_LEVELS as f32;
-            match level {
-                0 => sky.light_towards(0, direction),
-                _ => tree.blurred(direction, roughness * roughness),
-            }
-        });
+        let reflections = blur(sky, &tree, &sides);
 
         let harmonics = Harmonics::new(tree.patches());
         let fits = tree.patches().iter().step_by(97).all(|patch| {
@@ -45,4 +39,22 @@ impl SkyLight {
             harmonics: fits.then_some(harmonics),
         }
     }
+
+    /// With only the first few cubes, for light that rougher surfaces never read.
+    pub(crate) fn with_sides(sharp: &CubeAtlas, sides: &[u32]) -> Self {
+        Self {
+            reflections: blur(sharp, &PatchTree::new(sharp), sides),
+            harmonics: None,
+        }
+    }
+}
+
+fn blur(sharp: &CubeAtlas, tree: &PatchTree, sides: &[u32]) -> CubeAtlas {
+    CubeAtlas::from_light(sides, |level, direction| {
+        let roughness = level as f32 / BLURRED_LEVELS as f32;
+        match level {
+            0 => sharp.light_towards(0, direction),
+            _ => tree.blurred(direction, roughness * roughness),
+        }
+    })
 }

@@ -21,7 +21,7 @@ const BRIGHTEST: f32 = 65_536.0 * 65_536.0;
 
 /// Light that is negative or not a number is taken as none.
 #[inline]
-pub(super) fn pack(light: Vec3A) -> u32 {
+pub(crate) fn pack(light: Vec3A) -> u32 {
     let light = Vec3A::select(light.cmpgt(Vec3A::ZERO), light, Vec3A::ZERO);
     let root = light.min(Vec3A::splat(BRIGHTEST)).map(f32::sqrt);
     // Filling a float's mantissa carries into its exponent, unless it is a power of two already.
@@ -33,7 +33,7 @@ pub(super) fn pack(light: Vec3A) -> u32 {
 }
 
 #[inline]
-pub(super) fn unpack(texel: u32) -> Vec3A {
+pub(crate) fn unpack(texel: u32) -> Vec3A {
     let channels = UVec3::new(texel, texel >> CHANNEL_BITS, texel >> (2 * CHANNEL_BITS)) & FULL;
     let exponent = (texel >> (3 * CHANNEL_BITS)) as i32 - EXPONENT_BIAS;
     let root = channels.as_vec3a() * (two_to_the(exponent) / FULL as f32);

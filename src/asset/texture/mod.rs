@@ -7,6 +7,7 @@ mod huge_pages;
 mod image;
 mod mask;
 mod mips;
+mod point;
 mod probes;
 mod sampler;
 pub(crate) mod texel;
