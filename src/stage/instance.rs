@@ -1,6 +1,7 @@
 //! One mesh, with one material, in one place.
 
 use super::count::GeometryCount;
+use super::fixed::{Charts, Motion};
 use super::materials::MaterialId;
 use crate::asset::Geometry;
 use crate::simd::Aabb;
@@ -25,6 +26,9 @@ pub(crate) struct Instance {
     pub material: MaterialId,
     /// Counts up from 1 in the order of insertion. At equal depths the higher number is seen.
     pub number: u32,
+    /// `None` unless the baked light has a lightmap for it.
+    pub charts: Option<Charts>,
+    pub(super) motion: Motion,
 }
 
 /// Advances a count of instances. The number 0 stands for none.

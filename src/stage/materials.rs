@@ -69,6 +69,8 @@ pub(crate) struct Materials {
     pub with_shaders: usize,
     /// How many are of glass that needs a picture of what is behind it.
     pub refracting: usize,
+    /// How many are blended, or of any glass.
+    pub see_through: usize,
 }
 
 impl Materials {
@@ -87,6 +89,9 @@ impl Materials {
         }
         if surface.refracts() {
             self.refracting += 1;
+        }
+        if surface.is_see_through() {
+            self.see_through += 1;
         }
         let id = MaterialId(self.slots.insert(Material {
             surface,
@@ -108,6 +113,9 @@ impl Materials {
             }
             if unused.surface.refracts() {
                 self.refracting -= 1;
+            }
+            if unused.surface.is_see_through() {
+                self.see_through -= 1;
             }
             self.ids.remove(&Key::new(&unused.surface, unused.mesh));
         }

@@ -3,6 +3,7 @@
 
 mod changes;
 mod count;
+mod fixed;
 mod floor_shadow;
 mod hierarchy;
 mod instance;
@@ -12,19 +13,24 @@ mod slots;
 
 pub(crate) use changes::{Change, Revision};
 pub(crate) use count::GeometryCount;
+pub(crate) use fixed::{BakeInputs, FixedInstance, Settled, Surroundings, fingerprint};
 pub(crate) use floor_shadow::FloorShadow;
 pub(crate) use hierarchy::Group;
 pub use instance::InstanceId;
 pub(crate) use instance::{Instance, next_number};
 pub(crate) use materials::{Material, MaterialId};
 
+use crate::asset::baked::BakedLight;
 use crate::asset::{Geometry, LightSource, Surface};
 use crate::simd::Aabb;
 use changes::ChangeLog;
+use fixed::Motion;
 use glam::Affine3A;
 use hierarchy::Hierarchy;
+use indexmap::IndexSet;
 use materials::Materials;
 use slots::Slots;
+use std::hash::RandomState;
 use std::sync::Arc;
 
 /// The instances and lights of a scene.
@@ -39,6 +45,12 @@ pub struct Stage {
     last_number: u32,
     changes: ChangeLog,
     first_bounds: Option<Aabb>,
+    /// How many times it has been committed.
+    frame: u64,
+    fixed_signature: u64,
+    moving: IndexSet<InstanceId, RandomState>,
+    baked: Option<Arc<BakedLight>>,
+    pub(crate) settled: Option<Settled>,
 }
 
 impl Stage {
@@ -66,11 +78,14 @@ impl Stage {
             material: self.materials.acquire(surface, &geometry),
             geometry,
             number,
+            charts: None,
+            motion: Motion::fixed(None),
         };
         let bounds = instance.bounds();
         let count = instance.count();
         let id = InstanceId(self.instances.insert(instance));
         self.hierarchy.insert(id, bounds, count);
+        self.note_arrival(id);
         self.changes.record(Change {
             bounds,
             is_static: true,
@@ -88,6 +103,7 @@ impl Stage {
             is_static: true,
         });
         self.hierarchy.remove(id);
+        self.note_departure(id, &instance);
         self.materials.release(instance.material);
     }
 
@@ -156,6 +172,7 @@ impl Stage {
             self.first_bounds = Some(bounds);
         }
         self.changes.commit();
+        self.frame += 1;
     }
 
     #[cfg(feature = "window")]
@@ -198,5 +215,6 @@ impl Stage {
             bounds,
             is_static: false,
         });
+        self.note_change(id);
     }
 }

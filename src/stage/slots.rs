@@ -31,6 +31,15 @@ impl<T> Slots<T> {
         Some(value)
     }
 
+    /// Every index is below this.
+    pub fn slot_count(&self) -> u32 {
+        self.values.len() as u32
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.values.iter().flatten()
+    }
+
     #[inline]
     pub fn get(&self, index: u32) -> Option<&T> {
         self.values.get(index as usize)?.as_ref()
