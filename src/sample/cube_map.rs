@@ -1,22 +1,12 @@
 //! Reading cube maps bilinearly. One loop finds the texels, and a second fetches them.
 
+use super::quad::Quad;
 use crate::asset::sky::CubeAtlas;
-use crate::asset::sky::texel::weigh;
 use crate::simd::prelude::*;
-
-/// The two by two texels around each of sixteen directions.
-#[derive(Clone, Copy, Default)]
-struct Footprint {
-    /// The indices of the upper left one, and of the lower left.
-    starts: [Row<i32>; 2],
-    /// The shares of the right column and of the lower row.
-    across: Row,
-    down: Row,
-}
 
 #[derive(Default)]
 pub(super) struct CubeSampler {
-    footprints: PerRow<Footprint>,
+    footprints: PerRow<Quad>,
 }
 
 impl CubeSampler {
@@ -41,11 +31,7 @@ impl CubeSampler {
             );
         }
         for (footprint, color) in footprints.iter().zip(colors) {
-            let across = footprint.across.load(simd);
-            let down = footprint.down.load(simd);
-            let upper = fetch_pair(simd, atlas, &footprint.starts[0], across, 1.0 - down);
-            let lower = fetch_pair(simd, atlas, &footprint.starts[1], across, down);
-            (upper + lower).store(color);
+            footprint.light(simd, &atlas.texels).store(color);
         }
     }
 }
@@ -58,7 +44,7 @@ fn locate<S: Lanes>(
     atlas: &CubeAtlas,
     cube: Ints<S>,
     direction: Vec3s<S>,
-    footprint: &mut Footprint,
+    footprint: &mut Quad,
 ) {
     let zero = splat(simd, 0.0);
     let one = splat(simd, 1.0);
@@ -84,22 +70,4 @@ fn locate<S: Lanes>(
     footprint.starts[1].store(start + atlas.width as i32);
     footprint.across.store(x - x.floor());
     footprint.down.store(y - y.floor());
-}
-
-/// The mix of two texels side by side, times a weight.
-#[inline(always)]
-fn fetch_pair<S: Lanes>(
-    simd: S,
-    atlas: &CubeAtlas,
-    starts: &Row<i32>,
-    across: Floats<S>,
-    weight: Floats<S>,
-) -> Vec3s<S> {
-    // One load brings both, sorted into their low halves and their high halves.
-    let [lows, highs] = simd.gather_pairs(&atlas.texels, starts);
-    let lows: Ints<S> = lows.bitcast();
-    let highs: Ints<S> = highs.bitcast();
-    let left = (lows & 0xffff) | (highs << 16);
-    let right = ((lows >> 16) & 0xffff) | (highs & !0xffff);
-    weigh(left, weight - weight * across) + weigh(right, weight * across)
 }
