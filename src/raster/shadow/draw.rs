@@ -3,23 +3,31 @@
 use super::find_walls::WallSearch;
 use super::light_space::{LightProjection, LightSpace};
 use super::maps::ShadowMap;
-use super::pages::{Freshness, Page, PageAddress, WALL_MARGIN};
+use super::pages::{Freshness, Page, PageAddress, WALL_MARGIN, texel_index};
+use super::tint::TintPainter;
 use crate::raster::geometry::{DepthRange, DeviceView, Node, ScreenNode};
 use crate::raster::rect::Rect;
 use crate::raster::settings::Settings;
 use crate::raster::stats::{Phase, ThreadStats};
-use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_start};
+use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE};
 use crate::raster::visibility::{Casters, PassContext, Purpose, VisibilityPass};
 use crate::simd::prelude::*;
 use glam::{DMat4, DVec3, IVec2};
 use std::sync::{PoisonError, RwLockReadGuard, RwLockWriteGuard};
 
+/// One thread's working memory for pages.
+#[derive(Default)]
+pub(crate) struct PageTools {
+    /// Not the picture's own, whose results are still being read.
+    pass: VisibilityPass,
+    painter: Box<TintPainter>,
+}
+
 /// What a thread needs to draw a page in the middle of shading a tile.
 pub(crate) struct PageRenderer<'a> {
     /// That of the picture.
     pub viewer: &'a PassContext<'a>,
-    /// Not the picture's own, whose results are still being read.
-    pub pass: &'a mut VisibilityPass,
+    pub tools: &'a mut PageTools,
     pub stats: &'a mut ThreadStats,
 }
 
@@ -61,12 +69,15 @@ impl PageRenderer<'_> {
             filter,
             mipmap,
             anisotropy,
+            gamma,
+            global_illumination,
             ..
         } = *self.viewer.settings;
         let settings = Settings {
             filter,
             mipmap,
             anisotropy,
+            gamma,
             ..Settings::default()
         };
         let view = page_view(space, address, TILE_SIZE);
@@ -92,7 +103,7 @@ impl PageRenderer<'_> {
             };
             search.add_to(simd, &mut page.walls);
         };
-        let pass = &mut *self.pass;
+        let pass = &mut self.tools.pass;
         pass.begin(simd, &of_static, Rect::of_size(TILE_SIZE));
 
         // 1. The static casters: from the saved copy if that is still right, or else drawn.
@@ -124,6 +135,19 @@ impl PageRenderer<'_> {
             find_walls(of_dynamic, page);
         }
         page.walls.summarize();
+
+        // 3. What is see-through, and nearer the light than all of those.
+        if global_illumination && self.viewer.stage.materials.see_through > 0 {
+            let of_glass = PassContext {
+                purpose: Purpose::Shadow(Casters::SeeThrough),
+                ..of_static
+            };
+            enqueue_groups(simd, &of_glass, pass);
+            pass.draw(simd, &of_glass, &[]);
+        }
+        self.tools
+            .painter
+            .paint(simd, &of_static, &pass.tile, &mut page.tint);
 
         blocks_to_rows(&pass.tile.buffer.samples[0].depth, &mut page.depth);
         page.address = address;
@@ -178,13 +202,6 @@ fn enqueue_groups<S: Lanes>(
         }
     }
     count
-}
-
-/// The rasteriser works in blocks, but the filter's 4 × 4 texels can start anywhere, so a page is
-/// kept in rows. This is where a block's lane lies in those.
-fn texel_index(block: usize, lane: usize) -> usize {
-    let origin = block_start(block).as_usizevec2();
-    (origin.y + lane / BLOCK_SIDE) * TILE_SIZE.x as usize + origin.x + lane % BLOCK_SIDE
 }
 
 fn blocks_to_rows(blocks: &[Row; BLOCKS], texels: &mut Vec<f32>) {

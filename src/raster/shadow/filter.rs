@@ -1,24 +1,31 @@
-//! Reading a shadow map: percentage-closer filtering (Reeves, Salesin and Cook, 1987) over 4 × 4
-//! texels. Each texel's depth is compared first, and the answers are averaged, never the depths.
+//! Reading a light's shadow maps at a batch's points: choosing the map, the level and the page for each.
 
 use super::draw::PageRenderer;
+use super::kernel::{BLUR_TEXELS, filter, filter_tint, filter_without, harden};
+use super::light_space::CubeSide;
 use super::lookup::{LocalLightSpace, Lookup};
 use super::maps::ShadowMap;
-use super::pages::{FILTER_SIDE, Page, PageAddress};
+use super::pages::{Page, PageAddress};
 use super::receivers::{ReceiverRow, Receivers};
-use crate::raster::tiling::TILE_SIZE;
+use super::tint::Tints;
 use crate::simd::log2;
 use crate::simd::prelude::*;
-use glam::IVec2;
+use glam::{IVec2, Vec3};
 use std::sync::RwLockReadGuard;
 
-/// A level is used where its texels are between half this many pixels wide and this many.
-const PIXELS_PER_TEXEL: f32 = 4.0;
+/// A level is used where its texels are from half as wide as this to as wide: a share of the picture's
+/// height, within bounds in pixels.
+const TEXEL_BY_HEIGHT: f32 = 1.0 / 300.0;
+const PIXELS_PER_TEXEL: [f32; 2] = [1.2, 4.0];
+
+/// A sun that turns has its pages drawn again and again, so its texels are this much wider.
+const WHILE_TURNING: f32 = 1.7;
+
+/// No edge is made narrower than this many pixels, where texels are at their widest.
+const CRISPEST_EDGE: f32 = 2.6;
 
 /// The last part of each level's range, over which it fades into the next.
 const FADE: f32 = 0.2;
-
-const COARSEST_LEVEL: f32 = 24.0;
 
 /// A share of the light above this is all of it, but for rounding.
 const WHOLLY_LIT: f32 = 0.9999;
@@ -33,11 +40,21 @@ pub(crate) fn darken<S: Lanes>(
     renderer: &mut PageRenderer<'_>,
     attenuation: &mut [Row],
     lit: &mut [u16],
+    tints: &mut Tints,
 ) {
     let mut shares = [Row::default(); BATCH_ROWS];
     for map in maps {
-        if map.weight > 0.0 {
-            add_shares(simd, map, receivers, renderer, lit, &mut shares);
+        let mut served = [0; BATCH_ROWS];
+        for (row, &lit) in lit.iter().enumerate() {
+            served[row] = match map.space.cube_side {
+                Some(side) if lit != 0 => {
+                    lit & lanes_on_side(Vec3s::load(simd, &receivers.to_light[row]), side)
+                }
+                _ => lit,
+            };
+        }
+        if map.weight > 0.0 && served != [0; BATCH_ROWS] {
+            add_shares(simd, map, receivers, renderer, &served, &mut shares, tints);
         }
     }
     for ((lit, share), attenuation) in lit.iter_mut().zip(&shares).zip(attenuation) {
@@ -45,6 +62,16 @@ pub(crate) fn darken<S: Lanes>(
         attenuation.store(attenuation.load(simd) * share);
         *lit &= bits(share.simd_gt(0.0));
     }
+}
+
+/// The longest axis of the way to a point light chooses one of its six maps.
+#[inline(always)]
+fn lanes_on_side<S: Lanes>(to_light: Vec3s<S>, side: CubeSide) -> u16 {
+    let length = to_light.abs();
+    let is_x = length.x.simd_ge(length.y) & length.x.simd_ge(length.z);
+    let is_y = !is_x & length.y.simd_ge(length.z);
+    let is_on_axis = [is_x, is_y, !is_x & !is_y][side.axis];
+    bits(is_on_axis & to_light.along(side.to_light().as_vec3()).simd_gt(0.0))
 }
 
 /// Adds the light that one map lets through, times its weight.
@@ -56,18 +83,23 @@ fn add_shares<S: Lanes>(
     renderer: &mut PageRenderer<'_>,
     lit: &[u16],
     shares: &mut PerRow<Row>,
+    tints: &mut Tints,
 ) {
-    let space = LocalLightSpace::new(&map.space, renderer.viewer.view.origin, receivers.parallel);
+    let view = renderer.viewer.view;
+    let space = LocalLightSpace::new(&map.space, view.origin, receivers.parallel);
+    let [finest, widest] = PIXELS_PER_TEXEL;
+    let allowance = if map.is_turning { WHILE_TURNING } else { 1.0 };
+    let pixels_per_texel = (view.size.y as f32 * TEXEL_BY_HEIGHT * allowance).clamp(finest, widest);
+    let scale_at_1 = receivers.pixel_size * pixels_per_texel / map.space.texel_size as f32;
+    let coarsest = map.space.coarsest_level();
+    let hardest = BLUR_TEXELS * pixels_per_texel / allowance / CRISPEST_EDGE;
     let mut reader = MapReader {
         map,
         renderer,
         page: None,
-    };
-    let scale_at_1 = receivers.pixel_size * PIXELS_PER_TEXEL / map.space.texel_size as f32;
-    let coarsest = if map.space.has_levels() {
-        COARSEST_LEVEL
-    } else {
-        0.0
+        // Without levels, texels may be any number of pixels wide, and hardening would show each one.
+        hardest: (coarsest > 0 && hardest > 1.0).then_some(hardest),
+        densities: None,
     };
 
     let mut placed = ReceiverRow::default();
@@ -82,8 +114,15 @@ fn add_shares<S: Lanes>(
         if receivers.parallel.is_none() {
             scale_squared *= Vec3s::load(simd, &placed.position).length_squared();
         }
-        let level = at_most(log2(at_least(scale_squared, 1.0)) * 0.5, coarsest);
+        if map.space.cube_side.is_some() {
+            let distance = space.distance_from_light(Vec3s::load(simd, &placed.position));
+            scale_squared /= distance * distance;
+        }
+        let level = at_most(log2(at_least(scale_squared, 1.0)) * 0.5, coarsest as f32);
         let mut share = reader.lit_share(simd, &space, &placed, to_int(level), lit);
+        if let Some(densities) = &reader.densities {
+            tints.add(row, Vec3s::load(simd, densities) * Vec3::splat(map.weight));
+        }
 
         let fade = saturate((level - level.floor() - (1.0 - FADE)) * (1.0 / FADE));
         let fading = lit & bits(fade.simd_gt(0.0));
@@ -100,6 +139,10 @@ struct MapReader<'a, 'b> {
     renderer: &'a mut PageRenderer<'b>,
     /// The page read last. The next row mostly wants the same, and so takes no lock.
     page: Option<RwLockReadGuard<'a, Page>>,
+    /// The most by which an edge is narrowed.
+    hardest: Option<f32>,
+    /// Those of the glass before the lanes that were read last, if there was any.
+    densities: Option<Row3>,
 }
 
 impl MapReader<'_, '_> {
@@ -117,6 +160,8 @@ impl MapReader<'_, '_> {
         // A point that was lifted by more than a texel may have passed through a ceiling.
         let is_lifted_far = receivers.lift.load(simd).simd_gt(lookup.texel);
         let mut shares = splat(simd, 0.0);
+        let hardest = self.hardest;
+        self.densities = None;
         // Each round serves all the lanes that fall in one page. Mostly there is only one.
         let mut waiting = wanted;
         while waiting != 0 {
@@ -130,7 +175,7 @@ impl MapReader<'_, '_> {
                 & lookup.page[1].simd_eq(address.place.y)
                 & level.simd_eq(address.level);
             let page = self.page(simd, address);
-            let mut share = filter(simd, page, &lookup);
+            let [mut share, caster_height] = filter(simd, page, &lookup);
             let may_leak = is_in_page
                 & mask(simd, receivers.on_broad_facet)
                 & share.simd_gt(0.0)
@@ -159,10 +204,27 @@ impl MapReader<'_, '_> {
                     share = is_walled.select(filter_without(simd, page, &lookup, hidden), share);
                 }
             }
+            if let Some(hardest) = hardest {
+                share = harden(share, caster_height, &lookup, hardest);
+            }
+            if !page.tint.is_empty() && (is_in_page & share.simd_gt(0.0)).any_true() {
+                self.read_tint(simd, &lookup, is_in_page);
+            }
             shares = is_in_page.select(share, shares);
             waiting &= !bits(is_in_page);
         }
         shares
+    }
+
+    /// For some lanes, from the page that was read last.
+    #[inline(always)]
+    fn read_tint<S: Lanes>(&mut self, simd: S, lookup: &Lookup<S>, lanes: Mask<S>) {
+        if let Some(page) = &self.page
+            && let Some(found) = filter_tint(simd, page, lookup)
+        {
+            let densities = self.densities.get_or_insert_default();
+            Vec3s::select(lanes, found, Vec3s::load(simd, densities)).store(densities);
+        }
     }
 
     #[inline(always)]
@@ -174,62 +236,4 @@ impl MapReader<'_, '_> {
         self.page
             .get_or_insert_with(|| self.renderer.page(simd, self.map, address))
     }
-}
-
-/// The kernel is (1, 2, 1)/4 along each axis. Sliding it smoothly between texels spreads it over
-/// four, with the weights (1 − f, 2 − f, 1 + f, f)/4.
-#[inline(always)]
-fn weights<S: Lanes>(f: Floats<S>) -> [Floats<S>; FILTER_SIDE] {
-    [1.0 - f, 2.0 - f, f + 1.0, f]
-}
-
-#[inline(always)]
-fn filter<S: Lanes>(simd: S, page: &Page, lookup: &Lookup<S>) -> Floats<S> {
-    let across = weights(lookup.fraction[0]);
-    let down = weights(lookup.fraction[1]);
-    let stored =
-        simd.gather_quads::<FILTER_SIDE>(&page.depth, &lookup.first_texel, TILE_SIZE.x as usize);
-
-    let zero = splat(simd, 0.0);
-    let mut sum = zero;
-    for y in 0..FILTER_SIDE {
-        let mut depth = lookup.depth + lookup.slope[1] * y as f32;
-        let mut line = zero;
-        for x in 0..FILTER_SIDE {
-            let is_lit = stored[y][x].simd_le(depth);
-            line += is_lit.select(across[x], zero);
-            depth += lookup.slope[0];
-        }
-        sum += line * down[y];
-    }
-    sum * (1.0 / 16.0)
-}
-
-/// The same, over only the taps whose bit in `hidden` is clear. It is 0 if there are none.
-#[simd]
-fn filter_without<S: Lanes>(
-    simd: S,
-    page: &Page,
-    lookup: &Lookup<S>,
-    hidden: Ints<S>,
-) -> Floats<S> {
-    let across = weights(lookup.fraction[0]);
-    let down = weights(lookup.fraction[1]);
-    let stored =
-        simd.gather_quads::<FILTER_SIDE>(&page.depth, &lookup.first_texel, TILE_SIZE.x as usize);
-
-    let zero = splat(simd, 0.0);
-    let mut lit = zero;
-    let mut all = zero;
-    for y in 0..FILTER_SIDE {
-        let mut depth = lookup.depth + lookup.slope[1] * y as f32;
-        for x in 0..FILTER_SIDE {
-            let is_seen = (hidden & (1 << (FILTER_SIDE * y + x))).simd_eq(0);
-            let weight = is_seen.select(across[x] * down[y], zero);
-            lit += stored[y][x].simd_le(depth).select(weight, zero);
-            all += weight;
-            depth += lookup.slope[0];
-        }
-    }
-    lit / at_least(all, f32::MIN_POSITIVE)
 }

@@ -6,7 +6,7 @@
 //! instead (Isidoro, "Shadow mapping: GPU-based tips and techniques", 2006). A flat surface then
 //! cannot shade itself, and curved ones need only about a texel of bias.
 
-use super::light_space::{LightProjection, LightSpace, SPOT_TEXELS};
+use super::light_space::{LightProjection, LightSpace, SPOT_EXTENT};
 use super::pages::PAGE_STEP;
 use super::receivers::ReceiverRow;
 use super::taps::TapGrid;
@@ -37,8 +37,9 @@ pub(super) struct Lookup<S: Lanes> {
     /// The receiver's depth at the first texel, and its change for each texel along x and y.
     pub depth: Floats<S>,
     pub slope: [Floats<S>; 2],
-    /// A texel's size there, in metres.
+    /// A texel's size there, in metres; and how much depth changes over that distance.
     pub texel: Floats<S>,
+    pub texel_in_depth: Floats<S>,
 }
 
 /// A light's space, as seen from one view's local space.
@@ -73,9 +74,15 @@ impl LocalLightSpace {
         };
         if let LightProjection::Spot { near, .. } = space.projection {
             local.spot_near = Some(near as f32);
-            local.extent = SPOT_TEXELS as f32 / 2.0 + 4.0;
+            local.extent = SPOT_EXTENT as f32;
         }
         local
+    }
+
+    /// Along the axis of a map that is in perspective.
+    #[inline(always)]
+    pub fn distance_from_light<S: Lanes>(&self, position: Vec3s<S>) -> Floats<S> {
+        position.dot_affine(self.rows[3])
     }
 
     /// Looks up sixteen points of a surface, each on a level of its own.
@@ -133,6 +140,7 @@ impl LocalLightSpace {
             depth,
             slope,
             texel,
+            texel_in_depth,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::light_space::{LightSpace, TexelBounds};
 use super::walls::Walls;
-use crate::raster::tiling::{BLOCKS, TILE_SIZE};
+use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_start};
 use crate::simd::{LANES, Row};
 use crate::stage::Change;
 use glam::{DVec2, IVec2};
@@ -68,6 +68,8 @@ pub(super) struct Page {
     /// page, since `depth` is then the same.
     pub static_depth: Vec<Row>,
     pub walls: Walls,
+    /// Row by row, the densities of what is see-through. It is empty if there is none.
+    pub tint: Vec<u32>,
 }
 
 impl Page {
@@ -77,21 +79,37 @@ impl Page {
     }
 }
 
+/// The rasteriser works in blocks, but the filter's 4 × 4 texels can start anywhere, so a page is
+/// kept in rows. This is where a block's lane lies in those.
+pub(super) fn texel_index(block: usize, lane: usize) -> usize {
+    let origin = block_start(block).as_usizevec2();
+    (origin.y + lane / BLOCK_SIDE) * TILE_SIZE.x as usize + origin.x + lane % BLOCK_SIDE
+}
+
 /// A direct-mapped cache of pages, which all threads share.
 pub(super) struct PageCache(Vec<RwLock<Page>>);
 
 impl PageCache {
-    pub fn new(has_levels: bool) -> Self {
-        let levels = if has_levels { SLOT_LEVELS } else { 1 };
+    pub fn new(space: &LightSpace) -> Self {
+        let levels = SLOT_LEVELS.min(space.coarsest_level() + 1);
         let mut slots = Vec::new();
         for _ in 0..SLOTS.element_product() * levels {
-            slots.push(RwLock::new(Page {
+            let mut page = Page {
                 address: PageAddress::default(),
                 freshness: Freshness::Stale,
-                depth: Vec::with_capacity(BLOCKS * LANES),
-                static_depth: Vec::with_capacity(BLOCKS),
-                walls: Walls::new(),
-            }));
+                depth: Vec::new(),
+                static_depth: Vec::new(),
+                walls: Walls::default(),
+                tint: Vec::new(),
+            };
+            // A point light has thousands of slots and uses few, so it takes memory as it needs it.
+            if space.cube_side.is_none() {
+                page.depth.reserve(BLOCKS * LANES);
+                page.static_depth.reserve(BLOCKS);
+                page.walls.reserve();
+                page.tint.reserve(BLOCKS * LANES);
+            }
+            slots.push(RwLock::new(page));
         }
         Self(slots)
     }

@@ -50,6 +50,7 @@ struct WallRow {
 }
 
 /// In the world.
+#[derive(Default)]
 pub(super) struct Walls {
     rows: Vec<WallRow>,
     /// The rows' own boxes, so that most rows are never read.
@@ -59,12 +60,9 @@ pub(super) struct Walls {
 }
 
 impl Walls {
-    pub fn new() -> Self {
-        Self {
-            rows: Vec::with_capacity(USUAL_ROWS),
-            summary: Vec::with_capacity(1),
-            static_rows: 0,
-        }
+    pub fn reserve(&mut self) {
+        self.rows.reserve(USUAL_ROWS);
+        self.summary.reserve(1);
     }
 
     pub fn clear(&mut self) {
