@@ -31,6 +31,8 @@ pub(crate) enum Casters {
     /// The instances that have never moved, or changed their look.
     Static,
     Dynamic,
+    /// Those of both kinds that tint the light, and do not stop it.
+    SeeThrough,
 }
 
 impl Purpose {
@@ -40,7 +42,9 @@ impl Purpose {
         match self {
             Self::Shadow(Casters::Static) => group.occupied & !group.dynamic,
             Self::Shadow(Casters::Dynamic) => group.occupied & group.dynamic,
-            Self::Picture | Self::AllFragments => group.occupied,
+            Self::Shadow(Casters::SeeThrough) | Self::Picture | Self::AllFragments => {
+                group.occupied
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::asset::PrimitiveKind;
 use crate::raster::geometry::{Packet, PacketList};
 use crate::simd::prefetch;
 use crate::simd::prelude::*;
-use crate::stage::{Instance, MaterialId};
+use crate::stage::{Instance, InstanceId, MaterialId};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -37,6 +37,11 @@ impl PacketDrawer {
     /// Must be called when the context changes.
     pub fn forget_material(&mut self) {
         self.last_material = None;
+    }
+
+    pub fn draws(&mut self, context: &PassContext<'_>, instance: InstanceId) -> bool {
+        let material = context.stage.instance(instance).material;
+        self.state_of(context, material).opacity != Opacity::Invisible
     }
 
     /// Draws the chosen lanes of a range of packets, which are all of one instance.
@@ -163,6 +168,7 @@ impl PacketDrawer {
             let inputs = PlaneInputs {
                 instance,
                 view: context.view,
+                charts: context.stage.charts(),
                 packet,
                 lanes: winners,
                 back_facing,

@@ -4,7 +4,7 @@
 //! whole, so its vertices are never even transformed. Any other is opened: its children join the
 //! queue, or, if it is a meshlet, its triangles are drawn.
 
-use super::context::PassContext;
+use super::context::{Casters, PassContext, Purpose};
 use super::draw::PacketDrawer;
 use super::queue::FrontToBackQueue;
 use super::tile::TileVisibility;
@@ -44,7 +44,6 @@ impl VisibilityPass {
     pub fn begin<S: Lanes>(&mut self, simd: S, context: &PassContext<'_>, rect: Rect) {
         self.tile.clear(simd, rect, context.settings.samples);
         self.queue.clear();
-        self.drawer.forget_material();
     }
 
     pub fn enqueue(&mut self, node: ScreenNode) {
@@ -54,6 +53,7 @@ impl VisibilityPass {
     /// Draws all that is queued. `bins` hold the packets of any [`Node::Triangles`].
     #[simd]
     pub fn draw<S: Lanes>(&mut self, simd: S, context: &PassContext<'_>, bins: &[Bins]) {
+        self.drawer.forget_material();
         while let Some(next) = self.queue.pop() {
             if self.tile.hides(simd, &next) {
                 self.count_hidden(context, next.node);
@@ -117,6 +117,11 @@ impl VisibilityPass {
     #[inline(always)]
     fn open_instance<S: Lanes>(&mut self, simd: S, context: &PassContext<'_>, id: InstanceId) {
         self.tile.throughput.input.instances += 1;
+        if context.purpose == Purpose::Shadow(Casters::SeeThrough)
+            && !self.drawer.draws(context, id)
+        {
+            return;
+        }
         self.tile.throughput.output.instances += 1;
         let instance = InstanceView::new(context.stage, context.view, id);
         if instance.geometry.meshlet_count() == 1 {

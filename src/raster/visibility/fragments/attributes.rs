@@ -16,22 +16,24 @@ pub(crate) enum Attribute {
     Color,
     /// The barycentric weights of the primitive's three vertices.
     Weights,
+    /// 1, and the u and v of its chart in the lightmap; then the depth.
+    Chart,
     /// The flat triangle itself. It is the same all over, and so has no plane.
     Facet,
 }
 
 impl Attribute {
     /// Of those that have planes.
-    pub(super) const COUNT: usize = 6;
+    pub(super) const COUNT: usize = 7;
 }
 
 /// A set of [`Attribute`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Attributes(u8);
+pub(crate) struct Attributes(u16);
 
 impl Attributes {
     /// The bit after the attributes' own: derived tangents follow the second uvs.
-    const SECOND_TANGENTS: u8 = 2 << Attribute::Facet as u8;
+    const SECOND_TANGENTS: u16 = 2 << Attribute::Facet as u8;
 
     /// Those that a material's alpha is made of.
     pub fn for_alpha(material: &Material) -> Self {

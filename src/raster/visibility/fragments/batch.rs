@@ -120,6 +120,20 @@ impl Batch {
         Vec2::new(self.x.get(fragment), self.y.get(fragment))
     }
 
+    /// For each fragment of a row, the four bytes that a table has for its triangle.
+    #[inline(always)]
+    pub fn look_up<S: Lanes, T: Pod>(&self, simd: S, row: usize, table: &[T]) -> Ints<S> {
+        let triangles = self.triangle.row(row);
+        if self.uniform_rows & (1 << row) != 0 {
+            Ints::splat(
+                simd,
+                bytemuck::cast::<T, i32>(table[triangles.0[0] as usize]),
+            )
+        } else {
+            simd.gather(table, triangles)
+        }
+    }
+
     /// Takes as many blocks as fit from the front of `waiting`, which must have some.
     #[simd]
     pub fn fill<'a, S: Lanes>(

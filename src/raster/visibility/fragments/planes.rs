@@ -6,6 +6,7 @@
 use super::attributes::{Attribute, Attributes};
 use super::facets::Facet;
 use super::vertices::{DirectionTransform, Vertices, flat_normal, flat_tangent, read, read_uvs};
+use crate::asset::baked::{Chart, Page};
 use crate::raster::geometry::{DeviceView, Packet};
 use crate::raster::visibility::rasterize::WeightPlanes;
 use crate::raster::visibility::triangle_id::TriangleId;
@@ -39,6 +40,8 @@ pub(crate) enum PlaneMode {
 pub(crate) struct PlaneInputs<'a> {
     pub instance: &'a Instance,
     pub view: &'a DeviceView,
+    /// All those of the lightmap.
+    pub charts: &'a [Chart],
     pub packet: &'a Packet,
     pub lanes: u16,
     pub back_facing: u16,
@@ -49,10 +52,12 @@ pub(crate) struct PlaneInputs<'a> {
     pub mode: PlaneMode,
 }
 
-/// Tables by triangle number: one of planes for each attribute, and one of facets.
+/// Tables by triangle number: one of planes for each attribute, one of facets, and one of the
+/// root pages of charts.
 pub(crate) struct AttributePlanes {
     planes: [Vec<AttributePlane>; Attribute::COUNT],
     pub facets: Vec<Facet>,
+    pub roots: Vec<Page>,
 }
 
 impl Default for AttributePlanes {
@@ -60,6 +65,7 @@ impl Default for AttributePlanes {
         Self {
             planes: std::array::from_fn(|_| bytemuck::zeroed_vec(USUAL_TRIANGLES)),
             facets: bytemuck::zeroed_vec(USUAL_TRIANGLES),
+            roots: bytemuck::zeroed_vec(USUAL_TRIANGLES),
         }
     }
 }
@@ -130,6 +136,10 @@ impl AttributePlanes {
         }
         if wanted.has(Attribute::Facet) {
             fitter.find_facets(places_in(&mut self.facets, inputs.first_id));
+        }
+        if wanted.has(Attribute::Chart) {
+            let planes = places_in(&mut self.planes[Attribute::Chart as usize], inputs.first_id);
+            fitter.fit_charts(planes, places_in(&mut self.roots, inputs.first_id));
         }
         if wanted.has(Attribute::Color) {
             let planes = self.of_packet(Attribute::Color, inputs.first_id);
@@ -209,12 +219,7 @@ impl Fitter<'_> {
     #[inline(always)]
     fn fit_uvs(&self, planes: &mut [AttributePlane], uvs: &[Vec2]) {
         for lane in self.lanes() {
-            let mut corners = self.divide_by_w(lane, read_uvs(uvs, self.vertices(lane)));
-            // Depth is linear on the screen as it is, and rides along in the spare place.
-            for k in 0..3 {
-                corners[k] = corners[k].with_w(self.inputs.packet.depth[k].0[lane]);
-            }
-            planes[lane] = self.plane_through(lane, corners);
+            planes[lane] = self.plane_with_depth(lane, read_uvs(uvs, self.vertices(lane)));
         }
     }
 
@@ -258,6 +263,28 @@ impl Fitter<'_> {
     }
 
     #[inline(always)]
+    fn fit_charts(&self, planes: &mut [AttributePlane], roots: &mut [Page]) {
+        // From any corner on, three of these are the origin, the end of u and the end of v.
+        const ORIGIN: Vec4 = Vec4::X;
+        const U_END: Vec4 = Vec4::new(1.0, 1.0, 0.0, 0.0);
+        const V_END: Vec4 = Vec4::new(1.0, 0.0, 1.0, 0.0);
+        const BY_ORIGIN: [[Vec4; 3]; 3] = [
+            [ORIGIN, U_END, V_END],
+            [V_END, ORIGIN, U_END],
+            [U_END, V_END, ORIGIN],
+        ];
+        for lane in self.lanes() {
+            let primitive = self.inputs.packet.primitive.0[lane] as usize;
+            let chart = match self.inputs.instance.charts {
+                Some(charts) => self.inputs.charts[charts.index(primitive, self.side(lane) < 0.0)],
+                None => Chart::NONE,
+            };
+            planes[lane] = self.plane_with_depth(lane, BY_ORIGIN[chart.origin as usize]);
+            roots[lane] = chart.root;
+        }
+    }
+
+    #[inline(always)]
     fn find_facets(&self, facets: &mut [Facet]) {
         let PlaneInputs { instance, view, .. } = *self.inputs;
         let winding = if instance.is_mirrored() { -1.0 } else { 1.0 };
@@ -294,6 +321,16 @@ impl Fitter<'_> {
     #[inline(always)]
     fn plane(&self, lane: usize, at_vertices: [Vec4; 3]) -> AttributePlane {
         self.plane_through(lane, self.divide_by_w(lane, at_vertices))
+    }
+
+    /// Depth is linear on the screen as it is, and rides along in the fourth place.
+    #[inline(always)]
+    fn plane_with_depth(&self, lane: usize, at_vertices: [Vec4; 3]) -> AttributePlane {
+        let mut corners = self.divide_by_w(lane, at_vertices);
+        for k in 0..3 {
+            corners[k] = corners[k].with_w(self.inputs.packet.depth[k].0[lane]);
+        }
+        self.plane_through(lane, corners)
     }
 
     /// a/W at the triangle's corners, given a at the primitive's vertices.
