@@ -53,7 +53,9 @@ impl DebugInputs<'_> {
                 heat(1.0 + self.sampler.last_mip_level(index))
             }
             DebugView::Ids => color_of_number(self.instance_number(index)),
-            DebugView::MipLevel | DebugView::Overdraw | DebugView::Shaded => clay,
+            DebugView::MipLevel | DebugView::Overdraw | DebugView::Shaded | DebugView::Bounce => {
+                clay
+            }
         }
     }
 

@@ -8,13 +8,11 @@ use super::inputs::ShadingInputs;
 use super::lights::{IncidentLight, ViewLight};
 use super::lobes::Lobes;
 use super::points::SurfacePoints;
-use super::surroundings::{Surroundings, SurroundingsMemory};
+use super::surroundings::SurroundingsMemory;
 use super::variant::ShaderVariant;
-use crate::asset::sky::SkyLight;
 use crate::asset::{LightKind, Shading};
-use crate::raster::shadow::{PageRenderer, Receivers, darken};
+use crate::raster::shadow::{PageRenderer, Receivers, Tints, darken};
 use crate::raster::visibility::fragments::{Batch, Facets};
-use crate::simd::Aabb;
 use crate::simd::prelude::*;
 use glam::Vec3;
 
@@ -39,10 +37,13 @@ enum Side {
 pub(super) struct LightingMemory {
     pub surroundings: SurroundingsMemory,
     incident: IncidentLight,
+    tints: Tints,
     /// What the lobes reflect.
     reflected: PerRow<Row3>,
     /// For glass, the share of the light from behind that comes through.
     pub transmittance: PerRow<Row3>,
+    /// For the probe: what the first row has reflected of its surroundings.
+    pub first_surrounding_light: Row3,
 }
 
 impl Lighting<'_> {
@@ -73,11 +74,12 @@ impl Lighting<'_> {
                 lobe.reflect_ambient(simd, surface, points, albedo);
             }
         }
-        self.add_ambient(simd, settings.ambient * surface.ambient, points, radiance);
-        self.add_ambient_of_lights(simd, points, radiance);
-        if let Some(sky) = settings.lighting_sky() {
-            self.add_sky(simd, sky.light(settings.color_encoding()), points, radiance);
+        // Baked light has the ambient light in it.
+        if self.inputs.bounce().is_none() {
+            self.add_ambient(simd, settings.ambient * surface.ambient, points, radiance);
         }
+        self.add_ambient_of_lights(simd, points, radiance);
+        self.add_surroundings(simd, points, radiance);
         self.add_lights(simd, Side::Front, points, shadows, radiance);
 
         if self.variant.is_glass {
@@ -140,11 +142,37 @@ impl Lighting<'_> {
         }
     }
 
+    /// For the debug view: what each point would show of its surroundings, if it were white and matte.
     #[simd]
-    fn add_sky<S: Lanes>(
+    pub fn show_surroundings<S: Lanes>(
         &mut self,
         simd: S,
-        light: &SkyLight,
+        points: &SurfacePoints,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        let mut ambient = self.inputs.context.settings.ambient;
+        if self.inputs.bounce().is_some() || self.variant.shading == Shading::Unlit {
+            ambient = Vec3::ZERO;
+        }
+        for row in points.rows() {
+            Vec3s::splat(simd, ambient).store(&mut radiance[row]);
+        }
+        let memory = &mut self.memory.surroundings;
+        if self.variant.shading != Shading::Unlit
+            && let Some(around) = self.inputs.surroundings(simd, points, memory)
+        {
+            for row in points.rows() {
+                let light =
+                    Vec3s::load(simd, &around.irradiance[row]) * Vec3::splat(around.strength);
+                light.add_to(&mut radiance[row]);
+            }
+        }
+    }
+
+    #[simd]
+    fn add_surroundings<S: Lanes>(
+        &mut self,
+        simd: S,
         points: &SurfacePoints,
         radiance: &mut PerRow<Row3>,
     ) {
@@ -153,8 +181,22 @@ impl Lighting<'_> {
             reflected,
             ..
         } = self.memory;
-        let normals = &points.normal[points.rows()];
-        let mut surroundings = Surroundings::new(simd, light, normals, surroundings);
+        let Some(mut surroundings) = self.inputs.surroundings(simd, points, surroundings) else {
+            return;
+        };
+        let strength = splat(simd, surroundings.strength);
+        // The commonest case takes one loop instead of three.
+        if self.variant.lobes.is_only_lambert() && self.variant.occlusion_map.is_none() {
+            for row in points.rows() {
+                let received = Vec3s::load(simd, &surroundings.irradiance[row]);
+                let light = Vec3s::load(simd, &points.base_color[row]) * received * strength;
+                light.add_to(&mut radiance[row]);
+                if row == 0 {
+                    light.store(&mut self.memory.first_surrounding_light);
+                }
+            }
+            return;
+        }
         for row in points.rows() {
             Vec3s::splat(simd, Vec3::ZERO).store(&mut reflected[row]);
         }
@@ -167,11 +209,13 @@ impl Lighting<'_> {
                 reflected,
             );
         }
-        let strength = splat(simd, self.inputs.context.settings.sky_light);
         for row in points.rows() {
             let reflected = Vec3s::load(simd, &self.memory.reflected[row]) * strength;
-            self.occluded(simd, reflected, &points.occlusion[row])
-                .add_to(&mut radiance[row]);
+            let light = self.occluded(simd, reflected, &points.occlusion[row]);
+            light.add_to(&mut radiance[row]);
+            if row == 0 {
+                light.store(&mut self.memory.first_surrounding_light);
+            }
         }
     }
 
@@ -208,7 +252,7 @@ impl Lighting<'_> {
                 continue;
             }
             if light.source.kind != LightKind::Directional {
-                let bounds = *bounds.get_or_insert_with(|| bounds_of(simd, points));
+                let bounds = *bounds.get_or_insert_with(|| points.bounds(simd));
                 if light.misses(bounds) {
                     continue;
                 }
@@ -227,6 +271,7 @@ impl Lighting<'_> {
         points: &SurfacePoints,
         renderer: &mut PageRenderer<'_>,
     ) {
+        self.memory.tints.clear();
         let maps = self.inputs.shadows.of_light(light.index);
         if maps.is_empty() {
             return;
@@ -255,7 +300,12 @@ impl Lighting<'_> {
             renderer,
             attenuation,
             &mut lit[points.rows()],
+            &mut self.memory.tints,
         );
+        // A page does not know which of its glass is before which.
+        if self.variant.is_transparent {
+            self.memory.tints.clear();
+        }
     }
 
     /// Adds what the lobes reflect of the incident light, which has this colour.
@@ -270,6 +320,7 @@ impl Lighting<'_> {
     ) {
         let LightingMemory {
             incident,
+            tints,
             reflected,
             transmittance,
             ..
@@ -295,7 +346,8 @@ impl Lighting<'_> {
             // Unlit lanes get exactly nothing, so no colour depends on which others share its row.
             let is_lit = mask(simd, incident.lit[row]);
             let attenuation = is_lit.select(incident.attenuation[row].load(simd), splat(simd, 0.0));
-            (Vec3s::load(simd, &reflected[row]) * attenuation * color).add_to(&mut radiance[row]);
+            let light = Vec3s::load(simd, &reflected[row]) * attenuation * color;
+            tints.apply(simd, row, light).add_to(&mut radiance[row]);
         }
     }
 }
@@ -316,21 +368,4 @@ fn add_plain_sun<S: Lanes>(
         );
         (Vec3s::load(simd, &points.base_color[row]) * n_dot_l * color).add_to(&mut radiance[row]);
     }
-}
-
-/// The box around a batch's points.
-#[simd]
-fn bounds_of<S: Lanes>(simd: S, points: &SurfacePoints) -> Aabb {
-    let mut bounds = Aabb::EMPTY;
-    for axis in 0..3 {
-        let mut low = splat(simd, f32::MAX);
-        let mut high = splat(simd, f32::MIN);
-        for position in &points.position[points.rows()] {
-            low = at_most(position[axis].load(simd), low);
-            high = at_least(position[axis].load(simd), high);
-        }
-        bounds.min[axis] = low.reduce_min();
-        bounds.max[axis] = high.reduce_max();
-    }
-    bounds
 }

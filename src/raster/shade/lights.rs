@@ -1,7 +1,7 @@
 //! Directional, point and spot lights: culling them, and finding what arrives from each.
 
 use super::points::SurfacePoints;
-use crate::asset::{Falloff, LightKind, LightSource};
+use crate::asset::{Falloff, LightKind, LightSource, SpotCone};
 use crate::raster::geometry::{DeviceView, ScreenBounds};
 use crate::raster::rect::Rect;
 use crate::simd::prelude::*;
@@ -93,7 +93,7 @@ impl ViewLight {
     }
 
     pub fn casts_shadows(&self) -> bool {
-        self.source.shadows && self.source.kind != LightKind::Point
+        self.source.shadows
     }
 
     /// For a point or spot light: whether all of a box is beyond its reach.
@@ -139,7 +139,7 @@ impl ViewLight {
         points: &SurfacePoints,
         incident: &mut IncidentLight,
     ) {
-        let cone = SpotCone::of(&self.source);
+        let cone = self.source.cone();
         for row in points.rows() {
             let offset =
                 Vec3s::splat(simd, self.position) - Vec3s::load(simd, &points.position[row]);
@@ -155,7 +155,7 @@ impl ViewLight {
             let to_light = offset * distance_squared.sqrt().recip();
             let mut attenuation = self.falloff(distance_squared);
             if let Some(cone) = &cone {
-                let in_cone = cone.share(to_light.along(self.backwards));
+                let in_cone = share_in_cone(cone, to_light.along(self.backwards));
                 attenuation *= in_cone;
                 lit &= bits(in_cone.simd_gt(0.0));
             }
@@ -174,8 +174,11 @@ impl ViewLight {
         let offset = Vec3s::splat(simd, self.position) - Vec3s::load(simd, positions);
         let distance_squared = at_least(offset.length_squared(), 1e-8);
         let mut share = self.falloff(distance_squared);
-        if let Some(cone) = SpotCone::of(&self.source) {
-            share *= cone.share(offset.along(self.backwards) / distance_squared.sqrt());
+        if let Some(cone) = self.source.cone() {
+            share *= share_in_cone(
+                &cone,
+                offset.along(self.backwards) / distance_squared.sqrt(),
+            );
         }
         let is_in_reach = distance_squared.simd_le(self.reach * self.reach);
         is_in_reach.select(share, splat(simd, 0.0))
@@ -197,47 +200,13 @@ impl ViewLight {
     }
 }
 
-/// How a spot light fades from its inner cone to its outer.
-///
-/// glTF's KHR_lights_punctual fades with the cosine of the angle off the axis, and squares the
-/// result. X3D, whose lights have the polynomial fall-off, fades with the angle itself.
-struct SpotCone {
-    is_by_cosine: bool,
-    /// They take the cosine, or minus the angle, from 0 at the outer cone to 1 at the inner.
-    scale: f32,
-    offset: f32,
-}
-
-impl SpotCone {
-    fn of(light: &LightSource) -> Option<Self> {
-        if light.kind != LightKind::Spot {
-            return None;
-        }
-        let is_by_cosine = light.falloff == Falloff::InverseSquare;
-        let measure = |degrees: f32| {
-            if is_by_cosine {
-                degrees.to_radians().cos()
-            } else {
-                -degrees.to_radians()
-            }
-        };
-        let inner = measure(light.inner_angle);
-        let outer = measure(light.outer_angle);
-        let scale = 1.0 / (inner - outer).max(0.001);
-        Some(Self {
-            is_by_cosine,
-            scale,
-            offset: -outer * scale,
-        })
-    }
-
-    #[inline(always)]
-    fn share<S: Lanes>(&self, cosine: Floats<S>) -> Floats<S> {
-        if self.is_by_cosine {
-            let ramp = saturate(cosine * self.scale + self.offset);
-            ramp * ramp
-        } else {
-            saturate(-acos(saturate(cosine)) * self.scale + self.offset)
-        }
+/// How much of a spot light goes out at an angle from its axis.
+#[inline(always)]
+fn share_in_cone<S: Lanes>(cone: &SpotCone, cosine: Floats<S>) -> Floats<S> {
+    if cone.is_by_cosine {
+        let ramp = saturate(cosine * cone.scale + cone.offset);
+        ramp * ramp
+    } else {
+        saturate(-acos(saturate(cosine)) * cone.scale + cone.offset)
     }
 }

@@ -39,19 +39,10 @@ impl MapReader<'_> {
         map: Option<&Map>,
     ) -> Option<&PerRow<Row3>> {
         let map = map?;
-        let chain = self.visible_chain(surface, map);
+        let chain = surface.color_chain(map, self.color_encoding);
         self.sampler
             .colors_from(simd, map, chain, self.color_encoding, self.texels);
         Some(self.texels)
-    }
-
-    /// The texels that [`Self::visible_colors`] reads.
-    pub fn visible_chain<'m>(&self, surface: &Surface, map: &'m Map) -> &'m [u32] {
-        if map.texture.has_alpha() && surface.hides_clear_texels_of(map) {
-            map.texture.visible_colors(self.color_encoding)
-        } else {
-            map.texture.colors(self.color_encoding)
-        }
     }
 
     /// For a map of plain numbers, such as roughness or normals.

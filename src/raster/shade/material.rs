@@ -26,7 +26,7 @@ pub(super) fn prefetch_maps<S: Lanes>(
             .prefetch(simd, map, map.texture.colors(Encoding::Linear));
     }
     if let Some(map) = &variant.surface.texture {
-        let chain = maps.visible_chain(variant.surface, map);
+        let chain = variant.surface.color_chain(map, maps.color_encoding);
         maps.sampler.prefetch(simd, map, chain);
     }
 }

@@ -13,8 +13,11 @@
 //!
 //! How a surface reflects light is up to its `lobes/`. A new kind of reflection goes there.
 //! `opaque` feeds the shader from the visibility buffer, and `debug` takes the place of lighting.
-//! `floor` darkens the sky under a model.
+//! `floor` darkens the sky under a model. With global illumination, `bounce` and `contact` find the
+//! light of the surroundings.
 
+mod bounce;
+mod contact;
 mod custom;
 mod debug;
 mod floor;
@@ -38,6 +41,7 @@ mod surroundings;
 mod unproject;
 mod variant;
 
+pub(crate) use contact::ContactShadows;
 pub(crate) use debug::show_overdraw;
 pub(crate) use inputs::ShadingInputs;
 pub(crate) use lights::ViewLight;

@@ -1,5 +1,6 @@
 //! The surface at each fragment of a batch: a G-buffer of 256 points, which never leaves the cache.
 
+use crate::simd::Aabb;
 use crate::simd::prelude::*;
 
 /// Only what the shader variant asks for is filled in.
@@ -37,6 +38,23 @@ impl SurfacePoints {
         } else {
             &self.normal
         }
+    }
+
+    /// The box around the positions.
+    #[simd]
+    pub fn bounds<S: Lanes>(&self, simd: S) -> Aabb {
+        let mut bounds = Aabb::EMPTY;
+        for axis in 0..3 {
+            let mut low = splat(simd, f32::MAX);
+            let mut high = splat(simd, f32::MIN);
+            for position in &self.position[self.rows()] {
+                low = at_most(position[axis].load(simd), low);
+                high = at_least(position[axis].load(simd), high);
+            }
+            bounds.min[axis] = low.reduce_min();
+            bounds.max[axis] = high.reduce_max();
+        }
+        bounds
     }
 
     /// The rows in use. The limit only spares the compiler its bounds checks.

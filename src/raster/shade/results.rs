@@ -84,6 +84,8 @@ pub(crate) struct FragmentValues {
     pub uv_down: Vec2,
     pub color_map: Option<MapSample>,
     pub radiance: Vec3,
+    /// With global illumination, what it reflects of the baked light, before any fog.
+    pub bounced: Option<Vec3>,
     pub material: Readings,
     /// For glass.
     pub transmittance: Option<Vec3>,

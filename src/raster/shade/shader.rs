@@ -1,5 +1,6 @@
 //! Shading one batch, step by step.
 
+use super::bounce::BounceReader;
 use super::custom::run_custom_shader;
 use super::debug::DebugInputs;
 use super::floor::add_floor_shadow;
@@ -78,7 +79,8 @@ impl BatchShader {
         prefetch_maps(simd, variant, &mut maps);
 
         // 2. Find where each point is, and how it faces.
-        locate_points(simd, inputs, variant, batch, varyings, points);
+        let bounce = &mut self.lighting.surroundings.bounce;
+        locate_points(simd, inputs, variant, batch, varyings, bounce, points);
 
         // 3. Find what it is made of, and start its radiance with what it emits.
         read_emission(simd, variant.surface, &mut maps, &mut radiance[..rows]);
@@ -139,6 +141,15 @@ impl BatchShader {
                 &mut self.passages,
                 radiance,
             );
+        } else if settings.view == DebugView::Bounce {
+            let mut lighting = Lighting {
+                inputs,
+                variant,
+                batch,
+                lobes,
+                memory: &mut self.lighting,
+            };
+            lighting.show_surroundings(simd, points, radiance);
         } else {
             if settings.view == DebugView::MipLevel {
                 // The view shows the level of the map that was read last.
@@ -234,6 +245,9 @@ impl BatchShader {
                 lobe.report(variant.surface, &self.points, &mut material);
             }
         }
+        let has_bounce = inputs.bounce().is_some()
+            && settings.view == DebugView::Shaded
+            && variant.shading != Shading::Unlit;
         let coordinates = &self.varyings.coordinates[uv_set][0];
         let first_of = |[u, v]: &[Row; 2]| Vec2::new(u.0[0], v.0[0]);
         FragmentValues {
@@ -245,6 +259,7 @@ impl BatchShader {
             color_map,
             material,
             radiance: Row::get_vec3(&self.radiance[0], 0),
+            bounced: has_bounce.then(|| Row::get_vec3(&self.lighting.first_surrounding_light, 0)),
             transmittance: variant
                 .is_glass
                 .then(|| Row::get_vec3(&self.lighting.transmittance[0], 0)),
@@ -303,6 +318,7 @@ fn locate_points<S: Lanes>(
     variant: &ShaderVariant<'_>,
     batch: &Batch,
     varyings: &Varyings,
+    bounce: &mut BounceReader,
     points: &mut SurfacePoints,
 ) {
     if variant.attributes.has(Attribute::Normal) {
@@ -322,6 +338,12 @@ fn locate_points<S: Lanes>(
     let rays = inputs.unprojector.counted_from(inputs.tile_middle());
     if variant.needs_position {
         rays.positions(simd, batch, &varyings.depth, &mut points.position);
+    }
+    if variant.attributes.has(Attribute::Chart) {
+        bounce.locate(simd, batch, &inputs.tile.planes);
+        if !variant.needs_position && bounce.needs_position(inputs.contact_shadows, batch.rows()) {
+            rays.positions(simd, batch, &bounce.depth, &mut points.position);
+        }
     }
     if variant.needs_view_direction {
         rays.directions(simd, batch, -1.0, &mut points.to_eye);

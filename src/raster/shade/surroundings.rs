@@ -1,16 +1,36 @@
-//! The light that reaches a batch's points from all round.
+//! The light that reaches a batch's points from all round: the sky's, or with global illumination,
+//! the baked light.
 
+use super::bounce::{Bounce, BounceReader};
+use super::points::SurfacePoints;
+use crate::asset::baked::ReflectionProbe;
 use crate::asset::sky::SkyLight;
-use crate::sample::SkySampler;
+use crate::raster::settings::Settings;
+use crate::sample::{MirrorPoints, ReflectionSampler, SkySampler};
 use crate::simd::prelude::*;
+use glam::Vec3;
 
 /// What one thread needs for it.
 #[derive(Default)]
 pub(super) struct SurroundingsMemory {
     pub sky: SkySampler,
+    pub bounce: BounceReader,
+    reflections: ReflectionSampler,
     irradiance: PerRow<Row3>,
     mirrored: PerRow<Row3>,
     directions: PerRow<Row3>,
+}
+
+/// What there is to mirror.
+#[derive(Clone, Copy)]
+enum Scenery<'a> {
+    Sky(&'a SkyLight),
+    Baked {
+        probes: &'a [ReflectionProbe],
+        points: &'a SurfacePoints,
+        /// Where the points are measured from.
+        origin: Vec3,
+    },
 }
 
 pub(super) struct Surroundings<'a> {
@@ -18,28 +38,49 @@ pub(super) struct Surroundings<'a> {
     pub irradiance: &'a PerRow<Row3>,
     /// What [`Self::mirror`] found last.
     pub mirrored: &'a mut PerRow<Row3>,
+    /// What both are still to be multiplied by.
+    pub strength: f32,
     directions: &'a mut PerRow<Row3>,
-    light: &'a SkyLight,
-    sampler: &'a mut SkySampler,
+    scenery: Scenery<'a>,
+    cubes: &'a mut SkySampler,
+    reflections: &'a mut ReflectionSampler,
 }
 
 impl<'a> Surroundings<'a> {
+    /// `None` if there is neither a sky nor baked light.
     pub fn new<S: Lanes>(
         simd: S,
-        light: &'a SkyLight,
-        normals: &[Row3],
+        settings: &'a Settings,
+        bounce: Option<Bounce<'a>>,
+        points: &'a SurfacePoints,
         memory: &'a mut SurroundingsMemory,
-    ) -> Self {
-        memory
-            .sky
-            .irradiance(simd, light, normals, &mut memory.irradiance);
-        Self {
-            irradiance: &memory.irradiance,
+    ) -> Option<Self> {
+        let irradiance = &mut memory.irradiance;
+        let mut strength = 1.0;
+        let scenery = if let Some(bounce) = bounce {
+            memory.bounce.read(simd, bounce, points, irradiance);
+            Scenery::Baked {
+                probes: &bounce.baked.reflections,
+                points,
+                origin: bounce.origin,
+            }
+        } else {
+            let light = settings.lighting_sky()?.light(settings.color_encoding());
+            memory
+                .sky
+                .irradiance(simd, light, &points.normal[points.rows()], irradiance);
+            strength = settings.sky_light;
+            Scenery::Sky(light)
+        };
+        Some(Self {
+            irradiance,
             mirrored: &mut memory.mirrored,
+            strength,
             directions: &mut memory.directions,
-            light,
-            sampler: &mut memory.sky,
-        }
+            scenery,
+            cubes: &mut memory.sky,
+            reflections: &mut memory.reflections,
+        })
     }
 
     /// Finds the light that a surface with each normal and roughness mirrors to the eye.
@@ -57,8 +98,29 @@ impl<'a> Surroundings<'a> {
             mirror_direction(n, v, roughness[row].load(simd)).store(&mut self.directions[row]);
         }
         let directions = &self.directions[..normals.len()];
-        self.sampler
-            .reflection(simd, self.light, roughness, directions, self.mirrored);
+        match self.scenery {
+            Scenery::Sky(light) => {
+                self.cubes
+                    .reflection(simd, light, roughness, directions, self.mirrored)
+            }
+            Scenery::Baked {
+                probes,
+                points,
+                origin,
+            } => {
+                let points = MirrorPoints {
+                    origin,
+                    bounds: points.bounds(simd),
+                    positions: &points.position,
+                    normals,
+                    directions,
+                    roughness,
+                    irradiance: self.irradiance,
+                };
+                self.reflections
+                    .sample(simd, self.cubes, probes, &points, self.mirrored);
+            }
+        }
     }
 }
 

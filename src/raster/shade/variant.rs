@@ -5,7 +5,7 @@ use super::lobes::LobeSet;
 use crate::asset::{Map, PrimitiveKind, Shading, Surface};
 use crate::raster::settings::{DebugView, Settings};
 use crate::raster::visibility::fragments::{Attribute, Attributes};
-use crate::raster::visibility::{DrawState, DrawStates, Opacity, Purpose};
+use crate::raster::visibility::{Casters, DrawState, DrawStates, Opacity, Purpose};
 use crate::stage::Material;
 
 pub(crate) struct ShaderVariant<'a> {
@@ -38,6 +38,7 @@ pub(crate) struct ShaderVariants {
     /// Whether any of its lights depends on where a surface is, as all but a plain sun do.
     pub lights_need_position: bool,
     pub lights_cast_shadows: bool,
+    pub has_baked_light: bool,
 }
 
 impl ShaderVariants {
@@ -61,6 +62,9 @@ impl ShaderVariants {
 
         let opacity = if purpose == Purpose::AllFragments || (is_transparent && !is_debug_view) {
             Opacity::Blended
+        } else if is_transparent && settings.view == DebugView::Bounce {
+            // Drawn solid, a window would hide the room behind it.
+            Opacity::Invisible
         } else {
             solid_opacity(material)
         };
@@ -78,7 +82,8 @@ impl ShaderVariants {
             needs_position: needs_everything
                 || is_thick
                 || settings.fog.is_some()
-                || (is_lit && self.lights_need_position),
+                || (is_lit && self.lights_need_position)
+                || (shading == Shading::Pbr && self.has_baked_light),
             needs_view_direction: needs.view_direction,
             normal_map: None,
             occlusion_map: None,
@@ -108,6 +113,9 @@ impl ShaderVariants {
         if is_lit || needs_everything {
             attributes.insert(Attribute::Normal);
         }
+        if is_lit && self.has_baked_light {
+            attributes.insert(Attribute::Chart);
+        }
         if is_thick || (is_lit && self.lights_cast_shadows) {
             attributes.insert(Attribute::Facet);
         }
@@ -123,8 +131,8 @@ impl ShaderVariants {
 
 impl DrawStates for ShaderVariants {
     fn draw_state(&self, material: &Material, settings: &Settings, purpose: Purpose) -> DrawState {
-        if matches!(purpose, Purpose::Shadow(_)) {
-            return shadow_state(material, settings);
+        if let Purpose::Shadow(casters) = purpose {
+            return shadow_state(material, settings, casters);
         }
         let ShaderVariant {
             opacity,
@@ -138,16 +146,19 @@ impl DrawStates for ShaderVariants {
     }
 }
 
-/// A shadow is not shaded, so it needs attributes only for the alpha test.
-fn shadow_state(material: &Material, settings: &Settings) -> DrawState {
+/// A shadow is not shaded, so it needs attributes only for its alpha and its tint.
+fn shadow_state(material: &Material, settings: &Settings, casters: Casters) -> DrawState {
     let (_, needs) = LobeSet::of(&material.surface, shading_of(material, settings));
     let is_transparent = material.surface.is_blended() || needs.transmission;
-    let opacity = if is_transparent || material.mesh.kind != PrimitiveKind::Triangle {
+    let is_wanted = is_transparent == (casters == Casters::SeeThrough);
+    let opacity = if !is_wanted || material.mesh.kind != PrimitiveKind::Triangle {
         Opacity::Invisible
+    } else if is_transparent {
+        Opacity::Blended
     } else {
         solid_opacity(material)
     };
-    let attributes = if opacity == Opacity::Masked {
+    let attributes = if matches!(opacity, Opacity::Masked | Opacity::Blended) {
         Attributes::for_alpha(material)
     } else {
         Attributes::default()
