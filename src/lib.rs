@@ -38,6 +38,10 @@ mod stage;
 
 mod sample;
 
+mod ray;
+
+mod bake;
+
 pub mod raster;
 
 mod files;
@@ -66,12 +70,12 @@ pub use app::{Error, VedutaApp, VedutaPlugin};
 pub use control::{Action, Actions, Controls, Intangible, Walker};
 pub use files::{LoadError, Problem};
 pub use profile::{FrameProfile, Profiler};
-pub use render::{Framebuffer, Pipeline, RenderSettings};
+pub use render::{Framebuffer, LightCache, Pipeline, RenderSettings};
 pub use scene::SceneFile;
 #[cfg(feature = "window")]
 pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
 pub use world::{
-    Camera, Framing, Hidden, Light, Material, Mesh, Notice, SceneTime, Spin, Stop, Tour,
+    Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, SceneTime, Spin, Stop, Tour,
     VedutaSystems, WorldOrigin,
 };
 pub use {bevy_app, bevy_ecs, bevy_time, bevy_transform, glam, image};

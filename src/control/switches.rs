@@ -46,6 +46,7 @@ const DEBUG_VIEWS: &[DebugView] = &[
     DebugView::MipLevel,
     DebugView::Overdraw,
     DebugView::Ids,
+    DebugView::Bounce,
 ];
 
 pub(super) fn flip_switches(world: &mut World) {

@@ -8,6 +8,7 @@ use super::stats::{Counters, ThreadStats};
 use super::tile::{TileRenderer, ViewJob};
 use super::view_pass::{Shot, ViewPass};
 use super::whole_view::{FrameInputs, FrameThreads, WholeView};
+use crate::bake::{Baker, Machine};
 use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
 use crate::stage::{Revision, Stage};
 use crate::thread_pool::ThreadPool;
@@ -27,6 +28,7 @@ pub struct Renderer {
     pub(super) passes: Vec<ViewPass>,
     pub(super) shadows: ShadowMaps,
     whole_view: WholeView,
+    pub(crate) baker: Baker,
     /// That of the stage which the passes were made from.
     pub(super) revision: Revision,
     counters: Counters,
@@ -61,6 +63,7 @@ impl Renderer {
             passes: Vec::new(),
             shadows: ShadowMaps::default(),
             whole_view: WholeView::default(),
+            baker: Baker::default(),
             revision: Revision::default(),
             counters: Counters::default(),
         }
@@ -76,7 +79,8 @@ impl Renderer {
         self.token.level()
     }
 
-    /// Draws the shots, in order, into `frame`.
+    /// Draws the shots, in order, into `frame`. With global illumination, it first waits for any light
+    /// that must be baked.
     pub fn render(
         &mut self,
         stage: &mut Stage,
@@ -84,13 +88,33 @@ impl Renderer {
         shots: &[Shot],
         frame: &mut Frame,
     ) {
-        self.cull(stage, shots, frame.size());
+        self.bake(stage, settings);
+        self.cull(stage, settings, shots, frame.size());
         self.clip_and_bin(stage, settings);
         self.raster(stage, settings, frame);
     }
 
+    /// 0. Brings the stage's bounced light up to date.
+    pub(crate) fn bake(&mut self, stage: &mut Stage, settings: &Settings) {
+        if !settings.global_illumination {
+            self.baker.stop();
+            return;
+        }
+        let machine = Machine {
+            token: self.token,
+            threads: self.threads(),
+        };
+        self.baker.update(stage, settings.surroundings(), machine);
+    }
+
     /// 1. Drops the instances and the lights that each shot cannot see.
-    pub(crate) fn cull(&mut self, stage: &mut Stage, shots: &[Shot], picture: UVec2) {
+    pub(crate) fn cull(
+        &mut self,
+        stage: &mut Stage,
+        settings: &Settings,
+        shots: &[Shot],
+        picture: UVec2,
+    ) {
         stage.commit();
         self.revision = stage.revision();
         self.counters = Counters::default();
@@ -108,7 +132,7 @@ impl Renderer {
                 self.passes.push(ViewPass::new(shot.view, self.threads()));
             }
             let pass = &mut self.passes[count];
-            dispatch!(self.token, simd => pass.cull(simd, stage, shot, picture));
+            dispatch!(self.token, simd => pass.cull(simd, stage, settings, shot, picture));
             self.counters.cull += pass.visible.throughput;
             count += 1;
         }

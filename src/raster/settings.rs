@@ -2,6 +2,7 @@
 
 use crate::asset::{Encoding, Filter, Mipmap, Shading, Sky};
 use crate::sample::SamplerOverrides;
+use crate::stage::Surroundings;
 use glam::{IVec2, Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,9 @@ pub enum DebugView {
     /// A colour for each entity.
     #[serde(alias = "entity-ids")]
     Ids,
+    /// The light from the sky and from other surfaces alone, on white.
+    #[serde(alias = "bounced-light", alias = "bounced", alias = "indirect")]
+    Bounce,
 }
 
 /// How light above 1 is brought into range.
@@ -141,7 +145,7 @@ pub struct Settings {
     pub background: Vec3,
     /// Leaves the picture clear where nothing is drawn, in place of the background or the sky.
     pub transparent: bool,
-    /// Light that reaches every surface.
+    /// Light that reaches every surface. With `global_illumination` it comes from outside, as the sky's does.
     pub ambient: Vec3,
     /// Whether colour textures and the picture are sRGB. When not, nothing is converted anywhere.
     pub gamma: bool,
@@ -177,6 +181,9 @@ pub struct Settings {
     pub environment: Option<Sky>,
     /// Multiplies the light of the sky or the environment.
     pub sky_light: f32,
+    /// Lets the scene block the sky's light, and bounces all light between its surfaces. That is baked for
+    /// what stands still: a window goes on while it settles, and any other frame waits for it.
+    pub global_illumination: bool,
     /// Multiplies what is shown and not lit: the sky, and unlit surfaces.
     pub(crate) unlit_brightness: f32,
     /// What the picture shows.
@@ -206,6 +213,7 @@ impl Default for Settings {
             sky: None,
             environment: None,
             sky_light: 1.0,
+            global_illumination: false,
             unlit_brightness: 1.0,
             view: DebugView::Shaded,
         }
@@ -246,6 +254,23 @@ impl Settings {
         } else {
             None
         }
+    }
+
+    pub(crate) fn surroundings(&self) -> Surroundings {
+        Surroundings {
+            sky: self.lighting_sky().cloned(),
+            // No number may differ from itself, or the light would never settle.
+            sky_light: self.sky_light.max(0.0),
+            ambient: self.ambient.map(|light| light.max(0.0)),
+            shading: self.shading,
+            encoding: self.color_encoding(),
+            unlit_brightness: self.unlit_brightness,
+        }
+    }
+
+    /// Whether the picture is of light, and so is exposed and tone-mapped.
+    pub(crate) fn shows_light(&self) -> bool {
+        matches!(self.view, DebugView::Shaded | DebugView::Bounce)
     }
 
     /// The sky, if it is to be seen.

@@ -7,7 +7,7 @@ use super::kept::KeptView;
 use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids};
 use super::settings::{DebugView, Settings};
 use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
-use super::shadow::{PageRenderer, ShadowMaps};
+use super::shadow::{PageRenderer, PageTools, ShadowMaps};
 use super::stats::{Phase, ThreadStats};
 use super::tiling::Tile;
 use super::view_pass::ViewPass;
@@ -66,6 +66,7 @@ impl ViewJob<'_> {
             unprojector: &self.pass.unprojector,
             lights: &self.pass.lights,
             lights_in_tile,
+            contact_shadows: &self.pass.contact_shadows,
             shadows: self.shadows,
             behind_glass: self.pass.has_glass.then_some(&self.pass.behind_glass),
         }
@@ -82,8 +83,8 @@ impl ViewJob<'_> {
 #[repr(align(128))]
 pub(super) struct TileRenderer {
     pub visibility: VisibilityPass,
-    /// A second pass, for the shadow pages that shading asks for.
-    pub shadow_visibility: VisibilityPass,
+    /// For the shadow pages that shading asks for.
+    pub page_tools: PageTools,
     pub lights_in_tile: Vec<u32>,
     pub shader: Box<BatchShader>,
     opaque: OpaqueShading,
@@ -96,7 +97,7 @@ impl Default for TileRenderer {
     fn default() -> Self {
         Self {
             visibility: VisibilityPass::default(),
-            shadow_visibility: VisibilityPass::default(),
+            page_tools: PageTools::default(),
             lights_in_tile: Vec::with_capacity(1 << 12),
             shader: Box::default(),
             opaque: OpaqueShading::default(),
@@ -189,7 +190,7 @@ impl TileRenderer {
         let inputs = job.shading_inputs(&context, tile, &mut self.lights_in_tile);
         let mut shadows = PageRenderer {
             viewer: &context,
-            pass: &mut self.shadow_visibility,
+            tools: &mut self.page_tools,
             stats: &mut self.stats,
         };
         colors.clear(job.settings);

@@ -4,7 +4,7 @@ use super::behind_glass::BehindGlass;
 use super::geometry::{Bins, DeviceView, InstanceView, Scissor, VisibleSet};
 use super::rect::Rect;
 use super::settings::Settings;
-use super::shade::{ShaderVariants, Unprojector, ViewLight};
+use super::shade::{ContactShadows, ShaderVariants, Unprojector, ViewLight};
 use super::stats::{Phase, PhaseSpan};
 use super::tiling::TileGrid;
 use super::visibility::{PassContext, Purpose};
@@ -48,6 +48,7 @@ pub(super) struct ViewPass {
     pub device: DeviceView,
     pub unprojector: Unprojector,
     pub lights: Vec<ViewLight>,
+    pub contact_shadows: ContactShadows,
     pub variants: ShaderVariants,
     pub visible: VisibleSet,
     /// One for each thread.
@@ -65,6 +66,7 @@ impl ViewPass {
             device: DeviceView::default(),
             unprojector: Unprojector::default(),
             lights: Vec::new(),
+            contact_shadows: ContactShadows::default(),
             variants: ShaderVariants::default(),
             visible: VisibleSet::default(),
             bins: (0..threads).map(Bins::new).collect(),
@@ -102,7 +104,14 @@ impl ViewPass {
     }
 
     /// Takes up a shot, and drops the instances and the lights that it cannot see.
-    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, shot: &Shot, picture: UVec2) {
+    pub fn cull<S: Lanes>(
+        &mut self,
+        simd: S,
+        stage: &Stage,
+        settings: &Settings,
+        shot: &Shot,
+        picture: UVec2,
+    ) {
         let (origin, size) = shot.viewport.pixels(picture);
         let culling = shot.culling.unwrap_or(shot.view);
         self.view = shot.view;
@@ -122,6 +131,13 @@ impl ViewPass {
         }
         self.variants.lights_need_position = self.lights.iter().any(ViewLight::needs_position);
         self.variants.lights_cast_shadows = self.lights.iter().any(ViewLight::casts_shadows);
+
+        self.variants.has_baked_light =
+            settings.global_illumination && stage.baked_light().is_some();
+        if self.variants.has_baked_light {
+            self.contact_shadows
+                .gather(stage, &self.device, &self.unprojector);
+        }
     }
 
     /// Has each thread fill its own bins with a share of what is visible.

@@ -4,7 +4,7 @@
 use super::frame::Frame;
 use super::kept::KeptView;
 use super::post::{Bloom, automatic_exposure, copy_light, resolve_colors};
-use super::settings::{DebugView, Settings};
+use super::settings::Settings;
 use super::shadow::ShadowMaps;
 use super::stats::Phase;
 use super::tile::{TileRenderer, ViewJob};
@@ -35,7 +35,7 @@ impl FrameInputs<'_> {
         let settings = self.settings;
         let looks_around =
             self.stage.materials.refracting > 0 || settings.bloom > 0.0 || settings.auto_exposure;
-        (looks_around && settings.view == DebugView::Shaded) || !frame.light().is_empty()
+        (looks_around && settings.shows_light()) || !frame.light().is_empty()
     }
 }
 
@@ -81,7 +81,7 @@ impl WholeView {
 
         // 3. Measure the light, and scatter some of it.
         let mut exposure = settings.exposure;
-        if settings.view != DebugView::Shaded {
+        if !settings.shows_light() {
             exposure = 1.0;
         } else {
             if settings.auto_exposure {

@@ -3,7 +3,7 @@
 use super::tonemap::tonemap;
 use super::{dither, srgb};
 use crate::raster::color_buffer::{ColorBlock, uniform_block};
-use crate::raster::settings::{DebugView, Settings, Tonemap};
+use crate::raster::settings::{Settings, Tonemap};
 use crate::simd::prelude::*;
 
 /// Keeps a clear sample from dividing by zero.
@@ -21,7 +21,7 @@ pub(super) struct DisplayTransform {
 impl DisplayTransform {
     pub fn new(settings: &Settings, exposure: f32) -> Self {
         let keeps_alpha = settings.transparent;
-        if settings.view == DebugView::Shaded {
+        if settings.shows_light() {
             Self {
                 exposure,
                 curve: settings.tonemap,

@@ -111,7 +111,7 @@ fn find_fragments<'a, S: Lanes>(
     );
     let mut shadows = PageRenderer {
         viewer: &context,
-        pass: &mut renderer.shadow_visibility,
+        tools: &mut renderer.page_tools,
         stats: &mut renderer.stats,
     };
     let mut batch = Batch::default();
@@ -257,6 +257,11 @@ impl ProbedFragment<'_> {
                 normal: surface.normal,
                 base: surface.color,
                 result: self.values.radiance,
+                bounced: self.values.bounced,
+                bounced_share: self
+                    .values
+                    .bounced
+                    .map(|light| share_of(light, self.values.radiance)),
                 alpha: surface.alpha,
                 material: self.values.material.iter().cloned().collect(),
                 transmittance: self.values.transmittance,
@@ -283,6 +288,10 @@ impl ProbedFragment<'_> {
             Verdict::Blended
         }
     }
+}
+
+fn share_of(part: Vec3, whole: Vec3) -> f32 {
+    (part.element_sum() / whole.element_sum().max(f32::MIN_POSITIVE)).min(1.0)
 }
 
 /// Takes a vertex through the five spaces, by the view's own matrices.

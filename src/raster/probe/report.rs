@@ -44,6 +44,10 @@ pub(crate) struct LightingReport {
     pub base: Vec3,
     /// The light that leaves it, before blending and tone mapping.
     pub result: Vec3,
+    /// With global illumination, what it reflects of the sky and of other surfaces, before any fog; and
+    /// the share of `result` that this is.
+    pub bounced: Option<Vec3>,
+    pub bounced_share: Option<f32>,
     pub alpha: f32,
     /// What its lobes found after reading their maps, by the keys of a scene file.
     pub material: BTreeMap<&'static str, Reading>,
