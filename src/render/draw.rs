@@ -13,10 +13,11 @@ pub(super) fn is_drawing(drawing: Res<Drawing>) -> bool {
 pub(super) fn cull(
     mut pipeline: ResMut<Pipeline>,
     mut staged: ResMut<Staged>,
+    settings: Res<RenderSettings>,
     shots: Res<Shots>,
     frame: Res<Framebuffer>,
 ) {
-    pipeline.cull(&mut staged.stage, &shots.list, frame.size());
+    pipeline.cull(&mut staged.stage, &settings, &shots.list, frame.size());
 }
 
 pub(super) fn clip_and_bin(

@@ -1,24 +1,16 @@
 //! Keeping the renderer's stage in step with the world. Entities that have not changed are not visited.
 
 use super::staged::Staged;
-use super::views::Shots;
-use crate::asset::{Falloff, LightSource};
-use crate::view::looking_at;
 use crate::world::{
-    Deformer, Headlight, Light, Material, Mesh, MeshEvents, Moved, Visibility, for_each_changed,
-    is_disabled,
+    Deformer, Material, Mesh, MeshEvents, Moved, Visibility, for_each_changed, is_disabled,
 };
 use bevy_ecs::archetype::Archetype;
 use bevy_ecs::entity_disabling::DefaultQueryFilters;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::GlobalTransform;
-use glam::{Affine3A, Vec3};
+use glam::Affine3A;
 use std::sync::Arc;
-
-/// Where the light of a world with no light of its own comes from: the side that it is framed from.
-const DEFAULT_LIGHT_FROM: Vec3 = Vec3::new(0.5, 1.0, 0.8);
-const DEFAULT_LIGHT_INTENSITY: f32 = 0.8;
 
 /// An entity whose material has been removed is drawn with the default one.
 type Look = (&'static Mesh, Option<&'static Material>, Has<Deformer>);
@@ -115,55 +107,4 @@ impl MeshLookup<'_, '_> {
             staged.hide(entity);
         }
     }
-}
-
-pub(super) fn gather_lights(
-    mut staged: ResMut<Staged>,
-    lights: Query<(Entity, &Light, &GlobalTransform, Has<Headlight>)>,
-    visibility: Res<Visibility>,
-    shots: Res<Shots>,
-) {
-    let headlight_pose = shots
-        .active_view()
-        .map(|view| Affine3A::from_quat(looking_at(Vec3::ZERO, view.forward().as_vec3())));
-    let gathered = &mut staged.stage.lights;
-    gathered.clear();
-    for (entity, light, transform, is_headlight) in &lights {
-        if visibility.is_hidden(entity) {
-            continue;
-        }
-        let pose = match headlight_pose {
-            Some(pose) if is_headlight => pose,
-            _ => transform.affine(),
-        };
-        gathered.push((light.0, pose));
-    }
-    // Light is summed in this order, and sums round. Sorting makes it the same however the entities came to be.
-    gathered.sort_unstable_by_key(|(light, pose)| sort_key(light, pose));
-    if lights.is_empty() {
-        let light = LightSource {
-            intensity: DEFAULT_LIGHT_INTENSITY,
-            ..LightSource::default()
-        };
-        let pose = Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO));
-        gathered.push((light, pose));
-    }
-}
-
-/// Any order will do, so long as only equal lights are tied.
-fn sort_key(light: &LightSource, pose: &Affine3A) -> impl Ord + use<> {
-    let falloff = match light.falloff {
-        Falloff::InverseSquare => None,
-        Falloff::Polynomial(coefficients) => Some(coefficients.map(f32::to_bits)),
-    };
-    (
-        light.kind as u8,
-        pose.to_cols_array().map(f32::to_bits),
-        light.intensity.to_bits(),
-        light.color.to_array().map(f32::to_bits),
-        [light.inner_angle, light.outer_angle].map(f32::to_bits),
-        light.range.map(f32::to_bits),
-        falloff,
-        light.shadows,
-    )
 }

@@ -1,11 +1,15 @@
 //! The systems that take the world to the framebuffer.
 
+mod bounce;
 mod draw;
 mod fit;
 mod framing;
 mod frustum;
 mod gather;
+mod light_cache;
+mod lights;
 mod magnifier;
+mod movers;
 mod new_scene;
 mod probe;
 mod resources;
@@ -16,7 +20,10 @@ mod turntable;
 mod views;
 mod zoom;
 
+#[cfg(feature = "window")]
+pub(crate) use bounce::LiveLight;
 pub(crate) use frustum::FrozenCulling;
+pub use light_cache::LightCache;
 pub(crate) use magnifier::Magnifier;
 pub(crate) use new_scene::stage_new_scene;
 pub(crate) use probe::{Probe, label_of};
@@ -66,9 +73,11 @@ impl Plugin for RenderPlugin {
             framing_systems(),
             views::build_views,
             studio::cast_floor_shadow.run_if(any_with_component::<studio::Outline>),
-            gather::gather_lights,
+            movers::mark_moving_meshes.run_if(bounce::is_on),
+            (lights::gather_lights, lights::limit_shadows).chain(),
             turning::mark_turning_lights,
             frustum::outline_frozen_frustum,
+            bounce::bake_light.run_if(bounce::is_wanted),
         );
         app.add_systems(PostUpdate, prepare.chain().in_set(VedutaSystems::View));
 

@@ -213,6 +213,13 @@ fn write_shading(f: &mut fmt::Formatter<'_>, fragment: &Explanation) -> fmt::Res
     if let Some(transmittance) = lighting.transmittance {
         writeln!(f, "  glass      lets {transmittance:.4} through")?;
     }
+    if let Some((light, share)) = lighting.bounced.zip(lighting.bounced_share) {
+        writeln!(
+            f,
+            "  bounced    {light:.4}, {:.0}% of its light",
+            share * 100.0
+        )?;
+    }
     let model = match lighting.shading {
         Shading::Unlit => "unlit",
         Shading::Diffuse => "diffuse",

@@ -1,4 +1,4 @@
-//! Telling which suns turn slowly. That is read from the scene, not from earlier frames, so a frame
+//! Telling which suns turn, and which of them slowly. That is read from the scene, not from earlier frames, so a frame
 //! drawn alone has the same shadows.
 
 use super::staged::Staged;
@@ -9,7 +9,7 @@ use bevy_transform::components::GlobalTransform;
 /// In degrees a second. A faster sun's shadows move by more than they flicker.
 const FASTEST: f32 = 3.0;
 
-/// Marks the gathered lights that a spin or a tour turns slowly, of their own or of an ancestor.
+/// Marks the gathered lights that a spin or a tour turns, of their own or of an ancestor.
 pub(super) fn mark_turning_lights(
     mut staged: ResMut<Staged>,
     lights: Query<(Entity, &Light, &GlobalTransform)>,
@@ -25,9 +25,10 @@ pub(super) fn mark_turning_lights(
         for (spin, tour) in lineage.filter_map(|mover| movers.get(mover).ok()) {
             speed += spin.map_or(0.0, Spin::speed) + tour.map_or(0.0, turning_speed);
         }
-        if speed > 0.0 && speed <= FASTEST {
-            for (source, pose) in &mut staged.stage.lights {
-                source.turns_slowly |= *pose == transform.affine();
+        for (source, pose) in &mut staged.stage.lights {
+            if speed > 0.0 && *pose == transform.affine() {
+                source.is_turning = true;
+                source.turns_slowly |= speed <= FASTEST;
             }
         }
     }

@@ -25,6 +25,11 @@ pub(crate) struct AnimatedParameters {
 }
 
 impl AnimatedParameters {
+    /// The entities whose look or light it changes.
+    pub fn entities(&self) -> &[Entity] {
+        &self.entities
+    }
+
     pub fn new(parameters: Arc<Parameters>, entities: Vec<Entity>) -> Self {
         Self {
             parameters,
