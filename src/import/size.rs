@@ -4,7 +4,7 @@ use super::limits::{
     MAX_CAMERAS, MAX_DEFORMED_VERTICES, MAX_ENTITIES, MAX_LIGHTS, MAX_NESTING, MAX_SHADOW_MAPS,
     MAX_TRIANGLES, MAX_VIEWPORTS, too_deep,
 };
-use crate::asset::{Geometry, LightSource};
+use crate::asset::{Geometry, LightKind, LightSource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Size {
@@ -26,7 +26,8 @@ impl Size {
 
     pub fn add_light(&mut self, light: &LightSource) {
         self.lights += 1;
-        if light.shadows {
+        // Point lights have a limit of their own, beyond which they only lose their shadows.
+        if light.shadows && light.kind != LightKind::Point {
             self.shadow_maps += 1;
         }
     }

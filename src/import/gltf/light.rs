@@ -32,6 +32,7 @@ pub(super) fn read_light(lights: &[Json], node: &Json) -> Result<Option<LightSou
         // In glTF, π lux make a white surface white; here, an intensity of 1 does.
         intensity: light.or("intensity", 1_f32)? / PI,
         range: light.optional::<f32>("range")?.filter(|&range| range > 0.0),
+        shadows_are_unsaid: true,
         ..LightSource::default()
     };
     if let Some(spot) = light.get("spot") {

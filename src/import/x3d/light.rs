@@ -45,8 +45,8 @@ pub(super) fn read_light(
     if kind != LightKind::Point {
         let direction = element.vector("direction", [0.0, 0.0, -1.0])?;
         transform.rotation = looking_at(Vec3::ZERO, direction);
-        source.shadows = element.flag("shadows", false)?;
     }
+    source.shadows = element.flag("shadows", false)?;
     if kind == LightKind::Spot {
         read_cone(element, &mut source)?;
     }

@@ -7,6 +7,7 @@ use super::shape::Shapes;
 use super::surroundings::{self, Navigation};
 use super::transform::{TransformChain, read_transform};
 use super::tree::{Target, Tree};
+use crate::asset::LightKind;
 use crate::files::Problem;
 use crate::import::choices::ModelChoices;
 use crate::import::limits::{MAX_ENTITIES, MAX_SHADOW_MAPS};
@@ -273,8 +274,10 @@ impl<'a, 'b, 'c> Walk<'a, 'b, 'c> {
         }
         let scale = self.tree.scale_under(node.parent);
         let mut light = read_light(element, scale, self.context)?;
-        self.shadow_maps += u64::from(light.source.shadows);
-        if light.source.shadows && self.shadow_maps > MAX_SHADOW_MAPS {
+        // Point lights have a limit of their own.
+        let is_counted = light.source.shadows && light.source.kind != LightKind::Point;
+        self.shadow_maps += u64::from(is_counted);
+        if is_counted && self.shadow_maps > MAX_SHADOW_MAPS {
             light.source.shadows = false;
             let message = format!("is ignored after the first {MAX_SHADOW_MAPS} lights");
             self.context.warn(element.error_in("shadows", message));

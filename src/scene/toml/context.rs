@@ -17,6 +17,7 @@ pub(super) struct Context<'a, 'b> {
     pub gamma: bool,
     /// The shading that overrides every material's.
     pub shading: Option<Shading>,
+    pub global_illumination: bool,
     pub usage: Usage,
 }
 

@@ -7,7 +7,6 @@ use super::mesh::{MeshTable, ShapeName};
 use super::placement::{GridTable, TourTable, TransformTable};
 use super::surface::MaterialTable;
 use super::walker::WalkerTable;
-use crate::asset::LightKind;
 use crate::files::{At, NameOr, Numbers};
 use crate::import::IMPORTERS;
 use crate::import::origin_near;
@@ -114,12 +113,10 @@ impl EntityTable {
 
 fn read_light(table: At<LightTable>, context: &mut Context<'_, '_>) -> Option<Light> {
     let span = table.span();
-    let light = table.value.light(context.gamma);
-    let mut light = context.documents.ok_or_report(span.clone(), light)?;
-    if light.shadows && light.kind == LightKind::Point {
-        light.shadows = false;
-        let message = "a point light casts no shadows; a spot light does";
-        context.documents.warning(span, message);
+    if context.global_illumination && table.value.is_undecided_sun() {
+        let message = "this sun shines through roofs; give it `shadows = true`, or `shadows = false` if that is meant";
+        context.documents.warning(span.clone(), message);
     }
-    Some(light)
+    let light = table.value.light(context.gamma);
+    context.documents.ok_or_report(span, light)
 }

@@ -17,7 +17,7 @@ pub(super) struct LightTable {
     color: Option<Color>,
     /// At 1, a white surface that faces it, one metre away, is white.
     intensity: Option<NonNegative>,
-    /// Whether a directional or spot light casts shadows.
+    /// Whether it casts shadows.
     shadows: Option<bool>,
     /// Where a point or spot light fades out.
     range: Option<Positive>,
@@ -28,6 +28,16 @@ pub(super) struct LightTable {
 }
 
 impl LightTable {
+    /// Whether it is a sun that gives light, and does not say if it casts shadows.
+    pub fn is_undecided_sun(&self) -> bool {
+        self.kind.unwrap_or_default() == LightKind::Directional
+            && self.shadows.is_none()
+            && self
+                .intensity
+                .as_ref()
+                .is_none_or(|intensity| intensity.0 > 0.0)
+    }
+
     pub fn light(self, gamma: bool) -> Result<Light, &'static str> {
         let base = LightSource::default();
         let source = LightSource {

@@ -34,7 +34,7 @@ pub(super) struct RenderTable {
     background: Option<Color>,
     /// Leaves the picture clear where nothing is drawn.
     transparent: Option<bool>,
-    /// Light that reaches every surface.
+    /// Light that reaches every surface. With `global_illumination` it comes from outside, as the sky's does.
     ambient: Option<Color>,
     /// Colour textures and the picture are sRGB, and all else is linear light. When false, nothing is converted.
     gamma: Option<bool>,
@@ -72,6 +72,8 @@ pub(super) struct RenderTable {
     environment: Option<At<NameOr<String, SkyTable>>>,
     /// Multiplies the light of the sky or the environment.
     sky_light: Option<NonNegative>,
+    /// Blocks the sky's light, and bounces all light between surfaces.
+    global_illumination: Option<bool>,
     /// A debug view.
     view: Option<DebugView>,
 }
@@ -108,6 +110,9 @@ pub(super) fn read_settings<'a>(
     let gamma = table.gamma.unwrap_or(base.gamma);
     context.gamma = gamma;
     context.shading = table.shading;
+    context.global_illumination = table
+        .global_illumination
+        .unwrap_or(base.global_illumination);
 
     let samples = context.convert(table.samples, samples);
     let background = table
@@ -151,6 +156,7 @@ pub(super) fn read_settings<'a>(
         sky_light: table
             .sky_light
             .map_or(base.sky_light, |strength| strength.0),
+        global_illumination: context.global_illumination,
         view: table.view.unwrap_or(base.view),
     }
 }

@@ -29,6 +29,7 @@ pub(crate) fn read_scene(
         assets,
         gamma: true,
         shading: None,
+        global_illumination: false,
         usage: Usage::default(),
     };
     let scene = match IMPORTERS.for_path(&file.path) {
