@@ -10,12 +10,13 @@ use crate::control::{Replay, STEP};
 use crate::files::nearest_name;
 use crate::profile::AfterProfiling;
 use crate::raster::{Frame, Renderer};
-use crate::render::{Drawing, Framebuffer, Pipeline, Shots};
+use crate::render::{Drawing, Framebuffer, LightCache, Pipeline, Shots};
 use crate::scene::{self, SceneFile};
 use crate::view::Preset;
-use crate::world::{Camera, ChosenCamera, SceneTime};
+use crate::world::{Camera, ChosenCamera, Notice, SceneTime};
 use bevy_app::{App, Main};
 use bevy_ecs::prelude::*;
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub(super) struct Engine {
@@ -39,6 +40,8 @@ impl Engine {
             renderer.keep_spans();
         }
 
+        renderer.baker.on_progress = Some(Progress::baking_callback());
+
         let mut app = App::new();
         // Given a renderer first, the plugin does not start the threads of a default one.
         app.insert_resource(Pipeline(renderer))
@@ -46,6 +49,10 @@ impl Engine {
             .insert_resource(Framebuffer(frame))
             .insert_resource(exports)
             .add_systems(Main, export_profile.in_set(AfterProfiling));
+
+        if let Some(cache) = users_light_cache().filter(|_| !options.no_cache) {
+            app.insert_resource(cache);
+        }
 
         file.is_in_studio |= options.studio;
         let scene = scene::install(app.world_mut(), file, Some(Progress::loading_callback()))?;
@@ -163,15 +170,39 @@ impl Engine {
 
     fn draw_after(&mut self, time: Duration) -> Outcome {
         self.app.tick(time);
+        self.say_warnings();
         match self.world().resource::<Shots>().error {
             Some(error) => Err(Failure::because(Error::View(error))),
             None => Ok(()),
         }
     }
 
+    /// A window shows them as they come.
+    pub fn say_warnings(&mut self) {
+        for notice in self
+            .app
+            .world_mut()
+            .resource_mut::<Messages<Notice>>()
+            .drain()
+        {
+            if let Notice::Warning(text) = notice {
+                terminal::say(text);
+            }
+        }
+    }
+
     fn replay(&mut self) -> Option<Mut<'_, Replay>> {
         self.app.world_mut().get_resource_mut()
     }
+}
+
+/// `XDG_CACHE_HOME` counts on every system, so that a test or a server can move it.
+fn users_light_cache() -> Option<LightCache> {
+    let chosen = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from);
+    let folder = chosen
+        .filter(|path| path.is_absolute())
+        .or_else(dirs::cache_dir)?;
+    Some(LightCache::new(folder.join("veduta").join("light")))
 }
 
 /// The scene's first camera of this name, or else the preset.

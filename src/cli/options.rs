@@ -65,6 +65,9 @@ pub(super) struct DrawOptions {
     /// The instruction set; never changes the picture
     #[arg(long, value_enum, default_value_t)]
     pub simd: SimdLevel,
+    /// Work bounced light out afresh, and do not keep it in your cache folder
+    #[arg(long)]
+    pub no_cache: bool,
     /// Play input from a file, at a fixed time step
     #[arg(long, value_name = "FILE")]
     pub replay: Option<PathBuf>,

@@ -22,15 +22,20 @@ fn pixel(text: &str) -> Result<UVec2, &'static str> {
 
 impl Probe {
     pub fn run(self) -> Outcome {
+        let UVec2 { x, y } = self.pixel;
+        let [width, height] = self.draw.size.to_array();
+        let outside = || {
+            Failure::Usage(format!(
+                "pixel {x},{y} is outside the {width}x{height} picture"
+            ))
+        };
+        // Drawing may first have to wait for the light.
+        if x >= width || y >= height {
+            return Err(outside());
+        }
         let mut engine = Engine::start(&self.draw, self.draw.scene.file())?;
         engine.draw_still()?;
-        let Some(probe) = render::Probe::of(engine.app.world_mut(), self.pixel) else {
-            let UVec2 { x, y } = self.pixel;
-            let [width, height] = self.draw.size.to_array();
-            return Err(Failure::Usage(format!(
-                "pixel {x},{y} is outside the {width}x{height} picture"
-            )));
-        };
+        let probe = render::Probe::of(engine.app.world_mut(), self.pixel).ok_or_else(outside)?;
         engine.finish()?;
         if self.draw.scene.json {
             terminal::print_json(&probe)

@@ -36,6 +36,22 @@ impl Progress {
         Arc::new(move |done, total| progress.update(done, total))
     }
 
+    /// For a frame that waits for its light to call. Each bake has a bar of its own.
+    pub fn baking_callback() -> Box<dyn Fn(f32) + Send + Sync> {
+        let current = Mutex::new(None);
+        Box::new(move |share| {
+            let Ok(mut current) = current.lock() else {
+                return;
+            };
+            if share < 1.0 {
+                let progress = current.get_or_insert_with(|| Self::new("bouncing light"));
+                progress.update((share * 100.0) as usize, 100);
+            } else {
+                *current = None;
+            }
+        })
+    }
+
     pub fn update(&self, done: usize, total: usize) {
         self.bar.set_length(total as u64);
         self.bar.set_position(done as u64);

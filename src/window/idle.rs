@@ -3,12 +3,14 @@
 use super::overlay::Overlay;
 use super::screen::Screen;
 use crate::asset::LightSource;
+use crate::asset::baked::BakedLight;
 use crate::raster::{Settings, Shot};
 use crate::render::{Drawing, Framebuffer, RenderSettings, Shots, Staged};
 use crate::stage::Revision;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use glam::{Affine3A, UVec2};
+use std::sync::{Arc, Weak};
 
 /// All that a picture depends on.
 #[derive(SystemParam)]
@@ -19,6 +21,16 @@ pub(super) struct FrameInputs<'w> {
     frame: Res<'w, Framebuffer>,
 }
 
+impl FrameInputs<'_> {
+    fn baked_light(&self) -> Weak<BakedLight> {
+        self.staged
+            .stage
+            .baked_light()
+            .map(Arc::downgrade)
+            .unwrap_or_default()
+    }
+}
+
 /// Those inputs, as they were when a frame was last drawn.
 #[derive(Default)]
 pub(super) struct LastDrawn {
@@ -27,6 +39,7 @@ pub(super) struct LastDrawn {
     settings: Settings,
     shots: Vec<Shot>,
     lights: Vec<(LightSource, Affine3A)>,
+    baked_light: Weak<BakedLight>,
 }
 
 impl LastDrawn {
@@ -36,6 +49,7 @@ impl LastDrawn {
             && self.settings == inputs.settings.0
             && self.shots == inputs.shots.list
             && self.lights == inputs.staged.stage.lights
+            && self.baked_light.ptr_eq(&inputs.baked_light())
     }
 
     fn remember(&mut self, inputs: &FrameInputs) {
@@ -44,6 +58,7 @@ impl LastDrawn {
         self.settings.clone_from(&inputs.settings.0);
         self.shots.clone_from(&inputs.shots.list);
         self.lights.clone_from(&inputs.staged.stage.lights);
+        self.baked_light = inputs.baked_light();
     }
 }
 

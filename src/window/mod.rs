@@ -25,6 +25,7 @@ pub(crate) use screen::Screen;
 
 use crate::control::any_action_pressed;
 use crate::profile::{Profiler, Role};
+use crate::render::LiveLight;
 use crate::world::VedutaSystems;
 use bevy_app::{App, First, PostUpdate};
 use bevy_ecs::prelude::*;
@@ -50,6 +51,7 @@ fn add_window_systems(app: &mut App, options: &WindowOptions) {
         .insert_resource(overlay::Overlay::new(options.shows_hints))
         .init_resource::<Caption>();
 
+    app.init_resource::<LiveLight>();
     app.add_systems(First, scale::fit_framebuffer);
     app.add_systems(
         PostUpdate,

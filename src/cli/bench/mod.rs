@@ -102,6 +102,7 @@ fn warm_up(engine: &mut Engine, seconds: f64) {
     for frame in (0..WARM_UP_FRAMES).rev() {
         engine.seek(moment_of(frame, WARM_UP_FRAMES, seconds));
         engine.without_exporting(|app| app.tick(Duration::ZERO));
+        engine.say_warnings();
     }
 }
 

@@ -6,7 +6,7 @@ use super::profiler::COLUMNS as PROFILER_COLUMNS;
 use super::state::{Caption, Overlay};
 use crate::control::{Actions, CameraController, Controls, Handling};
 use crate::profile::Profiler;
-use crate::render::{Framebuffer, Pipeline, Shots};
+use crate::render::{Framebuffer, LiveLight, Pipeline, Shots};
 use crate::scene::{Loading, ReloadError};
 use crate::window::presenter::Presenter;
 use crate::window::scale::Scaling;
@@ -31,6 +31,7 @@ pub(in crate::window) fn overlay(
     screen.is_stale |= is_new_status
         || has_hint_changed
         || sources.loading.is_changed()
+        || sources.light.is_changed()
         || actions.any_just_pressed()
         || sources.reload_error.is_changed()
         || *shown_caption != *sources.caption
@@ -44,6 +45,7 @@ pub(in crate::window) fn overlay(
     let has_panels = !overlay.is_empty()
         || !sources.caption.0.is_empty()
         || !sources.loading.0.is_empty()
+        || sources.light.percent.is_some()
         || error.is_some();
     if !has_panels && sources.frame.size() == screen.size {
         // The framebuffer is presented as it is, which saves a copy.
@@ -101,6 +103,10 @@ fn draw_panels(screen: &mut Screen, overlay: &Overlay, sources: &Sources, error:
         );
         painter.opacity = 1.0;
     }
+    if let Some(percent) = sources.light.percent {
+        let text = format!("the light is settling: {percent}%");
+        painter.text_box(&text, Anchor::BottomRight, WHITE);
+    }
     if let Some(error) = error {
         painter.text_box(error, Anchor::BottomLeft, RED);
     }
@@ -114,6 +120,7 @@ pub(in crate::window) struct Sources<'w> {
     caption: Res<'w, Caption>,
     reload_error: Res<'w, ReloadError>,
     loading: Res<'w, Loading>,
+    light: Res<'w, LiveLight>,
     handling: Res<'w, Handling>,
     shots: Res<'w, Shots>,
     scaling: Res<'w, Scaling>,

@@ -31,6 +31,7 @@ pub(super) enum Anchor {
     TopRight,
     BottomLeft,
     BottomMiddle,
+    BottomRight,
 }
 
 pub(super) struct Painter<'a> {
@@ -153,6 +154,7 @@ impl<'a> Painter<'a> {
             Anchor::TopRight => ivec2(right, top),
             Anchor::BottomLeft => ivec2(left, bottom),
             Anchor::BottomMiddle => ivec2(middle, bottom),
+            Anchor::BottomRight => ivec2(right, bottom),
         }
     }
 
