@@ -4,8 +4,10 @@ from pathlib import Path
 
 import church
 import furniture
+import glass
 import houses
 import nature
+import nave
 import ornaments
 import sky
 import surfaces
@@ -18,10 +20,10 @@ ASSETS = Path(__file__).resolve().parents[2] / "assets"
 def main() -> None:
     for folder in ("meshes", "textures"):
         (ASSETS / folder).mkdir(parents=True, exist_ok=True)
-    for module in (houses, tower, church, furniture, nature):
+    for module in (houses, tower, church, nave, furniture, nature):
         for name, mesh in module.meshes().items():
             write_glb(ASSETS / "meshes" / f"{name}.glb", mesh)
-    for module in (surfaces, ornaments, sky):
+    for module in (surfaces, ornaments, glass, sky):
         for name, picture in module.pictures().items():
             picture.save(ASSETS / "textures" / name, quality=86, optimize=True)
 

@@ -1,53 +1,91 @@
-"""The church: a striped front that faces +z, and a ribbed dome behind it."""
+"""The church from outside: a striped front that faces +z, and a ribbed dome behind it."""
 
 import numpy as np
-from masonry import Opening, column, cornice, wall
+from church_plan import (
+    AISLE_MIDDLE,
+    AISLE_TOP,
+    AISLE_WINDOW,
+    APSE_WINDOW,
+    BAY,
+    BAYS,
+    CEILING,
+    CLERESTORY,
+    CLERESTORY_BAYS,
+    FRONT_THICKNESS,
+    FRONT_WINDOW,
+    HALF,
+    LENGTH,
+    NAVE,
+    NAVE_TOP,
+    PORTAL,
+    ROSE_HEIGHT,
+    ROSE_RADIUS,
+    STEPS_TOP,
+    THICKNESS,
+    along_sides,
+)
+from furniture import disc
+from masonry import Opening, column, cornice, plain_wall, round_holed_wall, wall
 from mesh import Array, Mesh
 
-HALF = 7.2
-NAVE = 3.7
-AISLE_TOP = 7.2
-NAVE_TOP = 12.4
 PEAK = 14.9
-LENGTH = 24.0
-STEPS_TOP = 0.6
-PORTAL = Opening(1.25, STEPS_TOP - 0.02, 4.2, arched=True)
-NICHE = Opening(0.6, 2.4, 4.4, arched=True)
 DOME_AT = (0, 0, -13.0)
 DOME_BASE = 18.0
 DOME_RADIUS = 5.0
-AISLE_MIDDLE = (HALF + NAVE) / 2
+
+
+def gables() -> Mesh:
+    """What lies under the roofs, at either end."""
+    mesh = Mesh().face([(-NAVE, NAVE_TOP, 0), (NAVE, NAVE_TOP, 0), (0, PEAK, 0)])
+    for side in (-1, 1):
+        corners = [(NAVE, AISLE_TOP), (HALF, AISLE_TOP), (NAVE, AISLE_TOP + 2)]
+        mesh.face([(side * x, y, 0) for x, y in corners][::side])
+    return mesh
 
 
 def front() -> Mesh:
-    mesh = wall(NAVE, 0, AISLE_TOP, PORTAL, 0.6)
-    mesh.face(
-        [
-            (-NAVE, AISLE_TOP, 0),
-            (NAVE, AISLE_TOP, 0),
-            (NAVE, NAVE_TOP, 0),
-            (0, PEAK, 0),
-            (-NAVE, NAVE_TOP, 0),
-        ]
-    )
-    for side in (-1, 1):
-        mesh.add(wall((HALF - NAVE) / 2, 0, AISLE_TOP, NICHE, 0.3), (side * AISLE_MIDDLE, 0, 0))
-        mesh.face(
-            np.array(
-                [
-                    (side * NAVE, AISLE_TOP, 0),
-                    (side * HALF, AISLE_TOP, 0),
-                    (side * NAVE, AISLE_TOP + 2, 0),
-                ]
-            )[::side]
-        )
-    mesh.box((-HALF, 0, -LENGTH), (HALF, AISLE_TOP, 0), "dfu").box(
-        (-NAVE, AISLE_TOP, -LENGTH), (NAVE, NAVE_TOP, 0), "dfu"
-    )
-    return mesh.add(
-        Mesh().lathe([(DOME_RADIUS, NAVE_TOP - 2), (DOME_RADIUS, DOME_BASE)], 8, faceted=True),
-        DOME_AT,
-    ).weather([0, 2.5], [0.7, 1])
+    mesh = wall(NAVE, 0, AISLE_TOP, PORTAL, FRONT_THICKNESS).add(gables())
+    mesh.add(round_holed_wall(NAVE, AISLE_TOP, NAVE_TOP, ROSE_HEIGHT, ROSE_RADIUS, FRONT_THICKNESS))
+    aisle = wall((HALF - NAVE) / 2, 0, AISLE_TOP, FRONT_WINDOW, FRONT_THICKNESS)
+    return mesh.add(aisle, (-AISLE_MIDDLE, 0, 0)).add(aisle, (AISLE_MIDDLE, 0, 0))
+
+
+def back() -> Mesh:
+    mesh = gables()
+    for x in (-2, 0, 2):
+        mesh.add(wall(NAVE / 3, 0, NAVE_TOP, APSE_WINDOW, THICKNESS), (x * NAVE / 3, 0, 0))
+    aisle = plain_wall((HALF - NAVE) / 2, 0, AISLE_TOP)
+    return mesh.add(aisle, (-AISLE_MIDDLE, 0, 0)).add(aisle, (AISLE_MIDDLE, 0, 0))
+
+
+def sides() -> Mesh:
+    mesh = along_sides(wall(BAY / 2, 0, AISLE_TOP, AISLE_WINDOW, THICKNESS), HALF)
+    lit = wall(BAY / 2, AISLE_TOP, NAVE_TOP, CLERESTORY, THICKNESS)
+    mesh.add(along_sides(lit, NAVE, CLERESTORY_BAYS))
+    blind = [bay for bay in range(BAYS) if bay not in CLERESTORY_BAYS]
+    mesh.add(along_sides(plain_wall(BAY / 2, AISLE_TOP, NAVE_TOP), NAVE, blind))
+    # The bays stop short of the ends by the end walls' thickness.
+    for near, far in ((0, -FRONT_THICKNESS), (THICKNESS - LENGTH, -LENGTH)):
+        mesh.box((-HALF, 0, far), (HALF, AISLE_TOP, near), "dubf")
+        mesh.box((-NAVE, AISLE_TOP, far), (NAVE, NAVE_TOP, near), "dubf")
+    return mesh
+
+
+def drum() -> Mesh:
+    """It stands on the nave's ceiling, and on a buttress at either side."""
+    bottom = CEILING + 0.05
+    mesh = Mesh().lathe([(DOME_RADIUS, bottom), (DOME_RADIUS, DOME_BASE)], 8, faceted=True)
+    reach, half_side = DOME_RADIUS * np.cos(np.pi / 8), DOME_RADIUS * np.sin(np.pi / 8)
+    half_base = half_side + reach - NAVE
+    plan = [(NAVE, half_base), (reach, half_side), (reach, -half_side), (NAVE, -half_base)]
+    buttress = Mesh()
+    for (x0, z0), (x1, z1) in zip(plan, plan[1:]):
+        buttress.face([(x0, 8, z0), (x1, 8, z1), (x1, bottom, z1), (x0, bottom, z0)])
+    return mesh.around(buttress, 2)
+
+
+def walls() -> Mesh:
+    return front().add(back(), (0, 0, -LENGTH), turn=180).add(sides()).add(drum(), DOME_AT)
 
 
 def dome_profile(lift: float) -> Array:
@@ -94,7 +132,7 @@ def trim() -> Mesh:
         [(0, NAVE_TOP - 0.3), (0.22, NAVE_TOP - 0.1), (0.22, NAVE_TOP), (0, NAVE_TOP)], -NAVE, NAVE
     )
     for side in (-1, 1):
-        mesh.add(NICHE.frame(0.2, 0.07), (side * AISLE_MIDDLE, 0, 0)).add(
+        mesh.add(FRONT_WINDOW.frame(0.2, 0.07), (side * AISLE_MIDDLE, 0, 0)).add(
             column(3.6, 0.19), (side * 1.92, STEPS_TOP, 0.3)
         )
         for x, top in (
@@ -117,7 +155,7 @@ def trim() -> Mesh:
     ):
         mesh.add(raking_cornice(start, end))
     mesh.add(
-        Mesh().lathe([(1.95, 0), (1.9, 0.2), (1.7, 0.24), (1.5, 0.03)], 32), (0, 9.7, 0), pitch=90
+        Mesh().lathe([(1.95, 0), (1.9, 0.2), (1.7, 0.24), (1.5, 0.03)], 32), (0, ROSE_HEIGHT, 0), pitch=90
     )
 
     rib = Mesh().tube([(0, y, radius) for radius, y in dome_profile(0.03)], 0.17, 4)
@@ -167,16 +205,35 @@ def roofs() -> Mesh:
     return mesh
 
 
+def lancets() -> Mesh:
+    """The coloured glass of all the arched windows."""
+    mesh = along_sides(AISLE_WINDOW.pane(-0.12), HALF)
+    mesh.add(along_sides(CLERESTORY.pane(-0.12), NAVE, CLERESTORY_BAYS))
+    for side in (-1, 1):
+        mesh.add(FRONT_WINDOW.pane(-0.28), (side * AISLE_MIDDLE, 0, 0))
+    for x in (-2, 0, 2):
+        mesh.add(APSE_WINDOW.pane(-0.12), (x * NAVE / 3, 0, -LENGTH), turn=180)
+    return mesh
+
+
+def doors() -> Mesh:
+    """Both leaves stand open, against the inside of the wall."""
+    width, z = PORTAL.half_width, -FRONT_THICKNESS - 0.1
+    mesh = Mesh()
+    for left, u in ((width + 0.05, 0.0), (-2 * width - 0.05, 0.5)):
+        right = left + width
+        mesh.box((left, STEPS_TOP, z), (right, PORTAL.top, z + 0.08), "dbf")
+        corners = [(right, STEPS_TOP), (left, STEPS_TOP), (left, PORTAL.top), (right, PORTAL.top)]
+        mesh.face([(x, y, z) for x, y in corners], [(u, 0), (u + 0.5, 0), (u + 0.5, 1), (u, 1)])
+    return mesh
+
+
 def meshes() -> dict[str, Mesh]:
-    windows = (
-        Mesh()
-        .add(NICHE.pane(-0.28), (-AISLE_MIDDLE, 0, 0))
-        .add(NICHE.pane(-0.28), (AISLE_MIDDLE, 0, 0))
-    )
     return {
-        "church": front(),
+        "church": walls(),
         "church-trim": trim(),
         "church-roof": roofs(),
-        "church-door": PORTAL.pane(-0.55),
-        "church-windows": windows,
+        "church-door": doors(),
+        "church-windows": lancets(),
+        "church-rose": Mesh().add(disc(ROSE_RADIUS + 0.02), (0, ROSE_HEIGHT, -0.1), pitch=90),
     }

@@ -48,8 +48,7 @@ def fountain() -> Mesh:
         .block(0.17, 0.3, 1.16, "d")
         .lathe([(0.06, 1.16), (0.14, 1.26), (0.14, 1.36), (0, 1.45)], 8)
     )
-    mesh.around(Mesh().add(Mesh().add(post, (0, 0, 3.16)), turn=22.5), 8)
-    return mesh.paint(lambda p: np.interp(p[:, 1], [0.3, 0.55, 1.0], [0.85, 0.7, 1]))
+    return mesh.around(Mesh().add(Mesh().add(post, (0, 0, 3.16)), turn=22.5), 8)
 
 
 def disc(radius: float, height: float = 0.0, sides: int = 32) -> Mesh:
@@ -218,25 +217,6 @@ def paving_bands() -> Mesh:
     )
 
 
-def grime(is_round: bool) -> Mesh:
-    """The gloom where something meets the ground, fading to nothing over one metre."""
-    if is_round:
-        distances = [0, 0.6, 0.8, 1]
-        alphas = [0.6, 0.5, 0.18, 0]
-        mesh = Mesh().lathe([(radius, 0) for radius in reversed(distances)], 16)
-    else:
-        distances = [0, 0.25, 1]
-        alphas = [0.55, 0.25, 0]
-        rows = [[(-1.8, 0, z), (1.8, 0, z)] for z in reversed(distances)]
-        mesh = Mesh().sheet(np.array(rows))
-
-    def color(points: Array) -> Array:
-        alpha = np.interp(np.hypot(points[:, 0] * is_round, points[:, 2]), distances, alphas)
-        return np.column_stack([np.ones((len(points), 3)), alpha])
-
-    return mesh.paint(color)
-
-
 def meshes() -> dict[str, Mesh]:
     pot = Mesh().lathe(
         [
@@ -265,8 +245,6 @@ def meshes() -> dict[str, Mesh]:
         "parasol": parasol(),
         "cafe-table": cafe_table(),
         "awning": awning(),
-        "pot": pot.weather([0, 0.5], [0.65, 1]),
+        "pot": pot,
         "paving-bands": paving_bands(),
-        "grime-strip": grime(is_round=False),
-        "grime-round": grime(is_round=True),
     }

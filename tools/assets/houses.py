@@ -34,7 +34,7 @@ def string_course(height: float) -> Mesh:
 
 def portico() -> Mesh:
     """An arch, the groin vault behind it, and the wall at the back."""
-    mesh = wall(HALF_BAY, ARCH.top, GROUND_FLOOR, ARCH, 0.3).weather([3.9, 4.8], [1, 0.82])
+    mesh = wall(HALF_BAY, ARCH.top, GROUND_FLOOR, ARCH, 0.3)
     for side in (-1, 1):
         mesh.box(
             (side * 1.65 - 0.15, ARCH.top - 0.001, -0.3), (side * 1.65 + 0.15, ARCH.top, 0), "lrubf"
@@ -58,18 +58,12 @@ def portico() -> Mesh:
             (-HALF_BAY, GROUND_FLOOR, -PORTICO_DEPTH),
         ]
     )
-    return mesh.add(vault.paint(lambda p: np.interp(p[:, 1], [2.7, 4.3], [0.7, 0.5]))).add(
-        back.weather([0, 0.7, 2.4, 4.3], [0.5, 0.72, 0.7, 0.35])
-    )
+    return mesh.add(vault).add(back)
 
 
 def portico_trim() -> Mesh:
     keystone = Mesh().box((-0.13, 4.2, 0), (0.13, 4.62, 0.1), "b")
-    floor = (
-        Mesh()
-        .box((-HALF_BAY, 0, -PORTICO_DEPTH), (HALF_BAY, 0.12, 0.35), "db")
-        .paint(lambda p: np.interp(p[:, 2], [-3.6, 0.3], [0.5, 0.9]))
-    )
+    floor = Mesh().box((-HALF_BAY, 0, -PORTICO_DEPTH), (HALF_BAY, 0.12, 0.35), "db")
     return ARCH.frame(0.24, 0.05).add(keystone).add(string_course(GROUND_FLOOR)).add(floor)
 
 
@@ -81,11 +75,11 @@ def door_trim() -> Mesh:
     )
     for side in (-1, 1):
         mesh.box((side * 1.5 - 0.3, 0, 0), (side * 1.5 + 0.3, 0.75, 0.05), "db")
-    return mesh.weather([0, 0.9], [0.7, 1])
+    return mesh
 
 
 def storey(window: Opening) -> Mesh:
-    return wall(HALF_BAY, 0, STOREY, window, 0.2).weather([0, 2.6, STOREY], [0.95, 1, 0.88])
+    return wall(HALF_BAY, 0, STOREY, window, 0.2)
 
 
 def window_trim(window: Opening) -> Mesh:
@@ -127,7 +121,7 @@ def roof() -> Mesh:
     )
     slope = Mesh().sheet(rows, np.stack([rows[..., 0], -rows[..., 2]], -1))
     for left, right in zip(rows[0], rows[0, 1:]):
-        slope.face([(left[0], -0.2, 0.85), (right[0], -0.2, 0.85), right, left], shade=0.6)
+        slope.face([(left[0], -0.2, 0.85), (right[0], -0.2, 0.85), right, left])
     return Mesh().add(slope).add(slope, (0, 0, -2 * ROOF_DEPTH), turn=180)
 
 
@@ -172,10 +166,8 @@ def meshes() -> dict[str, Mesh]:
     return {
         "portico": portico(),
         "portico-trim": portico_trim(),
-        "column": column(ARCH.top, 0.215).weather([0, 0.8], [0.75, 1]),
-        "doorway": wall(HALF_BAY, 0, GROUND_FLOOR, DOOR, 0.3).weather(
-            [0, 1.6, 4.0, 4.8], [0.62, 1, 1, 0.82]
-        ),
+        "column": column(ARCH.top, 0.215),
+        "doorway": wall(HALF_BAY, 0, GROUND_FLOOR, DOOR, 0.3),
         "door-trim": door_trim(),
         "door": DOOR.pane(-0.28),
         "storey": storey(WINDOW),

@@ -41,7 +41,7 @@ class Opening:
             if not np.allclose(a, b):
                 mesh.face([(*a, depth), (*c, depth), (*d, depth), (*b, depth)])
                 mesh.face([(*c, depth), (*c, 0), (*d, 0), (*d, depth)])
-                mesh.face([(*a, -0.04), (*a, depth), (*b, depth), (*b, -0.04)], shade=0.8)
+                mesh.face([(*a, -0.04), (*a, depth), (*b, depth), (*b, -0.04)])
         return mesh
 
 
@@ -67,8 +67,31 @@ def wall(half_width: float, bottom: float, top: float, hole: Opening, depth: flo
             ]
         )
     for a, b in pairwise([*outline, outline[0]] if hole.bottom > bottom else outline):
-        if not np.allclose(a, b):
-            mesh.face([(*a, -depth), (*a, 0), (*b, 0), (*b, -depth)], shade=[0.6, 0.9, 0.9, 0.6])
+        if depth and not np.allclose(a, b):
+            mesh.face([(*a, -depth), (*a, 0), (*b, 0), (*b, -depth)])
+    return mesh
+
+
+def plain_wall(half_width: float, bottom: float, top: float) -> Mesh:
+    left, right = -half_width, half_width
+    return Mesh().face([(left, bottom, 0), (right, bottom, 0), (right, top, 0), (left, top, 0)])
+
+
+def round_holed_wall(
+    half_width: float, bottom: float, top: float, height: float, radius: float, depth: float
+) -> Mesh:
+    """Each quarter of the hole's rim is joined to the nearest corner."""
+    angles = np.linspace(0, 2 * np.pi, 33)
+    rim = np.stack([radius * np.cos(angles), height + radius * np.sin(angles)], -1)
+    corners = [(half_width, top), (-half_width, top), (-half_width, bottom), (half_width, bottom)]
+    mesh = Mesh()
+    for index, (a, b) in enumerate(pairwise(rim)):
+        corner = corners[index // 8]
+        mesh.face([(*a, 0), (*corner, 0), (*b, 0)])
+        if index % 8 == 0:
+            mesh.face([(*a, 0), (*corners[index // 8 - 1], 0), (*corner, 0)])
+        if depth:
+            mesh.face([(*a, -depth), (*a, 0), (*b, 0), (*b, -depth)])
     return mesh
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -74,7 +74,7 @@ class Mesh:
         }
         for letter, points in faces.items():
             if letter not in without:
-                self.face(points, shade=0.75 if letter == "d" else 1.0)
+                self.face(points)
         return self
 
     def block(self, half_width: float, bottom: float, top: float, without: str = "") -> Mesh:
@@ -122,8 +122,7 @@ class Mesh:
                     for _, angle, other in corners
                 ]
                 positions = [turned(points[ring], angle) for ring, angle, _ in corners]
-                underside_shade = 1 + 0.25 * min(outwards[step, 1], 0)
-                self.face(positions, uvs, normals, underside_shade)
+                self.face(positions, uvs, normals)
         return self
 
     def tube(self, path: ArrayLike, radius: ArrayLike, sides: int = 5) -> Mesh:
@@ -141,10 +140,7 @@ class Mesh:
     def moulding(self, profile: Sequence[tuple[float, float]], left: float, right: float) -> Mesh:
         """Runs (z, y) points, listed upwards, along x, and closes the ends."""
         for (z0, y0), (z1, y1) in pairwise(profile):
-            self.face(
-                [(left, y0, z0), (right, y0, z0), (right, y1, z1), (left, y1, z1)],
-                shade=0.75 if z1 > z0 else 1.0,
-            )
+            self.face([(left, y0, z0), (right, y0, z0), (right, y1, z1), (left, y1, z1)])
         return self.face([(left, y, z) for z, y in profile]).face(
             [(right, y, z) for z, y in reversed(profile)]
         )
@@ -180,30 +176,3 @@ class Mesh:
             factors = np.reshape(color(polygon[:, POSITION]), (len(polygon), -1))
             polygon[:, 8 : 8 + max(factors.shape[1], 3)] *= factors
         return self
-
-    def weather(self, heights: Sequence[float], shades: Sequence[float]) -> Mesh:
-        """Darkens by height, as damp and nearby shelter do. The mesh is cut at each height to show it."""
-        for height in heights:
-            self.polygons = [piece for polygon in self.polygons for piece in cut(polygon, height)]
-        return self.paint(lambda points: np.interp(points[:, 1], heights, shades))
-
-
-def cut(polygon: Array, height: float) -> Iterable[Array]:
-    """The parts below and above a height, by Sutherland-Hodgman clipping against that plane."""
-    rise = polygon[:, 1] - height
-    if rise.min() > -1e-6 or rise.max() < 1e-6:
-        return [polygon]
-    below = []
-    above = []
-    for index, corner in enumerate(polygon):
-        following = (index + 1) % len(polygon)
-        if rise[index] <= 0:
-            below.append(corner)
-        if rise[index] >= 0:
-            above.append(corner)
-        if rise[index] * rise[following] < 0:
-            edge = polygon[following] - corner
-            crossing = corner + edge * rise[index] / (rise[index] - rise[following])
-            below.append(crossing)
-            above.append(crossing)
-    return [np.array(below), np.array(above)]

@@ -1,4 +1,4 @@
-"""The textures that are drawn: joinery, leaves, cloth, the clock, the rose window, signs, and test patterns."""
+"""The textures that are drawn: joinery, leaves, cloth, the clock, signs, and test patterns."""
 
 from collections.abc import Callable
 
@@ -139,17 +139,6 @@ def clock(pen: Pen) -> None:
         circle(pen, polar(512, 215, (hour + 0.5) / 12), 12, GOLD)
 
 
-def rose_window(pen: Pen) -> None:
-    for index in range(16):
-        petal = [
-            polar(512, radius, (index + side) / 16)
-            for radius, side in ((150, 0.14), (370, 0.08), (420, 0.5), (370, 0.92), (150, 0.86))
-        ]
-        pen.polygon(petal, [(30, 46, 104), (104, 26, 44)][index % 2])
-        circle(pen, polar(512, 455, index / 16), 42, (36, 60, 92))
-    circle(pen, (512, 512), 112, (168, 112, 34))
-
-
 def signs(pen: Pen) -> None:
     for row, text in enumerate(SIGNS):
         write(pen, text, (1024, 128 + 256 * row), 130, INK)
@@ -182,7 +171,6 @@ def pictures() -> dict[str, Image.Image]:
             (32, 4), CREAM, lambda pen: pen.rectangle([0, 0, 63, 16], (172, 44, 38))
         ),
         "clock.png": drawn((256, 256), GOLD, clock),
-        "rose-window.png": drawn((256, 256), (216, 204, 184), rose_window),
         "signs.png": drawn((512, 512), CREAM, signs),
         "test-card.png": drawn((256, 256), CREAM, test_card),
         "chequer.png": picture(np.kron((x + y) % 2 * 215.0 + 20, np.ones((8, 8)))),

@@ -1,4 +1,4 @@
-"""The textures that tile: plaster, stone, brick, paving, roofs, wood, water and fields."""
+"""The textures that tile: plaster, stone, marble, brick, paving, roofs, wood, water and fields."""
 
 import numpy as np
 from mesh import Array
@@ -91,6 +91,24 @@ def striped_marble() -> Image.Image:
     return picture(color * (0.8 + 0.2 * smoothstep(0.3, 1.6, distance))[..., None])
 
 
+def veined(color: tuple[int, int, int], vein: tuple[int, int, int], seed: int) -> Array:
+    """Marble: veins run where a warped noise crosses zero."""
+    crossing = abs(noise(512, seed, 3, 0.8) + 0.25 * noise(512, seed + 1, 14, 0.9))
+    cloud = 1 + 0.05 * noise(512, seed + 2, 5, 1.1)
+    return mix(vein, color, 0.45 + 0.55 * smoothstep(0, 0.3, crossing)) * cloud[..., None]
+
+
+def inlaid_floor() -> Image.Image:
+    """Pale octagons, with small dark squares between them and a red one at every other corner."""
+    y, x = (np.mgrid[:512, :512] + 0.5) / 256
+    across, down = abs(x % 1 - 0.5), abs(y % 1 - 0.5)
+    is_red = ((np.round(x) + np.round(y)) % 2 == 0)[..., None]
+    inlay = np.where(is_red, veined((150, 62, 50), (196, 130, 110), 23), veined((44, 66, 58), (120, 140, 126), 26))
+    color = mix(veined((218, 210, 196), (176, 170, 164), 20), inlay, smoothstep(0.716, 0.724, across + down))
+    joint = np.minimum(0.5 - np.maximum(across, down), abs(across + down - 0.72))
+    return picture(color * (0.7 + 0.3 * smoothstep(0, 0.008, joint))[..., None])
+
+
 def roof_tiles() -> Image.Image:
     y, x = np.mgrid[:512, :512] / 64
     number = np.random.default_rng(13).random((8, 8))[y.astype(int), ((x + 0.5) % 8).astype(int)]
@@ -143,6 +161,8 @@ def pictures() -> dict[str, Image.Image]:
         "paving.jpg": paving,
         "paving-normal.jpg": paving_normals,
         "marble.jpg": striped_marble(),
+        "inlay.jpg": inlaid_floor(),
+        "red-marble.jpg": picture(veined((158, 84, 66), (214, 176, 152), 29)),
         "roof.jpg": roof_tiles(),
         "water-normal.jpg": normal_map(0.8 * noise(256, 18, 14, -1.5)),
         "needles.jpg": picture(

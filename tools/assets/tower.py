@@ -21,7 +21,7 @@ ARCH = Opening(0.95, BELFRY + 1.0, BELFRY + 2.9, arched=True)
 
 
 def thick_wall(half_width: float, bottom: float, top: float, hole: Opening) -> Mesh:
-    inside = wall(half_width, bottom, top, hole, 0).paint(lambda p: np.full(len(p), 0.45))
+    inside = wall(half_width, bottom, top, hole, 0)
     return (
         Mesh()
         .add(wall(half_width, bottom, top, hole, THICKNESS), (0, 0, HALF))
@@ -45,13 +45,11 @@ def brickwork() -> Mesh:
     mesh = (
         Mesh()
         .around(side)
-        .add(Mesh().block(PIER, 0, BELFRY - SLAB, "du").paint(lambda p: np.full(len(p), 0.5)))
+        .add(Mesh().block(PIER, 0, BELFRY - SLAB, "du"))
     )
     for turn in (0, 90, 180, 270):
         mesh.add(thick_wall(HALF, 0, levels[1], slit(0) if turn else DOOR), turn=turn)
-    return mesh.box((-HALF, EAVES - 0.2, -HALF), (HALF, EAVES, HALF), "lrbfu").weather(
-        [0, 2.5, BELFRY], [0.65, 0.92, 1]
-    )
+    return mesh.box((-HALF, EAVES - 0.2, -HALF), (HALF, EAVES, HALF), "lrbfu")
 
 
 def stairs() -> Mesh:
@@ -69,9 +67,7 @@ def stairs() -> Mesh:
     floor = Mesh().box((-INNER, BELFRY - SLAB, -INNER), (PIER, BELFRY, PIER))
     for index in range(FLIGHTS):
         mesh.add(flight, (0, index * FLIGHT, 0), turn=90 * index)
-    return mesh.add(floor, turn=90 * (FLIGHTS - 1)).paint(
-        lambda p: np.interp(p[:, 1], [BELFRY - 3, BELFRY], [0.5, 0.8])
-    )
+    return mesh.add(floor, turn=90 * (FLIGHTS - 1))
 
 
 def trim() -> Mesh:
