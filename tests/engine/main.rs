@@ -1,5 +1,6 @@
 //! The engine, through its public API and its command line. It is one binary, because each takes long to link.
 
+mod bounce;
 mod cameras;
 mod commands;
 mod coverage;

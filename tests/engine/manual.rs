@@ -87,7 +87,10 @@ fn the_tutorials_windowless_commands_run_in_order() {
             }
         }
     }
-    assert_eq!(folder.names(), ["garden", "garden.gif", "garden.png"]);
+    assert_eq!(
+        folder.names(),
+        [".cache", "garden", "garden.gif", "garden.png"]
+    );
 }
 
 #[test]

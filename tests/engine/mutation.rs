@@ -67,14 +67,13 @@ fn damaged_files_never_panic() {
         .collect();
     let mtl = "newmtl card\nKd 1 0.5 0\nKs 1 1 1\nNs 20\nd 0.5\nmap_Kd -s 2 2 -o 0.5 0 t.png\n\
                map_d -imfchan g -mm 0 1 t.png\nbump t.png -bm 2\nmap_Pr t.png\nTf 1 1 1\n";
+    // Baking each of its mutants would take minutes.
+    let starter = String::from_utf8(read("config/starter/scene.toml")).unwrap();
+    let starter = starter.replace("global_illumination = true", "");
     let samples = [
         (
             "m.toml",
-            [
-                read("config/starter/scene.toml"),
-                read("config/starter/props/crates.toml"),
-            ]
-            .concat(),
+            [starter.into(), read("config/starter/props/crates.toml")].concat(),
             "m.toml",
         ),
         ("m.toml", read("config/lessons/triangle.toml"), "m.toml"),

@@ -70,11 +70,10 @@ fn color_from_fragments(report: &Value) -> [f64; 3] {
 
 #[test]
 fn the_fragments_light_adds_up_to_the_rendered_colour() {
-    let flags =
-        "--size 64x36 --set render.samples=1 --set render.tonemap=none --set render.exposure=1";
+    let flags = "--size 64x36 --set render.samples=1 --set render.tonemap=none --set render.exposure=1 --set render.global_illumination=false";
     let folder = Folder::new();
     folder.run(&format!("render {flags} -o town.png"));
-    for (x, y) in [(28, 24), (50, 15), (10, 33)] {
+    for (x, y) in [(28, 24), (52, 10), (10, 33)] {
         let report = folder.json(&format!("probe {flags} --pixel {x},{y}"));
         assert_color(
             rgb(&folder.open("town.png"), x, y),

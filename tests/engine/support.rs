@@ -32,6 +32,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The town takes too long to bake in a test.
+pub fn unbaked_town() -> SceneFile {
+    SceneFile::demo().set("render.global_illumination=false")
+}
+
 pub fn example(name: &str) -> Command {
     Command::new(Path::new(VEDUTA).with_file_name("examples").join(name))
 }
@@ -153,7 +158,8 @@ impl Folder {
         command
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
-            .env("XDG_CONFIG_HOME", self.0.path());
+            .env("XDG_CONFIG_HOME", self.0.path())
+            .env("XDG_CACHE_HOME", self.path(".cache"));
         command
     }
 
@@ -186,6 +192,15 @@ pub fn succeed(command: &mut Command) -> Output {
 
 pub fn draw(scene: &str, settings: &[&str], side: u32) -> RgbaImage {
     Folder::new().draw(scene, settings, side)
+}
+
+pub fn entity_named(app: &mut App, wanted: &str) -> Entity {
+    let mut names = app.world_mut().query::<(Entity, &Name)>();
+    let (entity, _) = names
+        .iter(app.world())
+        .find(|(_, name)| name.as_str() == wanted)
+        .unwrap();
+    entity
 }
 
 /// The linear light of each pixel of a square picture.

@@ -7,7 +7,7 @@ use veduta::prelude::*;
 
 fn town() -> App {
     let mut app = App::new();
-    app.load_scene(SceneFile::demo()).unwrap();
+    app.load_scene(unbaked_town()).unwrap();
     app.render_image(1, 1).unwrap();
     app
 }
@@ -60,7 +60,7 @@ fn each_walker_stays_where_it_was_put() {
         let folder = Folder::with("wait.toml", "[[step]]\nseconds = 1");
         let [put, stays] = ["", "--replay wait.toml"].map(|replay| {
             let report = folder.json(&format!(
-                "render --camera {name} {replay} --size 8x8 -o out.png"
+                "render --camera {name} {replay} --set render.global_illumination=false --size 8x8 -o out.png"
             ));
             vector(&report["camera"]["position"])
         });

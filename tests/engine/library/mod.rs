@@ -196,8 +196,13 @@ fn the_windowless_examples_run() {
     let run = |name: &str| {
         String::from_utf8(succeed(example(name).current_dir(folder.path(""))).stdout).unwrap()
     };
-    for (name, picture) in [("headless", "town.png"), ("shader", "marble.png")] {
-        run(name);
+    succeed(
+        example("headless")
+            .arg(project("config/starter/scene.toml"))
+            .current_dir(folder.path("")),
+    );
+    run("shader");
+    for picture in ["picture.png", "marble.png"] {
         assert!(area(&folder.open(picture)) > 10_000);
     }
     assert_says(&run("component"), &["bob"]);

@@ -78,17 +78,19 @@ fn thumbnails_can_be_drawn_by_a_parallel_iterator() {
     assert!(pictures.iter().all(|picture| *picture == pictures[0]));
 }
 
-/// The readers, and the builder of large meshes that they call, run on the loading threads. All other
-/// code can run on a program's own, or in a frame.
+/// The readers, and the builder of large meshes that they call, run on the loading threads, and a bake
+/// on threads of its own. All other code can run on a program's own, or in a frame.
 #[test]
-fn only_the_readers_use_rayon() {
+fn only_the_readers_and_the_bake_use_rayon() {
     let sources = glob::glob(project("src/**/*.rs").to_str().unwrap()).unwrap();
     let users: Vec<_> = sources
         .map(Result::unwrap)
         .filter(|path| std::fs::read_to_string(path).unwrap().contains("rayon::"))
         .collect();
     let is_reader = |path: &std::path::PathBuf| {
-        path.starts_with(project("src/import")) || path.starts_with(project("src/asset/mesh"))
+        ["src/import", "src/asset/mesh", "src/bake"]
+            .iter()
+            .any(|folder| path.starts_with(project(folder)))
     };
     assert!(
         !users.is_empty() && users.iter().all(is_reader),

@@ -1,5 +1,6 @@
 //! Shadows on a wall, cast by a card that the camera cannot see.
 
+mod lamps;
 mod leaks;
 mod terminator;
 mod turning;
@@ -20,15 +21,6 @@ fn scene(card: &str, light: &str) -> String {
     );
     format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n[[entity]]\n{card}\n[[entity]]\n{light}")
         .replace("[0, 0, 0]\n", "[0.1, 0.1, 0.1]\n")
-}
-
-fn entity_named(app: &mut App, wanted: &str) -> Entity {
-    let mut names = app.world_mut().query::<(Entity, &Name)>();
-    let (entity, _) = names
-        .iter(app.world())
-        .find(|(_, name)| name.as_str() == wanted)
-        .unwrap();
-    entity
 }
 
 #[test]
@@ -64,6 +56,22 @@ fn a_shadow_reaches_the_foot_of_what_casts_it() {
         256,
     );
     assert_color(rgb(&picture, 125, 128), SHADED);
+}
+
+#[test]
+fn a_shadow_is_crisp_where_it_touches_even_in_a_small_picture() {
+    let card = format!("[[entity]]\n{SQUARE}\ntransform.position = [1.3, 0, 0.3]");
+    let scene = format!("{STRAIGHT_ON}[[entity]]\n{SQUARE}\n{card}\n[[entity]]\n{SUN}");
+    for side in [180, 720] {
+        let picture = draw(&scene, &[], side);
+        let row = (0..side).map(|x| rgb(&picture, x, side / 2)[0]);
+        let half_lit = row.filter(|level| (18..162).contains(level)).count();
+        assert!(
+            half_lit as u32 <= 3 + side / 360,
+            "{half_lit} pixels of {side}"
+        );
+        assert_eq!(rgb(&picture, side * 9 / 16, side / 2), BLACK);
+    }
 }
 
 #[test]

@@ -150,6 +150,22 @@ fn a_still_picture_is_drawn_again_when_a_setting_changes() {
 }
 
 #[test]
+fn bounced_light_settles_while_frames_go_on_and_again_after_an_edit() {
+    let scene = crate::bounce::coloured_room();
+    let desktop = Desktop::new(&scene);
+    let _program = desktop.open("--size 320x200");
+    for scene in [scene.clone(), scene.replace("0.7", "0.3")] {
+        let expected = Folder::with("scene.toml", &scene)
+            .load("scene.toml", &[])
+            .render_image(320, 200)
+            .unwrap();
+        desktop.folder.write("scene.toml", scene);
+        assert_ne!(rgb(&expected, 160, 100), BLACK);
+        eventually(|| desktop.pixel(160, 100) == rgb(&expected, 160, 100));
+    }
+}
+
+#[test]
 fn quit_after_closes_the_window_and_reports() {
     let desktop = Desktop::new(SCENE);
     let report = desktop.run("--size 64x48 --quit-after 0.5 --scale 0.5");

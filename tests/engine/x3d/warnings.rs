@@ -37,7 +37,6 @@ fn each_thing_that_is_not_honoured_has_one_warning() {
             "<Collision><Group containerField='proxy'/></Collision>",
             "`proxy`",
         ),
-        ("<PointLight shadows='true'/>", "`shadows` of `PointLight`"),
         (
             "<Group DEF='G'/><Group USE='G' visible='false'/>",
             "beside a USE",
