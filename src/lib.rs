@@ -87,8 +87,8 @@ pub mod prelude {
     };
     pub use crate::view::{Lens, Preset};
     pub use crate::{
-        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Notice,
-        Profiler, RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin,
+        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Moving,
+        Notice, Profiler, RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin,
         VedutaSystems, Walker,
     };
     #[cfg(feature = "window")]
