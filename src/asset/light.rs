@@ -60,6 +60,8 @@ pub struct LightSource {
     pub(crate) scope: LightScope,
     /// Its format cannot say whether it casts shadows. It then does under global illumination.
     pub(crate) shadows_are_unsaid: bool,
+    /// How far, along each axis, a glowing mesh around it reaches. Nothing that near casts a shadow.
+    pub(crate) bulb_radius: f32,
     /// Whether it moves, and so is left out of the baked light.
     pub(crate) is_moving: bool,
     /// Whether a spin or a tour turns it, at any speed.
@@ -103,6 +105,7 @@ impl Default for LightSource {
             scope: LightScope::EVERYTHING,
             shadows_are_unsaid: false,
             turns_slowly: false,
+            bulb_radius: 0.0,
             is_moving: false,
             is_turning: false,
         }

@@ -89,7 +89,7 @@ impl Hasher {
 
     fn add_light(&mut self, light: &LightSource) {
         self.add(&[light.radiance()]);
-        self.add(&[light.inner_angle, light.outer_angle]);
+        self.add(&[light.inner_angle, light.outer_angle, light.bulb_radius]);
         self.add(light.range.as_slice());
         self.add(&[light.kind as u32, light.shadows.into()]);
         self.add(&[light.scope.first, light.scope.last]);

@@ -29,7 +29,7 @@ pub(super) fn gather_lights(
     let headlight_pose = shots
         .active_view()
         .map(|view| Affine3A::from_quat(looking_at(Vec3::ZERO, view.forward().as_vec3())));
-    let gathered = &mut staged.stage.lights;
+    let mut gathered = std::mem::take(&mut staged.stage.lights);
     gathered.clear();
     for (entity, light, transform, is_headlight) in &lights {
         if visibility.is_hidden(entity) {
@@ -44,6 +44,9 @@ pub(super) fn gather_lights(
         if settings.global_illumination {
             source.is_moving |= movers.includes(entity, pose);
             source.shadows |= source.shadows_are_unsaid;
+        }
+        if source.shadows && source.kind != LightKind::Directional {
+            source.bulb_radius = staged.stage.bulb_radius(pose.translation.into());
         }
         gathered.push((source, pose));
     }
@@ -60,6 +63,7 @@ pub(super) fn gather_lights(
         let pose = Affine3A::from_quat(looking_at(DEFAULT_LIGHT_FROM, Vec3::ZERO));
         gathered.push((light, pose));
     }
+    staged.stage.lights = gathered;
 }
 
 /// Suns are first in the order, and so keep theirs.

@@ -2,9 +2,13 @@
 
 use super::Stage;
 use super::instance::{Instance, InstanceId};
-use crate::asset::PrimitiveKind;
+use crate::asset::{PrimitiveKind, Shading};
 use crate::simd::{Aabb, Boxes, LANES, set_bits};
 use glam::{Vec3, Vec3A};
+
+/// In metres. Anything larger around a lamp is a room.
+const LARGEST_BULB: f32 = 0.55;
+const BULB_MARGIN: f32 = 1.02;
 
 impl Stage {
     /// The instances whose bounds touch `region`.
@@ -13,6 +17,22 @@ impl Stage {
             let group = &self.hierarchy.groups[index];
             touching(&group.boxes, region).map(|slot| group.members[slot])
         })
+    }
+
+    /// How far from a lamp, along any axis, the small glowing meshes around it reach; or 0.
+    pub(crate) fn bulb_radius(&self, lamp: Vec3) -> f32 {
+        let mut radius = 0f32;
+        for id in self.instances_near(Aabb::around([lamp])) {
+            let instance = self.instance(id);
+            let surface = &self.materials.get(instance.material).surface;
+            let bounds = instance.bounds();
+            let reach = (bounds.max - lamp).max(lamp - bounds.min).max_element();
+            let glows = surface.emissive.max_element() > 0.0 || surface.shading == Shading::Unlit;
+            if glows && reach <= LARGEST_BULB {
+                radius = radius.max(reach * BULB_MARGIN);
+            }
+        }
+        radius
     }
 
     /// Visits, in world space, each triangle of the wanted instances whose bounds touch `region`.

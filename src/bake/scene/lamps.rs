@@ -42,6 +42,7 @@ impl Lamp {
         if let Some(position) = self.position {
             ray = Ray::between(site.position, position);
             share = self.falloff(ray.end.max(nearest)) * self.cone(ray.direction);
+            ray.end -= self.source.bulb_radius / ray.direction.abs().max_element();
         }
         share *= site.normal.dot(ray.direction);
         if share <= 0.0 {

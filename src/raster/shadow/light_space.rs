@@ -129,7 +129,9 @@ impl LightSpace {
         let texel_size = f64::from(half_angle).to_radians().tan() * 2.0 / SPOT_TEXELS;
         // A power of four lets a lamp flicker, and keep its pages.
         let far = ((f64::from(light.reach()).log2() / 2.0).ceil() * 2.0 + 1.0).exp2();
-        let near = SPOT_NEAR.min(scene_size / 500.0);
+        let near = SPOT_NEAR
+            .min(scene_size / 500.0)
+            .max(light.bulb_radius.into());
         let [x, y] = texel_axes(to_light, texel_size);
         let texels_from_apex = from_rows(x, y, DVec4::W * near, -to_light.extend(0.0));
         Self {

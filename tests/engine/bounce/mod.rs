@@ -158,7 +158,8 @@ fn sunlight_bounces_up_in_the_colour_of_the_ground() {
 #[test]
 fn a_lamp_fills_an_integrating_sphere() {
     let scene = "[[entity]]\nmesh = 'sphere'\nmaterial = { color = [0.5, 0.5, 0.5], double_sided = true }\n\
-                 [[entity]]\nlight = { kind = 'point', intensity = 0.1, shadows = true }";
+                 [[entity]]\nmesh = { shape = 'sphere', radius = 0.04 }\nmaterial.emissive = 1e-3\n\
+                 light = { kind = 'point', intensity = 0.1, shadows = true }";
     // 0.1 / 0.5² falls on it at first, and each bounce adds half as much as the last.
     let light = look(
         &mut load(&format!("{START}{scene}"), &[]),

@@ -46,6 +46,20 @@ fn a_ball_casts_a_round_shadow_across_every_face_and_seam() {
 }
 
 #[test]
+fn a_bulb_does_not_shade_its_own_lamp_but_a_dark_ball_does() {
+    for (emissive, expected) in [(1, WHITE), (0, BLACK)] {
+        let bulb = format!(
+            "[[entity]]\nmesh = {{ shape = 'sphere', radius = 0.1 }}\nmaterial.emissive = {emissive}"
+        );
+        let picture = draw(&scene(&bulb, Vec3::X, Vec3::X * 2.0), &[], 16);
+        assert_color(
+            rgb(&picture, 8, 8),
+            expected.map(|level| f64::from(level) / 255.0),
+        );
+    }
+}
+
+#[test]
 fn lamps_beyond_the_limit_lose_their_shadows_with_a_warning() {
     let lamps = "[[entity]]\nlight = { kind = 'point', shadows = true }\ngrid = { count = [65, 1, 1], step = [1, 0, 0] }";
     let said = Folder::with("scene.toml", lamps)
