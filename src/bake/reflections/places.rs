@@ -94,12 +94,13 @@ fn vantage_points(transport: Transport<'_>, work: &Work) -> Result<Vec<Vec3A>, C
         .collect();
     let near = scene.core.spacing * NEAR;
     let views: Vec<Vec<f32>> = work.map(offered.len(), |index| {
+        let openness = openness(scene, offered[index]);
         let worth_of = |target: &Site| {
             let offset = offered[index] - target.position;
             if offset.dot(target.up) <= 0.0 || !scene.is_clear(target.position, offered[index]) {
                 return 0.0;
             }
-            1.0 / (1.0 + offset.length_squared() / (near * near))
+            openness / (1.0 + offset.length_squared() / (near * near))
         };
         targets.iter().map(worth_of).collect()
     })?;
@@ -168,4 +169,23 @@ fn stand_off(scene: &Scene, site: &Site) -> Option<Vec3A> {
         .iter()
         .all(|&step| scene.is_clear(place - step, place + step));
     has_room.then_some(place)
+}
+
+/// From 0 to 1, how far a place is from the nearest wall. A doorway sees two rooms, and suits neither.
+fn openness(scene: &Scene, place: Vec3A) -> f32 {
+    let farthest = scene.core.spacing * STAND_OFF;
+    let mut nearest = farthest;
+    for step in [
+        Vec3A::X,
+        Vec3A::Z,
+        Vec3A::new(1.0, 0.0, 1.0),
+        Vec3A::new(1.0, 0.0, -1.0),
+    ] {
+        for direction in [step.normalize(), -step.normalize()] {
+            if let Some(hit) = scene.tree.first_hit(&Ray::endless(place, direction)) {
+                nearest = nearest.min(hit.distance);
+            }
+        }
+    }
+    nearest / farthest
 }

@@ -35,3 +35,37 @@ fn a_polished_floor_mirrors_a_wall_where_it_stands() {
         );
     }
 }
+
+#[test]
+fn each_of_two_rooms_mirrors_itself_and_not_the_other() {
+    let slab = |position: [f32; 3], scale: [f32; 3], material: &str| {
+        format!(
+            "[[entity]]\nmesh = 'cube'\ntransform = {{ position = {position:?}, scale = {scale:?} }}\nmaterial = {{ {material} }}\n"
+        )
+    };
+    let mut scene = START.to_owned()
+        + &square(
+            6.0,
+            0.0,
+            true,
+            "shading = 'pbr', metallic = 1, roughness = 0",
+        );
+    for (x, glow) in [(-1.5, "[1, 0, 0]"), (1.5, "[0, 1, 0]")] {
+        let walls = format!("color = 0, emissive = {glow}, double_sided = true");
+        scene += &slab([x, 2.0, 0.0], [3.0, 0.01, 3.0], &walls);
+        scene += &slab([x * 2.0, 1.0, 0.0], [0.01, 2.0, 3.0], &walls);
+        for z in [-1.0, 1.0] {
+            scene += &slab([x, 1.0, z * 1.5], [3.0, 2.0, 0.01], &walls);
+            scene += &slab([x / 60.0, 1.0, z], [0.05, 2.0, 1.1], &walls);
+        }
+    }
+    let mut app = load(&scene, &[]);
+    // Each ray is mirrored on to the partition, beside its door.
+    for (x, expected) in [(-1.0, [1.0, 0.0, 0.0]), (1.0, [0.0, 1.0, 0.0])] {
+        assert_near(
+            look(&mut app, [x * 1.5, 0.5, 1.0], [x * 0.8, 0.0, 1.0]),
+            expected,
+            0.15,
+        );
+    }
+}
