@@ -5,6 +5,7 @@ mod emitters;
 mod face;
 mod finish;
 mod lamps;
+mod outlines;
 mod parts;
 mod sky;
 mod tracing;

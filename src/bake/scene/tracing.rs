@@ -3,6 +3,7 @@
 use super::core::Core;
 use super::face::{Face, Side, Site};
 use super::finish::MeshPoint;
+use super::outlines::find_outlines;
 use super::parts::{Part, choose_parts};
 use crate::ray::{Hit, Ray, TriangleTree};
 use crate::simd::Token;
@@ -76,22 +77,32 @@ impl Scene {
         for (index, part) in parts.iter().enumerate() {
             part_indices.extend(std::iter::repeat_n(index as u32, part.triangles.len()));
         }
-        let tree = TriangleTree::new(token, part_indices.len(), |triangle| {
-            let part = &parts[part_indices[triangle as usize] as usize];
-            let vertices = part.triangles[(triangle - part.first_triangle) as usize];
-            (
-                part.corners(vertices).map(Vec3::from),
-                part.finish.is_solid(),
-            )
-        });
-        Self {
+        let tree_without = |parts: &[Part], part_indices: &[u32], left_out: &[usize]| {
+            TriangleTree::new(token, part_indices.len(), |triangle| {
+                let index = part_indices[triangle as usize] as usize;
+                let part = &parts[index];
+                let vertices = part.triangles[(triangle - part.first_triangle) as usize];
+                let mut corners = part.corners(vertices).map(Vec3::from);
+                if left_out.binary_search(&index).is_ok() {
+                    // No ray hits a point.
+                    corners = [corners[0]; 3];
+                }
+                (corners, part.finish.is_solid())
+            })
+        };
+        let mut scene = Self {
             token,
             core,
+            tree: tree_without(&parts, &part_indices, &[]),
             parts,
             instances_left_out,
-            tree,
             part_indices,
+        };
+        let outlines = find_outlines(&scene);
+        if !outlines.is_empty() {
+            scene.tree = tree_without(&scene.parts, &scene.part_indices, &outlines);
         }
+        scene
     }
 
     pub fn triangle_count(&self) -> usize {

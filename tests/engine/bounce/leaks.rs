@@ -69,6 +69,30 @@ fn a_gltf_files_lamp_does_not_shine_through_a_wall() {
 }
 
 #[test]
+fn an_inverted_hull_leaves_its_mesh_lit() {
+    let corners: Vec<[f32; 3]> = (0..8)
+        .map(|corner| [1, 2, 4].map(|bit| if corner & bit == 0 { -0.52 } else { 0.52 }))
+        .collect();
+    let inwards = [
+        [0, 1, 3, 2],
+        [4, 6, 7, 5],
+        [0, 4, 5, 1],
+        [2, 3, 7, 6],
+        [0, 2, 6, 4],
+        [1, 5, 7, 3],
+    ];
+    let indices = inwards.map(|[a, b, c, d]| [a, b, c, a, c, d]).concat();
+    let scene = format!(
+        "{START}[[entity]]\nmesh = 'cube'\n[[entity]]\nmesh = {{ positions = {corners:?}, indices = {indices:?} }}\nmaterial.color = 0"
+    );
+    assert_near(
+        look(&mut load(&scene, &["ambient=1"]), [0.0, 0.0, 2.0], [0.0; 3]),
+        [1.0; 3],
+        0.02,
+    );
+}
+
+#[test]
 fn coloured_glass_tints_the_sun_and_the_sky_behind_it() {
     let sun = "[[entity]]\ntransform.rotation = [-90, 0, 0]\nlight.shadows = true\n";
     let glass = "shading = 'pbr', color = [1, 0.5, 0], transmission = 1, roughness = 0, double_sided = true";
