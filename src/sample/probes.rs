@@ -17,6 +17,9 @@ const LEAST_SHARE: f32 = 0.01;
 /// Where the weights add up to no more than this, a point is inside something, and goes dark.
 const NO_WEIGHT: f32 = 1e-9;
 
+/// Two bands overshoot to below zero, opposite a strong light. This share of the mean is kept there.
+const DARKEST_SIDE: f32 = 0.2;
+
 /// What a white matte surface shows, in the chosen lanes. The positions are measured from `origin`.
 #[simd]
 pub(crate) fn sample_probes<S: Lanes>(
@@ -92,16 +95,14 @@ fn blend<S: Lanes>(
         sum = sum + light_of(probe, normal) * weight;
         total += weight;
     }
-    (sum * total.recip()).map(
-        #[inline(always)]
-        |light| at_least(light, 0.0),
-    )
+    sum * total.recip()
 }
 
 #[inline(always)]
 fn light_of<S: Lanes>(probe: &LightProbe, normal: Vec3s<S>) -> Vec3s<S> {
-    Vec3s::gray(normal.x) * probe.slopes[0]
+    let light = Vec3s::gray(normal.x) * probe.slopes[0]
         + Vec3s::gray(normal.y) * probe.slopes[1]
         + Vec3s::gray(normal.z) * probe.slopes[2]
-        + probe.mean
+        + probe.mean;
+    light.max(Vec3s::splat(normal.x.simd, probe.mean * DARKEST_SIDE))
 }

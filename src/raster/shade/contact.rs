@@ -23,7 +23,7 @@ const FEWEST_PIXELS: f32 = 3.0;
 const MOST_SHADOWS: usize = 512;
 
 /// What is hidden is not black: it is the thing itself, in much the same light.
-const DARKEST: f32 = 0.85;
+const DARKEST: f32 = 0.75;
 
 /// A ball has about this share of its box's area, and so does a figure.
 const FULL: f32 = 0.5;

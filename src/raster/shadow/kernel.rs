@@ -12,8 +12,8 @@ use glam::Vec3;
 pub(super) const BLUR_TEXELS: f32 = 2.0;
 
 /// A shadow's edge should be this share as wide as it is far from what casts it. That is about
-/// what the real sun gives, in the steep middle of the edge.
-const PENUMBRA: f32 = 0.005;
+/// what the real sun gives.
+const PENUMBRA: f32 = 0.009;
 
 type Taps<S> = [[Floats<S>; FILTER_SIDE]; FILTER_SIDE];
 

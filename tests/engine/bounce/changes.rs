@@ -37,6 +37,15 @@ fn what_moves_takes_the_light_of_where_it_is_and_darkens_the_floor() {
 }
 
 #[test]
+fn the_far_side_of_what_moves_is_dim_and_never_black() {
+    let lamp = square(0.3, 1.0, false, "color = 0, emissive = 50");
+    let ball = "[[entity]]\nmesh = { shape = 'sphere', radius = 0.1 }\nspin = [0, 9, 0]\n";
+    let mut app = load(&format!("{START}{lamp}{ball}"), &["ambient=0.05"]);
+    let [top, bottom] = [0.3, -0.3].map(|y| look(&mut app, [0.0, y, 0.0], [0.0; 3]).x);
+    assert!(bottom > 0.03 && bottom < top * 0.15, "{top} {bottom}");
+}
+
+#[test]
 fn the_light_is_the_same_for_any_threads_instructions_and_history() {
     let mirror = "[[entity]]\nmesh = 'cube'\ntransform = { position = [0, -0.4, -0.3], scale = 0.2 }\n\
                   material = { shading = 'pbr', metallic = 1, roughness = 0.2 }\n\
