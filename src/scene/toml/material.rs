@@ -96,7 +96,10 @@ fn read_material<'a>(table: &Value<'a>, context: &mut Context<'a, '_>) -> Materi
         ],
         &mut context.documents,
     );
-    check_light_colors(table, &["emissive"], &mut context.documents);
+    // A small surface that is to light a room must be hundreds of times white.
+    if !context.global_illumination {
+        check_light_colors(table, &["emissive"], &mut context.documents);
+    }
     match context.documents.read::<MaterialTable>(table) {
         Some(table) => table.surface(context).into(),
         None => Material::default(),
