@@ -18,8 +18,7 @@ fn main() {
 
 fn check_steady_frames(app: &mut App) {
     let sixtieth = Duration::from_micros(16_667);
-    app.load_scene(SceneFile::demo().set("render.global_illumination=false"))
-        .unwrap();
+    app.load_scene(SceneFile::demo()).unwrap();
     // One lap of the tour draws every shadow page that the next will need.
     app.render_image(160, 90).unwrap();
     for _ in 0..300 {

@@ -31,7 +31,7 @@ impl SceneOptions {
     pub fn file(&self) -> SceneFile {
         let mut file = match &self.scene {
             Some(path) => SceneFile::new(path),
-            None => SceneFile::demo(),
+            None => SceneFile::town(),
         };
         for assignment in &self.set {
             file = file.set(assignment);

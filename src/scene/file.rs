@@ -28,8 +28,13 @@ impl SceneFile {
         }
     }
 
-    /// The town square that is built into the library.
+    /// The town square that is built into the library. Its bounced light takes long to bake, and so is off
+    /// unless you add `.set("render.global_illumination=true")`.
     pub fn demo() -> Self {
+        Self::town().set("render.global_illumination=false")
+    }
+
+    pub(crate) fn town() -> Self {
         Self::new(Path::new(BUILT_IN).join("config/town.toml"))
     }
 

@@ -33,7 +33,7 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
     let lessons = std::fs::read_dir(project("config/lessons"))
         .unwrap()
         .map(|entry| SceneFile::new(entry.unwrap().path()));
-    let mut other_paths = unbaked_town();
+    let mut other_paths = SceneFile::demo();
     for setting in [
         "samples=1",
         "tonemap=filmic",
@@ -46,7 +46,7 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
     ] {
         other_paths = other_paths.set(format!("render.{setting}"));
     }
-    for file in lessons.chain([unbaked_town(), other_paths]) {
+    for file in lessons.chain([SceneFile::demo(), other_paths]) {
         let mut app = loaded(file.clone());
         // Every processor has this one, so the comparison is never skipped.
         let expected = drawn_with(&mut app, 1, SimdLevel::Baseline);
@@ -66,10 +66,10 @@ fn every_simd_level_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn a_frame_is_the_same_whatever_came_before() {
-    let mut toured = loaded(unbaked_town());
+    let mut toured = loaded(SceneFile::demo());
     let before = [0.0, 40.0, 11.8, 11.9].map(|seconds| at(&mut toured, seconds));
     let after = at(&mut toured, 12.0);
-    assert!(after == at(&mut loaded(unbaked_town()), 12.0));
+    assert!(after == at(&mut loaded(SceneFile::demo()), 12.0));
     assert!(!before.contains(&after), "the tour stands still");
 }
 
@@ -77,7 +77,7 @@ fn a_frame_is_the_same_whatever_came_before() {
 fn the_three_rasterisers_draw_the_same_town() {
     let [tiled, barycentric, scanline] = ["tiled", "barycentric", "scanline"].map(|name| {
         at(
-            &mut loaded(unbaked_town().set(format!("render.rasterizer={name}"))),
+            &mut loaded(SceneFile::demo().set(format!("render.rasterizer={name}"))),
             0.0,
         )
     });

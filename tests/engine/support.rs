@@ -32,11 +32,6 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The town takes too long to bake in a test.
-pub fn unbaked_town() -> SceneFile {
-    SceneFile::demo().set("render.global_illumination=false")
-}
-
 pub fn example(name: &str) -> Command {
     Command::new(Path::new(VEDUTA).with_file_name("examples").join(name))
 }

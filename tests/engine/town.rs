@@ -7,7 +7,7 @@ use veduta::prelude::*;
 
 fn town() -> App {
     let mut app = App::new();
-    app.load_scene(unbaked_town()).unwrap();
+    app.load_scene(SceneFile::demo()).unwrap();
     app.render_image(1, 1).unwrap();
     app
 }

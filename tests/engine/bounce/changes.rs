@@ -38,11 +38,12 @@ fn what_moves_takes_the_light_of_where_it_is_and_darkens_the_floor() {
 
 #[test]
 fn the_far_side_of_what_moves_is_dim_and_never_black() {
-    let lamp = square(0.3, 1.0, false, "color = 0, emissive = 50");
+    let mut walls = ["color = 0"; 6];
+    walls[1] = "color = 0, emissive = 1";
     let ball = "[[entity]]\nmesh = { shape = 'sphere', radius = 0.1 }\nspin = [0, 9, 0]\n";
-    let mut app = load(&format!("{START}{lamp}{ball}"), &["ambient=0.05"]);
+    let mut app = load(&format!("{START}{}{ball}", room(walls)), &[]);
     let [top, bottom] = [0.3, -0.3].map(|y| look(&mut app, [0.0, y, 0.0], [0.0; 3]).x);
-    assert!(bottom > 0.03 && bottom < top * 0.15, "{top} {bottom}");
+    assert!(bottom > 0.02 && bottom < top * 0.15, "{top} {bottom}");
 }
 
 #[test]

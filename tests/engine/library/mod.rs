@@ -196,13 +196,8 @@ fn the_windowless_examples_run() {
     let run = |name: &str| {
         String::from_utf8(succeed(example(name).current_dir(folder.path(""))).stdout).unwrap()
     };
-    succeed(
-        example("headless")
-            .arg(project("config/starter/scene.toml"))
-            .current_dir(folder.path("")),
-    );
-    run("shader");
-    for picture in ["picture.png", "marble.png"] {
+    for (name, picture) in [("headless", "town.png"), ("shader", "marble.png")] {
+        run(name);
         assert!(area(&folder.open(picture)) > 10_000);
     }
     assert_says(&run("component"), &["bob"]);
