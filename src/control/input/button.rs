@@ -1,61 +1,99 @@
-//! The keys and buttons that can be bound. Keys have the names of the W3C's `code` values: places, not letters.
+//! The keys and buttons that can be bound. Keys are named for their places, not their letters.
 
-macro_rules! buttons {
-    ($($variant:ident)*) => {
-        /// A key, a mouse button or a gamepad button.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Button {
-            $($variant,)*
-        }
+use super::keys::with_key_names;
+use bevy_input::gamepad::GamepadButton;
+use bevy_input::keyboard::KeyCode;
+use bevy_input::mouse::MouseButton;
 
-        impl Button {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+/// A key, a mouse button or a gamepad button. Each of those converts into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Button {
+    /// On the keyboard.
+    Key(KeyCode),
+    /// On the mouse.
+    Mouse(MouseButton),
+    /// On any gamepad.
+    Pad(GamepadButton),
+}
 
-            /// Its name in binding files, which is the variant's own.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => stringify!($variant),)*
-                }
-            }
-        }
+macro_rules! named_keys {
+    ($($key:ident)*) => {
+        &[$((Button::Key(KeyCode::$key), stringify!($key)),)*]
     };
 }
 
-buttons! {
-    KeyA KeyB KeyC KeyD KeyE KeyF KeyG KeyH KeyI KeyJ KeyK KeyL KeyM
-    KeyN KeyO KeyP KeyQ KeyR KeyS KeyT KeyU KeyV KeyW KeyX KeyY KeyZ
-    Digit0 Digit1 Digit2 Digit3 Digit4 Digit5 Digit6 Digit7 Digit8 Digit9
-    F1 F2 F3 F4 F5 F6 F7 F8 F9 F10 F11 F12
-    ArrowUp ArrowDown ArrowLeft ArrowRight
-    Space Enter Tab Escape Backspace Insert Delete Home End PageUp PageDown CapsLock
-    ShiftLeft ShiftRight ControlLeft ControlRight AltLeft AltRight PrintScreen Pause
-    Backquote Minus Equal BracketLeft BracketRight Backslash IntlBackslash
-    Semicolon Quote Comma Period Slash
-    Numpad0 Numpad1 Numpad2 Numpad3 Numpad4 Numpad5 Numpad6 Numpad7 Numpad8 Numpad9
-    NumpadAdd NumpadSubtract NumpadMultiply NumpadDivide NumpadDecimal NumpadEnter
+const KEYS: &[(Button, &str)] = with_key_names!(named_keys);
 
-    MouseLeft MouseRight MouseMiddle MouseBack MouseForward
-
-    PadSouth PadEast PadWest PadNorth
-    PadLeftBumper PadRightBumper PadLeftTrigger PadRightTrigger PadLeftStick PadRightStick
-    PadSelect PadStart PadUp PadDown PadLeft PadRight
-}
+const OTHERS: &[(Button, &str)] = &[
+    (Button::Mouse(MouseButton::Left), "MouseLeft"),
+    (Button::Mouse(MouseButton::Right), "MouseRight"),
+    (Button::Mouse(MouseButton::Middle), "MouseMiddle"),
+    (Button::Mouse(MouseButton::Back), "MouseBack"),
+    (Button::Mouse(MouseButton::Forward), "MouseForward"),
+    (Button::Pad(GamepadButton::South), "PadSouth"),
+    (Button::Pad(GamepadButton::East), "PadEast"),
+    (Button::Pad(GamepadButton::West), "PadWest"),
+    (Button::Pad(GamepadButton::North), "PadNorth"),
+    (Button::Pad(GamepadButton::LeftTrigger), "PadLeftBumper"),
+    (Button::Pad(GamepadButton::RightTrigger), "PadRightBumper"),
+    (Button::Pad(GamepadButton::LeftTrigger2), "PadLeftTrigger"),
+    (Button::Pad(GamepadButton::RightTrigger2), "PadRightTrigger"),
+    (Button::Pad(GamepadButton::LeftThumb), "PadLeftStick"),
+    (Button::Pad(GamepadButton::RightThumb), "PadRightStick"),
+    (Button::Pad(GamepadButton::Select), "PadSelect"),
+    (Button::Pad(GamepadButton::Start), "PadStart"),
+    (Button::Pad(GamepadButton::Mode), "PadMode"),
+    (Button::Pad(GamepadButton::DPadUp), "PadUp"),
+    (Button::Pad(GamepadButton::DPadDown), "PadDown"),
+    (Button::Pad(GamepadButton::DPadLeft), "PadLeft"),
+    (Button::Pad(GamepadButton::DPadRight), "PadRight"),
+];
 
 impl Button {
+    /// Those that binding files can name, with their names.
+    pub(crate) fn all() -> impl Iterator<Item = (Self, &'static str)> {
+        KEYS.iter().chain(OTHERS).copied()
+    }
+
     /// The button with this name or label, in any letter case.
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|button| {
-            button.name().eq_ignore_ascii_case(name) || button.label().eq_ignore_ascii_case(name)
-        })
+    pub(crate) fn named(wanted: &str) -> Option<Self> {
+        let is_it = |name: &str| {
+            name.eq_ignore_ascii_case(wanted) || shortened(name).eq_ignore_ascii_case(wanted)
+        };
+        Self::all()
+            .find(|(_, name)| is_it(name))
+            .map(|(button, _)| button)
     }
 
     /// Its name for short: "W" for "KeyW", "1" for "Digit1" and "Up" for "ArrowUp".
     pub fn label(self) -> &'static str {
-        for prefix in ["Key", "Digit", "Arrow"] {
-            if let Some(label) = self.name().strip_prefix(prefix) {
-                return label;
-            }
-        }
-        self.name()
+        let entry = Self::all().find(|&(button, _)| button == self);
+        entry.map_or("?", |(_, name)| shortened(name))
+    }
+}
+
+fn shortened(name: &str) -> &str {
+    let mut prefixes = ["Key", "Digit", "Arrow"].into_iter();
+    prefixes
+        .find_map(|prefix| name.strip_prefix(prefix))
+        .unwrap_or(name)
+}
+
+impl From<KeyCode> for Button {
+    fn from(key: KeyCode) -> Self {
+        Self::Key(key)
+    }
+}
+
+impl From<MouseButton> for Button {
+    fn from(button: MouseButton) -> Self {
+        Self::Mouse(button)
+    }
+}
+
+impl From<GamepadButton> for Button {
+    fn from(button: GamepadButton) -> Self {
+        Self::Pad(button)
     }
 }
