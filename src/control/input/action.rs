@@ -1,7 +1,5 @@
 //! What the user can ask for, whichever device asks.
 
-use bevy_ecs::prelude::*;
-
 macro_rules! actions {
     ($($variant:ident $name:literal $purpose:literal,)*) => {
         /// Something that a key or a button can be bound to.
@@ -75,59 +73,82 @@ actions! {
     NextVariant "next_variant" "Next variant",
 }
 
+/// The actions that a step's intent stands for, in the order of its keys.
+pub(in crate::control) const MOVES: [Action; 7] = [
+    Action::Forward,
+    Action::Back,
+    Action::Left,
+    Action::Right,
+    Action::Jump,
+    Action::Down,
+    Action::Run,
+];
+
+/// The actions that choose a camera or change a setting. Replays hold their presses.
+pub(in crate::control) const SWITCHES: [Action; 11] = [
+    Action::NextCamera,
+    Action::PreviousCamera,
+    Action::LongerLens,
+    Action::ShorterLens,
+    Action::Filter,
+    Action::Mipmap,
+    Action::PerspectiveCorrect,
+    Action::Rasterizer,
+    Action::Samples,
+    Action::View,
+    Action::FreezeCulling,
+];
+
 impl Action {
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(in crate::control) fn named(name: &str) -> Option<Self> {
         Self::ALL
             .iter()
             .copied()
             .find(|action| action.name() == name)
     }
 
-    fn bit(self) -> u64 {
-        1 << self as u32
+    /// Whether a game's players want it, and not only its makers.
+    pub(super) fn is_for_players(self) -> bool {
+        use Action::*;
+        matches!(
+            self,
+            Forward
+                | Back
+                | Left
+                | Right
+                | Jump
+                | Run
+                | TurnLeft
+                | TurnRight
+                | CaptureMouse
+                | FreeMouse
+                | Help
+                | FullScreen
+                | Screenshot
+                | Quit
+        )
     }
 }
 
-const _: () = assert!(Action::ALL.len() <= 64, "each action needs a bit of a u64");
-
-/// The state of every [`Action`] in this tick.
-#[derive(Resource, Clone, Copy, Debug, Default)]
-pub struct Actions {
-    held: u64,
-    pressed: u64,
+/// One of the engine's [`Action`]s, or the name of one of your own. Both convert into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AnyAction {
+    /// The engine's.
+    BuiltIn(Action),
+    /// One that you have given to [`Controls::bind`](super::Controls::bind).
+    Own(&'static str),
 }
 
-impl Actions {
-    /// Whether one of its buttons is down.
-    pub fn held(&self, action: Action) -> bool {
-        self.held & action.bit() != 0
-    }
-
-    /// Whether one of its buttons has gone down since the tick before.
-    pub fn just_pressed(&self, action: Action) -> bool {
-        self.pressed & action.bit() != 0
-    }
-
-    pub(crate) fn any_just_pressed(&self) -> bool {
-        self.pressed != 0
-    }
-
-    /// 1, −1, or 0 for both or neither. A tap that began and ended between two ticks still counts.
-    pub(super) fn axis(&self, positive: Action, negative: Action) -> f32 {
-        let is_active = |action| self.held(action) || self.just_pressed(action);
-        f32::from(is_active(positive)) - f32::from(is_active(negative))
-    }
-
-    pub(super) fn hold(&mut self, action: Action) {
-        self.held |= action.bit();
-    }
-
-    pub(super) fn press(&mut self, action: Action) {
-        self.pressed |= action.bit();
+impl From<Action> for AnyAction {
+    fn from(action: Action) -> Self {
+        Self::BuiltIn(action)
     }
 }
 
-/// A run condition, which spares most ticks the systems that only answer keys.
-pub(crate) fn any_action_pressed(actions: Res<Actions>) -> bool {
-    actions.any_just_pressed()
+/// A name that the engine has, such as `"jump"`, stands for its action.
+impl From<&'static str> for AnyAction {
+    fn from(name: &'static str) -> Self {
+        Action::named(name).map_or(Self::Own(name), Self::BuiltIn)
+    }
 }

@@ -1,6 +1,6 @@
 //! Reading a binding file, such as config/controls.toml.
 
-use super::action::Action;
+use super::action::{Action, AnyAction};
 use super::button::Button;
 use crate::files::{
     At, Documents, Fraction, LoadError, NonNegative, OneOr, Source, Version, nearest_name,
@@ -14,7 +14,7 @@ use toml::Spanned;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Binding {
     pub button: Button,
-    pub action: Action,
+    pub action: AnyAction,
 }
 
 /// What a binding file says, with its names looked up.
@@ -22,7 +22,7 @@ pub(super) struct ControlsFile {
     pub mouse: MouseTable,
     pub gamepad: GamepadTable,
     /// Every action that it names, even with no button.
-    pub actions: Vec<Action>,
+    pub actions: Vec<AnyAction>,
     pub bindings: Vec<Binding>,
 }
 
@@ -60,16 +60,22 @@ pub(super) struct GamepadTable {
 }
 
 impl ControlsFile {
-    pub fn read(path: &Path) -> Result<Self, LoadError> {
-        Documents::read_whole(Source::read(path)?, Self::from_table)
+    pub fn read(path: &Path, own: &[&'static str]) -> Result<Self, LoadError> {
+        Documents::read_whole(Source::read(path)?, |table, documents| {
+            Self::from_table(table, own, documents)
+        })
     }
 
-    fn from_table(table: ControlsTable, documents: &mut Documents<'_>) -> Self {
+    fn from_table(
+        table: ControlsTable,
+        own: &[&'static str],
+        documents: &mut Documents<'_>,
+    ) -> Self {
         let mut actions = Vec::new();
         let mut bindings = Vec::new();
         for (action_name, button_names) in &table.bindings {
             // The buttons of an unknown action are still looked up, so that every mistake is reported.
-            let action = look_up_action(action_name, documents);
+            let action = look_up_action(action_name, own, documents);
             let buttons = look_up_buttons(button_names, documents);
             let Some(action) = action else { continue };
             actions.push(action);
@@ -86,10 +92,18 @@ impl ControlsFile {
     }
 }
 
-fn look_up_action(name: &Spanned<String>, documents: &mut Documents<'_>) -> Option<Action> {
-    let action = Action::named(name.get_ref());
+fn look_up_action(
+    name: &Spanned<String>,
+    own: &[&'static str],
+    documents: &mut Documents<'_>,
+) -> Option<AnyAction> {
+    let built_in = Action::ALL.iter().map(|action| action.name());
+    let choices: Vec<&str> = own.iter().copied().chain(built_in).collect();
+    let action = choices
+        .iter()
+        .find(|choice| *choice == name.get_ref())
+        .map(|&name| name.into());
     if action.is_none() {
-        let choices: Vec<&str> = Action::ALL.iter().map(|action| action.name()).collect();
         report_unknown(documents, name.span(), "action", name.get_ref(), &choices);
     }
     action
@@ -111,7 +125,7 @@ fn look_up_buttons(names: &At<ButtonNames>, documents: &mut Documents<'_>) -> Ve
 fn look_up_button(name: &str, span: Range<usize>, documents: &mut Documents<'_>) -> Option<Button> {
     let button = Button::named(name);
     if button.is_none() {
-        let choices: Vec<&str> = Button::ALL.iter().map(|button| button.name()).collect();
+        let choices: Vec<&str> = Button::all().map(|(_, name)| name).collect();
         report_unknown(documents, span, "key or button", name, &choices);
     }
     button
