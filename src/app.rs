@@ -1,6 +1,6 @@
 //! The plugin that makes a Bevy `App` an engine, and the few methods that drive it.
 
-use crate::control::ControlPlugin;
+use crate::control::{Button, ControlPlugin, inject};
 use crate::files::{LoadError, Problem};
 use crate::profile::ProfilePlugin;
 use crate::raster::{FrameSizeError, MeshError, SkyError, TextureError, UnsupportedSimd};
@@ -10,6 +10,7 @@ use crate::view::ViewError;
 use crate::world::WorldPlugin;
 use bevy_app::{App, AppLabel, Plugin, PluginsState, SubApp};
 use bevy_ecs::prelude::*;
+use bevy_input::{ButtonState, InputPlugin};
 use bevy_time::{Real, Time, TimePlugin, TimeUpdateStrategy, Virtual};
 use glam::UVec2;
 use image::RgbaImage;
@@ -25,6 +26,9 @@ impl Plugin for VedutaPlugin {
     fn build(&self, app: &mut App) {
         if !app.is_plugin_added::<TimePlugin>() {
             app.add_plugins(TimePlugin);
+        }
+        if !app.is_plugin_added::<InputPlugin>() {
+            app.add_plugins(InputPlugin);
         }
         app.add_plugins((
             WorldPlugin,
@@ -98,6 +102,12 @@ pub trait VedutaApp: sealed::Sealed {
     /// that is added later is only built.
     fn tick(&mut self, time: Duration);
 
+    /// Holds a key, a mouse button or a gamepad button down from the next tick on, as a device would.
+    fn press(&mut self, button: impl Into<Button>) -> &mut Self;
+
+    /// Lets it go.
+    fn release(&mut self, button: impl Into<Button>) -> &mut Self;
+
     /// Runs one tick in which no time passes, and returns its picture.
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error>;
 
@@ -129,6 +139,18 @@ impl VedutaApp for App {
         let usual = ClockSettings::override_for(self.world_mut(), time);
         self.update();
         usual.restore(self.world_mut());
+    }
+
+    fn press(&mut self, button: impl Into<Button>) -> &mut Self {
+        ensure_plugin(self);
+        inject(self.world_mut(), button.into(), ButtonState::Pressed);
+        self
+    }
+
+    fn release(&mut self, button: impl Into<Button>) -> &mut Self {
+        ensure_plugin(self);
+        inject(self.world_mut(), button.into(), ButtonState::Released);
+        self
     }
 
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error> {

@@ -1,7 +1,8 @@
 //! The window: winit's events in, the framebuffer and an overlay out.
 
-mod buttons;
 mod clicks;
+mod cursor;
+mod devices;
 mod display;
 mod error;
 mod event_loop;
@@ -52,7 +53,10 @@ fn add_window_systems(app: &mut App, options: &WindowOptions) {
         .init_resource::<Caption>();
 
     app.init_resource::<LiveLight>();
-    app.add_systems(First, scale::fit_framebuffer);
+    app.add_systems(
+        First,
+        (scale::fit_framebuffer, cursor::follow_cursor).chain(),
+    );
     app.add_systems(
         PostUpdate,
         idle::skip_unchanged_frame

@@ -37,18 +37,15 @@ impl Mouse {
         self.grab.is_some()
     }
 
-    /// The counts, to the right and up, by which a raw motion to the right and down turns the camera.
-    pub fn look(&mut self, motion: DVec2) -> Vec2 {
-        if !self.is_captured() {
-            return Vec2::ZERO;
-        }
+    /// A raw motion to the right and down, or zero if it is only an echo.
+    pub fn without_echo(&mut self, motion: DVec2) -> Vec2 {
         // X11 can only confine the pointer, and while it does so reports every raw motion twice.
         if self.grab == Some(CursorGrabMode::Confined) && self.unechoed == Some(motion) {
             self.unechoed = None;
             return Vec2::ZERO;
         }
         self.unechoed = Some(motion);
-        Vec2::new(motion.x as f32, -motion.y as f32)
+        motion.as_vec2()
     }
 }
 
@@ -57,24 +54,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_free_mouse_turns_nothing_and_a_confined_one_counts_each_motion_once() {
+    fn a_confined_mouse_counts_each_motion_once() {
         let four_motions = |grab| {
             let mut mouse = Mouse {
                 grab,
                 unechoed: None,
             };
             (0..4)
-                .map(|_| mouse.look(DVec2::new(1.0, 2.0)))
+                .map(|_| mouse.without_echo(DVec2::new(1.0, 2.0)))
                 .sum::<Vec2>()
         };
-        assert_eq!(four_motions(None), Vec2::ZERO);
         assert_eq!(
             four_motions(Some(CursorGrabMode::Confined)),
-            Vec2::new(2.0, -4.0)
+            Vec2::new(2.0, 4.0)
         );
         assert_eq!(
             four_motions(Some(CursorGrabMode::Locked)),
-            Vec2::new(4.0, -8.0)
+            Vec2::new(4.0, 8.0)
         );
     }
 }

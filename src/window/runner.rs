@@ -1,27 +1,29 @@
 //! What the event loop calls. It runs a tick for each refresh of the display, and sleeps in between.
 
-use super::buttons;
 use super::clicks::Clicks;
+use super::devices;
 use super::display::Display;
 use super::error::WindowError;
 use super::options::WindowOptions;
 use super::presenter::Surface;
 use super::screen::Screen;
-use crate::control::{Button, Controls, Devices};
+use crate::control::{Button, Pointer, inject};
 use crate::files::printable;
 use crate::raster::MAX_PICTURE_SIDE;
 use crate::scene::{CurrentScene, open_dropped_file};
 use bevy_app::App;
 use bevy_ecs::prelude::Mut;
+use bevy_input::ButtonInput;
+use bevy_input::keyboard::{KeyboardFocusLost, KeyboardInput};
+use bevy_input::mouse::{MouseButton, MouseMotion};
 use glam::{UVec2, Vec2};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
-use winit::event::{DeviceEvent, DeviceId, ElementState, MouseButton, WindowEvent};
+use winit::event::{DeviceEvent, DeviceId, ElementState, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
-use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 use winit::window::{Window, WindowId};
 
 /// How often a window that cannot be seen still ticks.
@@ -41,7 +43,6 @@ pub(super) struct Runner<'a> {
     pub outcome: Result<(), WindowError>,
     window: Option<Arc<Window>>,
     is_occluded: bool,
-    modifiers: ModifiersState,
     clicks: Clicks,
     first_path: Option<PathBuf>,
     opened_at: Instant,
@@ -60,7 +61,6 @@ impl<'a> Runner<'a> {
             outcome: Ok(()),
             window: None,
             is_occluded: false,
-            modifiers: ModifiersState::empty(),
             clicks: Clicks::default(),
             opened_at: now,
             next_tick: now,
@@ -149,36 +149,40 @@ impl<'a> Runner<'a> {
         is_time_up || self.app.should_exit().is_some()
     }
 
-    fn set_button(&mut self, button: Option<Button>, state: ElementState) {
-        if let Some(button) = button {
-            self.devices().set(button, state.is_pressed());
-        }
-    }
-
-    fn set_key(&mut self, code: KeyCode, state: ElementState) {
-        let controls = self.app.world().resource::<Controls>();
-        if !(state.is_pressed() && buttons::make_a_shortcut(self.modifiers, controls)) {
-            self.set_button(buttons::from_key(code), state);
-        }
+    fn set_key(&mut self, message: KeyboardInput) {
+        self.pointer()
+            .set_button(message.key_code.into(), message.state.is_pressed());
+        self.app.world_mut().write_message(message);
     }
 
     fn set_mouse_button(&mut self, button: MouseButton, state: ElementState) {
-        self.set_button(buttons::from_mouse(button), state);
+        self.pointer().set_button(button.into(), state.is_pressed());
+        inject(
+            self.app.world_mut(),
+            Button::Mouse(button),
+            devices::state_of(state),
+        );
         if button == MouseButton::Left && state.is_pressed() {
             let place = self.screen().cursor / self.screen().dpi_scale;
             let is_double = self.clicks.add(place, Instant::now());
-            self.devices().pointer.has_double_clicked |= is_double;
+            self.pointer().has_double_clicked |= is_double;
         }
     }
 
     fn move_pointer(&mut self, pixel: Vec2) {
         self.screen().cursor = pixel;
+        self.screen().has_cursor = true;
         let size = self.screen().size.as_vec2();
-        self.devices().move_pointer(pixel / size);
+        self.pointer().move_to(pixel / size);
     }
 
     fn lose_focus(&mut self) {
-        self.devices().release_all();
+        self.pointer().release_all();
+        let world = self.app.world_mut();
+        world.write_message(KeyboardFocusLost);
+        world
+            .resource_mut::<ButtonInput<MouseButton>>()
+            .release_all();
         if let Some(mut display) = self.display() {
             display.free_mouse();
         }
@@ -188,7 +192,7 @@ impl<'a> Runner<'a> {
         self.app.world_mut().resource_mut()
     }
 
-    fn devices(&mut self) -> Mut<'_, Devices> {
+    fn pointer(&mut self) -> Mut<'_, Pointer> {
         self.app.world_mut().resource_mut()
     }
 
@@ -238,17 +242,17 @@ impl ApplicationHandler for Runner<'_> {
                 is_synthetic: false,
                 ..
             } => {
-                if let PhysicalKey::Code(code) = event.physical_key {
-                    self.set_key(code, event.state);
-                }
+                self.set_key(devices::key_message(&event));
             }
             WindowEvent::MouseInput { button, state, .. } => {
-                self.set_mouse_button(button, state);
+                self.set_mouse_button(devices::mouse_button(button), state);
             }
             WindowEvent::MouseWheel { delta, .. } => {
-                self.devices().pointer.wheel += buttons::notches(delta);
+                let wheel = devices::wheel_message(delta);
+                self.pointer().wheel += devices::notches(&wheel);
+                self.app.world_mut().write_message(wheel);
             }
-            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::CursorLeft { .. } => self.screen().has_cursor = false,
             WindowEvent::DroppedFile(path) if self.options.opens_dropped_files => {
                 open_dropped_file(self.app.world_mut(), &path);
             }
@@ -272,8 +276,8 @@ impl ApplicationHandler for Runner<'_> {
         if let DeviceEvent::MouseMotion { delta } = event
             && let Some(mut display) = self.display()
         {
-            let look = display.mouse.look(delta.into());
-            self.devices().mouse += look;
+            let delta = display.mouse.without_echo(delta.into());
+            self.app.world_mut().write_message(MouseMotion { delta });
         }
     }
 

@@ -14,7 +14,9 @@ pub(crate) struct Screen {
     pub is_hidden: bool,
     /// Whether the window no longer shows what it should.
     pub is_stale: bool,
+    /// Where the pointer was last seen, and whether it is still in the window.
     pub cursor: Vec2,
+    pub has_cursor: bool,
     /// The one in use. It is `Auto` only until the window has opened.
     pub presenter: Presenter,
     /// The picture at the window's size, with the overlay. Empty while the framebuffer itself will do.

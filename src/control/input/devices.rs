@@ -1,48 +1,96 @@
-//! The state of the keyboard, the mouse and the gamepads.
+//! The state of the keyboard, the mouse and the gamepads, as bevy_input keeps it.
 
 use super::button::Button;
-use super::pointer::Pointer;
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemParam;
+use bevy_input::gamepad::{Gamepad, RawGamepadButtonChangedEvent, RawGamepadEvent};
+use bevy_input::keyboard::{Key, KeyCode, KeyboardInput, NativeKey};
+use bevy_input::mouse::{AccumulatedMouseMotion, MouseButton, MouseButtonInput};
+use bevy_input::{ButtonInput, ButtonState};
 use glam::Vec2;
 
-/// What the window and the gamepads report.
-#[derive(Resource, Default)]
-pub(crate) struct Devices {
-    pub(super) held: Vec<Button>,
-    /// Those that have gone down since the last tick, even if they have come up again.
-    pub(super) pressed: Vec<Button>,
-    /// Counts to the right and up since the last tick.
-    pub mouse: Vec2,
-    pub pointer: Pointer,
-    /// For each gamepad.
-    pub(super) sticks: Vec<Sticks>,
+/// The mouse's pointer.
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Cursor {
+    /// In pixels of the picture, from its top left. `None` outside the window. While the mouse is
+    /// captured it is the picture's middle.
+    pub position: Option<Vec2>,
+    /// Whether the pointer is hidden, and the mouse turns the camera. Set it to capture or free the mouse.
+    pub is_captured: bool,
 }
 
-/// A gamepad's two sticks, each from −1 to 1 to the right and up.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Sticks {
-    pub left: Vec2,
-    pub right: Vec2,
+#[derive(SystemParam)]
+pub(in crate::control) struct Devices<'w, 's> {
+    keys: Res<'w, ButtonInput<KeyCode>>,
+    mouse: Res<'w, ButtonInput<MouseButton>>,
+    motion: Res<'w, AccumulatedMouseMotion>,
+    cursor: Res<'w, Cursor>,
+    pub(super) pads: Query<'w, 's, &'static Gamepad>,
 }
 
-impl Devices {
-    /// A key that repeats while it is held counts as one press.
-    pub fn set(&mut self, button: Button, is_down: bool) {
-        if !is_down {
-            self.held.retain(|held| *held != button);
-        } else if !self.held.contains(&button) {
-            self.held.push(button);
-            self.pressed.push(button);
+impl Devices<'_, '_> {
+    pub(super) fn is_held(&self, button: Button) -> bool {
+        match button {
+            Button::Key(key) => self.keys.pressed(key),
+            Button::Mouse(button) => self.mouse.pressed(button),
+            Button::Pad(button) => self.pads.iter().any(|pad| pad.pressed(button)),
         }
     }
 
-    /// `position` is in shares of the window, from its top left.
-    pub fn move_pointer(&mut self, position: Vec2) {
-        self.pointer.move_to(position, &self.held);
+    /// Whether it has gone down since the last tick, even if it has come up again.
+    pub(super) fn was_pressed(&self, button: Button) -> bool {
+        match button {
+            Button::Key(key) => self.keys.just_pressed(key),
+            Button::Mouse(button) => self.mouse.just_pressed(button),
+            Button::Pad(button) => self.pads.iter().any(|pad| pad.just_pressed(button)),
+        }
     }
 
-    /// A window that loses the focus never hears the releases.
-    pub fn release_all(&mut self) {
-        self.held.clear();
+    /// A captured mouse's counts, to the right and up.
+    pub(super) fn look(&self) -> Vec2 {
+        if self.cursor.is_captured {
+            self.motion.delta * Vec2::new(1.0, -1.0)
+        } else {
+            Vec2::ZERO
+        }
+    }
+}
+
+/// The gamepad on which a program presses buttons.
+#[derive(Component)]
+struct InjectedPad;
+
+/// Sends the message that a device would.
+pub(crate) fn inject(world: &mut World, button: Button, state: ButtonState) {
+    let window = Entity::PLACEHOLDER;
+    match button {
+        Button::Key(key_code) => {
+            world.write_message(KeyboardInput {
+                key_code,
+                logical_key: Key::Unidentified(NativeKey::Unidentified),
+                state,
+                text: None,
+                repeat: false,
+                window,
+            });
+        }
+        Button::Mouse(button) => {
+            world.write_message(MouseButtonInput {
+                button,
+                state,
+                window,
+            });
+        }
+        Button::Pad(button) => {
+            let mut pads = world.query_filtered::<Entity, With<InjectedPad>>();
+            let pad = match pads.iter(world).next() {
+                Some(pad) => pad,
+                None => world.spawn((InjectedPad, Gamepad::default())).id(),
+            };
+            let change =
+                RawGamepadButtonChangedEvent::new(pad, button, f32::from(state.is_pressed()));
+            world.write_message(RawGamepadEvent::Button(change));
+        }
     }
 }

@@ -1,35 +1,22 @@
-//! Gamepads, through gilrs. Their state is polled, so pads that were there at the start or that come later
-//! need no special care, and one that is unplugged simply stops counting.
+//! From gilrs's gamepads to bevy_input's, each of which is an entity.
 
-use super::button::Button;
-use super::devices::{Devices, Sticks};
-use crate::world::{Notice, VedutaSystems};
+use crate::world::Notice;
 use bevy_app::{App, PreUpdate};
 use bevy_ecs::prelude::*;
+use bevy_input::InputSystems;
+use bevy_input::gamepad::{
+    GamepadAxis, GamepadButton, GamepadConnection, GamepadConnectionEvent,
+    RawGamepadAxisChangedEvent, RawGamepadButtonChangedEvent, RawGamepadEvent,
+};
 use gilrs::ev::filter::axis_dpad_to_button;
-use gilrs::{Axis, EventType, Filter, Gilrs, GilrsBuilder};
-use glam::Vec2;
+use gilrs::{EventType, Filter, GamepadId, Gilrs, GilrsBuilder};
+use std::collections::HashMap;
 
-const BUTTONS: [(gilrs::Button, Button); 16] = [
-    (gilrs::Button::South, Button::PadSouth),
-    (gilrs::Button::East, Button::PadEast),
-    (gilrs::Button::West, Button::PadWest),
-    (gilrs::Button::North, Button::PadNorth),
-    (gilrs::Button::LeftTrigger, Button::PadLeftBumper),
-    (gilrs::Button::RightTrigger, Button::PadRightBumper),
-    (gilrs::Button::LeftTrigger2, Button::PadLeftTrigger),
-    (gilrs::Button::RightTrigger2, Button::PadRightTrigger),
-    (gilrs::Button::LeftThumb, Button::PadLeftStick),
-    (gilrs::Button::RightThumb, Button::PadRightStick),
-    (gilrs::Button::Select, Button::PadSelect),
-    (gilrs::Button::Start, Button::PadStart),
-    (gilrs::Button::DPadUp, Button::PadUp),
-    (gilrs::Button::DPadDown, Button::PadDown),
-    (gilrs::Button::DPadLeft, Button::PadLeft),
-    (gilrs::Button::DPadRight, Button::PadRight),
-];
-
-struct Gamepads(Gilrs);
+struct Gamepads {
+    gilrs: Gilrs,
+    /// A pad that is plugged in again gets its old entity.
+    entities: HashMap<GamepadId, Entity>,
+}
 
 pub(crate) fn connect_gamepads(app: &mut App) {
     // gilrs's own dead zone is left out, because ours is applied to the raw stick.
@@ -37,38 +24,84 @@ pub(crate) fn connect_gamepads(app: &mut App) {
         .with_default_filters(false)
         .with_force_feedback(false)
         .set_update_state(false);
-    match builder.build() {
-        Ok(gilrs) => {
-            app.insert_non_send(Gamepads(gilrs));
-            app.add_systems(PreUpdate, poll_gamepads.before(VedutaSystems::Input));
-        }
+    let gilrs = match builder.build() {
+        Ok(gilrs) => gilrs,
         Err(error) => {
             let warning = format!("warning: gamepads will not work: {error}");
             app.world_mut().write_message(Notice::Warning(warning));
+            return;
         }
+    };
+    let world = app.world_mut();
+    let mut entities = HashMap::new();
+    // Those that are there from the start send no event.
+    for (id, pad) in gilrs.gamepads() {
+        let entity = world.spawn_empty().id();
+        entities.insert(id, entity);
+        world.write_message(connection(entity, &pad));
+        world.write_message(RawGamepadEvent::Connection(connection(entity, &pad)));
+    }
+    app.insert_non_send(Gamepads { gilrs, entities });
+    app.add_systems(PreUpdate, poll_gamepads.before(InputSystems));
+}
+
+fn poll_gamepads(
+    mut gamepads: NonSendMut<Gamepads>,
+    mut connections: MessageWriter<GamepadConnectionEvent>,
+    mut changes: MessageWriter<RawGamepadEvent>,
+    mut commands: Commands,
+) {
+    let Gamepads { gilrs, entities } = &mut *gamepads;
+    while let Some(event) = gilrs.next_event().filter_ev(&axis_dpad_to_button, gilrs) {
+        gilrs.update(&event);
+        let entity = *entities
+            .entry(event.id)
+            .or_insert_with(|| commands.spawn_empty().id());
+        let change = match event.event {
+            EventType::Connected | EventType::Disconnected => {
+                let connection = connection(entity, &gilrs.gamepad(event.id));
+                connections.write(connection.clone());
+                Some(RawGamepadEvent::Connection(connection))
+            }
+            EventType::ButtonChanged(button, value, _) => to_button(button)
+                .map(|button| RawGamepadButtonChangedEvent::new(entity, button, value).into()),
+            EventType::AxisChanged(axis, value, _) => to_axis(axis)
+                .map(|axis| RawGamepadAxisChangedEvent::new(entity, axis, value).into()),
+            _ => None,
+        };
+        changes.write_batch(change);
     }
 }
 
-fn poll_gamepads(mut gamepads: NonSendMut<Gamepads>, mut devices: ResMut<Devices>) {
-    let gilrs = &mut gamepads.0;
-    while let Some(event) = gilrs.next_event().filter_ev(&axis_dpad_to_button, gilrs) {
-        gilrs.update(&event);
-        // A press and its release can both fall between two polls.
-        if let EventType::ButtonPressed(pressed, _) = event.event
-            && let Some(&(_, button)) = BUTTONS.iter().find(|(theirs, _)| *theirs == pressed)
-        {
-            devices.set(button, true);
+fn connection(entity: Entity, pad: &gilrs::Gamepad<'_>) -> GamepadConnectionEvent {
+    let state = if pad.is_connected() {
+        GamepadConnection::Connected {
+            name: pad.name().to_owned(),
+            vendor_id: pad.vendor_id(),
+            product_id: pad.product_id(),
         }
+    } else {
+        GamepadConnection::Disconnected
+    };
+    GamepadConnectionEvent::new(entity, state)
+}
+
+macro_rules! by_same_name {
+    ($value:expr, $from:ident => $to:ident: $($name:ident)*) => {
+        match $value {
+            $(gilrs::$from::$name => Some($to::$name),)*
+            _ => None,
+        }
+    };
+}
+
+fn to_button(button: gilrs::Button) -> Option<GamepadButton> {
+    by_same_name! { button, Button => GamepadButton:
+        South East North West C Z LeftTrigger LeftTrigger2 RightTrigger RightTrigger2
+        Select Start Mode LeftThumb RightThumb DPadUp DPadDown DPadLeft DPadRight
     }
-    for (theirs, button) in BUTTONS {
-        let is_down = gilrs.gamepads().any(|(_, pad)| pad.is_pressed(theirs));
-        devices.set(button, is_down);
-    }
-    devices.sticks.clear();
-    for (_, pad) in gilrs.gamepads() {
-        devices.sticks.push(Sticks {
-            left: Vec2::new(pad.value(Axis::LeftStickX), pad.value(Axis::LeftStickY)),
-            right: Vec2::new(pad.value(Axis::RightStickX), pad.value(Axis::RightStickY)),
-        });
-    }
+}
+
+fn to_axis(axis: gilrs::Axis) -> Option<GamepadAxis> {
+    by_same_name! { axis, Axis => GamepadAxis: LeftStickX LeftStickY LeftZ RightStickX RightStickY RightZ }
 }

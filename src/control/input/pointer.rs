@@ -6,12 +6,13 @@ use super::controls::Controls;
 use glam::Vec2;
 
 /// Places and distances are shares of the window, from its top left.
-#[derive(Default)]
+#[derive(bevy_ecs::resource::Resource, Default)]
 pub(crate) struct Pointer {
-    pub(super) position: Vec2,
+    position: Vec2,
+    held: Vec<Button>,
     /// How far it has moved since the last tick while each of these was down. A whole drag may fall
     /// between two ticks.
-    pub(super) drags: Vec<(Button, Vec2)>,
+    drags: Vec<(Button, Vec2)>,
     /// Notches away from the user since the last tick.
     pub wheel: f32,
     pub has_double_clicked: bool,
@@ -37,9 +38,21 @@ impl Gestures {
 }
 
 impl Pointer {
-    pub(super) fn move_to(&mut self, position: Vec2, held: &[Button]) {
+    pub fn set_button(&mut self, button: Button, is_down: bool) {
+        self.held.retain(|held| *held != button);
+        if is_down {
+            self.held.push(button);
+        }
+    }
+
+    /// A window that loses the focus never hears the releases.
+    pub fn release_all(&mut self) {
+        self.held.clear();
+    }
+
+    pub fn move_to(&mut self, position: Vec2) {
         let motion = position - std::mem::replace(&mut self.position, position);
-        for &button in held {
+        for &button in &self.held {
             match self
                 .drags
                 .iter_mut()
