@@ -32,7 +32,7 @@ impl Engine {
         let mut renderer =
             Renderer::new(options.threads, options.simd).map_err(Failure::because)?;
         let replay = match &options.replay {
-            Some(path) => Some(Replay::load(path, options.time)?),
+            Some(path) => Some(Replay::load(path)?),
             None => None,
         };
         let exports = Exports::create(options, renderer.threads())?;
@@ -80,7 +80,8 @@ impl Engine {
         self.app.insert_resource(SceneTime::held_at(0.0));
         self.without_drawing(|app| app.tick(Duration::ZERO));
 
-        if let Some(replay) = replay {
+        if let Some(mut replay) = replay {
+            replay.start_seconds = self.start_seconds;
             // From here on, the replay's steps move the scene's time.
             self.app
                 .insert_resource(SceneTime::held_at(self.start_seconds));

@@ -46,6 +46,20 @@ impl Intent {
         self.movement == Vec3::ZERO && self.turn == Vec2::ZERO && self.mode.is_none()
     }
 
+    /// For forward, back, left, right, jump, down and run, whether it is as if that key were down.
+    pub fn keys(&self) -> [bool; 7] {
+        let Vec3 { x, y, z } = self.movement;
+        [
+            y == 1.0,
+            y == -1.0,
+            x == -1.0,
+            x == 1.0,
+            z == 1.0,
+            z == -1.0,
+            self.run,
+        ]
+    }
+
     pub fn speed_factor(&self) -> f32 {
         if self.run { RUN_FACTOR } else { 1.0 }
     }
@@ -68,6 +82,8 @@ pub(super) struct PendingInput {
     /// In degrees, summed over the ticks.
     pub turn: Vec2,
     pub mode: Option<Mode>,
+    /// The bits of the actions that have been pressed.
+    pub presses: u128,
 }
 
 impl PendingInput {

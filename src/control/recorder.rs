@@ -1,7 +1,7 @@
 //! Recording replay files. Equal intents in a row become one segment: run-length encoding.
 
+use super::input::{Actions, MOVES, SWITCHES};
 use super::intent::{Intent, STEP};
-use super::replay::Hold;
 use crate::files::PendingFile;
 use bevy_ecs::prelude::*;
 use glam::Vec2;
@@ -11,9 +11,9 @@ use std::path::Path;
 /// A minute. In a longer segment, single-precision seconds would lose count of the steps.
 const MOST_STEPS_IN_A_RUN: u32 = 3600;
 
-/// Writes each step's intent to a replay file as it happens.
+/// While this resource is in the world, each step's input is written to a replay file.
 #[derive(Resource)]
-pub(crate) struct Recorder {
+pub struct Recorder {
     /// The first error is kept until the end.
     file: io::Result<PendingFile>,
     unwritten: Option<Run>,
@@ -22,12 +22,16 @@ pub(crate) struct Recorder {
 /// An intent, and how many steps in a row have had it.
 struct Run {
     intent: Intent,
+    /// The names of the program's own actions that are held, and of the switches that are pressed.
+    actions: Vec<&'static str>,
+    presses: Vec<&'static str>,
     steps: u32,
 }
 
 impl Recorder {
-    pub fn create(path: &Path) -> io::Result<Self> {
-        let mut file = PendingFile::create(path)?;
+    /// The file takes its place only when it is finished.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        let mut file = PendingFile::create(path.as_ref())?;
         writeln!(file, "version = 1")?;
         Ok(Self {
             file: Ok(file),
@@ -35,17 +39,27 @@ impl Recorder {
         })
     }
 
-    pub(super) fn record(&mut self, intent: Intent) {
+    pub(super) fn record(&mut self, intent: Intent, actions: &Actions) {
+        let pressed = SWITCHES
+            .into_iter()
+            .filter(|&switch| actions.just_pressed(switch));
+        let next = Run {
+            intent,
+            actions: actions.own_held().to_vec(),
+            presses: pressed.map(|switch| switch.name()).collect(),
+            steps: 1,
+        };
         if let Some(run) = &mut self.unwritten
-            && run.can_absorb(intent)
+            && run.can_absorb(&next)
         {
             run.steps += 1;
         } else {
             self.flush_run();
-            self.unwritten = Some(Run { intent, steps: 1 });
+            self.unwritten = Some(next);
         }
     }
 
+    /// Completes the file. Take the resource out of the world to call it.
     pub fn finish(mut self) -> io::Result<()> {
         self.flush_run();
         self.file?.commit()
@@ -63,8 +77,12 @@ impl Recorder {
 
 impl Run {
     /// Turns are not merged, because dividing their sum again would not give back the same bits.
-    fn can_absorb(&self, intent: Intent) -> bool {
-        self.intent == intent && intent.turn == Vec2::ZERO && self.steps < MOST_STEPS_IN_A_RUN
+    fn can_absorb(&self, next: &Self) -> bool {
+        self.intent == next.intent
+            && self.actions == next.actions
+            && next.presses.is_empty()
+            && next.intent.turn == Vec2::ZERO
+            && self.steps < MOST_STEPS_IN_A_RUN
     }
 
     /// Rust prints the shortest digits that read back as the same float, so nothing is lost.
@@ -73,13 +91,19 @@ impl Run {
         writeln!(out, "\n[[step]]")?;
         writeln!(out, "seconds = {}", (STEP * self.steps).as_secs_f32())?;
 
-        let held: Vec<&str> = Hold::ALL
+        let held = MOVES
             .into_iter()
-            .filter(|&key| is_held(key, intent))
-            .map(Hold::name)
-            .collect();
-        if !held.is_empty() {
-            writeln!(out, "hold = {held:?}")?;
+            .zip(intent.keys())
+            .filter(|&(_, is_held)| is_held);
+        let held: Vec<&str> = held.map(|(action, _)| action.name()).collect();
+        for (key, names) in [
+            ("hold", &held),
+            ("actions", &self.actions),
+            ("press", &self.presses),
+        ] {
+            if !names.is_empty() {
+                writeln!(out, "{key} = {}", toml::Value::from(names.clone()))?;
+            }
         }
         // An axis at its limit has been written as a key.
         let stick = intent
@@ -96,18 +120,6 @@ impl Run {
             writeln!(out, "mode = {:?}", mode.name())?;
         }
         Ok(())
-    }
-}
-
-fn is_held(key: Hold, intent: &Intent) -> bool {
-    match key {
-        Hold::Forward => intent.movement.y == 1.0,
-        Hold::Back => intent.movement.y == -1.0,
-        Hold::Left => intent.movement.x == -1.0,
-        Hold::Right => intent.movement.x == 1.0,
-        Hold::Jump => intent.movement.z == 1.0,
-        Hold::Down => intent.movement.z == -1.0,
-        Hold::Run => intent.run,
     }
 }
 
@@ -145,12 +157,13 @@ mod tests {
         let path = folder.path().join("replay.toml");
         let mut recorder = Recorder::create(&path).unwrap();
         for &intent in &recorded {
-            recorder.record(intent);
+            recorder.record(intent, &Actions::default());
         }
         recorder.finish().unwrap();
 
-        let mut replay = Replay::load(&path, 0.0).unwrap();
-        let played: Vec<Intent> = std::iter::from_fn(|| replay.take_step()).collect();
+        let mut replay = Replay::load(&path).unwrap();
+        let played: Vec<Intent> =
+            std::iter::from_fn(|| replay.take_step(&mut Actions::default())).collect();
         assert_eq!(played, recorded);
     }
 }

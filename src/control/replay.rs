@@ -1,5 +1,6 @@
 //! Playing replay files. Each `[[step]]` of a file is a segment: one intent, for many fixed steps.
 
+use super::input::{Action, Actions, SWITCHES};
 use super::intent::{Intent, Mode, STEP};
 use crate::files::{At, Documents, LoadError, NonNegative, Numbers, Source, Version};
 use bevy_ecs::prelude::*;
@@ -9,45 +10,60 @@ use std::path::Path;
 
 const MAX_SECONDS: f64 = 24.0 * 3600.0;
 
-/// Input from a file, in place of the devices'.
+/// While this resource is in the world, each fixed step takes its input from a file, and not from the
+/// devices. The [`SceneTime`](crate::SceneTime) follows its steps, and is held at its end.
 #[derive(Resource)]
-pub(crate) struct Replay {
+pub struct Replay {
     segments: Vec<Segment>,
     steps_played: u32,
     /// How many steps will have been played when it pauses.
     pause_at: u32,
     /// The scene's time at the first step.
-    start_seconds: f64,
+    pub(crate) start_seconds: f64,
+    /// The names that it has held and that no action has, and how many of those have been told of.
+    unknown: Vec<String>,
+    warnings_given: usize,
 }
 
 struct Segment {
     /// Of each of its steps.
     intent: Intent,
+    actions: Vec<String>,
+    /// In its first step.
+    presses: Vec<Action>,
     /// How many steps have been played when it is over.
     end: u32,
 }
 
 impl Replay {
-    pub fn load(path: &Path, start_seconds: f64) -> Result<Self, LoadError> {
-        let segments = Documents::read_whole(Source::read(path)?, read_segments)?;
+    /// Reads a replay file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, LoadError> {
+        let segments = Documents::read_whole(Source::read(path.as_ref())?, read_segments)?;
         Ok(Self {
             pause_at: step_count(&segments),
             segments,
             steps_played: 0,
-            start_seconds,
+            start_seconds: 0.0,
+            unknown: Vec::new(),
+            warnings_given: 0,
         })
     }
 
-    pub fn seconds(&self) -> f64 {
+    /// Whether every step has been played.
+    pub fn is_finished(&self) -> bool {
+        self.steps_played == step_count(&self.segments)
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
         (STEP * step_count(&self.segments)).as_secs_f64()
     }
 
     /// Plays only this far, for now.
-    pub fn pause_after(&mut self, seconds: f64) {
+    pub(crate) fn pause_after(&mut self, seconds: f64) {
         self.pause_at = steps_in(seconds).clamp(self.steps_played, step_count(&self.segments));
     }
 
-    pub fn is_paused(&self) -> bool {
+    pub(crate) fn is_paused(&self) -> bool {
         self.steps_played == self.pause_at
     }
 
@@ -56,16 +72,39 @@ impl Replay {
         self.start_seconds + (STEP * self.steps_played).as_secs_f64()
     }
 
-    pub(super) fn take_step(&mut self) -> Option<Intent> {
+    /// Also sets the step's presses, and those of the program's own actions that it holds.
+    pub(super) fn take_step(&mut self, actions: &mut Actions) -> Option<Intent> {
+        actions.held = 0;
+        actions.pressed = 0;
         if self.is_paused() {
             return None;
         }
         let segments_over = self
             .segments
             .partition_point(|segment| segment.end <= self.steps_played);
-        let intent = self.segments.get(segments_over)?.intent;
+        let segment = self.segments.get(segments_over)?;
+        for name in &segment.actions {
+            let bit = actions.own_bit(name);
+            actions.held |= bit;
+            if bit == 0 && !self.unknown.contains(name) {
+                self.unknown.push(name.clone());
+            }
+        }
+        if self.steps_played == step_count(&self.segments[..segments_over]) {
+            for &switch in &segment.presses {
+                actions.pressed |= actions.bit(switch.into());
+            }
+        }
         self.steps_played += 1;
-        Some(intent)
+        Some(segment.intent)
+    }
+
+    pub(super) fn take_warning(&mut self) -> Option<String> {
+        let name = self.unknown.get(self.warnings_given)?;
+        self.warnings_given += 1;
+        Some(format!(
+            "warning: the replay holds {name:?}, but this program has no such action"
+        ))
     }
 }
 
@@ -93,17 +132,33 @@ fn read_segments(table: ReplayTable, documents: &mut Documents<'_>) -> Vec<Segme
         let start = step_count(&segments);
         let mut steps = steps_in(total_seconds).saturating_sub(start);
         let mut intent = entry.intent();
-        // A turn or a change of mode must happen, however short its segment.
-        if steps == 0 && (intent.turn != Vec2::ZERO || intent.mode.is_some()) {
+        // What happens once must happen, however short its segment.
+        let has_presses = !entry.actions.is_empty() || !entry.press.is_empty();
+        if steps == 0 && (intent.turn != Vec2::ZERO || intent.mode.is_some() || has_presses) {
             steps = 1;
         }
         intent.turn /= steps.max(1) as f32;
         segments.push(Segment {
             intent,
+            presses: entry
+                .press
+                .iter()
+                .filter_map(|name| look_up_switch(name, documents))
+                .collect(),
+            actions: entry.actions,
             end: start + steps,
         });
     }
     segments
+}
+
+fn look_up_switch(name: &At<String>, documents: &mut Documents<'_>) -> Option<Action> {
+    let switch = Action::named(name).filter(|action| SWITCHES.contains(action));
+    if switch.is_none() {
+        let names = SWITCHES.iter().map(|switch| switch.name());
+        documents.unknown_name(name.span(), "camera or setting key", name, names);
+    }
+    switch
 }
 
 #[derive(Deserialize)]
@@ -121,6 +176,10 @@ struct StepTable {
     seconds: At<NonNegative>,
     #[serde(default)]
     hold: Vec<Hold>,
+    #[serde(default)]
+    actions: Vec<String>,
+    #[serde(default)]
+    press: Vec<At<String>>,
     stick: Option<Numbers<2>>,
     turn: Option<Numbers<2>>,
     mode: Option<Mode>,
@@ -129,7 +188,7 @@ struct StepTable {
 /// A key that a segment holds down.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Hold {
+enum Hold {
     Forward,
     Back,
     Left,
@@ -137,30 +196,6 @@ pub(super) enum Hold {
     Jump,
     Down,
     Run,
-}
-
-impl Hold {
-    pub const ALL: [Self; 7] = [
-        Self::Forward,
-        Self::Back,
-        Self::Left,
-        Self::Right,
-        Self::Jump,
-        Self::Down,
-        Self::Run,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Forward => "forward",
-            Self::Back => "back",
-            Self::Left => "left",
-            Self::Right => "right",
-            Self::Jump => "jump",
-            Self::Down => "down",
-            Self::Run => "run",
-        }
-    }
 }
 
 impl StepTable {

@@ -3,11 +3,13 @@
 //! This is the usual fixed time step with interpolation: the body moves only in whole steps, so it goes
 //! the same way at any frame rate, and each frame shows it part of the way between its last two places.
 
+use super::character::Character;
 use super::controller::{CameraController, ControlledCamera};
+use super::input::Controls;
 use super::intent::{Mode, PendingInput};
-use super::movement::{self, Body, CharacterController, Walker};
-use super::recorder::Recorder;
+use super::movement::{self, Body, CharacterController, Neighbours, Walker};
 use super::replay::Replay;
+use super::triggers::TriggerVolume;
 use crate::render::Staged;
 use crate::world::{Cameras, Fitted, PoseEveryStep, SceneTime, Steered, Tour};
 use bevy_ecs::prelude::*;
@@ -26,38 +28,25 @@ const WALKABLE_RADIUS: Range<f32> = 2.0..1000.0;
 /// Any other is walked as if this were its radius.
 const ASSUMED_RADIUS: f32 = 20.0;
 
-/// Takes this step's intent from the devices or from a replay, and records it.
-#[allow(clippy::too_many_arguments)]
-pub(super) fn begin_step(
-    mut controller: ResMut<CameraController>,
-    mut pending: ResMut<PendingInput>,
-    replay: Option<ResMut<Replay>>,
-    recorder: Option<ResMut<Recorder>>,
-    mut scene_time: ResMut<SceneTime>,
-    mut pose_every_step: ResMut<PoseEveryStep>,
+/// Only what walks collides, and so needs the world to be posed at each step.
+pub(super) fn choose_posing(
+    controller: Res<CameraController>,
     cameras: CameraLookup,
-    time: Res<Time<Fixed>>,
+    others: Query<(), Or<(With<Character>, With<TriggerVolume>)>>,
+    mut pose_every_step: ResMut<PoseEveryStep>,
 ) {
-    let mut intent = Some(pending.take_step(time.delta()));
-    if let Some(mut replay) = replay {
-        intent = replay.take_step();
-        *scene_time = SceneTime::held_at(replay.scene_seconds());
-    }
-    if let Some(mut recorder) = recorder
-        && let Some(intent) = intent
-    {
-        recorder.record(intent);
-    }
-    controller.intent = intent;
-
-    // Only walking collides, and so needs the world to be posed at each step.
-    let requested_mode = intent.and_then(|intent| intent.mode);
+    let requested_mode = controller.intent.and_then(|intent| intent.mode);
     let starting_mode = cameras
         .all
         .steerable()
         .map(|entity| cameras.starting_mode(entity));
     let mode = requested_mode.or(controller.mode()).or(starting_mode);
-    pose_every_step.0 = mode == Some(Mode::Walk);
+    pose_every_step.0 = mode == Some(Mode::Walk) || !others.is_empty();
+}
+
+/// A run condition.
+pub(super) fn is_steering(controls: Res<Controls>) -> bool {
+    controls.steers_camera
 }
 
 /// Advances the camera's body by one step.
@@ -68,6 +57,7 @@ pub(super) fn move_camera(
     staged: Res<Staged>,
     scene_time: Res<SceneTime>,
     time: Res<Time>,
+    mut neighbours: Local<Neighbours>,
 ) {
     let Some(intent) = controller.intent else {
         return;
@@ -91,7 +81,9 @@ pub(super) fn move_camera(
         // A camera with a walker of its own was put where its scene means it to be.
         if mode == Mode::Walk
             && !cameras.walkers.contains(entity)
-            && let Some(landing) = character.landing_for(&camera.current, &walker)
+            && let Some(landing) = character
+                .of(entity, &mut neighbours)
+                .landing_for(&camera.current, &walker)
         {
             camera.teleport(landing);
             camera.landing = Some(landing);
@@ -102,7 +94,9 @@ pub(super) fn move_camera(
     let body = &mut camera.current;
     let step = time.delta_secs();
     match camera.mode {
-        Mode::Walk => character.walk(body, &intent, &walker, step),
+        Mode::Walk => character
+            .of(entity, &mut neighbours)
+            .walk(body, &intent, &walker, step),
         Mode::Fly => movement::fly(body, &intent, cameras.flying_speed(entity), step),
         Mode::Orbit => movement::orbit(body, &intent, &mut camera.orbit_radius, step),
     }
@@ -120,14 +114,39 @@ pub(super) fn move_camera(
 
 /// Writes the camera's `Transform` for this frame.
 pub(super) fn place_camera(
-    mut controller: ResMut<CameraController>,
-    cameras: CameraLookup,
-    mut transforms: Query<&mut Transform>,
+    placer: CameraPlacer,
     pending: Res<PendingInput>,
     replay: Option<Res<Replay>>,
     time: Res<Time<Fixed>>,
-    mut commands: Commands,
 ) {
+    place(placer, |camera| {
+        shown_pose(camera, &pending, replay.as_deref(), &time)
+    });
+}
+
+/// Writes the latest step's own pose, so that what runs in fixed steps does not depend on the frame rate.
+pub(super) fn settle_camera(placer: CameraPlacer) {
+    place(placer, |camera| {
+        (camera.position_at(1.0), camera.rotation_at(1.0))
+    });
+}
+
+#[derive(SystemParam)]
+pub(super) struct CameraPlacer<'w, 's> {
+    controller: ResMut<'w, CameraController>,
+    cameras: CameraLookup<'w, 's>,
+    transforms: Query<'w, 's, &'static mut Transform>,
+    commands: Commands<'w, 's>,
+}
+
+/// `pose` gives the position and the rotation in the world.
+fn place(placer: CameraPlacer, pose: impl FnOnce(&ControlledCamera) -> (Vec3, Quat)) {
+    let CameraPlacer {
+        mut controller,
+        cameras,
+        mut transforms,
+        mut commands,
+    } = placer;
     let Some(entity) = cameras.all.steerable() else {
         return;
     };
@@ -161,7 +180,7 @@ pub(super) fn place_camera(
         commands.entity(entity).insert(Steered);
     }
 
-    let (translation, rotation) = shown_pose(camera, &pending, replay.as_deref(), &time);
+    let (translation, rotation) = pose(camera);
     let mut placed = Transform {
         translation,
         rotation,
