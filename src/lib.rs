@@ -67,7 +67,10 @@ mod app;
 pub mod cli;
 
 pub use app::{Error, VedutaApp, VedutaPlugin};
-pub use control::{Action, Actions, Controls, Intangible, Walker};
+pub use control::{
+    Action, Actions, AnyAction, Button, Character, Controls, Cursor, Intangible, Recorder, Replay,
+    TriggerEntered, TriggerLeft, TriggerVolume, Walker,
+};
 pub use files::{LoadError, Problem};
 pub use profile::{FrameProfile, Profiler};
 pub use render::{Framebuffer, LightCache, Pipeline, RenderSettings};
@@ -78,7 +81,7 @@ pub use world::{
     Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, SceneTime, Spin, Stop, Tour,
     VedutaSystems, WorldOrigin,
 };
-pub use {bevy_app, bevy_ecs, bevy_time, bevy_transform, glam, image};
+pub use {bevy_app, bevy_ecs, bevy_input, bevy_time, bevy_transform, glam, image};
 
 /// What most programs need: `use veduta::prelude::*;`.
 pub mod prelude {
@@ -87,15 +90,17 @@ pub mod prelude {
     };
     pub use crate::view::{Lens, Preset};
     pub use crate::{
-        Action, Actions, Camera, Framebuffer, Hidden, Intangible, Light, Material, Mesh, Moving,
-        Notice, Profiler, RenderSettings, SceneFile, SceneTime, Spin, VedutaApp, VedutaPlugin,
-        VedutaSystems, Walker,
+        Action, Actions, Camera, Character, Controls, Cursor, Framebuffer, Hidden, Intangible,
+        Light, Material, Mesh, Moving, Notice, Profiler, RenderSettings, SceneFile, SceneTime,
+        Spin, TriggerEntered, TriggerLeft, TriggerVolume, VedutaApp, VedutaPlugin, VedutaSystems,
+        Walker,
     };
     #[cfg(feature = "window")]
     pub use crate::{Caption, WindowOptions};
     pub use bevy_app::prelude::*;
     // Bevy's derive macros expand to paths that start with this name.
     pub use bevy_ecs::{self, prelude::*};
+    pub use bevy_input::prelude::*;
     pub use bevy_time::Time;
     pub use bevy_transform::components::{GlobalTransform, Transform};
     pub use glam::{Quat, Vec2, Vec3, Vec4};

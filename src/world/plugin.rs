@@ -27,7 +27,7 @@ use bevy_ecs::system::ScheduleSystem;
 pub enum VedutaSystems {
     /// Devices become actions. In `PreUpdate`.
     Input,
-    /// The camera walks, flies or orbits. In `FixedUpdate`.
+    /// The camera walks, flies or orbits, characters walk, and triggers report. In `FixedUpdate`.
     Move,
     /// Tours, spins and clips set their transforms. In `PostUpdate`, like all that follow.
     Animate,

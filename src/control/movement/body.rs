@@ -74,6 +74,10 @@ impl Body {
         self.forget_ground();
     }
 
+    pub fn is_standing(&self) -> bool {
+        self.ground.is_some()
+    }
+
     pub fn forget_ground(&mut self) {
         self.ground = None;
     }

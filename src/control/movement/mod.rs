@@ -14,5 +14,6 @@ mod walker;
 
 pub(super) use body::Body;
 pub(super) use flight::{fly, orbit};
+pub(super) use sweep::Neighbours;
 pub(super) use walk::CharacterController;
 pub use walker::{Intangible, Walker};

@@ -15,9 +15,10 @@ use glam::{Affine3A, Vec3};
 const WATCHED_RADII: f32 = 16.0;
 
 /// Where the things near a walker were at the last step.
-#[derive(Default)]
-pub(super) struct Neighbours(Vec<Neighbour>);
+#[derive(Clone, Debug, Default)]
+pub(in crate::control) struct Neighbours(Vec<Neighbour>);
 
+#[derive(Clone, Debug)]
 struct Neighbour {
     instance: InstanceId,
     /// An instance's id may since have gone to another entity.
@@ -27,7 +28,7 @@ struct Neighbour {
 
 impl Neighbours {
     /// How far the walker is pushed along by what has run into it since the last step.
-    pub fn push(
+    pub(super) fn push(
         &self,
         staged: &Staged,
         obstacles: &mut Obstacles,
@@ -46,7 +47,7 @@ impl Neighbours {
     }
 
     /// Notes where the solid things near the feet are, for the next step.
-    pub fn remember(
+    pub(super) fn remember(
         &mut self,
         staged: &Staged,
         is_solid: impl Fn(Entity) -> bool,

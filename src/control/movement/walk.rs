@@ -28,16 +28,51 @@ const MOST_SUBSTEPS: f32 = 2048.0;
 /// A push out of one wall can go into another, as in a corner. After this many, there is no room.
 const MOST_PUSHES: u32 = 8;
 
+/// Stops the search for an ancestor, should a program have made a cycle of parents.
+const DEEPEST: usize = 1024;
+
 /// What a system needs in order to walk a body through the world.
 #[derive(SystemParam)]
 pub(in crate::control) struct CharacterController<'w, 's> {
     staged: Res<'w, Staged>,
     intangible: Query<'w, 's, (), With<Intangible>>,
+    parents: Query<'w, 's, &'static ChildOf>,
     obstacles: Local<'s, Obstacles>,
-    neighbours: Local<'s, Neighbours>,
 }
 
 impl CharacterController<'_, '_> {
+    /// For the body of one entity, which passes through its own meshes and those under it.
+    pub fn of<'a>(
+        &'a mut self,
+        walker: Entity,
+        neighbours: &'a mut Neighbours,
+    ) -> Walk<'a, impl Fn(Entity) -> bool> {
+        let intangible = &self.intangible;
+        let parents = &self.parents;
+        let is_own = move |entity| {
+            entity == walker
+                || parents
+                    .iter_ancestors(entity)
+                    .take(DEEPEST)
+                    .any(|it| it == walker)
+        };
+        Walk {
+            staged: &self.staged,
+            is_solid: move |entity| !intangible.contains(entity) && !is_own(entity),
+            obstacles: &mut self.obstacles,
+            neighbours,
+        }
+    }
+}
+
+pub(in crate::control) struct Walk<'a, F> {
+    staged: &'a Staged,
+    is_solid: F,
+    obstacles: &'a mut Obstacles,
+    neighbours: &'a mut Neighbours,
+}
+
+impl<F: Fn(Entity) -> bool> Walk<'_, F> {
     /// Advances the body by one fixed step, of so many seconds.
     pub fn walk(&mut self, body: &mut Body, intent: &Intent, walker: &Walker, step: f32) {
         let shape = Cylinder::of(walker);
@@ -80,9 +115,9 @@ impl CharacterController<'_, '_> {
     /// A body standing on a floor of the scene, for one that has nothing under it. `None` if it has.
     pub fn landing_for(&mut self, body: &Body, walker: &Walker) -> Option<Body> {
         let mut survey = Survey {
-            staged: &self.staged,
-            is_solid: &|entity| !self.intangible.contains(entity),
-            obstacles: &mut self.obstacles,
+            staged: self.staged,
+            is_solid: &self.is_solid,
+            obstacles: self.obstacles,
             shape: Cylinder::of(walker),
         };
         survey.landing_for(body)
@@ -92,10 +127,9 @@ impl CharacterController<'_, '_> {
         let feet = shape.feet_below(body.eye);
         let push = self
             .neighbours
-            .push(&self.staged, &mut self.obstacles, feet, shape, step);
-        let is_solid = |entity| !self.intangible.contains(entity);
+            .push(self.staged, self.obstacles, feet, shape, step);
         self.neighbours
-            .remember(&self.staged, is_solid, feet, shape, step);
+            .remember(self.staged, &self.is_solid, feet, shape, step);
         push
     }
 
@@ -153,8 +187,7 @@ impl CharacterController<'_, '_> {
             min: feet - Vec3::new(0.0, shape.step_height, 0.0) - margin,
             max: feet + Vec3::Y * (shape.height + shape.step_height) + margin,
         };
-        let is_solid = |entity| !self.intangible.contains(entity);
-        self.obstacles.gather(&self.staged, is_solid, region);
+        self.obstacles.gather(self.staged, &self.is_solid, region);
         if let Some(height) = lent_floor {
             self.obstacles.add_floor(height, region);
         }
