@@ -83,6 +83,16 @@ pub(crate) struct ModelInstance {
     pub model: Arc<Model>,
     /// The clips to play.
     pub clips: Vec<Arc<Clip>>,
+    pub timing: Timing,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    /// How many seconds into the clips it starts.
+    pub start: f32,
+    pub speed: f32,
+    /// Makes every clip go round, whatever its file says.
+    pub repeats: bool,
 }
 
 /// How a model is shown when it is opened directly, with no scene file around it.
@@ -133,16 +143,24 @@ impl Model {
 }
 
 impl ModelInstance {
-    /// Plays one clip, round and round.
-    pub fn looping(model: Arc<Model>, clip: usize) -> Self {
-        let clip = Clip {
-            loops: true,
-            ..Clip::clone(&model.clips[clip])
-        };
+    pub fn at_rest(model: Arc<Model>) -> Self {
         Self {
             model,
-            clips: vec![Arc::new(clip)],
+            clips: Vec::new(),
+            timing: Timing {
+                start: 0.0,
+                speed: 1.0,
+                repeats: false,
+            },
         }
+    }
+
+    /// Plays one clip, round and round.
+    pub fn looping(model: Arc<Model>, clip: usize) -> Self {
+        let mut instance = Self::at_rest(model);
+        instance.clips.push(Arc::clone(&instance.model.clips[clip]));
+        instance.timing.repeats = true;
+        instance
     }
 
     /// Plays the first clip that starts by itself, and each later one that moves other things.
@@ -164,7 +182,10 @@ impl ModelInstance {
                 clips.push(Arc::clone(clip));
             }
         }
-        Self { model, clips }
+        Self {
+            clips,
+            ..Self::at_rest(model)
+        }
     }
 }
 

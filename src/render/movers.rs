@@ -3,7 +3,8 @@
 
 use super::staged::Staged;
 use crate::world::{
-    Animator, Billboard, Camera, Deformer, LevelOfDetail, Moving, ParameterAnimator, Spin, Tour,
+    AnimationPlayer, Billboard, Camera, Deformer, LevelOfDetail, Moving, ParameterAnimator,
+    Skeleton, Spin, Tour,
 };
 use bevy_ecs::entity::{EntityHashMap, EntityHashSet};
 use bevy_ecs::prelude::*;
@@ -23,24 +24,27 @@ type IsMover = Or<(
 
 type IsNewMover = Or<(Added<Moving>, Added<Spin>, Added<Tour>)>;
 
+type Animator<'a> = (
+    &'a AnimationPlayer,
+    &'a Skeleton,
+    Option<&'a ParameterAnimator>,
+);
+
 #[derive(SystemParam)]
 pub(super) struct Movers<'w, 's> {
     marked: Query<'w, 's, Entity, IsMover>,
-    animators: Query<'w, 's, (&'static Animator, Option<&'static ParameterAnimator>)>,
+    animators: Query<'w, 's, Animator<'static>>,
 }
 
 impl Movers<'_, '_> {
     /// The entities that a model's clips change.
-    fn animated(
-        animator: &Animator,
-        parameters: Option<&ParameterAnimator>,
-    ) -> impl Iterator<Item = Entity> {
-        let channels = animator.clips.iter().flat_map(|clip| &clip.channels);
+    fn animated((player, skeleton, parameters): Animator<'_>) -> impl Iterator<Item = Entity> {
+        let channels = player.active_clips().flat_map(|clip| &clip.channels);
         let moving = channels.filter(|channel| !channel.curve.is_constant());
         let changed = parameters.into_iter().flat_map(|all| &all.0);
-        moving.map(|channel| animator.nodes[channel.node]).chain(
+        moving.map(|channel| skeleton.nodes[channel.node]).chain(
             changed
-                .flat_map(|parameters| parameters.entities())
+                .flat_map(|parameters| parameters.changed_by(player))
                 .copied(),
         )
     }
@@ -57,8 +61,8 @@ pub(super) fn mark_moving_meshes(
         return;
     }
     let mut waiting: Vec<Entity> = movers.marked.iter().collect();
-    for (animator, parameters) in &movers.animators {
-        waiting.extend(Movers::animated(animator, parameters));
+    for animator in &movers.animators {
+        waiting.extend(Movers::animated(animator));
     }
     let mut visited = EntityHashSet::default();
     while let Some(entity) = waiting.pop() {
@@ -100,8 +104,7 @@ impl MovingLights<'_, '_> {
         let lineage = || std::iter::once(light).chain(parents.iter_ancestors(light));
         let track = tracks.entry(light).or_insert_with(|| {
             let animators = lineage().filter_map(|entity| movers.animators.get(entity).ok());
-            let mut animated =
-                animators.flat_map(|(animator, all)| Movers::animated(animator, all));
+            let mut animated = animators.flat_map(Movers::animated);
             Track {
                 pose,
                 moves: 0,

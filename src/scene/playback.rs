@@ -4,7 +4,7 @@ use super::install::CurrentScene;
 use super::watch::Request;
 use crate::control::{Action, Actions, has_replay};
 use crate::import::choose;
-use crate::world::{Animator, Notice, SceneTime};
+use crate::world::{AnimationPlayer, Notice, SceneTime};
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 
@@ -74,14 +74,14 @@ fn step(world: &mut World, seconds: f64) {
 
 fn hold_at(world: &mut World, seconds: f64) {
     world.insert_resource(SceneTime::held_at(seconds));
-    let mut animators = world.query::<&Animator>();
-    let status = match animators
+    let mut players = world.query::<&AnimationPlayer>();
+    let status = match players
         .iter(world)
-        .find_map(|animator| animator.clips.first())
+        .find_map(|player| player.active_clips().next())
     {
         Some(clip) => format!(
             "paused at {:.2} s of {:.2}",
-            clip.local_time(seconds),
+            clip.local_time(seconds, true),
             clip.duration
         ),
         None => "paused".to_owned(),
@@ -91,10 +91,10 @@ fn hold_at(world: &mut World, seconds: f64) {
 
 /// Both of these load the model again, mostly from the cache, and are announced when that is done.
 fn change_clip(world: &mut World, names: &[String], by: isize) {
-    let mut animators = world.query::<&Animator>();
-    let plays_several = animators
+    let mut players = world.query::<&AnimationPlayer>();
+    let plays_several = players
         .iter(world)
-        .any(|animator| animator.clips.len() > 1);
+        .any(|player| player.active_clips().count() > 1);
     let mut scene = world.resource_mut::<CurrentScene>();
     let Some(file) = scene.wanted_file() else {
         return;

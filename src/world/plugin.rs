@@ -1,6 +1,6 @@
 //! The order of the world's systems.
 
-use super::animation::play_clips;
+use super::animation::{ParameterAnimator, play_clips, play_parameters};
 use super::billboard::turn_billboards;
 use super::camera::ChosenCamera;
 use super::clock::SceneTime;
@@ -10,7 +10,6 @@ use super::disabled::{including_disabled, watch_disabling_components};
 use super::mesh::MeshEvents;
 use super::notice::Notice;
 use super::origin::{WorldOrigin, bring_near, has_moved};
-use super::parameters::{ParameterAnimator, play_parameters};
 use super::propagate::{Moved, PropagationMemory, propagate_transforms};
 use super::spin::spin;
 use super::start::{Timeline, note_tick};

@@ -44,6 +44,10 @@ impl Start {
     }
 }
 
+pub(crate) fn moment_of_insertion(world: &World) -> f64 {
+    Start::now(world).0.unwrap_or_default()
+}
+
 pub(super) fn note_tick(
     mut timeline: ResMut<Timeline>,
     scene_time: Res<SceneTime>,

@@ -37,8 +37,8 @@ pub(crate) struct Clip {
 impl Clip {
     /// Where the curves are read at a moment of the scene. The scene's clock wraps in double
     /// precision, so a loop is as smooth after a day as at the start.
-    pub fn local_time(&self, scene_seconds: f64) -> f32 {
-        if !self.loops || self.duration <= 0.0 {
+    pub fn local_time(&self, scene_seconds: f64, loops: bool) -> f32 {
+        if !loops || self.duration <= 0.0 {
             return scene_seconds as f32;
         }
         let seconds = scene_seconds.rem_euclid(f64::from(self.duration)) as f32;

@@ -3,12 +3,12 @@
 use super::shift::{Anchor, Shift};
 use super::spawner::{Inherited, Spawner};
 use crate::asset::LightScope;
-use crate::asset::animation::{Clip, Property, Target};
+use crate::asset::animation::{Property, Target};
 use crate::import::{Model, ModelInstance, ModelNode, NodeExtras, Part};
 use crate::scene::description::Renderable;
 use crate::world::{
-    AnimatedParameters, Animator, Billboard, Camera, Deformer, Hidden, JointEntity, LevelOfDetail,
-    Light, Material, Mesh, MorphWeights, ParameterAnimator,
+    AnimatedParameters, AnimationPlayer, Billboard, Camera, Deformer, Hidden, JointEntity,
+    LevelOfDetail, Light, Material, Mesh, MorphWeights, ParameterAnimator, Skeleton,
 };
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
@@ -75,18 +75,17 @@ pub(super) fn spawn_model(
     copy.insert_deformers();
 
     if let Some(parent) = above.parent
-        && !instance.clips.is_empty()
+        && !model.clips.is_empty()
     {
-        let parameters = copy.animated_parameters(&instance.clips);
+        let parameters = copy.animated_parameters(instance);
         if !parameters.is_empty() {
             copy.spawner.insert(parent, ParameterAnimator(parameters));
         }
-        let animator = Animator {
-            clips: instance.clips.clone(),
-            nodes: copy.entities,
-            corrections: copy.corrections,
-        };
-        spawner.insert(parent, animator);
+        let skeleton = Skeleton::new(copy.spawner.world, copy.entities, copy.corrections);
+        spawner.insert(
+            parent,
+            (AnimationPlayer::new(instance, spawner.start), skeleton),
+        );
     }
 }
 
@@ -226,15 +225,23 @@ impl<'a> ModelSpawner<'a, '_> {
         }
     }
 
-    fn animated_parameters(&self, clips: &[Arc<Clip>]) -> Vec<AnimatedParameters> {
+    fn animated_parameters(&self, instance: &ModelInstance) -> Vec<AnimatedParameters> {
         let mut seen = HashSet::new();
         let mut animated = Vec::new();
-        for channel in clips.iter().flat_map(|clip| &clip.parameter_channels) {
+        let playing = instance.clips.iter().map(|clip| (clip, true));
+        let others = self.model.clips.iter().map(|clip| (clip, false));
+        let clips = playing.chain(others);
+        for (channel, is_playing) in clips.flat_map(|(clip, is_playing)| {
+            clip.parameter_channels
+                .iter()
+                .map(move |it| (it, is_playing))
+        }) {
             if seen.insert(Arc::as_ptr(&channel.parameters)) {
                 let entities = self.entities_of(&channel.parameters.target);
                 animated.push(AnimatedParameters::new(
                     Arc::clone(&channel.parameters),
                     entities,
+                    is_playing,
                 ));
             }
         }
@@ -311,7 +318,7 @@ impl<'a> ModelSpawner<'a, '_> {
 /// a clip turns or scales.
 fn pivots_of(instance: &ModelInstance) -> HashSet<usize> {
     let mut pivots = HashSet::new();
-    for channel in instance.clips.iter().flat_map(|clip| &clip.channels) {
+    for channel in instance.model.clips.iter().flat_map(|clip| &clip.channels) {
         if matches!(channel.property, Property::Rotation | Property::Scale) {
             pivots.insert(channel.node);
         }

@@ -3,17 +3,18 @@
 use super::context::Context;
 use crate::files::{At, Documents, Value, take};
 use crate::import::{
-    IMPORTERS, ImportContext, Importer, Model, ModelChoices, ModelInstance, UnsupportedFormat,
-    choose,
+    ImportContext, Importer, Model, ModelChoices, ModelInstance, UnsupportedFormat, choose,
 };
 use std::path::Path;
 use std::sync::Arc;
 
-/// Each is a name or an index.
+/// The first three are each a name or an index.
 pub(super) struct ModelKeys<'a> {
     animation: Option<Value<'a>>,
     scene: Option<Value<'a>>,
     variant: Option<Value<'a>>,
+    speed: Option<Value<'a>>,
+    start: Option<Value<'a>>,
 }
 
 impl<'a> ModelKeys<'a> {
@@ -22,6 +23,8 @@ impl<'a> ModelKeys<'a> {
             animation: take(entity, "animation"),
             scene: take(entity, "scene"),
             variant: take(entity, "variant"),
+            speed: take(entity, "animation_speed"),
+            start: take(entity, "animation_start"),
         }
     }
 
@@ -31,6 +34,8 @@ impl<'a> ModelKeys<'a> {
             ("animation", self.animation),
             ("scene", self.scene),
             ("variant", self.variant),
+            ("animation_speed", self.speed),
+            ("animation_start", self.start),
         ] {
             if let Some(value) = value {
                 documents.error(value.span(), format!("`{key}` needs a `model`"));
@@ -47,7 +52,7 @@ pub(super) fn import_model(
 ) -> Option<Arc<Model>> {
     let mut import = ImportContext {
         assets: context.assets,
-        importers: IMPORTERS,
+        importers: context.importers,
         gamma: context.gamma,
     };
     import.model(path, importer, choices)
@@ -59,14 +64,17 @@ pub(super) fn read_model<'a>(
     context: &mut Context<'a, '_>,
 ) -> Option<ModelInstance> {
     let path = context.find(file, "model")?;
-    let Some(importer) = IMPORTERS.for_path(&path) else {
+    let Some(importer) = context.importers.for_path(&path) else {
         let problem = match UnsupportedFormat::of(&path) {
             Some(format) => {
                 let problem = context.documents.problem(file.span(), format.message());
                 problem.help(format.advice(&path))
             }
             None => {
-                let message = format!("a model must be a {} file", IMPORTERS.list_extensions("or"));
+                let message = format!(
+                    "a model must be a {} file",
+                    context.importers.list_extensions("or")
+                );
                 context.documents.problem(file.span(), message)
             }
         };
@@ -89,12 +97,23 @@ pub(super) fn read_model<'a>(
     if let Some(animation) = &keys.animation
         && let Some(clip) = find("clip", &model.clip_names(), animation, documents)
     {
-        return Some(ModelInstance::looping(model, clip));
+        let mut instance = ModelInstance::looping(model, clip);
+        let mut number = |key: &Option<Value<'a>>| documents.read::<f32>(key.as_ref()?);
+        instance.timing.speed = number(&keys.speed).unwrap_or(1.0);
+        instance.timing.start = number(&keys.start).unwrap_or(0.0);
+        return Some(instance);
     }
-    Some(ModelInstance {
-        model,
-        clips: Vec::new(),
-    })
+    for value in [&keys.speed, &keys.start]
+        .into_iter()
+        .flatten()
+        .filter(|_| keys.animation.is_none())
+    {
+        documents.warning(
+            value.span(),
+            "this has no effect: the entity has no `animation`",
+        );
+    }
+    Some(ModelInstance::at_rest(model))
 }
 
 /// A name, or an index as digits.

@@ -1,17 +1,17 @@
 //! Playing the channels of a clip that change materials, lights, lenses and visibility.
 
-use super::animation::Animator;
-use super::camera::Camera;
-use super::clock::SceneTime;
-use super::light::Light;
-use super::material::Material;
-use super::visibility::Hidden;
+use super::player::AnimationPlayer;
 use crate::asset::animation::{Parameters, Target};
+use crate::world::camera::Camera;
+use crate::world::clock::SceneTime;
+use crate::world::light::Light;
+use crate::world::material::Material;
+use crate::world::visibility::Hidden;
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 use std::sync::Arc;
 
-/// Beside an [`Animator`], all the parameters that its clips change.
+/// Beside an [`AnimationPlayer`], all the parameters that its clips change.
 #[derive(Component)]
 pub(crate) struct ParameterAnimator(pub Vec<AnimatedParameters>);
 
@@ -25,29 +25,43 @@ pub(crate) struct AnimatedParameters {
 }
 
 impl AnimatedParameters {
-    /// The entities whose look or light it changes.
-    pub fn entities(&self) -> &[Entity] {
-        &self.entities
+    /// The entities whose look or light it changes in the clips that are playing.
+    pub fn changed_by(&self, player: &AnimationPlayer) -> &[Entity] {
+        let mut channels = player
+            .active_clips()
+            .flat_map(|clip| &clip.parameter_channels);
+        if channels.any(|channel| Arc::ptr_eq(&channel.parameters, &self.parameters)) {
+            &self.entities
+        } else {
+            &[]
+        }
     }
 
-    pub fn new(parameters: Arc<Parameters>, entities: Vec<Entity>) -> Self {
+    pub fn new(parameters: Arc<Parameters>, entities: Vec<Entity>, is_playing: bool) -> Self {
         Self {
+            // What no clip has played is left as the file has it.
+            wanted: if is_playing {
+                Vec::new()
+            } else {
+                parameters.at_rest.clone()
+            },
             parameters,
             entities,
             shown: Vec::new(),
-            wanted: Vec::new(),
         }
     }
 
     /// Reads the curves, and says whether any number has changed.
-    fn advance(&mut self, animator: &Animator, now: f64) -> bool {
+    fn advance(&mut self, player: &AnimationPlayer, now: f64) -> bool {
         std::mem::swap(&mut self.shown, &mut self.wanted);
         self.wanted.clone_from(&self.parameters.at_rest);
-        for clip in &animator.clips {
+        for clip in &player.top().clips {
             for channel in &clip.parameter_channels {
                 if Arc::ptr_eq(&channel.parameters, &self.parameters) {
                     let numbers = &mut self.wanted[channel.first..];
-                    channel.curve.sample_numbers(clip.local_time(now), numbers);
+                    channel
+                        .curve
+                        .sample_numbers(player.top().time_in(clip, now), numbers);
                 }
             }
         }
@@ -55,8 +69,8 @@ impl AnimatedParameters {
     }
 }
 
-pub(super) fn play_parameters(
-    mut animators: Query<(&Animator, &mut ParameterAnimator)>,
+pub(in crate::world) fn play_parameters(
+    mut players: Query<(&AnimationPlayer, &mut ParameterAnimator)>,
     mut materials: Query<&mut Material>,
     mut lights: Query<&mut Light>,
     mut cameras: Query<&mut Camera>,
@@ -65,9 +79,9 @@ pub(super) fn play_parameters(
     mut commands: Commands,
 ) {
     let now = scene_time.seconds(&time);
-    for (animator, mut all) in &mut animators {
+    for (player, mut all) in &mut players {
         for animated in &mut all.0 {
-            if !animated.advance(animator, now) {
+            if !animated.advance(player, now) {
                 continue;
             }
             let numbers = &animated.wanted;
