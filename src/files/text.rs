@@ -12,7 +12,7 @@ pub(crate) struct Source {
     pub text: String,
     /// How many of the file's lines come before this text.
     lines_before: usize,
-    /// Found when the first problem needs a line number, so a sound file never pays for it.
+    /// Found when a line number is first needed.
     line_starts: OnceLock<Vec<usize>>,
 }
 

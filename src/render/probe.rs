@@ -3,8 +3,9 @@
 use super::resources::{Framebuffer, Pipeline, RenderSettings};
 use super::staged::Staged;
 use crate::asset::Shading;
+use crate::files::printable;
 use crate::raster::{Explanation, Verdict};
-use crate::world::WorldOrigin;
+use crate::world::{Source, WorldOrigin};
 use bevy_ecs::prelude::*;
 use glam::{DVec3, UVec2};
 use serde::Serialize;
@@ -24,6 +25,8 @@ pub(crate) struct Probe {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct NamedFragment {
     entity: String,
+    /// The file and the line that made it.
+    source: Option<String>,
     reason: &'static str,
     #[serde(flatten)]
     explanation: Explanation,
@@ -58,12 +61,6 @@ impl Probe {
         let nearest = self.fragments.iter().find(|it| it.explanation.visible)?;
         Some(nearest.explanation.lighting.position.0)
     }
-
-    /// How far away the nearest thing seen on the pixel is.
-    pub fn distance(&self) -> Option<f32> {
-        let nearest = self.fragments.iter().find(|it| it.explanation.visible)?;
-        Some(nearest.explanation.depth)
-    }
 }
 
 impl NamedFragment {
@@ -74,6 +71,7 @@ impl NamedFragment {
         let number = staged.stage.number(explanation.instance)?;
         Some(Self {
             entity: label_of(world, entity, number),
+            source: world.get::<Source>(entity).map(ToString::to_string),
             reason: reason_for(explanation.verdict),
             explanation,
         })
@@ -135,6 +133,9 @@ impl fmt::Display for NamedFragment {
             "{:?}, triangle {}: {seen}, because {}",
             self.entity, fragment.triangle, self.reason
         )?;
+        if let Some(source) = &self.source {
+            writeln!(f, "  source     {}", printable(source))?;
+        }
         if !f.alternate() {
             write_geometry(f, fragment)?;
         }

@@ -1,11 +1,11 @@
 //! A scene's entities as data. It is made off the frame loop, and measured before it is spawned.
 
 use super::custom::InsertComponent;
-use crate::control::Walker;
+use crate::control::{Character, TriggerVolume, Walker};
 use crate::import::{Hierarchy, HierarchyError, Model, ModelInstance, Size, TreeNode, Trs};
 use crate::raster::Settings;
 use crate::render::ModelFraming;
-use crate::world::{Camera, Light, Material, Mesh, Tour};
+use crate::world::{Camera, Light, Material, Mesh, Source, Tour};
 use bevy_transform::components::Transform;
 use glam::{DVec3, UVec3, Vec3};
 use std::sync::Arc;
@@ -31,6 +31,8 @@ pub(crate) struct Description {
 #[derive(Clone, Default)]
 pub(crate) struct Node {
     pub name: Option<String>,
+    /// Without one, it has that of the whole file.
+    pub source: Option<Source>,
     /// An index into the description's nodes.
     pub parent: Option<usize>,
     pub transform: Transform,
@@ -55,6 +57,8 @@ pub(crate) struct Extras {
     pub is_headlight: bool,
     pub tour: Option<Tour>,
     pub walker: Option<Walker>,
+    pub character: Option<Character>,
+    pub trigger: Option<TriggerVolume>,
     pub custom: Vec<InsertComponent>,
     /// In survey coordinates, what has been subtracted from its position and its tour's stops.
     pub origin: DVec3,

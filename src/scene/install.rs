@@ -67,7 +67,9 @@ pub(super) fn replace_scene(world: &mut World, scene: &LoadedScene, file: &Scene
         .is_some_and(|old| old.path == file.path);
     let orphans = current.members.despawn(world);
     world.resource_mut::<Timeline>().is_spawning_scene = true;
-    let roots = stage_new_scene(world, |world| spawn_scene(world, &scene.description));
+    let roots = stage_new_scene(world, |world| {
+        spawn_scene(world, &scene.description, &file.path)
+    });
     world.resource_mut::<Timeline>().is_spawning_scene = false;
     current.members = Members::under(world, &roots);
     current.members.adopt(world, orphans, is_same_file);

@@ -15,15 +15,16 @@ mod mesh;
 mod moving;
 mod notice;
 mod origin;
-mod parameters;
 mod plugin;
 mod propagate;
+mod source;
 mod spin;
 mod start;
 mod tour;
 mod visibility;
 
-pub(crate) use animation::Animator;
+pub(crate) use animation::{AnimatedParameters, ParameterAnimator, Skeleton};
+pub use animation::{AnimationPlayer, UnknownClip};
 pub(crate) use billboard::Billboard;
 pub use camera::{Camera, Framing};
 pub(crate) use camera::{Cameras, ChosenCamera, Fitted};
@@ -40,14 +41,14 @@ pub(crate) use mesh::MeshEvents;
 pub use moving::Moving;
 pub use notice::Notice;
 pub use origin::WorldOrigin;
-pub(crate) use parameters::{AnimatedParameters, ParameterAnimator};
 pub use plugin::VedutaSystems;
 pub(crate) use plugin::{
     Playback, PoseEveryStep, WorldPlugin, animation_systems, propagation_systems,
 };
 pub(crate) use propagate::Moved;
+pub use source::Source;
 pub use spin::Spin;
-pub(crate) use start::Timeline;
+pub(crate) use start::{Timeline, moment_of_insertion};
 pub(crate) use tour::Steered;
 pub use tour::{Stop, Tour};
 pub use visibility::Hidden;

@@ -126,6 +126,12 @@ impl<'a> Documents<'a> {
         self.file_at(span.start).source
     }
 
+    /// The line on which a span starts, counted from 1.
+    pub fn line_at(&self, span: &Range<usize>) -> usize {
+        let file = self.file_at(span.start);
+        file.source.line_at(span.start - file.start).number
+    }
+
     /// An error at a span, not yet reported.
     pub fn problem(&self, span: Range<usize>, message: impl Into<String>) -> Problem {
         let file = self.file_at(span.start);

@@ -9,17 +9,26 @@ use crate::view::Lens;
 use crate::world::{Camera, Framing, Headlight, Spin, WorldOrigin};
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3};
+use std::path::Path;
 
 /// Spawns a scene, and returns the entities that have no parent.
-pub(crate) fn spawn_scene(world: &mut World, description: &Description) -> Vec<Entity> {
+pub(crate) fn spawn_scene(
+    world: &mut World,
+    description: &Description,
+    file: &Path,
+) -> Vec<Entity> {
     let shift = survey(description, world.resource::<WorldOrigin>().get());
     world.insert_resource(WorldOrigin(shift.point));
-    let mut spawner = Spawner::new(world);
+    let mut spawner = Spawner::new(world, file);
     spawn_description(&mut spawner, description, Inherited::root(shift));
     spawner.roots
 }
 
-fn spawn_description(spawner: &mut Spawner<'_>, description: &Description, above: Inherited) {
+pub(super) fn spawn_description(
+    spawner: &mut Spawner<'_>,
+    description: &Description,
+    above: Inherited,
+) {
     for &root in description.hierarchy.roots() {
         spawn_node(spawner, description, root, above);
     }
@@ -38,6 +47,7 @@ fn spawn_node(
         ..above
     };
     for offset in node.grid.unwrap_or(Grid::SINGLE).offsets() {
+        note_source(spawner, node);
         let placement = above.shift.place(node.trs(offset), anchor_of(node));
         let entity = spawner.spawn(
             placement.transform,
@@ -71,6 +81,7 @@ fn spawn_node(
 
         let below = inherited.under(entity, placement.shift);
         for attachment in &node.attachments {
+            note_source(spawner, node);
             match attachment {
                 Attachment::Children(children) => {
                     spawn_description(spawner, children, below.nested())
@@ -90,9 +101,21 @@ fn spawn_node(
     }
 }
 
+fn note_source(spawner: &mut Spawner<'_>, node: &Node) {
+    if let Some(source) = &node.source
+        && *source != spawner.source
+    {
+        spawner.source = source.clone();
+    }
+}
+
 fn anchor_of(node: &Node) -> Anchor {
     let acts_where_it_is = node.extras.as_ref().is_some_and(|extras| {
-        extras.camera.is_some() || extras.light.is_some() || extras.tour.is_some()
+        extras.camera.is_some()
+            || extras.light.is_some()
+            || extras.tour.is_some()
+            || extras.character.is_some()
+            || extras.trigger.is_some()
     });
     if node.renderable.is_some() || node.spin.is_some() || acts_where_it_is {
         Anchor::At(node.mesh_origin())
@@ -130,6 +153,12 @@ fn insert_extras(entity: &mut EntityWorldMut<'_>, extras: &Extras, tour_offset: 
     }
     if let Some(walker) = extras.walker {
         entity.insert(walker);
+    }
+    if let Some(character) = &extras.character {
+        entity.insert(character.clone());
+    }
+    if let Some(trigger) = &extras.trigger {
+        entity.insert(trigger.clone());
     }
     for insert_custom in &extras.custom {
         insert_custom(entity);

@@ -4,9 +4,11 @@ use super::shift::Shift;
 use crate::asset::Surface;
 use crate::control::Intangible;
 use crate::scene::description::Renderable;
+use crate::world::Source;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
 /// Nested cameras come after the scene's own, which are in the file's order.
@@ -60,6 +62,10 @@ pub(super) struct Spawner<'w> {
     pub world: &'w mut World,
     /// The entities that have no parent.
     pub roots: Vec<Entity>,
+    /// What the entities that are spawned next come from.
+    pub source: Source,
+    /// The moment of the scene from which clips count.
+    pub start: f64,
     nested_cameras: i32,
     /// How many groups have a light of their own.
     pub light_groups: u32,
@@ -68,8 +74,10 @@ pub(super) struct Spawner<'w> {
 }
 
 impl<'w> Spawner<'w> {
-    pub fn new(world: &'w mut World) -> Self {
+    pub fn new(world: &'w mut World, file: &Path) -> Self {
         Self {
+            source: Source::new(file.into(), 0),
+            start: 0.0,
             world,
             roots: Vec::new(),
             nested_cameras: 0,
@@ -89,11 +97,12 @@ impl<'w> Spawner<'w> {
         let drawn = renderable.map(|Renderable { mesh, material }| (transform, mesh, material));
         let name = name.map(|name| Name::new(name.to_owned()));
         // Each later insertion moves the entity to another table, so these are spawned together.
+        let source = self.source.clone();
         let mut entity = match (drawn, name) {
-            (Some(drawn), Some(name)) => self.world.spawn((drawn, name)),
-            (Some(drawn), None) => self.world.spawn(drawn),
-            (None, Some(name)) => self.world.spawn((transform, name)),
-            (None, None) => self.world.spawn(transform),
+            (Some(drawn), Some(name)) => self.world.spawn((drawn, name, source)),
+            (Some(drawn), None) => self.world.spawn((drawn, source)),
+            (None, Some(name)) => self.world.spawn((transform, name, source)),
+            (None, None) => self.world.spawn((transform, source)),
         };
         if is_intangible {
             entity.insert(Intangible);

@@ -15,9 +15,10 @@ use crate::import::cycle_text;
 use crate::import::limits::{MAX_PREFAB_NESTING, too_deep};
 use crate::scene::custom::CustomComponents;
 use crate::scene::description::{Attachment, Description, Node, Renderable};
-use crate::world::{Material, Mesh};
+use crate::world::{Material, Mesh, Source};
 use glam::DVec3;
 use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
 use std::sync::Arc;
 
 pub(super) struct EntityReader<'a, 'b, 'c> {
@@ -30,6 +31,8 @@ pub(super) struct EntityReader<'a, 'b, 'c> {
     prefabs: HashMap<String, Option<Prefab<'a>>>,
     /// Those that are being resolved, outermost first.
     open_prefabs: Vec<String>,
+    /// The entities of one file share its name.
+    last_file: Option<Arc<Path>>,
 }
 
 impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
@@ -46,6 +49,7 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
             prefab_tables,
             prefabs: HashMap::new(),
             open_prefabs: Vec::new(),
+            last_file: None,
         }
     }
 
@@ -81,11 +85,17 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
         link(nodes, &mut self.context.documents)
     }
 
+    /// A list as it is, with no camera added.
+    pub fn read_entities(&mut self, entities: Vec<Value<'a>>) -> Option<Description> {
+        let nodes = self.read_list(entities);
+        link(nodes, &mut self.context.documents)
+    }
+
     fn read_children(&mut self, list: Value<'a>) -> Option<Attachment> {
         let entities = self.context.expect_list(list, "[[….children]]");
-        let nodes = self.read_list(entities);
-        let description = link(nodes, &mut self.context.documents)?;
-        Some(Attachment::Children(Arc::new(description)))
+        Some(Attachment::Children(Arc::new(
+            self.read_entities(entities)?,
+        )))
     }
 
     fn read_list(&mut self, entities: Vec<Value<'a>>) -> Vec<UnlinkedNode> {
@@ -99,12 +109,13 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
     /// The keys that refer to other things are taken out and read first, and the rest by serde.
     fn read_entity(&mut self, mut entity: Value<'a>) -> Option<UnlinkedNode> {
         let mut node = Node {
+            source: Some(self.source_of(&entity)),
             attachments: self.expand(&mut entity),
             ..Node::default()
         };
         self.take_custom_components(&mut entity, &mut node);
         // These act at the entity's origin, which therefore cannot move to a distant mesh.
-        let keeps_origin = ["spin", "tour", "camera", "light"]
+        let keeps_origin = ["spin", "tour", "camera", "light", "character", "trigger"]
             .iter()
             .any(|key| entity.get_ref().get(key).is_some());
         let placed = take(&mut entity, "mesh")
@@ -141,6 +152,16 @@ impl<'a, 'b, 'c> EntityReader<'a, 'b, 'c> {
             .extend(parent.as_ref().map(|name| name.value.clone()));
         judge_entity(&entity, &node, usage);
         Some(UnlinkedNode { node, parent, span })
+    }
+
+    fn source_of(&mut self, entity: &Value<'a>) -> Source {
+        let documents = &self.context.documents;
+        let path = &documents.source_at(&entity.span()).path;
+        let file = match &self.last_file {
+            Some(last) if last.as_os_str() == path.as_os_str() => Arc::clone(last),
+            _ => Arc::clone(self.last_file.insert(path.as_path().into())),
+        };
+        Source::new(file, documents.line_at(&entity.span()))
     }
 
     fn take_material(
