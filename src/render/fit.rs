@@ -95,6 +95,9 @@ impl Fit {
             {
                 fov
             }
+            Lens::Calibrated { focal, size, .. } => {
+                2.0 * (size.y as f32 / 2.0 / focal.y).atan().to_degrees()
+            }
             _ => FOV,
         };
 
@@ -116,6 +119,7 @@ impl Fit {
             lens: match lens {
                 Lens::Perspective { .. } => Lens::Perspective { fov, near, far },
                 Lens::Orthographic { .. } => Lens::Orthographic { height, near, far },
+                Lens::Calibrated { .. } => lens.with_depth_range(near, far),
                 // Without these two, a preset frames the scene by itself.
                 Lens::Preset(preset) => Lens::Preset(PresetLens {
                     target: None,

@@ -3,7 +3,7 @@
 use super::matrices::View;
 use super::model::{Projection, ViewError, ViewModel, centered_window, half_fov_tangent};
 use super::preset::{Preset, PresetLens, Subject};
-use glam::{Affine3A, DVec3};
+use glam::{Affine3A, DVec3, UVec2, Vec2};
 
 /// Half the height of the film frame on which focal lengths are measured, in millimetres.
 const HALF_FRAME_MM: f32 = 12.0;
@@ -25,6 +25,20 @@ pub enum Lens {
     Orthographic {
         /// How much of the world the picture's height shows.
         height: f32,
+        /// The distance to the front clipping plane.
+        near: f32,
+        /// The distance to the back clipping plane.
+        far: f32,
+    },
+    /// A calibrated pinhole that looks along its local −Z. [`Lens::from_intrinsics`] makes one.
+    #[non_exhaustive]
+    Calibrated {
+        /// fx and fy, in pixels.
+        focal: Vec2,
+        /// cx and cy, in pixels from the centre of the top left one.
+        center: Vec2,
+        /// The picture that those are for. In any other it shows the same view, stretched to fit.
+        size: UVec2,
         /// The distance to the front clipping plane.
         near: f32,
         /// The distance to the back clipping plane.
@@ -53,6 +67,30 @@ impl From<Preset> for Lens {
 }
 
 impl Lens {
+    /// The lens of a camera matrix, for a picture of `size` pixels. As in OpenCV, pixels' centres are at whole
+    /// numbers and rows count down. The camera itself has +Y up, and looks along −Z as any other does.
+    pub fn from_intrinsics(fx: f32, fy: f32, cx: f32, cy: f32, size: UVec2) -> Self {
+        Self::Calibrated {
+            focal: Vec2::new(fx, fy),
+            center: Vec2::new(cx, cy),
+            size,
+            near: 0.1,
+            far: 1000.0,
+        }
+    }
+
+    /// The same lens, with its clipping planes at these distances. A preset and a view model keep their own.
+    pub fn with_depth_range(mut self, new_near: f32, new_far: f32) -> Self {
+        if let Self::Perspective { near, far, .. }
+        | Self::Orthographic { near, far, .. }
+        | Self::Calibrated { near, far, .. } = &mut self
+        {
+            *near = new_near;
+            *far = new_far;
+        }
+        self
+    }
+
     /// The vertical field of view, in degrees, of a focal length in millimetres on a 24 mm high frame.
     pub fn fov_of_focal_length(millimetres: f32) -> f32 {
         2.0 * (HALF_FRAME_MM / millimetres).atan().to_degrees()
@@ -65,7 +103,10 @@ impl Lens {
 
     /// Whether the view follows the pose of the camera.
     pub fn follows_pose(&self) -> bool {
-        matches!(self, Self::Perspective { .. } | Self::Orthographic { .. })
+        matches!(
+            self,
+            Self::Perspective { .. } | Self::Orthographic { .. } | Self::Calibrated { .. }
+        )
     }
 
     /// The lens that shows, in a picture of one width / height, all that this one shows in a
@@ -107,6 +148,25 @@ impl Lens {
             Self::Orthographic { height, near, far } => {
                 let window = centered_window(f64::from(height) / 2.0, aspect);
                 posed_model(world_from_camera, Projection::Parallel, window, near, far)
+            }
+            Self::Calibrated {
+                focal,
+                center,
+                size,
+                near,
+                far,
+            } => {
+                let to_top_left = center.as_dvec2() + 0.5;
+                let before = to_top_left / focal.as_dvec2();
+                let after = (size.as_dvec2() - to_top_left) / focal.as_dvec2();
+                let window = [-before.x, after.x, -after.y, before.y];
+                posed_model(
+                    world_from_camera,
+                    Projection::Perspective,
+                    window,
+                    near,
+                    far,
+                )
             }
             Self::Preset(preset) => preset.model(aspect, subject)?,
             Self::View(model) => model,

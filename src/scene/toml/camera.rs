@@ -17,6 +17,8 @@ pub(super) struct CameraTable {
     fov: Option<f32>,
     /// In millimetres on a 24 mm high frame, in place of `fov`.
     focal_length: Option<Positive>,
+    /// A calibrated pinhole, in place of `fov`.
+    intrinsics: Option<IntrinsicsTable>,
     /// The distance to the front clipping plane.
     near: Option<f32>,
     /// The distance to the back clipping plane.
@@ -60,6 +62,22 @@ struct ViewTable {
     front: f64,
     /// The n of the back clipping plane.
     back: f64,
+}
+
+/// In pixels, whose centres are at whole numbers.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct IntrinsicsTable {
+    /// The focal length across.
+    fx: Positive,
+    /// The focal length down.
+    fy: Positive,
+    /// The column of the principal point.
+    cx: f32,
+    /// Its row.
+    cy: f32,
+    /// The width and the height of the picture that they are for.
+    size: Numbers<2, u32>,
 }
 
 impl CameraTable {
@@ -111,6 +129,15 @@ impl CameraTable {
         if projection == Projection::Parallel {
             let height = self.height.take().unwrap_or(10.0);
             Lens::Orthographic { height, near, far }
+        } else if let Some(IntrinsicsTable {
+            fx,
+            fy,
+            cx,
+            cy,
+            size,
+        }) = self.intrinsics.take()
+        {
+            Lens::from_intrinsics(fx.0, fy.0, cx, cy, size.0.into()).with_depth_range(near, far)
         } else {
             let fov = self.take_fov();
             Lens::Perspective { fov, near, far }
@@ -132,6 +159,7 @@ impl CameraTable {
             ("height", self.height.is_some()),
             ("angle", self.angle.is_some()),
             ("focal_length", self.focal_length.is_some()),
+            ("intrinsics", self.intrinsics.is_some()),
             ("preset", self.preset.is_some()),
             ("target", self.target.is_some()),
         ];
@@ -160,6 +188,7 @@ fn describe(lens: &Lens) -> &'static str {
         Lens::View(_) => "a camera with a `view`",
         Lens::Preset(_) => "a preset, whose depth range holds the whole scene",
         Lens::Orthographic { .. } => "an orthographic camera",
+        Lens::Calibrated { .. } => "a camera with `intrinsics`",
         Lens::Perspective { .. } => "a perspective camera",
     }
 }
