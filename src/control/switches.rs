@@ -7,7 +7,7 @@ use super::intent::Mode;
 use crate::asset::{Filter, Mipmap};
 use crate::raster::{DebugView, Rasterizer, Samples, Settings};
 use crate::render::{
-    DollyZoom, Framebuffer, FrozenCulling, Magnifier, Probe, RenderSettings, Shots, Staged,
+    DollyZoom, FrozenCulling, Magnifier, Ray3d, RenderSettings, SceneQuery, Shots, Staged,
 };
 use crate::view::{Lens, Preset, View};
 use crate::world::{Cameras, ChosenCamera, Notice, WorldOrigin};
@@ -195,11 +195,10 @@ fn active_cameras_lens(cameras: Cameras) -> Option<Lens> {
 
 /// To what is in the middle of the picture or, if nothing is, to the scene's centre.
 fn distance_ahead(world: &mut World, view: &View) -> f32 {
-    let middle = world.resource::<Framebuffer>().size() / 2;
-    if let Some(probe) = Probe::of(world, middle)
-        && let Some(distance) = probe.distance()
-    {
-        return distance;
+    // A ray needs no frame to have been drawn, so a replay finds the same without a window.
+    let ray = Ray3d::new(view.eye().as_vec3(), view.forward().as_vec3());
+    if let Ok(Some(hit)) = world.run_system_once(move |scene: SceneQuery| scene.cast_ray(ray)) {
+        return hit.distance;
     }
     let scene = world.resource::<Staged>().stage.first_bounds().or_unit();
     let to_center = (scene.center().as_dvec3() - view.eye()).dot(view.forward()) as f32;

@@ -11,6 +11,7 @@ mod build;
 mod bvh;
 mod clearance;
 mod line;
+mod picking;
 #[cfg(test)]
 mod tests;
 mod triangles;
@@ -18,4 +19,5 @@ mod triangles;
 pub(crate) use bvh::Bvh;
 pub(crate) use clearance::Ground;
 pub(crate) use line::{Hit, Ray};
+pub(crate) use picking::first_hit_on;
 pub(crate) use triangles::TriangleTree;

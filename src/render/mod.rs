@@ -12,6 +12,7 @@ mod magnifier;
 mod movers;
 mod new_scene;
 mod probe;
+mod query;
 mod resources;
 mod staged;
 mod studio;
@@ -27,6 +28,7 @@ pub use light_cache::LightCache;
 pub(crate) use magnifier::Magnifier;
 pub(crate) use new_scene::stage_new_scene;
 pub(crate) use probe::{Probe, label_of};
+pub use query::{Ray3d, RayHit, SceneQuery};
 #[cfg(feature = "window")]
 pub(crate) use resources::DEFAULT_SIZE;
 pub(crate) use resources::Drawing;

@@ -17,6 +17,8 @@ use glam::{Affine3A, UVec2, Vec2};
 pub(crate) struct Shots {
     /// The active camera's comes first.
     pub list: Vec<Shot>,
+    /// The size of the picture that they are for.
+    pub picture: UVec2,
     /// Why a camera was left out.
     pub error: Option<ViewError>,
 }
@@ -56,6 +58,7 @@ pub(super) fn build_views(
     }
     shots.list.clear();
     shots.error = None;
+    shots.picture = frame.size();
     let Some((active, camera, transform)) = cameras.active() else {
         return;
     };

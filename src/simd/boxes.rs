@@ -79,6 +79,35 @@ impl Boxes {
         touching
     }
 
+    /// The boxes that `origin + direction × t` passes through, for some t from 0 to `end`: the slab test.
+    pub fn crossed_by(&self, origin: Vec3, direction: Vec3, end: f32) -> u16 {
+        let mut enter = [Vec4::ZERO; LANES / 4];
+        let mut leave = [Vec4::splat(end); LANES / 4];
+        for axis in 0..3 {
+            // This keeps a ray that runs along a slab from giving 0 × ∞.
+            let per_unit = direction[axis]
+                .abs()
+                .max(1e-20)
+                .copysign(direction[axis])
+                .recip();
+            for (quarter, (min, max)) in self.extents(axis).enumerate() {
+                // A flat box must not be missed by rounding.
+                let slack = (min.abs().max(max.abs()) + origin[axis].abs()) * 1e-6;
+                let [near, far] = if per_unit < 0.0 {
+                    [max + slack, min - slack]
+                } else {
+                    [min - slack, max + slack]
+                };
+                enter[quarter] = enter[quarter].max((near - origin[axis]) * per_unit);
+                leave[quarter] = leave[quarter].min((far - origin[axis]) * per_unit);
+            }
+        }
+        let crossed = |quarter: usize| {
+            (enter[quarter].cmple(leave[quarter]).bitmask() as u16) << (4 * quarter)
+        };
+        (0..LANES / 4).map(crossed).sum()
+    }
+
     /// The box around all of these.
     pub fn union(all: &[Self]) -> Aabb {
         let mut bounds = Aabb::EMPTY;

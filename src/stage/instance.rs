@@ -48,7 +48,7 @@ impl Instance {
     }
 
     /// The box around it, in the world.
-    pub(super) fn bounds(&self) -> Aabb {
+    pub fn bounds(&self) -> Aabb {
         self.geometry.bounds().transformed(&self.world_from_model)
     }
 
