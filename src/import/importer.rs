@@ -53,7 +53,12 @@ impl<'a> Importers<'a> {
             return unpacked.filter(|importer| importer.reads_gzip());
         }
         let mut importers = self.0.iter().copied();
-        importers.find(|importer| importer.extensions().contains(&extension.as_str()))
+        importers.find(|importer| {
+            importer
+                .extensions()
+                .iter()
+                .any(|own| own.eq_ignore_ascii_case(&extension))
+        })
     }
 
     /// Every extension, as in ".gltf, .glb or .obj" for the conjunction "or".

@@ -6,6 +6,7 @@
 mod assets;
 mod blocks;
 mod choices;
+mod custom;
 mod data_uri;
 mod decode;
 mod exposure;
@@ -34,10 +35,12 @@ mod x3d;
 
 pub(crate) use assets::{Assets, Dependency, Key, Progress};
 pub(crate) use choices::{ModelChoices, choose};
+pub(crate) use custom::CustomImporter;
+pub use custom::ModelImport;
 pub(crate) use exposure::exposure_for_lights;
 pub(crate) use formats::IMPORTERS;
 pub(crate) use hierarchy::{Hierarchy, HierarchyError, TreeNode, cycle_text};
-pub(crate) use importer::{ImportContext, Importer};
+pub(crate) use importer::{ImportContext, Importer, Importers};
 pub(crate) use lookup::is_url;
 pub(crate) use model::{
     DefaultCamera, Model, ModelInstance, ModelNode, NodeExtras, Part, Presentation, Trs,

@@ -1,5 +1,6 @@
-//! Users' own components, as keys of scene files.
+//! Users' own components, as keys of scene files; and their own model formats.
 
+use crate::import::{CustomImporter, IMPORTERS, Importer};
 use bevy_ecs::prelude::*;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ pub(crate) type InsertComponent = Arc<dyn Fn(&mut EntityWorldMut<'_>) + Send + S
 #[derive(Resource, Clone, Default)]
 pub(crate) struct CustomComponents {
     pub(super) registered: Vec<Registration>,
+    pub importers: Vec<CustomImporter>,
 }
 
 #[derive(Clone)]
@@ -27,6 +29,28 @@ impl CustomComponents {
             key: key.to_owned(),
             read: read_component::<T>,
         });
+    }
+
+    /// Lets entities have these keys, whatever their values, to no effect.
+    pub fn ignoring(keys: &[String]) -> Self {
+        let ignored = |key: &String| Registration {
+            key: key.clone(),
+            read: |_| Ok(Arc::new(|_: &mut EntityWorldMut<'_>| {})),
+        };
+        Self {
+            registered: keys.iter().map(ignored).collect(),
+            importers: Vec::new(),
+        }
+    }
+
+    /// The newest comes first, and the engine's own last.
+    pub(super) fn importers(&self) -> Vec<&dyn Importer> {
+        let own = self
+            .importers
+            .iter()
+            .rev()
+            .map(|importer| importer as &dyn Importer);
+        own.chain(IMPORTERS.0.iter().copied()).collect()
     }
 }
 

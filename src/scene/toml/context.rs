@@ -6,13 +6,14 @@
 use super::usage::Usage;
 use crate::asset::Shading;
 use crate::files::{At, Documents, Table, Value};
-use crate::import::Assets;
+use crate::import::{Assets, Importers};
 use std::path::PathBuf;
 use toml::de::DeValue;
 
 pub(super) struct Context<'a, 'b> {
     pub documents: Documents<'a>,
     pub assets: &'b mut Assets,
+    pub importers: Importers<'b>,
     /// Whether sRGB colours are decoded to linear light.
     pub gamma: bool,
     /// The shading that overrides every material's.
