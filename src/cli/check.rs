@@ -24,7 +24,11 @@ impl Check {
         let file = self.scene.file();
         let mut assets = Assets::default();
         assets.progress = Some(Progress::loading_callback());
-        let loaded = load(&file, &CustomComponents::default(), &mut assets);
+        let loaded = load(
+            &file,
+            &CustomComponents::ignoring(&self.scene.keys),
+            &mut assets,
+        );
         // The bar must go before anything is printed.
         assets.progress = None;
 

@@ -11,7 +11,7 @@ use crate::files::nearest_name;
 use crate::profile::AfterProfiling;
 use crate::raster::{Frame, Renderer};
 use crate::render::{Drawing, Framebuffer, LightCache, Pipeline, Shots};
-use crate::scene::{self, SceneFile};
+use crate::scene::{self, CustomComponents, SceneFile};
 use crate::view::Preset;
 use crate::world::{Camera, ChosenCamera, Notice, SceneTime};
 use bevy_app::{App, Main};
@@ -48,6 +48,7 @@ impl Engine {
             .add_plugins(VedutaPlugin)
             .insert_resource(Framebuffer(frame))
             .insert_resource(exports)
+            .insert_resource(CustomComponents::ignoring(&options.scene.keys))
             .add_systems(Main, export_profile.in_set(AfterProfiling));
 
         if let Some(cache) = users_light_cache().filter(|_| !options.no_cache) {

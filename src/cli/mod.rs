@@ -43,7 +43,11 @@ enum Command {
     /// Write a commented starter scene into a folder
     New(new::New),
     /// Print the JSON Schema of scene files, for editors
-    Schema,
+    Schema {
+        /// Entities' keys that belong to a program of your own
+        #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
+        keys: Vec<String>,
+    },
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -69,7 +73,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Probe(probe)) => probe.run(),
         Some(Command::New(new)) => new.run(),
-        Some(Command::Schema) => terminal::print_json(&crate::scene::schema()),
+        Some(Command::Schema { keys }) => terminal::print_json(&crate::scene::schema(&keys)),
         Some(Command::Completions { shell }) => print_completions(shell),
     }
 }

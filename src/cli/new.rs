@@ -11,6 +11,19 @@ const SCENE_FILE: &str = "scene.toml";
 const STARTER_FILES: [&str; 2] = [SCENE_FILE, "props/crates.toml"];
 const SCHEMA_FILE: &str = "scene.schema.json";
 
+/// These give the schema to new files too, which have no `#:schema` line. A folder that has its own keeps them.
+const EDITOR_FILES: [(&str, &str); 2] = [
+    (
+        ".taplo.toml",
+        "# Completion and checking in any editor that uses Taplo.\n\
+         [[rule]]\ninclude = [\"scene.toml\", \"props/**/*.toml\"]\nschema.path = \"./scene.schema.json\"\n",
+    ),
+    (
+        ".vscode/extensions.json",
+        "{ \"recommendations\": [\"tamasfe.even-better-toml\"] }\n",
+    ),
+];
+
 #[derive(clap::Args)]
 pub(super) struct New {
     /// The folder, which is made if need be. Nothing in it is overwritten
@@ -56,8 +69,17 @@ impl New {
         }
         new_files.push(NewFile {
             path: self.folder.join(SCHEMA_FILE),
-            bytes: serde_json::to_vec_pretty(&scene::schema()).map_err(Failure::because)?,
+            bytes: serde_json::to_vec_pretty(&scene::schema(&[])).map_err(Failure::because)?,
         });
+        for (name, text) in EDITOR_FILES {
+            let path = self.folder.join(name);
+            if path.symlink_metadata().is_err() {
+                new_files.push(NewFile {
+                    path,
+                    bytes: text.into(),
+                });
+            }
+        }
         Ok(new_files)
     }
 }

@@ -22,6 +22,9 @@ pub(super) struct SceneOptions {
     /// Which variant of a model's materials to show, by name or index
     #[arg(long, value_name = "NAME")]
     variant: Option<String>,
+    /// Entities' keys that belong to a program of your own, to be passed over
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
+    pub keys: Vec<String>,
     /// Print one JSON report on standard output, and nothing else there
     #[arg(long)]
     pub json: bool,

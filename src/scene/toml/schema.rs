@@ -33,11 +33,15 @@ pub(super) struct SceneTable {
     entity: Option<Vec<EntityTable>>,
 }
 
-/// The JSON Schema of scene files.
-pub(crate) fn schema() -> Value {
+/// The JSON Schema of scene files, whose entities may have these keys of a program's too.
+pub(crate) fn schema(own_keys: &[String]) -> Value {
     let generator = SchemaSettings::draft07().into_generator();
     let mut schema = generator.into_root_schema_for::<SceneTable>().to_value();
     drop_nulls(&mut schema);
+    for key in own_keys {
+        schema["definitions"]["EntityTable"]["properties"][key] =
+            serde_json::json!({ "description": "A program's own component." });
+    }
     schema
 }
 
