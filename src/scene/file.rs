@@ -5,7 +5,7 @@ use crate::import::ModelChoices;
 use std::path::{Path, PathBuf};
 
 /// A scene to load: a scene file, or a model to open directly.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SceneFile {
     pub(crate) path: PathBuf,
     pub(crate) overrides: Vec<String>,
@@ -13,6 +13,17 @@ pub struct SceneFile {
     pub(crate) is_in_studio: bool,
     pub(crate) animation: Option<String>,
     pub(crate) choices: ModelChoices,
+    /// If it is to be spawned within another scene.
+    pub(super) part: Option<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Part {
+    /// Without one, it is the whole model, or all of the file's entities.
+    pub prefab: Option<String>,
+    /// Those of the other scene.
+    pub gamma: bool,
+    pub global_illumination: bool,
 }
 
 impl SceneFile {
@@ -25,6 +36,7 @@ impl SceneFile {
             is_in_studio: false,
             animation: None,
             choices: ModelChoices::default(),
+            part: None,
         }
     }
 

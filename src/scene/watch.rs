@@ -13,7 +13,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, s
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-const POLL_INTERVAL: Duration = Duration::from_millis(30);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(30);
 
 /// Files must stay unchanged for this long, so that a save is not read half done.
 const DEBOUNCE: Duration = Duration::from_millis(20);
@@ -117,7 +117,7 @@ impl WatchThread {
                     self.answer(latest)
                 }
                 Err(RecvTimeoutError::Timeout) => {
-                    if !self.has_settled_change(&mut last_seen, &mut pause) {
+                    if !has_settled_change(&self.assets.dependencies, &mut last_seen, &mut pause) {
                         continue;
                     }
                     let result = load(&self.file, &self.custom, &mut self.assets);
@@ -141,21 +141,6 @@ impl WatchThread {
         }
     }
 
-    /// Whether the files differ from those that were loaded, and are as they were at the last look.
-    fn has_settled_change(&self, last_seen: &mut Vec<Dependency>, pause: &mut Duration) -> bool {
-        let start = Instant::now();
-        let loaded = &self.assets.dependencies;
-        let seen: Vec<Dependency> = loaded.iter().map(Dependency::refreshed).collect();
-        // However many files there are, looking at them takes at most a twentieth of a core.
-        *pause = POLL_INTERVAL.max(start.elapsed() * 20);
-        if seen != *last_seen {
-            *last_seen = seen;
-            *pause = DEBOUNCE;
-            return false;
-        }
-        seen != *loaded
-    }
-
     /// After a failure, the file before is still the one that is watched.
     fn answer(&mut self, request: Request) -> Load {
         let watched = std::mem::take(&mut self.assets.dependencies);
@@ -170,4 +155,22 @@ impl WatchThread {
             result,
         }
     }
+}
+
+/// Whether the files differ from those that were loaded, and are as they were at the last look.
+pub(super) fn has_settled_change(
+    loaded: &[Dependency],
+    last_seen: &mut Vec<Dependency>,
+    pause: &mut Duration,
+) -> bool {
+    let start = Instant::now();
+    let seen: Vec<Dependency> = loaded.iter().map(Dependency::refreshed).collect();
+    // However many files there are, looking at them takes at most a twentieth of a core.
+    *pause = POLL_INTERVAL.max(start.elapsed() * 20);
+    if seen != *last_seen {
+        *last_seen = seen;
+        *pause = DEBOUNCE;
+        return false;
+    }
+    seen != loaded
 }

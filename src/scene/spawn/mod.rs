@@ -3,8 +3,10 @@
 
 mod model;
 mod nodes;
+mod part;
 mod shift;
 mod spawner;
 mod survey;
 
 pub(super) use nodes::spawn_scene;
+pub(super) use part::{Contents, spawn_part};

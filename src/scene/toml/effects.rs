@@ -163,7 +163,9 @@ pub(super) fn judge_entity(entity: &Value<'_>, node: &Node, usage: &mut Usage) {
     if let Some(lens) = lens {
         judge_camera(entity, lens, usage);
     }
-    let is_custom = extras.is_some_and(|extras| !extras.custom.is_empty());
+    let is_custom = extras.is_some_and(|extras| {
+        !extras.custom.is_empty() || extras.trigger.is_some() || extras.character.is_some()
+    });
     let has_body = node.renderable.is_some() || !node.attachments.is_empty() || is_custom;
     let name = node.name.as_deref();
     let verdict = unless(has_body, "the entity has no mesh, model or children");

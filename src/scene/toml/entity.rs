@@ -6,7 +6,8 @@ use super::light::LightTable;
 use super::mesh::{MeshTable, ShapeName};
 use super::placement::{GridTable, TourTable, TransformTable};
 use super::surface::MaterialTable;
-use super::walker::WalkerTable;
+use super::walker::{TriggerTable, WalkerTable};
+use crate::control::Character;
 use crate::files::{At, NameOr, Numbers};
 use crate::import::IMPORTERS;
 use crate::import::origin_near;
@@ -39,6 +40,10 @@ pub(super) struct EntityTable {
     /// The model's clip to loop, by name or index.
     #[schemars(with = "Option<NameOr<String, u32>>")]
     animation: Option<serde::de::IgnoredAny>,
+    /// Multiplies that clip's speed. Below 0 it runs backwards.
+    animation_speed: Option<f32>,
+    /// How many seconds into that clip it starts.
+    animation_start: Option<f32>,
     /// Which of a glTF model's scenes to take, by name or index.
     #[schemars(with = "Option<NameOr<String, u32>>")]
     scene: Option<serde::de::IgnoredAny>,
@@ -59,6 +64,10 @@ pub(super) struct EntityTable {
     light: Option<At<LightTable>>,
     /// Gives a camera a body.
     walker: Option<At<WalkerTable>>,
+    /// Gives it a body that a program steers. Its position is its feet.
+    character: Option<At<WalkerTable>>,
+    /// An unseen volume that tells a program when a walker comes and goes.
+    trigger: Option<At<TriggerTable>>,
     /// Moves it through a list of stops.
     tour: Option<At<TourTable>>,
     /// When false, walkers pass through it and its children.
@@ -104,6 +113,12 @@ impl EntityTable {
         }
         if let Some(walker) = context.convert(self.walker, WalkerTable::walker) {
             node.extras_mut().walker = Some(walker);
+        }
+        if let Some(body) = context.convert(self.character, WalkerTable::walker) {
+            node.extras_mut().character = Some(Character::new(body));
+        }
+        if let Some(volume) = context.convert(self.trigger, TriggerTable::volume) {
+            node.extras_mut().trigger = Some(volume);
         }
         if let Some(tour) = context.convert(self.tour, |it| it.tour(origin)) {
             node.extras_mut().tour = Some(tour);

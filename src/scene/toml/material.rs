@@ -20,18 +20,20 @@ pub(super) struct Materials<'a> {
 }
 
 impl<'a> Materials<'a> {
-    /// Reads every named material, so that those that no entity uses are checked too.
-    pub fn new(tables: BTreeMap<String, Value<'a>>, context: &mut Context<'a, '_>) -> Self {
-        let mut named = HashMap::new();
-        for (name, table) in &tables {
-            let material = read_material(table, context);
-            judge_material(table, &material.0, Wearer::Nothing, context);
-            named.insert(name.clone(), material);
-        }
+    pub fn new(tables: BTreeMap<String, Value<'a>>) -> Self {
         Self {
             tables,
-            named,
+            named: HashMap::new(),
             inline: HashMap::new(),
+        }
+    }
+
+    /// Reads every named material, so that those that no entity uses are checked too.
+    pub fn read_all(&mut self, context: &mut Context<'a, '_>) {
+        for (name, table) in &self.tables {
+            let material = read_material(table, context);
+            judge_material(table, &material.0, Wearer::Nothing, context);
+            self.named.insert(name.clone(), material);
         }
     }
 
@@ -47,11 +49,15 @@ impl<'a> Materials<'a> {
             judge_material(value, &material.0, wearer, context);
             return material;
         };
-        if let Some(material) = self.named.get(name) {
-            judge_material(&self.tables[name], &material.0, wearer, context);
-            return material.clone();
+        if let Some(table) = self.tables.get(name) {
+            if !self.named.contains_key(name) {
+                self.named
+                    .insert(name.to_owned(), read_material(table, context));
+            }
+            judge_material(table, &self.named[name].0, wearer, context);
+            return self.named[name].clone();
         }
-        let names = self.named.keys().map(String::as_str);
+        let names = self.tables.keys().map(String::as_str);
         context
             .documents
             .unknown_name(value.span(), "material", name, names);

@@ -27,5 +27,6 @@ mod surface;
 mod usage;
 mod walker;
 
+pub(super) use opened::choose_clips;
 pub(super) use scene::read_scene;
 pub(crate) use schema::schema;

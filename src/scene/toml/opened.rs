@@ -82,7 +82,10 @@ pub(super) fn refuse_choices(file: &SceneFile, context: &mut Context<'_, '_>) {
 }
 
 /// Also checks that the model has the scene and the variant that it was read for.
-fn choose_clips(file: &SceneFile, model: &Arc<Model>) -> Result<ModelInstance, Problem> {
+pub(in crate::scene) fn choose_clips(
+    file: &SceneFile,
+    model: &Arc<Model>,
+) -> Result<ModelInstance, Problem> {
     if let Some(scene) = &file.choices.scene {
         find(file, "scene", &model.alternatives.scenes, scene)?;
     }

@@ -2,18 +2,19 @@
 
 use super::context::Context;
 use super::entities::EntityReader;
-use super::include::gather;
+use super::include::{Contents, gather};
 use super::material::Materials;
-use super::opened::{open_model, refuse_choices};
+use super::model::import_model;
+use super::opened::{choose_clips, open_model, refuse_choices};
 use super::overrides::apply_overrides;
 use super::render::read_settings;
 use super::usage::Usage;
-use crate::files::{Documents, Problem, Source, take};
-use crate::import::{Assets, IMPORTERS, UnsupportedFormat};
+use crate::files::{Documents, Problem, Source, Value, nearest_name, take};
+use crate::import::{Assets, Importer, Importers, UnsupportedFormat};
 use crate::raster::Settings;
 use crate::scene::custom::CustomComponents;
-use crate::scene::description::Scene;
-use crate::scene::file::SceneFile;
+use crate::scene::description::{Description, Scene};
+use crate::scene::file::{Part, SceneFile};
 use std::path::Path;
 use typed_arena::Arena;
 
@@ -24,7 +25,9 @@ pub(crate) fn read_scene(
     assets: &mut Assets,
 ) -> Option<Scene> {
     let sources = Arena::new();
+    let importers = custom.importers();
     let mut context = Context {
+        importers: Importers(&importers),
         documents: Documents::new(&sources),
         assets,
         gamma: true,
@@ -32,12 +35,13 @@ pub(crate) fn read_scene(
         global_illumination: false,
         usage: Usage::default(),
     };
-    let scene = match IMPORTERS.for_path(&file.path) {
-        Some(importer) => open_model(file, importer, &mut context),
-        None => read_scene_file(file, custom, &mut context),
+    let scene = match (context.importers.for_path(&file.path), &file.part) {
+        (importer, Some(part)) => read_part(file, part, importer, custom, &mut context),
+        (Some(importer), None) => open_model(file, importer, &mut context),
+        (None, None) => read_scene_file(file, custom, &mut context),
     };
     // After an error, keys may seem idle only because others were left out.
-    if !context.documents.problems.iter().any(Problem::is_error) {
+    if file.part.is_none() && !context.documents.problems.iter().any(Problem::is_error) {
         context.usage.report(&mut context.documents);
     }
     // The scene's own problems are listed first, in reading order, and then those of its models.
@@ -52,23 +56,13 @@ fn read_scene_file(
     custom: &CustomComponents,
     context: &mut Context<'_, '_>,
 ) -> Option<Scene> {
-    let source = match read_toml_text(&file.path, context.assets) {
-        Ok(source) => source,
-        Err(problem) => {
-            context.documents.problems.push(problem);
-            return None;
-        }
-    };
     refuse_choices(file, context);
-    // First the raw tables of all the files are gathered and edited.
-    let mut top = context.documents.parse(source)?;
-    let mut render = take(&mut top, "render");
-    let mut contents = gather(top, &file.path, context);
-    apply_overrides(&file.overrides, &mut render, Some(&mut contents), context);
+    let (render, contents) = gather_tables(file, context)?;
 
-    // Then they are read, each kind before those that refer to it.
+    // Each kind of table is read before those that refer to it.
     let settings = read_settings(render.as_ref(), Settings::default(), context);
-    let materials = Materials::new(contents.materials, context);
+    let mut materials = Materials::new(contents.materials);
+    materials.read_all(context);
     let mut reader = EntityReader::new(context, custom, materials, contents.prefabs);
     reader.check_prefabs();
     let description = reader.read_scene(contents.entities)?;
@@ -79,7 +73,77 @@ fn read_scene_file(
     })
 }
 
-fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
+/// The raw tables of all the files, with the overrides laid over them: `[render]`, and the rest.
+fn gather_tables<'a>(
+    file: &SceneFile,
+    context: &mut Context<'a, '_>,
+) -> Option<(Option<Value<'a>>, Contents<'a>)> {
+    let source = match read_toml_text(&file.path, context) {
+        Ok(source) => source,
+        Err(problem) => {
+            context.documents.problems.push(problem);
+            return None;
+        }
+    };
+    let mut top = context.documents.parse(source)?;
+    let mut render = take(&mut top, "render");
+    let mut contents = gather(top, &file.path, context);
+    apply_overrides(&file.overrides, &mut render, Some(&mut contents), context);
+    Some((render, contents))
+}
+
+/// For a program to spawn in another scene. Only what it needs is read.
+fn read_part(
+    file: &SceneFile,
+    part: &Part,
+    importer: Option<&dyn Importer>,
+    custom: &CustomComponents,
+    context: &mut Context<'_, '_>,
+) -> Option<Scene> {
+    context.gamma = part.gamma;
+    context.global_illumination = part.global_illumination;
+    let mut model = None;
+    let description = if let Some(importer) = importer
+        && part.prefab.is_none()
+    {
+        let imported = import_model(&file.path, importer, &file.choices, context)?;
+        context
+            .documents
+            .problems
+            .extend(choose_clips(file, &imported).err());
+        model = Some(imported);
+        Description::new(Vec::new()).ok()?
+    } else if importer.is_some() {
+        let problem = Problem::new(
+            &file.path,
+            "this is a model, and only a scene file has prefabs",
+        );
+        context.documents.problems.push(problem);
+        return None;
+    } else {
+        let (_, mut contents) = gather_tables(file, context)?;
+        if let Some(name) = &part.prefab {
+            let Some(table) = contents.prefabs.get(name) else {
+                let guess = nearest_name(name, contents.prefabs.keys().map(String::as_str));
+                let problem =
+                    Problem::new(&file.path, format!("there is no prefab named `{name}`"));
+                context.documents.problems.push(problem.help(guess));
+                return None;
+            };
+            contents.entities = vec![table.clone()];
+        }
+        let materials = Materials::new(contents.materials);
+        EntityReader::new(context, custom, materials, contents.prefabs)
+            .read_entities(contents.entities)?
+    };
+    Some(Scene {
+        description,
+        settings: Settings::default(),
+        model,
+    })
+}
+
+fn read_toml_text(path: &Path, context: &mut Context<'_, '_>) -> Result<Source, Problem> {
     if let Some(format) = UnsupportedFormat::of(path) {
         return Err(Problem::new(path, format.message()).help(format.advice(path)));
     }
@@ -94,8 +158,8 @@ fn read_toml_text(path: &Path, assets: &mut Assets) -> Result<Source, Problem> {
                 problem.help("to make it the sky of one, add `--set render.sky=FILE`".to_owned())
             );
         }
-        let models = IMPORTERS.list_extensions("and");
+        let models = context.importers.list_extensions("and");
         return Err(problem.help(format!("it opens .toml scenes and {models} models")));
     }
-    assets.read_text(path)
+    context.assets.read_text(path)
 }

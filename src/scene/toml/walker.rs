@@ -1,11 +1,11 @@
-//! Walkers in scene files.
+//! Walkers and their triggers in scene files.
 
-use crate::control::Walker;
-use crate::files::{NonNegative, Positive};
+use crate::control::{TriggerVolume, Walker};
+use crate::files::{NonNegative, Numbers, Positive};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-/// A body for a camera, with gravity and collisions.
+/// A body, with gravity and collisions.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct WalkerTable {
@@ -35,5 +35,25 @@ impl WalkerTable {
             return Err("`step_height` must be below `eye_height`".to_owned());
         }
         Ok(walker)
+    }
+}
+
+/// A box or a ball.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TriggerTable {
+    /// A box's width, height and depth.
+    size: Option<Numbers<3, NonNegative>>,
+    /// A ball's radius.
+    radius: Option<Positive>,
+}
+
+impl TriggerTable {
+    pub fn volume(self) -> Result<TriggerVolume, &'static str> {
+        match (self.size, self.radius) {
+            (Some(size), None) => Ok(TriggerVolume::cuboid(size.0.map(|side| side.0).into())),
+            (None, Some(radius)) => Ok(TriggerVolume::sphere(radius.0)),
+            _ => Err("a trigger takes either a `size` or a `radius`"),
+        }
     }
 }
