@@ -2,20 +2,23 @@
 
 use crate::control::{Button, ControlPlugin, inject};
 use crate::files::{LoadError, Problem};
+use crate::import::{CustomImporter, ModelImport};
 use crate::profile::ProfilePlugin;
 use crate::raster::{FrameSizeError, MeshError, SkyError, TextureError, UnsupportedSimd};
-use crate::render::{Framebuffer, RenderPlugin, Shots};
-use crate::scene::{self, CustomComponents, SceneFile, ScenePlugin};
+use crate::render::{Framebuffer, RenderPlugin, SceneQuery, Shots};
+use crate::scene::{self, CustomComponents, Library, SceneFile, ScenePlugin};
 use crate::view::ViewError;
-use crate::world::WorldPlugin;
+use crate::world::{UnknownClip, WorldPlugin};
 use bevy_app::{App, AppLabel, Plugin, PluginsState, SubApp};
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::SystemState;
 use bevy_input::{ButtonState, InputPlugin};
 use bevy_time::{Real, Time, TimePlugin, TimeUpdateStrategy, Virtual};
 use glam::UVec2;
 use image::RgbaImage;
 use serde::de::DeserializeOwned;
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The whole engine, short of a window.
@@ -70,7 +73,7 @@ macro_rules! debug_as_display {
     )*};
 }
 
-debug_as_display!(Error, LoadError, FrameSizeError, ViewError);
+debug_as_display!(Error, LoadError, FrameSizeError, UnknownClip, ViewError);
 debug_as_display!(MeshError, SkyError, TextureError, UnsupportedSimd);
 #[cfg(feature = "window")]
 debug_as_display!(crate::window::WindowError);
@@ -96,6 +99,28 @@ pub trait VedutaApp: sealed::Sealed {
         key: &str,
     ) -> &mut Self;
 
+    /// Lets scenes and [`Model`](crate::Model)s that are loaded from now on use files with this extension.
+    /// An error that `import` returns is reported with the file's name.
+    ///
+    /// ```
+    /// # use veduta::{prelude::*, raster::Topology};
+    /// App::new().register_importer("xyz", |file| {
+    ///     let text = String::from_utf8(file.bytes()?)?;
+    ///     let numbers = text.split_whitespace().map(str::parse).collect::<Result<Vec<f32>, _>>()?;
+    ///     let points = numbers.chunks_exact(3).map(Vec3::from_slice).collect();
+    ///     let cloud = MeshData::new(points, Vec::new()).with_topology(Topology::Points);
+    ///     Ok(file.add("cloud", cloud, Surface::default())?)
+    /// });
+    /// ```
+    fn register_importer(
+        &mut self,
+        extension: &'static str,
+        import: impl Fn(&mut ModelImport<'_>) -> Result<(), Box<dyn std::error::Error>>
+        + Send
+        + Sync
+        + 'static,
+    ) -> &mut Self;
+
     /// Runs one tick in which exactly `time` passes, whatever the clock on the wall says.
     ///
     /// As `App::run` does, the first tick waits until the plugins are ready, and finishes them. A plugin
@@ -108,8 +133,11 @@ pub trait VedutaApp: sealed::Sealed {
     /// Lets it go.
     fn release(&mut self, button: impl Into<Button>) -> &mut Self;
 
-    /// Runs one tick in which no time passes, and returns its picture.
+    /// Runs one tick in which no time passes, and returns its picture. It waits for models and for bounced light.
     fn render_image(&mut self, width: u32, height: u32) -> Result<RgbaImage, Error>;
+
+    /// Asks about the scene as it was in the last tick.
+    fn ask<T>(&mut self, question: impl FnOnce(&SceneQuery) -> T) -> T;
 
     /// Opens a window and runs ticks until it is closed or an `AppExit` message is written.
     /// Call it from the main thread, and once in a process.
@@ -131,6 +159,26 @@ impl VedutaApp for App {
         ensure_plugin(self);
         let mut components = self.world_mut().resource_mut::<CustomComponents>();
         components.register::<T>(key);
+        self
+    }
+
+    fn register_importer(
+        &mut self,
+        extension: &'static str,
+        import: impl Fn(&mut ModelImport<'_>) -> Result<(), Box<dyn std::error::Error>>
+        + Send
+        + Sync
+        + 'static,
+    ) -> &mut Self {
+        ensure_plugin(self);
+        let importer = CustomImporter {
+            extension: [extension.trim_start_matches('.')],
+            import: Arc::new(import),
+        };
+        self.world_mut()
+            .resource_mut::<CustomComponents>()
+            .importers
+            .push(importer);
         self
     }
 
@@ -157,11 +205,23 @@ impl VedutaApp for App {
         finish_plugins(self);
         let mut frame = self.world_mut().resource_mut::<Framebuffer>();
         frame.resize(UVec2::new(width, height))?;
+        self.world_mut().resource_mut::<Library>().is_patient = true;
         self.tick(Duration::ZERO);
+        self.world_mut().resource_mut::<Library>().is_patient = false;
         if let Some(error) = self.world().resource::<Shots>().error {
             return Err(error.into());
         }
         Ok(self.world().resource::<Framebuffer>().to_image())
+    }
+
+    fn ask<T>(&mut self, question: impl FnOnce(&SceneQuery) -> T) -> T {
+        ensure_plugin(self);
+        let mut state = SystemState::<SceneQuery>::new(self.world_mut());
+        question(
+            &state
+                .get(self.world())
+                .expect("the plugin has inserted its resources"),
+        )
     }
 
     #[cfg(feature = "window")]

@@ -72,14 +72,15 @@ pub use control::{
     TriggerEntered, TriggerLeft, TriggerVolume, Walker,
 };
 pub use files::{LoadError, Problem};
+pub use import::ModelImport;
 pub use profile::{FrameProfile, Profiler};
-pub use render::{Framebuffer, LightCache, Pipeline, RenderSettings};
-pub use scene::SceneFile;
+pub use render::{Framebuffer, LightCache, Pipeline, Ray3d, RayHit, RenderSettings, SceneQuery};
+pub use scene::{Model, ModelFailed, ModelReady, SceneFile};
 #[cfg(feature = "window")]
 pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
 pub use world::{
-    Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, SceneTime, Spin, Stop, Tour,
-    VedutaSystems, WorldOrigin,
+    AnimationPlayer, Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, SceneTime,
+    Source, Spin, Stop, Tour, UnknownClip, VedutaSystems, WorldOrigin,
 };
 pub use {bevy_app, bevy_ecs, bevy_input, bevy_time, bevy_transform, glam, image};
 
@@ -90,10 +91,10 @@ pub mod prelude {
     };
     pub use crate::view::{Lens, Preset};
     pub use crate::{
-        Action, Actions, Camera, Character, Controls, Cursor, Framebuffer, Hidden, Intangible,
-        Light, Material, Mesh, Moving, Notice, Profiler, RenderSettings, SceneFile, SceneTime,
-        Spin, TriggerEntered, TriggerLeft, TriggerVolume, VedutaApp, VedutaPlugin, VedutaSystems,
-        Walker,
+        Action, Actions, AnimationPlayer, Camera, Character, Controls, Cursor, Framebuffer, Hidden,
+        Intangible, Light, Material, Mesh, Model, ModelFailed, ModelReady, Moving, Notice,
+        Profiler, Ray3d, RenderSettings, SceneFile, SceneQuery, SceneTime, Spin, TriggerEntered,
+        TriggerLeft, TriggerVolume, VedutaApp, VedutaPlugin, VedutaSystems, Walker,
     };
     #[cfg(feature = "window")]
     pub use crate::{Caption, WindowOptions};

@@ -6,6 +6,7 @@ mod file;
 mod install;
 mod load;
 mod members;
+mod models;
 mod playback;
 mod reload;
 mod spawn;
@@ -18,12 +19,14 @@ pub(crate) use custom::CustomComponents;
 pub use file::SceneFile;
 pub(crate) use install::{CurrentScene, ReloadError, install};
 pub(crate) use load::{LoadedScene, load};
+pub(crate) use models::Library;
+pub use models::{Model, ModelFailed, ModelReady};
 #[cfg(feature = "window")]
 pub(crate) use reload::{Loading, open_dropped_file};
 
 use crate::control::any_action_pressed;
 use crate::world::VedutaSystems;
-use bevy_app::{App, First, Plugin, PreUpdate};
+use bevy_app::{App, First, Plugin, PostUpdate, PreUpdate};
 use bevy_ecs::prelude::*;
 
 pub(crate) struct ScenePlugin;
@@ -32,8 +35,11 @@ impl Plugin for ScenePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<CustomComponents>()
             .init_resource::<ReloadError>()
+            .init_resource::<Library>()
             .init_resource::<reload::Loading>()
             .add_systems(First, reload::reload_scene);
+        let spawn = models::spawn_models.run_if(models::has_models);
+        app.add_systems(PostUpdate, spawn.before(VedutaSystems::Animate));
         let keys = playback::follow_playback_keys.run_if(any_action_pressed);
         app.add_systems(PreUpdate, keys.after(VedutaSystems::Input));
     }
