@@ -1,5 +1,6 @@
 //! Lights.
 
+use crate::builders::builders;
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -164,3 +165,15 @@ impl LightSource {
         }
     }
 }
+
+builders! { LightSource {
+    with_kind(kind: LightKind),
+    with_color(color: Vec3),
+    with_intensity(intensity: f32),
+    with_range(range: f32) some,
+    with_falloff(falloff: Falloff),
+    with_inner_angle(inner_angle: f32),
+    with_outer_angle(outer_angle: f32),
+    with_shadows(shadows: bool),
+    with_turns_slowly(turns_slowly: bool),
+}}

@@ -15,6 +15,7 @@ pub(crate) mod mesh;
 mod shader;
 pub(crate) mod sky;
 mod surface;
+mod surface_builders;
 pub(crate) mod texture;
 
 pub(crate) use color::Encoding;

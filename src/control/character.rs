@@ -3,6 +3,7 @@
 use super::controller::CameraController;
 use super::intent::Intent;
 use super::movement::{Body, CharacterController, Neighbours, Walker};
+use crate::builders::builders;
 use crate::world::Moving;
 use bevy_ecs::prelude::*;
 use bevy_time::{Fixed, Time};
@@ -180,3 +181,8 @@ impl Gait {
         }
     }
 }
+
+builders! { Character {
+    with_direction(direction: Vec3),
+    with_running(is_running: bool),
+}}

@@ -1,6 +1,7 @@
 //! The settings that hold for a whole picture.
 
 use crate::asset::{Encoding, Filter, Mipmap, Shading, Sky};
+use crate::builders::builders;
 use crate::sample::SamplerOverrides;
 use crate::stage::Surroundings;
 use glam::{IVec2, Vec3, Vec4};
@@ -293,3 +294,28 @@ impl Settings {
         }
     }
 }
+
+builders! { Settings {
+    with_background(background: Vec3),
+    with_transparent(transparent: bool),
+    with_ambient(ambient: Vec3),
+    with_gamma(gamma: bool),
+    with_shading(shading: Shading) some,
+    with_filter(filter: Filter) some,
+    with_mipmap(mipmap: Mipmap) some,
+    with_anisotropy(anisotropy: u8) some,
+    with_perspective_correct(perspective_correct: bool),
+    with_rasterizer(rasterizer: Rasterizer),
+    with_samples(samples: Samples),
+    with_exposure(exposure: f32),
+    with_auto_exposure(auto_exposure: bool),
+    with_bloom(bloom: f32),
+    with_tonemap(tonemap: Tonemap),
+    with_dither(dither: bool),
+    with_fog(fog: Fog) some,
+    with_sky(sky: Sky) some,
+    with_environment(environment: Sky) some,
+    with_sky_light(sky_light: f32),
+    with_global_illumination(global_illumination: bool),
+    with_view(view: DebugView),
+}}

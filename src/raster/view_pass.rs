@@ -8,6 +8,7 @@ use super::shade::{ContactShadows, ShaderVariants, Unprojector, ViewLight};
 use super::stats::{Phase, PhaseSpan};
 use super::tiling::TileGrid;
 use super::visibility::{PassContext, Purpose};
+use crate::builders::builders;
 use crate::simd::{Lanes, Token, dispatch};
 use crate::stage::Stage;
 use crate::thread_pool::ThreadPool;
@@ -172,3 +173,8 @@ impl ViewPass {
         });
     }
 }
+
+builders! { Shot {
+    with_viewport(viewport: Viewport),
+    with_culling(culling: View) some,
+}}

@@ -6,6 +6,7 @@ use super::model::{
     Projection, ViewError, ViewModel, centered_window, half_fov_tangent, view_axes,
 };
 use super::viewport::Viewport;
+use crate::builders::builders;
 use glam::{DVec2, DVec3, Vec3, dvec2, dvec3};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -232,3 +233,10 @@ impl PresetLens {
         half_height
     }
 }
+
+builders! { PresetLens {
+    with_target(target: Vec3) some,
+    with_height(height: f32) some,
+    with_fov(fov: f32),
+    with_angle(angle: f32),
+}}

@@ -2,6 +2,7 @@
 
 use super::presenter::Presenter;
 use super::scale::RenderScale;
+use crate::builders::builders;
 use crate::render::DEFAULT_SIZE;
 use glam::UVec2;
 use std::time::Duration;
@@ -39,3 +40,13 @@ impl Default for WindowOptions {
         }
     }
 }
+
+builders! { WindowOptions {
+    with_title(title: impl Into<String>) into,
+    with_size(size: UVec2),
+    with_presenter(presenter: Presenter),
+    with_scale(scale: RenderScale),
+    with_quit_after(quit_after: Duration) some,
+    with_shows_hints(shows_hints: bool),
+    with_opens_dropped_files(opens_dropped_files: bool),
+}}

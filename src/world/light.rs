@@ -1,8 +1,11 @@
 //! The component that makes an entity a light.
 
+use crate::asset::Falloff;
 use crate::asset::{LightKind, LightSource};
+use crate::builders::builders;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
+use glam::Vec3;
 use std::ops::{Deref, DerefMut};
 
 /// A [`LightSource`] at an entity. A world with no light at all is given a default one.
@@ -40,3 +43,13 @@ impl DerefMut for Light {
         &mut self.0
     }
 }
+
+builders! { Light {
+    with_color(color: Vec3),
+    with_range(range: f32) some,
+    with_falloff(falloff: Falloff),
+    with_inner_angle(inner_angle: f32),
+    with_outer_angle(outer_angle: f32),
+    with_shadows(shadows: bool),
+    with_turns_slowly(turns_slowly: bool),
+}}

@@ -2,6 +2,7 @@
 
 use super::clock::SceneTime;
 use super::start::{Start, Timeline};
+use crate::builders::builders;
 use crate::view::looking_at;
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
@@ -108,3 +109,7 @@ pub(super) fn follow_tours(
         }
     }
 }
+
+builders! { Tour {
+    with_repeat(repeat: bool),
+}}

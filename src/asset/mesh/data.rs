@@ -1,5 +1,6 @@
 //! Vertex streams and how they join into primitives.
 
+use crate::builders::builders;
 use glam::{Vec2, Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -188,3 +189,14 @@ impl MeshData {
         }
     }
 }
+
+builders! { MeshData {
+    with_positions(positions: impl Into<Vec<Vec3>>) into,
+    with_normals(normals: impl Into<Vec<Vec3>>) into,
+    with_tangents(tangents: impl Into<Vec<Vec4>>) into,
+    with_uvs(uvs: impl Into<Vec<Vec2>>) into,
+    with_second_uvs(second_uvs: impl Into<Vec<Vec2>>) into,
+    with_colors(colors: impl Into<Vec<Vec4>>) into,
+    with_indices(indices: impl Into<Vec<u32>>) into,
+    with_topology(topology: Topology),
+}}

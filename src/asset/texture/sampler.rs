@@ -1,6 +1,7 @@
 //! How a texture is laid on a surface and filtered.
 
 use super::image::Texture;
+use crate::builders::builders;
 use glam::Affine2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -110,3 +111,16 @@ impl From<Texture> for Map {
         }
     }
 }
+
+builders! { Sampler {
+    with_filter(filter: Filter),
+    with_mipmap(mipmap: Mipmap),
+    with_wrap(wrap: [Wrap; 2]),
+    with_anisotropy(anisotropy: u8),
+}}
+
+builders! { Map {
+    with_sampler(sampler: Sampler),
+    with_uv_set(uv_set: UvSet),
+    with_transform(transform: Affine2),
+}}

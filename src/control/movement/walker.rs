@@ -1,5 +1,6 @@
 //! The components that say who walks, and what can be walked through.
 
+use crate::builders::builders;
 use crate::world::Camera;
 use bevy_ecs::prelude::*;
 
@@ -48,3 +49,10 @@ impl Walker {
 /// Lets walkers pass through this entity's own mesh.
 #[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Intangible;
+
+builders! { Walker {
+    with_speed(speed: f32),
+    with_eye_height(eye_height: f32),
+    with_radius(radius: f32),
+    with_step_height(step_height: f32),
+}}

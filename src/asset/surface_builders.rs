@@ -1,0 +1,61 @@
+//! A `with_…` method for each of a surface's fields.
+
+use super::shader::SurfaceShader;
+use super::surface::{Shading, Surface};
+use super::texture::Map;
+use crate::builders::builders;
+use glam::Vec3;
+use std::sync::Arc;
+
+builders! { Surface {
+    with_shading(shading: Shading),
+    with_color(color: Vec3),
+    with_texture(texture: impl Into<Map>) some_into,
+    with_opacity(opacity: f32),
+    with_blend(blend: bool),
+    with_alpha_cutoff(alpha_cutoff: f32) some,
+    with_emissive(emissive: Vec3),
+    with_emissive_map(emissive_map: impl Into<Map>) some_into,
+    with_metallic(metallic: f32),
+    with_roughness(roughness: f32),
+    with_metallic_roughness_map(metallic_roughness_map: impl Into<Map>) some_into,
+    with_ior(ior: f32),
+    with_specular_strength(specular_strength: f32),
+    with_specular_strength_map(specular_strength_map: impl Into<Map>) some_into,
+    with_specular_tint(specular_tint: Vec3),
+    with_specular_tint_map(specular_tint_map: impl Into<Map>) some_into,
+    with_clearcoat(clearcoat: f32),
+    with_clearcoat_map(clearcoat_map: impl Into<Map>) some_into,
+    with_clearcoat_roughness(clearcoat_roughness: f32),
+    with_clearcoat_roughness_map(clearcoat_roughness_map: impl Into<Map>) some_into,
+    with_clearcoat_normal_map(clearcoat_normal_map: impl Into<Map>) some_into,
+    with_clearcoat_normal_scale(clearcoat_normal_scale: f32),
+    with_sheen(sheen: Vec3),
+    with_sheen_map(sheen_map: impl Into<Map>) some_into,
+    with_sheen_roughness(sheen_roughness: f32),
+    with_sheen_roughness_map(sheen_roughness_map: impl Into<Map>) some_into,
+    with_iridescence(iridescence: f32),
+    with_iridescence_map(iridescence_map: impl Into<Map>) some_into,
+    with_iridescence_ior(iridescence_ior: f32),
+    with_iridescence_thickness(iridescence_thickness: [f32; 2]),
+    with_iridescence_thickness_map(iridescence_thickness_map: impl Into<Map>) some_into,
+    with_anisotropy_strength(anisotropy_strength: f32),
+    with_anisotropy_rotation(anisotropy_rotation: f32),
+    with_anisotropy_map(anisotropy_map: impl Into<Map>) some_into,
+    with_transmission(transmission: f32),
+    with_transmission_map(transmission_map: impl Into<Map>) some_into,
+    with_thickness(thickness: f32),
+    with_thickness_map(thickness_map: impl Into<Map>) some_into,
+    with_attenuation_color(attenuation_color: Vec3),
+    with_attenuation_distance(attenuation_distance: f32),
+    with_normal_map(normal_map: impl Into<Map>) some_into,
+    with_normal_scale(normal_scale: f32),
+    with_occlusion_map(occlusion_map: impl Into<Map>) some_into,
+    with_occlusion_strength(occlusion_strength: f32),
+    with_specular(specular: Vec3),
+    with_shininess(shininess: f32),
+    with_ambient(ambient: f32),
+    with_double_sided(double_sided: bool),
+    with_line_width(line_width: f32),
+    with_shader(shader: Arc<dyn SurfaceShader>) some,
+}}
