@@ -34,6 +34,11 @@ pub enum Shading {
 ///
 /// The fields from `ior` to `attenuation_distance` are those of glTF's material extensions. They count
 /// only under `Pbr` shading, and cost nothing at their defaults.
+///
+/// ```
+/// # use veduta::prelude::*;
+/// let gold: Material = Surface::default().with_shading(Shading::Pbr).with_color(srgb(255, 200, 90)).with_metallic(1.0).into();
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Surface {
@@ -243,6 +248,36 @@ impl Surface {
         } else {
             map.texture.colors(encoding)
         }
+    }
+
+    /// A copy that has the latest pictures, if any of its textures has been edited.
+    pub(crate) fn with_edited_textures(&self) -> Option<Self> {
+        let mut copy = self.clone();
+        let maps = [
+            &mut copy.texture,
+            &mut copy.emissive_map,
+            &mut copy.metallic_roughness_map,
+            &mut copy.glossiness_map,
+            &mut copy.specular_strength_map,
+            &mut copy.specular_tint_map,
+            &mut copy.clearcoat_map,
+            &mut copy.clearcoat_roughness_map,
+            &mut copy.clearcoat_normal_map,
+            &mut copy.sheen_map,
+            &mut copy.sheen_roughness_map,
+            &mut copy.iridescence_map,
+            &mut copy.iridescence_thickness_map,
+            &mut copy.anisotropy_map,
+            &mut copy.transmission_map,
+            &mut copy.thickness_map,
+            &mut copy.normal_map,
+            &mut copy.occlusion_map,
+        ];
+        let mut has_changed = false;
+        for map in maps.into_iter().flatten() {
+            has_changed |= map.texture.catch_up();
+        }
+        has_changed.then_some(copy)
     }
 
     pub(crate) fn half_line_width(&self) -> f32 {

@@ -79,7 +79,7 @@ impl Hasher {
     }
 
     fn add_map(&mut self, map: &Map, encoding: Encoding) {
-        self.add(&[map.texture.size()]);
+        self.add(&[map.texture.layout().size]);
         self.add(map.texture.colors(encoding));
         self.add(map.texture.alpha().unwrap_or_default());
         self.add(&map.transform.to_cols_array());

@@ -33,6 +33,7 @@ pub(super) struct ChangeLog {
     committed: Vec<Change>,
     /// What has changed since.
     pending: Vec<Change>,
+    is_touched: bool,
 }
 
 impl ChangeLog {
@@ -46,9 +47,15 @@ impl ChangeLog {
         }
     }
 
+    /// Notes a change that takes up no space.
+    pub fn touch(&mut self) {
+        self.is_touched = true;
+    }
+
     /// Starts a new revision, if anything has changed.
     pub fn commit(&mut self) {
-        if self.pending.is_empty() {
+        let is_touched = std::mem::take(&mut self.is_touched);
+        if self.pending.is_empty() && !is_touched {
             return;
         }
         std::mem::swap(&mut self.committed, &mut self.pending);

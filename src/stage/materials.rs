@@ -1,7 +1,7 @@
 //! The distinct ways in which a stage's instances are shaded. Pixels are batched by them.
 
 use super::slots::Slots;
-use crate::asset::{Geometry, PrimitiveKind, Surface};
+use crate::asset::{Geometry, PrimitiveKind, Surface, Texture};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -18,9 +18,21 @@ impl MaterialId {
 
 /// A surface, with what shading must know of the meshes that have it.
 pub(crate) struct Material {
+    /// What its instances were given, and the same with any edits to its textures.
+    pub(super) original: Arc<Surface>,
     pub surface: Arc<Surface>,
     pub mesh: MeshFormat,
     users: u32,
+}
+
+impl Material {
+    fn take_edits(&mut self) -> bool {
+        let Some(edited) = self.surface.with_edited_textures() else {
+            return false;
+        };
+        self.surface = Arc::new(edited);
+        true
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -71,6 +83,7 @@ pub(crate) struct Materials {
     pub refracting: usize,
     /// How many are blended, or of any glass.
     pub see_through: usize,
+    edits_seen: u64,
 }
 
 impl Materials {
@@ -94,11 +107,15 @@ impl Materials {
             self.see_through += 1;
         }
         let id = MaterialId(self.slots.insert(Material {
+            original: Arc::clone(&surface),
             surface,
             mesh,
             users: 1,
         }));
         self.ids.insert(key, id);
+        if Texture::edit_count() > 0 {
+            self.get_mut(id).take_edits();
+        }
         id
     }
 
@@ -117,8 +134,23 @@ impl Materials {
             if unused.surface.is_see_through() {
                 self.see_through -= 1;
             }
-            self.ids.remove(&Key::new(&unused.surface, unused.mesh));
+            self.ids.remove(&Key::new(&unused.original, unused.mesh));
         }
+    }
+
+    /// Takes in the edits to textures, and returns the materials that have changed.
+    pub(super) fn take_edits(&mut self) -> Vec<MaterialId> {
+        let count = Texture::edit_count();
+        if std::mem::replace(&mut self.edits_seen, count) == count {
+            return Vec::new();
+        }
+        let slot_count = self.slots.slot_count();
+        let has_changed =
+            |&index: &u32| self.slots.get_mut(index).is_some_and(Material::take_edits);
+        (0..slot_count)
+            .filter(has_changed)
+            .map(MaterialId)
+            .collect()
     }
 
     #[inline]

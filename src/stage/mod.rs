@@ -119,7 +119,7 @@ impl Stage {
         let Some(instance) = self.instances.get(id.0) else {
             return;
         };
-        let old_surface = &self.materials.get(instance.material).surface;
+        let old_surface = &self.materials.get(instance.material).original;
         if Arc::ptr_eq(&instance.geometry, &geometry) && Arc::ptr_eq(old_surface, &surface) {
             return;
         }
@@ -167,6 +167,7 @@ impl Stage {
 
     /// Makes the stage ready to be drawn, as a new revision if anything has changed.
     pub(crate) fn commit(&mut self) {
+        self.take_texture_edits();
         let bounds = self.bounds();
         if self.first_bounds.is_none() && !bounds.is_empty() {
             self.first_bounds = Some(bounds);
@@ -194,6 +195,28 @@ impl Stage {
         self.instances
             .get(id.0)
             .expect("groups list only live instances")
+    }
+
+    /// Only a texture that light can pass through changes a shadow. Any other still makes a new revision.
+    fn take_texture_edits(&mut self) {
+        let edited = self.materials.take_edits();
+        if edited.is_empty() {
+            return;
+        }
+        for instance in self
+            .instances
+            .values()
+            .filter(|it| edited.contains(&it.material))
+        {
+            let surface = &self.materials.get(instance.material).surface;
+            if surface.is_see_through() || surface.alpha_cutoff.is_some() {
+                self.changes.record(Change {
+                    bounds: instance.bounds(),
+                    is_static: true,
+                });
+            }
+        }
+        self.changes.touch();
     }
 
     /// Changes an instance, and records the space that it has left and the space that it now takes.

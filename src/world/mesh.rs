@@ -10,7 +10,7 @@ use glam::{Affine3A, Vec3};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-/// The shape that an entity is drawn with. Clones share their memory; assign another to change it.
+/// The shape that an entity is drawn with. Clones share their memory.
 #[derive(Component, Clone, Debug)]
 #[component(summary_tick, on_add = note_event, on_remove = note_event)]
 #[require(Transform, Material)]
@@ -29,6 +29,23 @@ impl Mesh {
     /// Checks the lists and prepares them for drawing.
     pub fn new(data: MeshData) -> Result<Self, MeshError> {
         Geometry::new(data).map(Self::from)
+    }
+
+    /// Changes this entity's lists, and not those of its clones. From the second time on, that is quick enough
+    /// for every frame if the indices stay the same. Normals do not follow by themselves. On an error nothing changes.
+    ///
+    /// ```
+    /// # use veduta::prelude::*;
+    /// let mut mesh = Mesh::from(Shape::CUBE);
+    /// mesh.edit(|data| data.positions.iter_mut().for_each(|position| position.y *= 3.0))?;
+    /// assert_eq!(mesh.bounds().max.y, 1.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn edit(&mut self, change: impl FnOnce(&mut MeshData)) -> Result<(), MeshError> {
+        let mut data = self.data().clone();
+        change(&mut data);
+        *self = self.edited(data)?.into();
+        Ok(())
     }
 
     pub(crate) fn shared(geometry: Arc<Geometry>) -> Self {

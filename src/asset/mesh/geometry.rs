@@ -23,6 +23,8 @@ pub struct Geometry {
     pub(crate) cones: Vec<NormalCones>,
     /// The area of each one's largest triangle. Lines, points and meshes that deform have none.
     pub(crate) largest_areas: Vec<f32>,
+    /// Whether its meshlets hold for any positions of its vertices.
+    is_deformable: bool,
     /// These are found only if baked light asks.
     fingerprint: OnceLock<u64>,
     area: OnceLock<f32>,
@@ -48,7 +50,27 @@ impl Geometry {
         data.check()?;
         let welding = Welding::none(&data.positions);
         let layout = MeshletLayout::new(&partition(&data, &welding), &welding);
-        Ok(Self::from_layout(data, layout, &[]))
+        Ok(Self {
+            is_deformable: data.positions.iter().all(|position| position.is_finite()),
+            ..Self::from_layout(data, layout, &[])
+        })
+    }
+
+    /// A mesh of other lists. If they join their vertices as this one's do, it can keep its meshlets.
+    pub(crate) fn edited(&self, data: MeshData) -> Result<Self, MeshError> {
+        let is_joined_alike = data.topology == self.data.topology
+            && data.positions.len() == self.data.positions.len()
+            && data.indices == self.data.indices;
+        if !(self.is_deformable
+            && is_joined_alike
+            && data.positions.iter().all(|position| position.is_finite()))
+        {
+            return Self::deformable(data);
+        }
+        data.check()?;
+        let mut edited = self.clone();
+        edited.deform(|old| *old = data);
+        Ok(edited)
     }
 
     /// Lets `change` move the vertices in place, then refits the bounds so that culling stays right.
@@ -137,6 +159,7 @@ impl Geometry {
             boxes: vec![Boxes::default(); rows],
             cones: vec![NormalCones::default(); rows],
             largest_areas: Vec::new(),
+            is_deformable: false,
             fingerprint: OnceLock::new(),
             area: OnceLock::new(),
         };

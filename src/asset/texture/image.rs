@@ -11,7 +11,8 @@ use super::texel::{code_of_alpha, unpack};
 use crate::asset::color::Encoding;
 use glam::UVec2;
 use image::{Rgba, RgbaImage};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The limit on a texture's width and height.
 pub const MAX_TEXTURE_SIDE: u32 = 16384;
@@ -31,9 +32,16 @@ impl TextureError {
     }
 }
 
-/// A picture that surfaces can show. Clones share its memory, and are equal.
+/// Counts the edits of all textures, so that a stage need look at its own only when there has been one.
+static EDITS: AtomicU64 = AtomicU64::new(0);
+
+/// A picture that surfaces can show. Clones are one texture: they share its memory and its edits, and are equal.
 #[derive(Clone)]
-pub struct Texture(Arc<Chains>);
+pub struct Texture {
+    /// The picture as this clone last saw it. It never changes, so a frame reads it without a lock.
+    chains: Arc<Chains>,
+    latest: Arc<Mutex<Arc<Chains>>>,
+}
 
 struct Chains {
     layout: MipLayout,
@@ -72,30 +80,77 @@ impl Texture {
         colors[encoding as usize] = layout
             .build_chain(pixels, &ColorFormat::new(encoding))
             .into();
-        Ok(Self(Arc::new(Chains {
+        let chains = Arc::new(Chains {
             layout,
             colors,
             alpha,
             visible_colors: Default::default(),
             cutouts: OnceLock::new(),
-        })))
+        });
+        Ok(Self {
+            latest: Arc::new(Mutex::new(Arc::clone(&chains))),
+            chains,
+        })
     }
 
     /// Its width and height.
     pub fn size(&self) -> UVec2 {
-        self.0.layout.size
+        self.latest().layout.size
     }
 
-    /// The picture that it was made from.
+    /// The picture that it was made from, with any edits.
     pub fn to_image(&self) -> RgbaImage {
-        let encoding = match self.0.colors[Encoding::Srgb as usize].get() {
+        let mut latest = self.clone();
+        latest.catch_up();
+        latest.picture()
+    }
+
+    /// Changes the picture, for everything that shows this texture, from the next frame on. Its mip levels
+    /// are made again, but bounced light is not. On an error nothing changes.
+    ///
+    /// ```
+    /// # use veduta::{image::{Rgba, RgbaImage}, prelude::*};
+    /// let texture = Texture::new(&RgbaImage::new(64, 64))?;
+    /// let material = Material::from_texture(texture.clone());
+    /// texture.edit(|picture| picture.put_pixel(3, 5, Rgba([255; 4])))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn edit(&self, change: impl FnOnce(&mut RgbaImage)) -> Result<(), TextureError> {
+        let mut picture = self.to_image();
+        change(&mut picture);
+        self.replace(&picture)
+    }
+
+    pub(crate) fn replace(&self, picture: &RgbaImage) -> Result<(), TextureError> {
+        let chains = Self::new(picture)?.chains;
+        *self.latest() = chains;
+        EDITS.fetch_add(1, Ordering::Release);
+        Ok(())
+    }
+
+    pub(crate) fn edit_count() -> u64 {
+        EDITS.load(Ordering::Acquire)
+    }
+
+    /// Has this clone draw the latest picture, and says whether that is another.
+    pub(crate) fn catch_up(&mut self) -> bool {
+        let latest = Arc::clone(&self.latest());
+        !Arc::ptr_eq(&std::mem::replace(&mut self.chains, latest), &self.chains)
+    }
+
+    fn latest(&self) -> MutexGuard<'_, Arc<Chains>> {
+        self.latest.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn picture(&self) -> RgbaImage {
+        let encoding = match self.chains.colors[Encoding::Srgb as usize].get() {
             Some(_) => Encoding::Srgb,
             None => Encoding::Linear,
         };
-        let texels = self.0.colors[encoding as usize]
+        let texels = self.chains.colors[encoding as usize]
             .get()
             .expect("one chain is made at once");
-        let size = self.size();
+        let size = self.layout().size;
         RgbaImage::from_fn(size.x, size.y, |x, y| {
             let index = self.layout().row_start(0, (size.y - 1 - y) as usize) + x as usize;
             let color = unpack(texels[index], encoding);
@@ -109,19 +164,19 @@ impl Texture {
     }
 
     pub(crate) fn layout(&self) -> &MipLayout {
-        &self.0.layout
+        &self.chains.layout
     }
 
     pub(crate) fn colors(&self, encoding: Encoding) -> &[u32] {
-        self.0.colors[encoding as usize].get_or_init(|| {
-            let picture = self.to_image();
+        self.chains.colors[encoding as usize].get_or_init(|| {
+            let picture = self.picture();
             self.layout()
                 .build_chain(picture.as_chunks().0, &ColorFormat::new(encoding))
         })
     }
 
     pub(crate) fn alpha(&self) -> Option<&[u16]> {
-        self.0.alpha.as_deref()
+        self.chains.alpha.as_deref()
     }
 
     /// The colours with nothing of the clear texels' in them, at any level or between texels.
@@ -129,8 +184,8 @@ impl Texture {
         if !self.has_alpha() {
             return self.colors(encoding);
         }
-        self.0.visible_colors[encoding as usize].get_or_init(|| {
-            let mut picture = self.to_image();
+        self.chains.visible_colors[encoding as usize].get_or_init(|| {
+            let mut picture = self.picture();
             bleed_colors(&mut picture);
             let format = VisibleColorFormat(ColorFormat::new(encoding));
             self.layout().build_chain(picture.as_chunks().0, &format)
@@ -144,7 +199,7 @@ impl Texture {
         }
         let (chains, least_code) = self.cutouts()?.for_cutoff(cutoff);
         Some(chains.trimmed.get_or_init(|| {
-            let picture = self.to_image();
+            let picture = self.picture();
             self.layout()
                 .build_chain(picture.as_chunks().0, &AlphaFormat { least_code })
         }))
@@ -161,17 +216,17 @@ impl Texture {
     fn cutouts(&self) -> Option<&Cutouts> {
         let alphas = self.alpha()?;
         let build = || Cutouts::new(self.layout(), alphas);
-        Some(self.0.cutouts.get_or_init(build))
+        Some(self.chains.cutouts.get_or_init(build))
     }
 
     pub(crate) fn has_alpha(&self) -> bool {
-        self.0.alpha.is_some()
+        self.chains.alpha.is_some()
     }
 }
 
 impl PartialEq for Texture {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.latest, &other.latest)
     }
 }
 

@@ -86,7 +86,7 @@ impl<S: Lanes> Footprint<S> {
 impl<S: Lanes> FootprintSide<S> {
     #[inline(always)]
     fn new(map: &Map, uv: [Floats<S>; 2]) -> Self {
-        let size = map.texture.size().as_vec2();
+        let size = map.texture.layout().size.as_vec2();
         let x = uv[0] * size.x;
         let y = uv[1] * size.y;
         Self {

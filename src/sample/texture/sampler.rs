@@ -50,7 +50,7 @@ struct TapKey {
 impl TapKey {
     fn new(map: &Map, sampler: Sampler) -> Self {
         Self {
-            size: map.texture.size(),
+            size: map.texture.layout().size,
             sampler,
             uv_set: map.uv_set,
             transform: map.transform,
