@@ -7,19 +7,23 @@ use glam::UVec2;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
-/// The three pictures of a frame.
+/// The pictures of a frame.
 #[derive(Clone, Copy)]
 pub(super) enum Channel {
     Color,
     Depth,
     Id,
+    Normal,
 }
+
+/// How many words a pixel of each channel has.
+const WORDS: [usize; 4] = [1, 1, 1, 3];
 
 /// A viewport of a frame.
 pub(super) struct Canvas<'a> {
     /// For each [`Channel`] that the frame has, its first pixel within the viewport. The pointers
     /// never change: they are atomic only so that they may cross threads.
-    channels: [Option<AtomicPtr<u32>>; 3],
+    channels: [Option<AtomicPtr<u32>>; 4],
     stride: usize,
     grid: TileGrid,
     next_tile: AtomicUsize,
@@ -29,19 +33,18 @@ pub(super) struct Canvas<'a> {
 impl<'a> Canvas<'a> {
     /// Each channel has all of the frame's pixels, or none.
     pub fn new(
-        channels: [&'a mut [u32]; 3],
+        channels: [&'a mut [u32]; 4],
         frame_size: UVec2,
         origin: UVec2,
         size: UVec2,
     ) -> Self {
         assert!((origin + size).cmple(frame_size).all() && size.min_element() > 0);
         let first = (origin.y * frame_size.x + origin.x) as usize;
-        let channels = channels.map(|pixels| {
-            if pixels.len() == frame_size.element_product() as usize {
-                Some(AtomicPtr::new(pixels[first..].as_mut_ptr()))
-            } else {
-                None
-            }
+        let channels = std::array::from_fn(|channel| {
+            let is_whole =
+                channels[channel].len() == frame_size.element_product() as usize * WORDS[channel];
+            is_whole
+                .then(|| AtomicPtr::new(channels[channel][first * WORDS[channel]..].as_mut_ptr()))
         });
         Self {
             channels,
@@ -90,11 +93,17 @@ impl TileTarget<'_> {
         if y >= size.y {
             return &mut [];
         }
-        let offset = (corner.y + y) * self.canvas.stride + corner.x;
+        let words = WORDS[channel as usize];
+        let offset = ((corner.y + y) * self.canvas.stride + corner.x) * words;
         // SAFETY: `new` checked that the viewport lies in the frame, which the canvas borrows, and
         // the grid cuts tiles to the viewport. Tiles are disjoint, and each has one `TileTarget`,
         // which this borrows mutably.
-        unsafe { std::slice::from_raw_parts_mut(first.load(Ordering::Relaxed).add(offset), size.x) }
+        unsafe {
+            std::slice::from_raw_parts_mut(
+                first.load(Ordering::Relaxed).add(offset),
+                size.x * words,
+            )
+        }
     }
 
     /// Makes the tile one that shows nothing.
@@ -103,6 +112,7 @@ impl TileTarget<'_> {
             self.row(Channel::Color, y).fill(color);
             self.row(Channel::Depth, y).fill(f32::INFINITY.to_bits());
             self.row(Channel::Id, y).fill(0);
+            self.row(Channel::Normal, y).fill(0);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The finished picture.
 
 use super::canvas::Canvas;
-use glam::{UVec2, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 use image::RgbaImage;
 
 /// The limit on a picture's width and height.
@@ -22,7 +22,7 @@ impl FrameSizeError {
     }
 }
 
-/// An RGBA8 picture, top row first, and optionally each pixel's depth, instance and linear light.
+/// An RGBA8 picture, top row first, and optionally each pixel's depth, instance, normal and linear light.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     size: UVec2,
@@ -30,6 +30,7 @@ pub struct Frame {
     /// These are empty unless asked for.
     depth: Vec<f32>,
     ids: Vec<u32>,
+    normals: Vec<Vec3>,
     light: Vec<Vec4>,
 }
 
@@ -42,6 +43,7 @@ impl Frame {
             pixels: vec![0; size.element_product() as usize],
             depth: Vec::new(),
             ids: Vec::new(),
+            normals: Vec::new(),
             light: Vec::new(),
         })
     }
@@ -54,6 +56,9 @@ impl Frame {
         if !self.ids.is_empty() {
             self.keep_depth_and_ids();
         }
+        if !self.normals.is_empty() {
+            self.keep_normals();
+        }
         if !self.light.is_empty() {
             self.keep_light();
         }
@@ -64,6 +69,11 @@ impl Frame {
     pub fn keep_depth_and_ids(&mut self) {
         self.depth.resize(self.pixels.len(), f32::INFINITY);
         self.ids.resize(self.pixels.len(), 0);
+    }
+
+    /// Has the renderer fill [`Frame::normals`] from now on.
+    pub fn keep_normals(&mut self) {
+        self.normals.resize(self.pixels.len(), Vec3::ZERO);
     }
 
     /// Has the renderer fill [`Frame::light`] from now on.
@@ -107,6 +117,12 @@ impl Frame {
         &self.ids
     }
 
+    /// For each pixel, that surface's unit normal in the world, or zero. It is the vertices', without any normal
+    /// map, and is turned round on the back of a face. Empty without [`Frame::keep_normals`].
+    pub fn normals(&self) -> &[Vec3] {
+        &self.normals
+    }
+
     /// For each pixel, the linear light after exposure and before the tone curve: red, green and blue
     /// times the alpha, and the alpha. Empty without [`Frame::keep_light`].
     pub fn light(&self) -> &[[f32; 4]] {
@@ -128,6 +144,7 @@ impl Frame {
         self.pixels.fill(pixel);
         self.depth.fill(f32::INFINITY);
         self.ids.fill(0);
+        self.normals.fill(Vec3::ZERO);
     }
 
     pub(super) fn canvas(&mut self, origin: UVec2, size: UVec2) -> Canvas<'_> {
@@ -136,6 +153,7 @@ impl Frame {
                 &mut self.pixels,
                 bytemuck::cast_slice_mut(&mut self.depth),
                 &mut self.ids,
+                bytemuck::cast_slice_mut(&mut self.normals),
             ],
             self.size,
             origin,

@@ -59,6 +59,7 @@ mod whole_view;
 mod workers;
 
 pub use frame::{Frame, FrameSizeError, MAX_PICTURE_SIDE};
+pub use post::{LightPicture, PostEffect};
 pub(crate) use probe::{Explanation, Verdict};
 pub use renderer::Renderer;
 pub(crate) use settings::FogCurve;

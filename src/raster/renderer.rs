@@ -1,7 +1,7 @@
 //! A frame, step by step.
 
 use super::frame::Frame;
-use super::post::clear_pixel;
+use super::post::{PostEffect, clear_pixel};
 use super::settings::Settings;
 use super::shadow::ShadowMaps;
 use super::stats::{Counters, ThreadStats};
@@ -12,8 +12,9 @@ use crate::bake::{Baker, Machine};
 use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
 use crate::stage::{Revision, Stage};
 use crate::thread_pool::ThreadPool;
-use glam::{UVec2, Vec3};
+use glam::Vec3;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 /// More threads than this would only wait for each other.
 const MAX_THREADS: usize = 256;
@@ -89,7 +90,7 @@ impl Renderer {
         frame: &mut Frame,
     ) {
         self.bake(stage, settings);
-        self.cull(stage, settings, shots, frame.size());
+        self.cull(stage, settings, shots, frame);
         self.clip_and_bin(stage, settings);
         self.raster(stage, settings, frame);
     }
@@ -113,8 +114,9 @@ impl Renderer {
         stage: &mut Stage,
         settings: &Settings,
         shots: &[Shot],
-        picture: UVec2,
+        frame: &Frame,
     ) {
+        let picture = frame.size();
         stage.commit();
         self.revision = stage.revision();
         self.counters = Counters::default();
@@ -133,6 +135,7 @@ impl Renderer {
             }
             let pass = &mut self.passes[count];
             dispatch!(self.token, simd => pass.cull(simd, stage, settings, shot, picture));
+            pass.variants.frame_keeps_normals = !frame.normals().is_empty();
             self.counters.cull += pass.visible.throughput;
             count += 1;
         }
@@ -178,7 +181,7 @@ impl Renderer {
             shadows: &self.shadows,
         };
         for pass in &mut self.passes {
-            if inputs.need_whole_views(frame) {
+            if inputs.need_whole_views(frame) || !self.whole_view.effects.list.is_empty() {
                 let mut workers = FrameThreads {
                     pool: &mut self.pool,
                     renderers: &mut self.tile_renderers,
@@ -205,6 +208,11 @@ impl Renderer {
         for renderer in &self.tile_renderers {
             self.counters += renderer.stats.counters;
         }
+    }
+
+    /// Those of a program's own, in order.
+    pub(crate) fn post_effects(&mut self) -> &mut Vec<Arc<dyn PostEffect>> {
+        &mut self.whole_view.effects.list
     }
 
     /// The counts of the last frame.

@@ -4,7 +4,7 @@ use super::blend::Blending;
 use super::canvas::{Canvas, TileTarget};
 use super::color_buffer::ColorBuffer;
 use super::kept::KeptView;
-use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids};
+use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids, resolve_normals};
 use super::settings::{DebugView, Settings};
 use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
 use super::shadow::{PageRenderer, PageTools, ShadowMaps};
@@ -218,6 +218,7 @@ impl TileRenderer {
         }
 
         resolve_depths_and_ids(simd, &inputs, target);
+        resolve_normals(tile, target);
         nearest_glass
     }
 }

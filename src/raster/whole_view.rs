@@ -1,9 +1,9 @@
-//! Drawing a view whose light must leave its tiles: for glass that refracts, for bloom and automatic
-//! exposure, or for a frame that keeps its light. Other views take the short way, in `tile.rs`.
+//! Drawing a view whose light must leave its tiles: for glass that refracts, for bloom, automatic
+//! exposure and a program's effects, or for a frame that keeps its light. Other views take the short way, in `tile.rs`.
 
 use super::frame::Frame;
 use super::kept::KeptView;
-use super::post::{Bloom, automatic_exposure, copy_light, resolve_colors};
+use super::post::{Bloom, CustomEffects, automatic_exposure, copy_light, resolve_colors};
 use super::settings::Settings;
 use super::shadow::ShadowMaps;
 use super::stats::Phase;
@@ -19,6 +19,7 @@ use crate::thread_pool::ThreadPool;
 pub(super) struct WholeView {
     kept: KeptView,
     bloom: Bloom,
+    pub effects: CustomEffects,
 }
 
 /// What all views of a frame are drawn from.
@@ -90,6 +91,7 @@ impl WholeView {
             if settings.bloom > 0.0 {
                 self.bloom.apply(token, settings.bloom, &self.kept, workers);
             }
+            self.effects.apply(token, &self.kept, pass.origin, frame);
         }
 
         // 4. Write the frame.

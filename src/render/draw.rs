@@ -17,7 +17,7 @@ pub(super) fn cull(
     shots: Res<Shots>,
     frame: Res<Framebuffer>,
 ) {
-    pipeline.cull(&mut staged.stage, &settings, &shots.list, frame.size());
+    pipeline.cull(&mut staged.stage, &settings, &shots.list, &frame);
 }
 
 pub(super) fn clip_and_bin(

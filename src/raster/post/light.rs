@@ -35,7 +35,13 @@ pub(in crate::raster) fn copy_light(
 }
 
 #[simd]
-fn copy_band<S: Lanes>(simd: S, view: &KeptView, row: usize, exposure: f32, band: &mut Band<'_>) {
+pub(super) fn copy_band<S: Lanes>(
+    simd: S,
+    view: &KeptView,
+    row: usize,
+    exposure: f32,
+    band: &mut Band<'_>,
+) {
     for tile in view.grid.row_of_tiles(row) {
         let kept = view.lock(tile);
         for block in tile.blocks() {

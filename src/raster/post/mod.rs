@@ -12,16 +12,21 @@
 //!   `whole_view.rs`, which keeps the light of every tile and resolves them all afterwards.
 
 mod bloom;
+mod custom;
 mod display;
 mod dither;
 mod exposure;
 mod light;
+mod normals;
 mod resolve;
 mod srgb;
 mod tonemap;
 
 pub(super) use bloom::Bloom;
+pub(super) use custom::CustomEffects;
+pub use custom::{LightPicture, PostEffect};
 pub(crate) use display::clear_pixel;
 pub(super) use exposure::automatic_exposure;
 pub(super) use light::copy_light;
+pub(super) use normals::resolve_normals;
 pub(super) use resolve::{resolve_colors, resolve_depths_and_ids};

@@ -39,6 +39,7 @@ pub(crate) struct ShaderVariants {
     pub lights_need_position: bool,
     pub lights_cast_shadows: bool,
     pub has_baked_light: bool,
+    pub frame_keeps_normals: bool,
 }
 
 impl ShaderVariants {
@@ -110,7 +111,7 @@ impl ShaderVariants {
             // The depth comes with the uvs.
             attributes.insert(Attribute::Uv);
         }
-        if is_lit || needs_everything {
+        if is_lit || needs_everything || self.frame_keeps_normals {
             attributes.insert(Attribute::Normal);
         }
         if is_lit && self.has_baked_light {
