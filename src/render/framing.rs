@@ -6,7 +6,7 @@ use super::staged::Staged;
 use super::studio::Outline;
 use super::turntable::Turntable;
 use crate::view::{Aabb, Lens, Viewport};
-use crate::world::{Camera, ChosenCamera, Fitted, Framing, Steered};
+use crate::world::{Camera, ChosenCamera, Fitted, Framing, RenderTarget, Steered};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleLabel;
 use bevy_time::{Real, Time};
@@ -22,8 +22,10 @@ pub(super) struct AfterFraming;
 #[derive(Component)]
 pub(super) struct DefaultCamera;
 
+type OnScreen = (With<Camera>, Without<RenderTarget>);
+
 pub(super) fn provide_default_camera(
-    cameras: Query<(Entity, Has<DefaultCamera>), With<Camera>>,
+    cameras: Query<(Entity, Has<DefaultCamera>), OnScreen>,
     mut commands: Commands,
 ) {
     let camera_count = cameras.iter().len();

@@ -54,16 +54,12 @@ fn shortened(view: View, scene: Aabb) -> View {
     View::new(model).unwrap_or(view)
 }
 
-/// The twelve edges of the view volume. Each joins two corners whose indices differ in one bit.
+/// The twelve edges of the view volume.
 fn edges(view: &View) -> MeshData {
-    let mut indices = Vec::new();
-    for corner in 0..8 {
-        for bit in [1, 2, 4] {
-            if corner & bit == 0 {
-                indices.extend([corner, corner | bit]);
-            }
-        }
-    }
+    let indices = Aabb::edges()
+        .flatten()
+        .map(|corner| corner as u32)
+        .collect();
     let positions = view.corners().map(|corner| corner.as_vec3());
     MeshData {
         topology: Topology::Lines,

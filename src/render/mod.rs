@@ -2,10 +2,12 @@
 
 mod bounce;
 mod draw;
+mod effects;
 mod fit;
 mod framing;
 mod frustum;
 mod gather;
+mod gizmos;
 mod light_cache;
 mod lights;
 mod magnifier;
@@ -16,6 +18,7 @@ mod query;
 mod resources;
 mod staged;
 mod studio;
+mod targets;
 mod turning;
 mod turntable;
 mod views;
@@ -23,7 +26,9 @@ mod zoom;
 
 #[cfg(feature = "window")]
 pub(crate) use bounce::LiveLight;
+pub(crate) use effects::PostEffects;
 pub(crate) use frustum::FrozenCulling;
+pub use gizmos::{DebugLines, Gizmos};
 pub use light_cache::LightCache;
 pub(crate) use magnifier::Magnifier;
 pub(crate) use new_scene::stage_new_scene;
@@ -41,10 +46,10 @@ pub(crate) use zoom::DollyZoom;
 
 use crate::profile::{Profiler, Role};
 use crate::world::{
-    Playback, PoseEveryStep, VedutaSystems, animation_systems, including_disabled,
+    Playback, PoseEveryStep, RenderTarget, VedutaSystems, animation_systems, including_disabled,
     inherit_visibility, propagation_systems,
 };
-use bevy_app::{App, FixedUpdate, Plugin, PostUpdate};
+use bevy_app::{App, FixedFirst, FixedLast, FixedUpdate, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
@@ -58,6 +63,8 @@ impl Plugin for RenderPlugin {
             .init_resource::<Staged>()
             .init_resource::<new_scene::NewScene>()
             .init_resource::<Shots>()
+            .init_resource::<PostEffects>()
+            .init_resource::<DebugLines>()
             .init_resource::<DollyZoom>()
             .init_resource::<Magnifier>()
             .init_resource::<FrozenCulling>()
@@ -70,7 +77,11 @@ impl Plugin for RenderPlugin {
             .run_if(resource_equals(PoseEveryStep(true)));
         app.add_systems(FixedUpdate, gather_for_collisions);
 
+        app.add_systems(FixedFirst, gizmos::begin_step_lines);
+        app.add_systems(FixedLast, gizmos::end_step_lines);
+
         let prepare = (
+            gizmos::draw_lines,
             staging_systems(app.world_mut()),
             framing_systems(),
             views::build_views,
@@ -80,6 +91,7 @@ impl Plugin for RenderPlugin {
             turning::mark_turning_lights,
             frustum::outline_frozen_frustum,
             bounce::bake_light.run_if(bounce::is_wanted),
+            effects::gather_effects.run_if(effects::has_effects),
         );
         app.add_systems(PostUpdate, prepare.chain().in_set(VedutaSystems::View));
 
@@ -107,7 +119,12 @@ impl Plugin for RenderPlugin {
         );
 
         let draw = (
-            draw::cull.in_set(VedutaSystems::Cull),
+            (
+                targets::draw_targets.run_if(any_with_component::<RenderTarget>),
+                draw::cull,
+            )
+                .chain()
+                .in_set(VedutaSystems::Cull),
             draw::clip_and_bin.in_set(VedutaSystems::ClipAndBin),
             draw::raster.in_set(VedutaSystems::Raster),
         );

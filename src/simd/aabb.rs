@@ -91,6 +91,12 @@ impl Aabb {
         })
     }
 
+    /// The twelve edges. Each joins two corners whose indices differ in one bit.
+    pub(crate) fn edges() -> impl Iterator<Item = [usize; 2]> {
+        let pairs = (0..8).flat_map(|corner| [1, 2, 4].map(|bit| [corner, corner | bit]));
+        pairs.filter(|[from, to]| from != to)
+    }
+
     /// This box, or a unit cube in place of one that is empty or a single point.
     pub(crate) fn or_unit(self) -> Self {
         let center = if self.is_empty() {

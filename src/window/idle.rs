@@ -5,8 +5,9 @@ use super::screen::Screen;
 use crate::asset::LightSource;
 use crate::asset::baked::BakedLight;
 use crate::raster::{Settings, Shot};
-use crate::render::{Drawing, Framebuffer, RenderSettings, Shots, Staged};
+use crate::render::{Drawing, Framebuffer, PostEffects, RenderSettings, Shots, Staged};
 use crate::stage::Revision;
+use crate::world::RenderTarget;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use glam::{Affine3A, UVec2};
@@ -65,13 +66,17 @@ impl LastDrawn {
 pub(super) fn skip_unchanged_frame(
     inputs: FrameInputs,
     overlay: Res<Overlay>,
+    effects: Res<PostEffects>,
+    target_cameras: Query<(), With<RenderTarget>>,
     mut screen: ResMut<Screen>,
     mut drawing: ResMut<Drawing>,
     mut last_drawn: Local<LastDrawn>,
 ) {
-    // A user's shader may change from frame to frame, and the profiler is there to watch frames being drawn.
+    // A user's shader, effect or target may change from frame to frame, and the profiler is there to watch frames being drawn.
     let needs_drawing = !last_drawn.matches(&inputs)
         || inputs.staged.stage.has_custom_shaders()
+        || !effects.is_empty()
+        || !target_cameras.is_empty()
         || overlay.is_profiling();
     drawing.0 = needs_drawing && !screen.is_hidden;
     if drawing.0 {

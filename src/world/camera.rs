@@ -1,5 +1,7 @@
 //! Cameras, and which of them is in use.
 
+use super::target::RenderTarget;
+use crate::builders::builders;
 use crate::view::{Aabb, Lens, PresetLens, Viewport};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
@@ -85,7 +87,7 @@ type PlacedCamera<'a> = (Entity, &'a Camera, &'a GlobalTransform);
 /// The world's cameras.
 #[derive(SystemParam)]
 pub(crate) struct Cameras<'w, 's> {
-    cameras: Query<'w, 's, PlacedCamera<'static>>,
+    cameras: Query<'w, 's, PlacedCamera<'static>, Without<RenderTarget>>,
     serials: Query<'w, 's, &'static Serial>,
     pub chosen: Res<'w, ChosenCamera>,
 }
@@ -164,3 +166,9 @@ impl Cameras<'_, '_> {
         })
     }
 }
+
+builders! { Camera {
+    with_lens(lens: impl Into<Lens>) into,
+    with_viewport(viewport: Viewport) some,
+    with_order(order: i32),
+}}

@@ -20,6 +20,7 @@ mod propagate;
 mod source;
 mod spin;
 mod start;
+mod target;
 mod tour;
 mod visibility;
 
@@ -49,6 +50,7 @@ pub(crate) use propagate::Moved;
 pub use source::Source;
 pub use spin::Spin;
 pub(crate) use start::{Timeline, moment_of_insertion};
+pub use target::RenderTarget;
 pub(crate) use tour::Steered;
 pub use tour::{Stop, Tour};
 pub use visibility::Hidden;
