@@ -25,6 +25,7 @@ pub use scale::RenderScale;
 pub(crate) use screen::Screen;
 
 use crate::control::any_action_pressed;
+use crate::hud::HudList;
 use crate::profile::{Profiler, Role};
 use crate::render::LiveLight;
 use crate::world::VedutaSystems;
@@ -53,6 +54,7 @@ fn add_window_systems(app: &mut App, options: &WindowOptions) {
         .init_resource::<Caption>();
 
     app.init_resource::<LiveLight>();
+    app.world_mut().resource_mut::<HudList>().is_for_window = true;
     app.add_systems(
         First,
         (scale::fit_framebuffer, cursor::follow_cursor).chain(),

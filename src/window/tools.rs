@@ -5,10 +5,12 @@ use super::overlay::{Hint, Overlay, ProbePanel};
 use super::screen::Screen;
 use crate::control::{Action, Actions, Grip, Handling};
 use crate::files::PendingFile;
+use crate::hud::HudList;
 use crate::render::{Framebuffer, Probe};
 use crate::world::Notice;
 use bevy_app::AppExit;
 use bevy_ecs::prelude::*;
+use image::RgbaImage;
 use image::codecs::png::PngEncoder;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -41,7 +43,7 @@ pub(super) fn use_tools(world: &mut World) {
         probe(world, was_captured);
     }
     if actions.just_pressed(Action::Screenshot) {
-        let notice = screenshot(world.resource());
+        let notice = screenshot(world);
         world.write_message(notice);
     }
     if actions.just_pressed(Action::Quit) {
@@ -68,10 +70,17 @@ fn probe(world: &mut World, is_captured: bool) {
     }
 }
 
-/// Saves the picture, without the overlay, in the working folder.
-fn screenshot(frame: &Framebuffer) -> Notice {
+/// Saves the picture, with the HUD but without the overlay, in the working folder.
+fn screenshot(world: &World) -> Notice {
+    let frame = world.resource::<Framebuffer>();
+    let screen = world.resource::<Screen>();
+    let mut picture = frame.to_image();
+    let scale = screen.dpi_scale * frame.size().y as f32 / screen.size.y as f32;
+    world
+        .resource::<HudList>()
+        .draw(picture.as_chunks_mut().0, frame.size(), scale);
     let path = first_free_name();
-    match save_png(frame, &path) {
+    match save_png(&picture, &path) {
         Ok(()) => Notice::Status(format!("saved {}", path.display())),
         Err(error) => Notice::Warning(format!("warning: cannot write {}: {error}", path.display())),
     }
@@ -84,10 +93,9 @@ fn first_free_name() -> PathBuf {
         .unwrap_or_default()
 }
 
-fn save_png(frame: &Framebuffer, path: &Path) -> io::Result<()> {
+fn save_png(picture: &RgbaImage, path: &Path) -> io::Result<()> {
     let mut bytes = io::Cursor::new(Vec::new());
-    frame
-        .to_image()
+    picture
         .write_with_encoder(PngEncoder::new(&mut bytes))
         .map_err(io::Error::other)?;
     PendingFile::write(path, bytes.get_ref())

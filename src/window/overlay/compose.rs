@@ -5,6 +5,7 @@ use super::paint::{Anchor, Painter, RED, WHITE};
 use super::profiler::COLUMNS as PROFILER_COLUMNS;
 use super::state::{Caption, Overlay};
 use crate::control::{Actions, CameraController, Controls, Handling};
+use crate::hud::HudList;
 use crate::profile::Profiler;
 use crate::render::{Framebuffer, LiveLight, Pipeline, Shots};
 use crate::scene::{Loading, ReloadError};
@@ -32,6 +33,7 @@ pub(in crate::window) fn overlay(
         || has_hint_changed
         || sources.loading.is_changed()
         || sources.light.is_changed()
+        || sources.hud.has_changed
         || actions.any_just_pressed()
         || sources.reload_error.is_changed()
         || *shown_caption != *sources.caption
@@ -43,6 +45,7 @@ pub(in crate::window) fn overlay(
 
     let error = sources.error();
     let has_panels = !overlay.is_empty()
+        || !sources.hud.is_empty()
         || !sources.caption.0.is_empty()
         || !sources.loading.0.is_empty()
         || sources.light.percent.is_some()
@@ -54,6 +57,9 @@ pub(in crate::window) fn overlay(
     }
     let screen = &mut *screen;
     upscaler.upscale(&sources.frame, screen.size, &mut screen.composed);
+    sources
+        .hud
+        .draw(&mut screen.composed, screen.size, screen.dpi_scale);
     draw_panels(screen, &overlay, &sources, error.as_deref());
 }
 
@@ -118,6 +124,7 @@ pub(in crate::window) struct Sources<'w> {
     profiler: Res<'w, Profiler>,
     controls: Res<'w, Controls>,
     caption: Res<'w, Caption>,
+    hud: Res<'w, HudList>,
     reload_error: Res<'w, ReloadError>,
     loading: Res<'w, Loading>,
     light: Res<'w, LiveLight>,

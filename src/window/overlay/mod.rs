@@ -9,7 +9,6 @@ mod probe;
 mod profiler;
 mod state;
 mod table;
-mod wrap;
 
 pub(super) use compose::overlay;
 pub(super) use hint::Hint;

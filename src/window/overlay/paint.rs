@@ -1,6 +1,6 @@
 //! Rectangles and monospaced text, laid out in character cells that grow with the display's density.
 
-use super::wrap::wrap;
+use crate::hud::{Canvas, wrap};
 use glam::{IVec2, UVec2, ivec2};
 use noto_sans_mono_bitmap::{
     FontWeight, RasterHeight, RasterizedChar, get_raster, get_raster_width,
@@ -74,24 +74,12 @@ impl<'a> Painter<'a> {
     /// Blends a rectangle over the picture. What lies outside the window is clipped.
     pub fn fill(&mut self, top_left: IVec2, size: IVec2, color: Color, alpha: u8) {
         let alpha = (f32::from(alpha) * self.opacity) as u8;
-        let start = top_left.clamp(IVec2::ZERO, self.size);
-        let end = (top_left + size.max(IVec2::ZERO)).clamp(IVec2::ZERO, self.size);
-
-        // The "over" operator, with a shift by 8 for the division by 255. Adding 255 first makes that
-        // exact when alpha is 0 or 255, and the sum is at most 255 × 255 + 255, which fits in 16 bits.
         let [red, green, blue] = color;
-        let added =
-            [red, green, blue, OPAQUE].map(|level| u16::from(level) * u16::from(alpha) + 255);
-        let kept = u16::from(255 - alpha);
-        for y in start.y..end.y {
-            let row = &mut self.pixels[(y * self.size.x) as usize..];
-            for pixel in &mut row[start.x as usize..end.x as usize] {
-                *pixel = std::array::from_fn(|channel| {
-                    let sum = u16::from(pixel[channel]) * kept + added[channel];
-                    (sum >> 8) as u8
-                });
-            }
-        }
+        let mut canvas = Canvas {
+            pixels: self.pixels,
+            size: self.size,
+        };
+        canvas.fill(top_left, size, [red, green, blue, alpha]);
     }
 
     /// Darkens room for so many characters, with some padding.

@@ -122,7 +122,12 @@ impl Table<'_> {
             }
             lines.push(line);
         }
-        for pair in counters.totals().chunks(2) {
+        let totals: Vec<_> = counters
+            .totals()
+            .into_iter()
+            .chain(self.shown.own_counters())
+            .collect();
+        for pair in totals.chunks(2) {
             let mut line = String::new();
             for &(name, count) in pair {
                 let entry = format!("{} {}", name.replace('_', " "), abbreviated(count));

@@ -2,7 +2,7 @@
 
 /// Breaks each line between words, or within one that is too long. What follows a break is indented as
 /// its line is.
-pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut wrapped = Vec::new();
     for line in text.lines() {
         let mut rest: Vec<char> = line.trim_end().chars().collect();
