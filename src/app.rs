@@ -2,10 +2,13 @@
 
 use crate::control::{Button, ControlPlugin, inject};
 use crate::files::{LoadError, Problem};
+use crate::hud::HudPlugin;
 use crate::import::{CustomImporter, ModelImport};
 use crate::profile::ProfilePlugin;
-use crate::raster::{FrameSizeError, MeshError, SkyError, TextureError, UnsupportedSimd};
-use crate::render::{Framebuffer, RenderPlugin, SceneQuery, Shots};
+use crate::raster::{
+    FrameSizeError, MeshError, PostEffect, SkyError, TextureError, UnsupportedSimd,
+};
+use crate::render::{Drawing, Framebuffer, PostEffects, RenderPlugin, SceneQuery, Shots};
 use crate::scene::{self, CustomComponents, Library, SceneFile, ScenePlugin};
 use crate::view::ViewError;
 use crate::world::{UnknownClip, WorldPlugin};
@@ -37,6 +40,7 @@ impl Plugin for VedutaPlugin {
             WorldPlugin,
             ProfilePlugin,
             RenderPlugin,
+            HudPlugin,
             ControlPlugin,
             ScenePlugin,
         ));
@@ -121,11 +125,32 @@ pub trait VedutaApp: sealed::Sealed {
         + 'static,
     ) -> &mut Self;
 
+    /// Adds an effect after those before. It is a resource, so systems can change it, or remove it to turn it off.
+    ///
+    /// ```
+    /// # use veduta::{prelude::*, raster::{LightPicture, PostEffect}};
+    /// #[derive(Resource, Clone)]
+    /// struct Tint(Vec3);
+    ///
+    /// impl PostEffect for Tint {
+    ///     fn apply(&self, picture: &mut LightPicture) {
+    ///         for light in picture.light_mut() {
+    ///             *light *= self.0.extend(1.0);
+    ///         }
+    ///     }
+    /// }
+    /// App::new().add_post_effect(Tint(Vec3::new(1.0, 0.8, 0.6)));
+    /// ```
+    fn add_post_effect<E: PostEffect + Resource + Clone>(&mut self, effect: E) -> &mut Self;
+
     /// Runs one tick in which exactly `time` passes, whatever the clock on the wall says.
     ///
     /// As `App::run` does, the first tick waits until the plugins are ready, and finishes them. A plugin
     /// that is added later is only built.
     fn tick(&mut self, time: Duration);
+
+    /// The same, but nothing is drawn or baked. The framebuffer keeps its picture, and rays still work.
+    fn tick_without_drawing(&mut self, time: Duration);
 
     /// Holds a key, a mouse button or a gamepad button down from the next tick on, as a device would.
     fn press(&mut self, button: impl Into<Button>) -> &mut Self;
@@ -180,6 +205,18 @@ impl VedutaApp for App {
             .importers
             .push(importer);
         self
+    }
+
+    fn add_post_effect<E: PostEffect + Resource + Clone>(&mut self, effect: E) -> &mut Self {
+        ensure_plugin(self);
+        self.world_mut().resource_mut::<PostEffects>().add::<E>();
+        self.insert_resource(effect)
+    }
+
+    fn tick_without_drawing(&mut self, time: Duration) {
+        finish_plugins(self);
+        self.insert_resource(Drawing(false)).tick(time);
+        self.insert_resource(Drawing(true));
     }
 
     fn tick(&mut self, time: Duration) {

@@ -26,6 +26,8 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 // Each module imports only from those above it.
+mod builders;
+
 mod simd;
 
 mod thread_pool;
@@ -54,6 +56,8 @@ mod profile;
 
 mod render;
 
+mod hud;
+
 mod control;
 
 mod scene;
@@ -72,15 +76,19 @@ pub use control::{
     TriggerEntered, TriggerLeft, TriggerVolume, Walker,
 };
 pub use files::{LoadError, Problem};
+pub use hud::{Anchor, Hud};
 pub use import::ModelImport;
-pub use profile::{FrameProfile, Profiler};
-pub use render::{Framebuffer, LightCache, Pipeline, Ray3d, RayHit, RenderSettings, SceneQuery};
+pub use profile::{FrameProfile, ProfileSpan, Profiler, Trace};
+pub use render::{
+    DebugLines, Framebuffer, Gizmos, LightCache, Pipeline, Ray3d, RayHit, RenderSettings,
+    SceneQuery,
+};
 pub use scene::{Model, ModelFailed, ModelReady, SceneFile};
 #[cfg(feature = "window")]
 pub use window::{Caption, Presenter, RenderScale, WindowError, WindowOptions};
 pub use world::{
-    AnimationPlayer, Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, SceneTime,
-    Source, Spin, Stop, Tour, UnknownClip, VedutaSystems, WorldOrigin,
+    AnimationPlayer, Camera, Framing, Hidden, Light, Material, Mesh, Moving, Notice, RenderTarget,
+    SceneTime, Source, Spin, Stop, Tour, UnknownClip, VedutaSystems, WorldOrigin,
 };
 pub use {bevy_app, bevy_ecs, bevy_input, bevy_time, bevy_transform, glam, image};
 
@@ -91,10 +99,11 @@ pub mod prelude {
     };
     pub use crate::view::{Lens, Preset};
     pub use crate::{
-        Action, Actions, AnimationPlayer, Camera, Character, Controls, Cursor, Framebuffer, Hidden,
-        Intangible, Light, Material, Mesh, Model, ModelFailed, ModelReady, Moving, Notice,
-        Profiler, Ray3d, RenderSettings, SceneFile, SceneQuery, SceneTime, Spin, TriggerEntered,
-        TriggerLeft, TriggerVolume, VedutaApp, VedutaPlugin, VedutaSystems, Walker,
+        Action, Actions, Anchor, AnimationPlayer, Camera, Character, Controls, Cursor, Framebuffer,
+        Gizmos, Hidden, Hud, Intangible, Light, Material, Mesh, Model, ModelFailed, ModelReady,
+        Moving, Notice, Profiler, Ray3d, RenderSettings, RenderTarget, SceneFile, SceneQuery,
+        SceneTime, Spin, TriggerEntered, TriggerLeft, TriggerVolume, VedutaApp, VedutaPlugin,
+        VedutaSystems, Walker,
     };
     #[cfg(feature = "window")]
     pub use crate::{Caption, WindowOptions};
@@ -104,7 +113,7 @@ pub mod prelude {
     pub use bevy_input::prelude::*;
     pub use bevy_time::Time;
     pub use bevy_transform::components::{GlobalTransform, Transform};
-    pub use glam::{Quat, Vec2, Vec3, Vec4};
+    pub use glam::{Quat, UVec2, Vec2, Vec3, Vec4};
 }
 
 /// The manual's Rust snippets, as doctests.

@@ -16,6 +16,7 @@ pub struct FrameProfile {
     pub(super) systems: Vec<Duration>,
     pub(super) threads: Vec<PhaseTimes>,
     pub(crate) counters: Counters,
+    pub(super) own_counters: Vec<(&'static str, u64)>,
 }
 
 impl FrameProfile {

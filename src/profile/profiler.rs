@@ -167,6 +167,7 @@ impl Profiler {
         frame.number = number;
         frame.total = total;
         frame.systems.fill(Duration::ZERO);
+        frame.own_counters.clone_from(&log.counters);
         for (place, run) in log.runs.iter().enumerate() {
             frame.systems[run.system] += log.self_time(place);
         }
@@ -204,5 +205,8 @@ pub(super) fn end_frame(mut profiler: ResMut<Profiler>) {
     profiler.record_times(&log, frame_end);
     profiler.record_spans(&log.runs, frame_end);
     log.runs.clear();
+    for (_, sum) in &mut log.counters {
+        *sum = 0;
+    }
     profiler.frame_count += 1;
 }

@@ -26,7 +26,8 @@ impl Role {
 #[derive(Clone, Debug)]
 pub(crate) struct SystemInfo {
     /// One function that is added to two schedules has one type, and so one entry.
-    type_id: TypeId,
+    /// A span of a program's own has none.
+    type_id: Option<TypeId>,
     pub name: String,
     /// Whether it is neither the engine's nor Bevy's.
     #[cfg_attr(
@@ -37,10 +38,18 @@ pub(crate) struct SystemInfo {
     pub role: Option<Role>,
 }
 
+impl SystemInfo {
+    pub fn is_span(&self) -> bool {
+        self.type_id.is_none()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Registry {
     pub systems: Vec<SystemInfo>,
     roles: Vec<(TypeId, Role)>,
+    /// By the names that were asked for.
+    spans: Vec<(&'static str, SystemIndex)>,
 }
 
 impl Registry {
@@ -51,15 +60,34 @@ impl Registry {
 
     /// The index of the system with this type and full path. It is added if it is new.
     pub fn register(&mut self, path: &str, type_id: TypeId) -> SystemIndex {
-        if let Some(index) = self.systems.iter().position(|it| it.type_id == type_id) {
+        if let Some(index) = self
+            .systems
+            .iter()
+            .position(|it| it.type_id == Some(type_id))
+        {
             return index;
         }
         let assigned = self.roles.iter().find(|(owner, _)| *owner == type_id);
         self.systems.push(SystemInfo {
-            type_id,
+            type_id: Some(type_id),
             name: self.unused_name(&shorten(path)),
             is_users: !is_built_in(path),
             role: assigned.map(|&(_, role)| role),
+        });
+        self.systems.len() - 1
+    }
+
+    /// A span is timed and listed as a system is.
+    pub fn register_span(&mut self, name: &'static str) -> SystemIndex {
+        if let Some(&(_, index)) = self.spans.iter().find(|(known, _)| *known == name) {
+            return index;
+        }
+        self.spans.push((name, self.systems.len()));
+        self.systems.push(SystemInfo {
+            type_id: None,
+            name: self.unused_name(name),
+            is_users: true,
+            role: None,
         });
         self.systems.len() - 1
     }

@@ -17,6 +17,8 @@ pub(super) struct RunLog {
     pub registry: Registry,
     /// In the order in which they ended, so a run comes after those that are nested in it.
     pub runs: Vec<Run>,
+    /// A program's own counters, with their sums in this frame.
+    pub counters: Vec<(&'static str, u64)>,
 }
 
 impl RunLog {

@@ -62,6 +62,7 @@ pub(crate) struct Statistics {
     busy_times: Vec<Duration>,
     /// Summed over the frames.
     pub counters: Counters,
+    pub own_counters: Vec<(&'static str, u64)>,
 }
 
 impl Statistics {
@@ -70,6 +71,13 @@ impl Statistics {
         self.whole_frame.add(frame.total);
         self.frame_times.add(frame.total);
         self.counters += frame.counters;
+        // A later frame has all the counters of an earlier one, in the same order.
+        for (index, (name, count)) in frame.own_counters().enumerate() {
+            match self.own_counters.get_mut(index) {
+                Some((_, sum)) => *sum = sum.saturating_add(count),
+                None => self.own_counters.push((name, count)),
+            }
+        }
 
         if self.systems.len() < frame.systems.len() {
             self.systems
@@ -91,7 +99,7 @@ impl Statistics {
     /// The mean for a frame, to the nearest whole number, of one of the sums in `counters`.
     pub fn mean_count(&self, sum: u64) -> u64 {
         let frames = self.frames.max(1);
-        (sum + frames / 2) / frames
+        sum.saturating_add(frames / 2) / frames
     }
 
     pub fn summary(&self, profiler: &Profiler) -> Summary {

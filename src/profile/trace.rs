@@ -54,7 +54,14 @@ impl<W: Write> TraceWriter<W> {
     fn write_span(&mut self, span: &Span, origin: Instant, profiler: &Profiler) -> io::Result<()> {
         let (category, name, thread) = match span.kind {
             SpanKind::Frame => ("frame", "frame", 0),
-            SpanKind::System(index) => ("system", profiler.system(index).name.as_str(), 0),
+            SpanKind::System(index) => {
+                let system = profiler.system(index);
+                (
+                    if system.is_span() { "span" } else { "system" },
+                    system.name.as_str(),
+                    0,
+                )
+            }
             SpanKind::Phase { thread, phase } => ("phase", phase.name(), thread),
         };
         let quoted_name = json!(name);
@@ -72,12 +79,20 @@ impl<W: Write> TraceWriter<W> {
         for (name, count) in frame.counters.named() {
             counts.insert(name, count.into());
         }
+        self.write_counter_track("counters", counts.into(), frame_start)?;
+        for (name, count) in frame.own_counters() {
+            self.write_counter_track(name, json!({ name: count }), frame_start)?;
+        }
+        Ok(())
+    }
+
+    fn write_counter_track(&mut self, name: &str, counts: Value, time: Duration) -> io::Result<()> {
         let event = json!({
             "ph": "C",
             "pid": 1,
             "tid": 0,
-            "name": "counters",
-            "ts": microseconds(frame_start),
+            "name": name,
+            "ts": microseconds(time),
             "args": counts,
         });
         write!(self.out, ",\n{event}")
