@@ -3,7 +3,7 @@
 use crate::asset::Texture;
 use crate::builders::builders;
 use bevy_ecs::prelude::*;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
 /// One of nine points of a rectangle.
@@ -48,6 +48,8 @@ pub struct Hud {
     pub(super) content: Content,
     /// This point of it lies on the same point of the picture.
     pub anchor: Anchor,
+    /// Or else on this point of the world, as a name tag does. It is not drawn while that is behind the camera.
+    pub point: Option<Vec3>,
     /// It is then moved this far right and down.
     pub offset: Vec2,
     /// A rectangle's or a picture's size. For text, y is the height of a line, and x any width to wrap at.
@@ -123,6 +125,7 @@ impl Hud {
         Self {
             content,
             anchor: Anchor::TopLeft,
+            point: None,
             offset: Vec2::ZERO,
             size,
             color: [255; 4],
@@ -133,6 +136,7 @@ impl Hud {
 }
 
 builders! { Hud {
+    with_point(point: Vec3) some,
     with_size(size: Vec2),
     with_color(color: [u8; 4]),
     with_background(background: [u8; 4]),

@@ -17,19 +17,26 @@ const FONTS: [RasterHeight; 4] = [
 /// No length or offset counts as more than this many pixels, so that sums of them cannot overflow.
 const LONGEST: f32 = 1e6;
 
-/// `picture` is that of its texture, if it has one. Its lengths are multiplied by `scale`.
-pub(super) fn draw(
-    canvas: &mut Canvas<'_>,
-    element: &Hud,
-    picture: Option<&RgbaImage>,
-    scale: f32,
-) {
+/// An element, with what has been looked up for it.
+pub(super) struct Shown {
+    pub element: Hud,
+    /// Where its anchor lies, as shares of the picture's width and height.
+    pub place: Vec2,
+    /// That of its texture, if it has one.
+    pub picture: Option<RgbaImage>,
+}
+
+/// Its lengths are multiplied by `scale`.
+pub(super) fn draw(canvas: &mut Canvas<'_>, shown: &Shown, scale: f32) {
+    let Shown {
+        element, picture, ..
+    } = shown;
     if let Content::Text(text) = &element.content {
-        draw_text(canvas, element, text, scale);
+        draw_text(canvas, shown, text, scale);
         return;
     }
     let size = in_pixels(element.size * scale);
-    let top_left = top_left_of(canvas, element, size, scale);
+    let top_left = top_left_of(canvas, shown, size, scale);
     canvas.fill(top_left, size, element.background);
     match picture {
         Some(picture) => {
@@ -49,7 +56,8 @@ pub(super) fn draw(
 }
 
 /// The font has four sizes. For any other, the next larger is scaled down, or the largest up.
-fn draw_text(canvas: &mut Canvas<'_>, element: &Hud, text: &str, scale: f32) {
+fn draw_text(canvas: &mut Canvas<'_>, shown: &Shown, text: &str, scale: f32) {
+    let element = &shown.element;
     let height = element.size.y * scale;
     let font = FONTS
         .into_iter()
@@ -76,7 +84,7 @@ fn draw_text(canvas: &mut Canvas<'_>, element: &Hud, text: &str, scale: f32) {
         lines.iter().map(width_of).max().unwrap_or(0),
         lines.len() as i32 * cell.y,
     );
-    let corner = top_left_of(canvas, element, size + 2 * padding, scale);
+    let corner = top_left_of(canvas, shown, size + 2 * padding, scale);
     canvas.fill(corner, size + 2 * padding, element.background);
 
     let ink = premultiplied(to_floats(element.color)) / 255.0;
@@ -96,8 +104,12 @@ fn draw_text(canvas: &mut Canvas<'_>, element: &Hud, text: &str, scale: f32) {
     }
 }
 
-fn top_left_of(canvas: &Canvas<'_>, element: &Hud, size: IVec2, scale: f32) -> IVec2 {
-    in_pixels((canvas.size - size).as_vec2() * element.anchor.shares() + element.offset * scale)
+fn top_left_of(canvas: &Canvas<'_>, shown: &Shown, size: IVec2, scale: f32) -> IVec2 {
+    let Shown { element, place, .. } = shown;
+    in_pixels(
+        canvas.size.as_vec2() * place - size.as_vec2() * element.anchor.shares()
+            + element.offset * scale,
+    )
 }
 
 fn in_pixels(length: Vec2) -> IVec2 {

@@ -3,21 +3,19 @@
 
 use super::canvas::Canvas;
 use super::element::{Content, Hud};
-use super::layout::draw;
+use super::layout::{Shown, draw};
 use crate::asset::Texture;
-use crate::render::{Drawing, Framebuffer};
+use crate::render::{Drawing, Framebuffer, SceneQuery};
 use crate::world::Visibility;
 use bevy_ecs::prelude::*;
-use glam::UVec2;
-use image::RgbaImage;
+use glam::{UVec2, Vec2};
 
 #[derive(Resource, Default)]
 pub(crate) struct HudList {
     pub is_for_window: bool,
     /// Whether it differs from that of the tick before.
     pub has_changed: bool,
-    /// Each with its texture's picture, if it has one.
-    shown: Vec<(Hud, Option<RgbaImage>)>,
+    shown: Vec<Shown>,
 }
 
 impl HudList {
@@ -31,18 +29,27 @@ impl HudList {
             pixels,
             size: size.as_ivec2(),
         };
-        for (element, picture) in &self.shown {
-            draw(&mut canvas, element, picture.as_ref(), scale);
+        for shown in &self.shown {
+            draw(&mut canvas, shown, scale);
         }
     }
 
     /// Unpacking a texture takes time, so that is done only when it is new, or has been edited.
-    fn set(&mut self, index: usize, element: &Hud) {
+    fn set(&mut self, index: usize, element: &Hud, new_place: Vec2) {
         if index == self.shown.len() {
-            self.shown.push((Hud::text(""), None));
+            self.shown.push(Shown {
+                element: Hud::text(""),
+                place: new_place,
+                picture: None,
+            });
             self.has_changed = true;
         }
-        let (shown, picture) = &mut self.shown[index];
+        let Shown {
+            element: shown,
+            place,
+            picture,
+        } = &mut self.shown[index];
+        self.has_changed |= std::mem::replace(place, new_place) != new_place;
         let is_edited = texture_of(shown).is_some_and(Texture::catch_up);
         if shown == element && !is_edited {
             return;
@@ -70,6 +77,7 @@ pub(super) fn draw_hud(
     elements: Query<(Entity, &Hud)>,
     visibility: Res<Visibility>,
     drawing: Res<Drawing>,
+    scene: SceneQuery,
     mut list: ResMut<HudList>,
     mut frame: ResMut<Framebuffer>,
     mut sorted: Local<Vec<(i32, bool, u32, Entity)>>,
@@ -87,15 +95,25 @@ pub(super) fn draw_hud(
         ));
     }
     sorted.sort_unstable();
-    list.has_changed = sorted.len() < list.shown.len();
-    list.shown.truncate(sorted.len());
-    for (index, (_, element)) in sorted
+    list.has_changed = false;
+    let mut count = 0;
+    for (_, element) in sorted
         .iter()
         .filter_map(|&(.., entity)| elements.get(entity).ok())
-        .enumerate()
     {
-        list.set(index, element);
+        let place = match element.point {
+            Some(point) => scene
+                .point_to_pixel(point)
+                .map(|pixel| pixel / frame.size().as_vec2()),
+            None => Some(element.anchor.shares()),
+        };
+        if let Some(place) = place {
+            list.set(count, element, place);
+            count += 1;
+        }
     }
+    list.has_changed |= count < list.shown.len();
+    list.shown.truncate(count);
     if drawing.0 && !list.is_for_window && !sorted.is_empty() {
         let size = frame.size();
         list.draw(frame.rgba_mut().as_chunks_mut().0, size, 1.0);
