@@ -28,11 +28,13 @@ const WALKABLE_RADIUS: Range<f32> = 2.0..1000.0;
 /// Any other is walked as if this were its radius.
 const ASSUMED_RADIUS: f32 = 20.0;
 
+type NeedsPoses = Or<(With<Character>, With<TriggerVolume>)>;
+
 /// Only what walks collides, and so needs the world to be posed at each step.
 pub(super) fn choose_posing(
     controller: Res<CameraController>,
     cameras: CameraLookup,
-    others: Query<(), Or<(With<Character>, With<TriggerVolume>)>>,
+    others: Query<(), NeedsPoses>,
     mut pose_every_step: ResMut<PoseEveryStep>,
 ) {
     let requested_mode = controller.intent.and_then(|intent| intent.mode);

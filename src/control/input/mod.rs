@@ -11,6 +11,7 @@ mod gamepad;
 mod keys;
 mod pointer;
 mod read;
+mod shortcuts;
 
 pub use action::{Action, AnyAction};
 pub(super) use action::{MOVES, SWITCHES};

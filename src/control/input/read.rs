@@ -2,35 +2,28 @@
 
 use super::action::Action;
 use super::actions::Actions;
-use super::button::Button;
 use super::controls::Controls;
 use super::devices::Devices;
 use super::pointer::{Gestures, Pointer};
+use super::shortcuts::Shortcuts;
 use crate::control::intent::{Mode, PendingInput};
 use bevy_ecs::prelude::*;
-use bevy_input::keyboard::KeyCode;
+use bevy_input::keyboard::KeyboardInput;
 use bevy_time::Time;
 use glam::{Vec2, Vec3};
 
 /// How fast the turning keys turn, in degrees a second.
 const KEY_TURN_RATE: f32 = 120.0;
 
-const MODIFIERS: [[KeyCode; 2]; 3] = [
-    [KeyCode::ControlLeft, KeyCode::ControlRight],
-    [KeyCode::AltLeft, KeyCode::AltRight],
-    [KeyCode::SuperLeft, KeyCode::SuperRight],
-];
-
 /// What is remembered from the tick before.
 #[derive(Default)]
 pub(in crate::control) struct LastTick {
     held: u128,
-    /// The keys that went down as part of a shortcut, and are still down.
-    ignored: Vec<Button>,
+    shortcuts: Shortcuts,
 }
 
 pub(in crate::control) fn read_input(
-    devices: Devices,
+    (devices, mut typed): (Devices, MessageReader<KeyboardInput>),
     controls: Res<Controls>,
     mut actions: ResMut<Actions>,
     mut pending: ResMut<PendingInput>,
@@ -38,6 +31,7 @@ pub(in crate::control) fn read_input(
     time: Res<Time>,
     mut last: Local<LastTick>,
 ) {
+    last.shortcuts.follow(typed.read(), &devices, &controls);
     *actions = bound_actions(&devices, &controls, &mut last);
     *gestures = pointer.take_gestures(&controls);
 
@@ -78,23 +72,16 @@ pub(in crate::control) fn read_input(
 }
 
 fn bound_actions(devices: &Devices, controls: &Controls, last: &mut LastTick) -> Actions {
-    let is_shortcut = has_free_modifier(devices, controls);
-    last.ignored
-        .retain(|&key| devices.is_held(key) && !devices.was_pressed(key));
     let mut actions = Actions::idle(controls.own_actions());
     for binding in &controls.bindings {
-        let was_pressed = devices.was_pressed(binding.button);
-        if was_pressed && is_shortcut && matches!(binding.button, Button::Key(_)) {
-            last.ignored.push(binding.button);
-        }
-        if last.ignored.contains(&binding.button) {
+        if last.shortcuts.contains(binding.button) {
             continue;
         }
         let bit = actions.bit(binding.action);
         if devices.is_held(binding.button) {
             actions.held |= bit;
         }
-        if was_pressed {
+        if devices.was_pressed(binding.button) {
             actions.pressed |= bit;
         }
     }
@@ -103,17 +90,6 @@ fn bound_actions(devices: &Devices, controls: &Controls, last: &mut LastTick) ->
     actions.released = (last.held | actions.pressed) & !actions.held;
     last.held = actions.held;
     actions
-}
-
-/// Whether a key that is pressed now is meant for something else, as Ctrl+R is. A modifier that is
-/// bound to an action is just a key.
-fn has_free_modifier(devices: &Devices, controls: &Controls) -> bool {
-    MODIFIERS.iter().any(|keys| {
-        let keys = keys.map(Button::Key);
-        keys.iter()
-            .any(|&key| devices.is_held(key) || devices.was_pressed(key))
-            && !keys.iter().any(|&key| controls.is_bound(key))
-    })
 }
 
 /// A scaled radial dead zone: nothing within a circle, and beyond it a length that grows from 0 to 1
