@@ -117,6 +117,7 @@ impl Engine {
         self.without_drawing(|app| {
             while !app.world().resource::<Replay>().is_paused() {
                 app.tick(STEP);
+                say_warnings(app);
             }
         });
     }
@@ -181,16 +182,7 @@ impl Engine {
 
     /// A window shows them as they come.
     pub fn say_warnings(&mut self) {
-        for notice in self
-            .app
-            .world_mut()
-            .resource_mut::<Messages<Notice>>()
-            .drain()
-        {
-            if let Notice::Warning(text) = notice {
-                terminal::say(text);
-            }
-        }
+        say_warnings(&mut self.app);
     }
 
     fn replay(&mut self) -> Option<Mut<'_, Replay>> {
@@ -234,4 +226,13 @@ fn find_camera(world: &mut World, wanted: &str) -> Outcome<ChosenCamera> {
         "there is no camera or preset named `{wanted}`; {suggestion}the choices are: {}",
         other_names.join(", ")
     )))
+}
+
+/// Notices last for two ticks.
+fn say_warnings(app: &mut App) {
+    for notice in app.world_mut().resource_mut::<Messages<Notice>>().drain() {
+        if let Notice::Warning(text) = notice {
+            terminal::say(text);
+        }
+    }
 }
