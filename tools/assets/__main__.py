@@ -9,6 +9,7 @@ import houses
 import nature
 import nave
 import ornaments
+import sexton
 import sky
 import surfaces
 import tower
@@ -23,6 +24,7 @@ def main() -> None:
     for module in (houses, tower, church, nave, furniture, nature):
         for name, mesh in module.meshes().items():
             write_glb(ASSETS / "meshes" / f"{name}.glb", mesh)
+    (ASSETS / "meshes" / "sexton.glb").write_bytes(sexton.glb())
     for module in (surfaces, ornaments, glass, sky):
         for name, picture in module.pictures().items():
             picture.save(ASSETS / "textures" / name, quality=86, optimize=True)

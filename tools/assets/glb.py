@@ -91,12 +91,11 @@ def add_sway_animation(document: Document, sway: Sway) -> None:
     document.json["animations"] = [{"name": "sway", "samplers": [sampler], "channels": [channel]}]
 
 
-def write_glb(path: Path, mesh: Mesh) -> None:
+def add_primitive(document: Document, mesh: Mesh) -> dict[str, Any]:
     # Equal corners become one vertex. Adding zero turns -0.0 into 0.0.
     corners = triangle_corners(mesh).round(4) + 0.0
     vertices, indices = np.unique(corners, axis=0, return_inverse=True)
 
-    document = Document()
     primitive: dict[str, Any] = {
         "attributes": add_attributes(document, vertices),
         "indices": document.add_accessor(indices.ravel().astype("u2")),
@@ -107,7 +106,12 @@ def write_glb(path: Path, mesh: Mesh) -> None:
             for offsets in mesh.sway.offsets(vertices[:, POSITION])
         ]
         add_sway_animation(document, mesh.sway)
-    document.json["meshes"] = [{"primitives": [primitive]}]
+    return primitive
+
+
+def write_glb(path: Path, mesh: Mesh) -> None:
+    document = Document()
+    document.json["meshes"] = [{"primitives": [add_primitive(document, mesh)]}]
     document.json["nodes"] = [{"mesh": 0}]
     document.json["scenes"] = [{"nodes": [0]}]
     path.write_bytes(document.to_glb())
