@@ -6,6 +6,7 @@ mod commands;
 mod coverage;
 mod cutouts;
 mod errors;
+mod games;
 mod glass;
 mod gltf;
 mod high_range;

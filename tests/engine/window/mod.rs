@@ -221,17 +221,9 @@ fn the_cube_example_spins_in_a_window() {
 }
 
 #[test]
-fn the_game_example_is_won_by_walking() {
+fn the_game_example_shows_its_crosshair() {
     let desktop = Desktop::new("");
-    let program = desktop.start(&mut example("game"));
-    for (key, said) in [
-        ("w", "2 of 7"),
-        ("d", "4 of 7"),
-        ("s", "6 of 7"),
-        ("a", "You won"),
-    ] {
-        desktop.xdotool(&format!("keydown Shift_L keydown {key}"));
-        program.await_line(said);
-        desktop.xdotool(&format!("keyup {key}"));
-    }
+    let _program = desktop.start(example("game").env("TMPDIR", desktop.folder.path("")));
+    eventually(|| desktop.pixel(640, 360) == WHITE);
+    assert!(desktop.pixel(643, 360).iter().all(|&level| level < 90));
 }
