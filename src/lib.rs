@@ -120,4 +120,6 @@ pub mod prelude {
 #[cfg(all(doctest, feature = "window"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/games.md")]
+#[doc = include_str!("../docs/profiling.md")]
 struct Manual;
