@@ -186,20 +186,32 @@ impl Drop for ThreadPool {
     }
 }
 
-/// Does some slow jobs on threads that are started for them, and on the caller's.
-///
-/// It waits for no thread that has anything else to do, so it is safe under a lock and in a frame.
-pub(crate) fn for_each_in_parallel<J: Send>(jobs: Vec<J>, work: impl Fn(J) + Sync) {
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+/// Does the jobs on a pool's threads, or with no pool on the caller's. It allocates nothing.
+pub(crate) fn share_out<J>(
+    pool: Option<&mut ThreadPool>,
+    jobs: impl ExactSizeIterator<Item = J> + Send,
+    work: impl Fn(J) + Sync,
+) {
+    let Some(pool) = pool else {
+        return jobs.for_each(work);
+    };
     let count = jobs.len();
-    let waiting = Mutex::new(jobs.into_iter());
+    let waiting = Mutex::new(jobs);
     let take_job = || waiting.lock().ok()?.next();
-    let mut pool = ThreadPool::new(cores.min(count));
     pool.run(&mut vec![(); pool.threads()], count, |(), _| {
         while let Some(job) = take_job() {
             work(job);
         }
     });
+}
+
+/// Does some slow jobs on threads that are started for them, and on the caller's.
+///
+/// It waits for no thread that has anything else to do, so it is safe under a lock and in a frame.
+pub(crate) fn for_each_in_parallel<J: Send>(jobs: Vec<J>, work: impl Fn(J) + Sync) {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let mut pool = ThreadPool::new(cores.min(jobs.len()));
+    share_out(Some(&mut pool), jobs.into_iter(), work);
 }
 
 #[cfg(test)]
