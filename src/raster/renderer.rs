@@ -145,6 +145,7 @@ impl Renderer {
     /// 2. Opens what is large on the screen, clips it, and lists what may show in each tile.
     pub(crate) fn clip_and_bin(&mut self, stage: &Stage, settings: &Settings) {
         for pass in &mut self.passes {
+            pass.pose_large_meshes(&mut self.pool, stage);
             pass.bin(self.token, &mut self.pool, stage, settings);
 
             self.counters.clip_and_bin.input += pass.visible.throughput.output;

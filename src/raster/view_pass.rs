@@ -8,6 +8,7 @@ use super::shade::{ContactShadows, ShaderVariants, Unprojector, ViewLight};
 use super::stats::{Phase, PhaseSpan};
 use super::tiling::TileGrid;
 use super::visibility::{PassContext, Purpose};
+use crate::asset::animation::SharedMesh;
 use crate::builders::builders;
 use crate::simd::{Lanes, Token, dispatch};
 use crate::stage::Stage;
@@ -18,6 +19,9 @@ use std::time::Instant;
 
 /// How many small nodes a thread bins at a time.
 const NODES_PER_TASK: usize = 512;
+
+/// Posing this many takes far longer than waking the threads.
+const MANY_VERTICES: usize = 8192;
 
 /// A view, and the part of the picture that it fills.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -138,6 +142,18 @@ impl ViewPass {
         if self.variants.has_baked_light {
             self.contact_shadows
                 .gather(stage, &self.device, &self.unprojector);
+        }
+    }
+
+    /// A mesh is posed by the thread that first needs it. The others would wait for a large one, so they help.
+    pub fn pose_large_meshes(&self, pool: &mut ThreadPool, stage: &Stage) {
+        for meshlets in &self.visible.large {
+            let mesh = &stage.instance(meshlets.instance).geometry;
+            if let SharedMesh::Posed(posed) = mesh
+                && mesh.at_rest().data().positions.len() >= MANY_VERTICES
+            {
+                posed.deformed(Some(pool));
+            }
         }
     }
 

@@ -34,7 +34,7 @@ pub(crate) fn first_hit_on(
         for id in crossed(&group.boxes, ray).filter_map(|slot| group.members.get(slot).copied()) {
             let instance = stage.instance(id);
             let surface = &stage.materials.get(instance.material).surface;
-            if instance.geometry.kind() != PrimitiveKind::Triangle
+            if instance.geometry.at_rest().kind() != PrimitiveKind::Triangle
                 || surface.opacity <= 0.0
                 || !is_wanted(id)
             {

@@ -87,9 +87,12 @@ pub(super) fn frame_scene(
     };
     let mut has_moved_any = false;
 
-    let whole = staged.stage.bounds();
+    let mut whole = None;
     for (entity, camera, outline) in &waiting {
-        let bounds = outline.map_or(whole, |outline| outline.bounds);
+        let bounds = match outline {
+            Some(outline) => outline.bounds,
+            None => *whole.get_or_insert_with(|| staged.stage.exact_bounds()),
+        };
         if bounds.is_empty() {
             continue;
         }

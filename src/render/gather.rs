@@ -10,7 +10,6 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::GlobalTransform;
 use glam::Affine3A;
-use std::sync::Arc;
 
 /// An entity whose material has been removed is drawn with the default one.
 type Look = (&'static Mesh, Option<&'static Material>, Has<Deformer>);
@@ -83,12 +82,12 @@ impl MeshLookup<'_, '_> {
             && let Ok((mesh, material, is_deformed)) = self.looks.get(entity)
         {
             let (geometry, _) = mesh.drawn(material, Affine3A::IDENTITY);
-            let is_replaced = !Arc::ptr_eq(&staged.stage.instance(instance).geometry, geometry);
+            let is_replaced = !staged.stage.instance(instance).geometry.is_same(geometry);
             staged.has_other_meshes |= is_replaced && !is_deformed;
             let surface = material.cloned().unwrap_or_default().0;
             staged
                 .stage
-                .set_look(instance, Arc::clone(geometry), surface);
+                .set_shared_look(instance, geometry.clone(), surface);
         }
         // What is drawn may have a scale of its own.
         self.update_transform(staged, entity);

@@ -145,7 +145,7 @@ impl SceneQuery<'_, '_> {
         let mut waiting = vec![entity];
         while let Some(entity) = waiting.pop() {
             if let Some(instance) = self.staged.instance_of(entity) {
-                bounds = bounds.union(self.staged.stage.instance(instance).bounds());
+                bounds = bounds.union(self.staged.stage.instance(instance).exact_bounds());
             }
             if visited.insert(entity) {
                 waiting.extend(self.children.get(entity).into_iter().flatten());

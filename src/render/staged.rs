@@ -8,7 +8,6 @@ use crate::world::{Material, Mesh};
 use bevy_ecs::prelude::*;
 use glam::Affine3A;
 use std::num::NonZeroU32;
-use std::sync::Arc;
 
 #[derive(Resource, Default)]
 pub(crate) struct Staged {
@@ -103,7 +102,7 @@ impl Staged {
         };
         let (geometry, world_from_geometry) = mesh.drawn(Some(&material), world_from_model);
         let instance = self.stage.insert_numbered(
-            Arc::clone(geometry),
+            geometry.clone(),
             material.0,
             world_from_geometry,
             number.get(),

@@ -114,7 +114,7 @@ impl Stage {
         fixed.retain(|instance| instance.can_be_baked());
         fixed.sort_unstable_by_key(|instance| instance.number);
         let detach = |instance: &Instance| FixedInstance {
-            geometry: Arc::clone(&instance.geometry),
+            geometry: Arc::clone(instance.geometry.current()),
             surface: Arc::clone(&self.materials.get(instance.material).surface),
             world_from_model: instance.world_from_model,
         };
@@ -226,6 +226,6 @@ impl Charts {
 impl Instance {
     fn can_be_baked(&self) -> bool {
         matches!(self.motion, Motion::Fixed { .. })
-            && self.geometry.kind() == PrimitiveKind::Triangle
+            && self.geometry.at_rest().kind() == PrimitiveKind::Triangle
     }
 }

@@ -3,10 +3,9 @@
 use super::count::GeometryCount;
 use super::fixed::{Charts, Motion};
 use super::materials::MaterialId;
-use crate::asset::Geometry;
+use crate::asset::animation::SharedMesh;
 use crate::simd::Aabb;
 use glam::Affine3A;
-use std::sync::Arc;
 
 /// The handle of one thing on a [`Stage`](super::Stage). Once that is removed, its handle may be
 /// given to another.
@@ -22,7 +21,7 @@ impl InstanceId {
 
 pub(crate) struct Instance {
     pub world_from_model: Affine3A,
-    pub geometry: Arc<Geometry>,
+    pub geometry: SharedMesh,
     pub material: MaterialId,
     /// Counts up from 1 in the order of insertion. At equal depths the higher number is seen.
     pub number: u32,
@@ -47,16 +46,23 @@ impl Instance {
             .is_sign_negative()
     }
 
-    /// The box around it, in the world.
+    /// A box around it, in the world. For a mesh that deforms, it has room to spare.
     pub fn bounds(&self) -> Aabb {
+        self.geometry
+            .loose_bounds()
+            .transformed(&self.world_from_model)
+    }
+
+    /// The box of its vertices, which must be posed for that.
+    pub fn exact_bounds(&self) -> Aabb {
         self.geometry.bounds().transformed(&self.world_from_model)
     }
 
     pub(super) fn count(&self) -> GeometryCount {
         GeometryCount {
             instances: 1,
-            meshlets: self.geometry.meshlet_count() as u64,
-            triangles: self.geometry.primitives().len() as u64,
+            meshlets: self.geometry.at_rest().meshlet_count() as u64,
+            triangles: self.geometry.at_rest().primitives().len() as u64,
         }
     }
 }

@@ -20,6 +20,7 @@ pub use instance::InstanceId;
 pub(crate) use instance::{Instance, next_number};
 pub(crate) use materials::{Material, MaterialId};
 
+use crate::asset::animation::SharedMesh;
 use crate::asset::baked::BakedLight;
 use crate::asset::{Geometry, LightSource, Surface};
 use crate::simd::Aabb;
@@ -62,20 +63,25 @@ impl Stage {
         world_from_model: Affine3A,
     ) -> InstanceId {
         let number = next_number(&mut self.last_number);
-        self.insert_numbered(geometry, surface, world_from_model, number)
+        self.insert_numbered(
+            SharedMesh::Rigid(geometry),
+            surface,
+            world_from_model,
+            number,
+        )
     }
 
     /// The same, for a caller that counts by itself. No other instance may have the number.
     pub(crate) fn insert_numbered(
         &mut self,
-        geometry: Arc<Geometry>,
+        geometry: SharedMesh,
         surface: Arc<Surface>,
         world_from_model: Affine3A,
         number: u32,
     ) -> InstanceId {
         let instance = Instance {
             world_from_model,
-            material: self.materials.acquire(surface, &geometry),
+            material: self.materials.acquire(surface, geometry.at_rest()),
             geometry,
             number,
             charts: None,
@@ -116,15 +122,24 @@ impl Stage {
 
     /// Gives an instance another mesh and surface.
     pub fn set_look(&mut self, id: InstanceId, geometry: Arc<Geometry>, surface: Arc<Surface>) {
+        self.set_shared_look(id, SharedMesh::Rigid(geometry), surface);
+    }
+
+    pub(crate) fn set_shared_look(
+        &mut self,
+        id: InstanceId,
+        geometry: SharedMesh,
+        surface: Arc<Surface>,
+    ) {
         let Some(instance) = self.instances.get(id.0) else {
             return;
         };
         let old_surface = &self.materials.get(instance.material).original;
-        if Arc::ptr_eq(&instance.geometry, &geometry) && Arc::ptr_eq(old_surface, &surface) {
+        if instance.geometry.is_same(&geometry) && Arc::ptr_eq(old_surface, &surface) {
             return;
         }
         // In this order, a material that stays the same is never dropped.
-        let material = self.materials.acquire(surface, &geometry);
+        let material = self.materials.acquire(surface, geometry.at_rest());
         self.materials.release(instance.material);
         self.edit(id, |instance| {
             instance.material = material;
@@ -149,7 +164,18 @@ impl Stage {
         self.hierarchy.bounds
     }
 
-    /// The same, as it was when it was last asked for.
+    /// The same, with no room to spare around meshes that deform. It poses them all.
+    pub(crate) fn exact_bounds(&mut self) -> Aabb {
+        let loose = self.bounds();
+        let is_posed = |instance: &Instance| matches!(instance.geometry, SharedMesh::Posed(_));
+        if !self.instances.values().any(is_posed) {
+            return loose;
+        }
+        let each = self.instances.values().map(Instance::exact_bounds);
+        each.fold(Aabb::EMPTY, Aabb::union)
+    }
+
+    /// [`Stage::bounds`], as it was when it was last asked for.
     pub(crate) fn last_bounds(&self) -> Aabb {
         self.hierarchy.bounds
     }
@@ -170,7 +196,7 @@ impl Stage {
         self.take_texture_edits();
         let bounds = self.bounds();
         if self.first_bounds.is_none() && !bounds.is_empty() {
-            self.first_bounds = Some(bounds);
+            self.first_bounds = Some(self.exact_bounds());
         }
         self.changes.commit();
         self.frame += 1;

@@ -44,7 +44,7 @@ impl Stage {
     ) {
         for id in self.instances_near(region) {
             let instance = self.instance(id);
-            if is_wanted(id) && instance.geometry.kind() == PrimitiveKind::Triangle {
+            if is_wanted(id) && instance.geometry.at_rest().kind() == PrimitiveKind::Triangle {
                 visit_triangles(instance, region, |corners| visit(id, corners));
             }
         }

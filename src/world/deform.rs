@@ -1,8 +1,8 @@
-//! Posing skinned and morphed meshes. That is done before culling, so their bounds are always true.
+//! Giving skinned and morphed meshes their poses. No vertex moves until it is needed.
 
 use super::mesh::Mesh;
 use crate::asset::Geometry;
-use crate::asset::animation::{Pose, Rig};
+use crate::asset::animation::{Pose, PosedMesh, Rig};
 use bevy_ecs::prelude::*;
 use bevy_transform::components::GlobalTransform;
 use glam::Affine3A;
@@ -26,13 +26,13 @@ pub(crate) struct Deformer {
     /// The entity that has the [`MorphWeights`], and in whose space the mesh is posed. Instances
     /// under it carry that pose to their own places.
     owner: Entity,
-    /// The pose that the mesh is in.
-    applied: Option<Pose>,
+    /// The mesh that it has last given the entity.
+    applied: Option<Arc<PosedMesh>>,
     /// The pose of this tick. It is kept here so that its memory is reused.
     wanted: Pose,
     /// The mesh of the pose before. The renderer still holds the current one, so the two take
     /// turns, and a steady frame allocates nothing.
-    back_buffer: Option<Arc<Geometry>>,
+    back_buffer: Option<Arc<PosedMesh>>,
 }
 
 impl Deformer {
@@ -74,14 +74,21 @@ impl Deformer {
     }
 
     fn apply_pose(&mut self, mesh: &mut Mesh) {
-        let mut posed = self
-            .back_buffer
-            .take()
-            .unwrap_or_else(|| Arc::clone(&self.rest));
-        Arc::make_mut(&mut posed)
-            .deform(|data| self.rig.apply(&self.wanted, self.rest.data(), data));
-        self.back_buffer = Some(std::mem::replace(mesh, Mesh::shared(posed)).0);
-        std::mem::swap(self.applied.get_or_insert_default(), &mut self.wanted);
+        let mut reused = self.back_buffer.take();
+        match reused.as_mut().and_then(Arc::get_mut) {
+            Some(posed) => posed.swap_pose(&mut self.wanted),
+            None => reused = None,
+        }
+        let posed = reused.unwrap_or_else(|| {
+            let rest = Arc::clone(&self.rest);
+            Arc::new(PosedMesh::new(
+                rest,
+                Arc::clone(&self.rig),
+                self.wanted.clone(),
+            ))
+        });
+        *mesh = Mesh::posed(Arc::clone(&posed));
+        self.back_buffer = self.applied.replace(posed);
     }
 }
 
@@ -94,7 +101,7 @@ pub(super) fn deform_meshes(
         let world_from_model = transforms.get(deformer.owner).copied().unwrap_or_default();
         deformer.read_joints(world_from_model.affine().inverse(), &transforms);
         deformer.read_morph_weights(&weights);
-        if deformer.applied.as_ref() != Some(&deformer.wanted) {
+        if deformer.applied.as_deref().map(PosedMesh::pose) != Some(&deformer.wanted) {
             deformer.apply_pose(&mut mesh);
         }
     }

@@ -1,6 +1,7 @@
 //! The component that gives an entity a shape.
 
 use super::material::Material;
+use crate::asset::animation::{PosedMesh, SharedMesh};
 use crate::asset::{Geometry, MeshData, MeshError, Shape};
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
@@ -14,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Component, Clone, Debug)]
 #[component(summary_tick, on_add = note_event, on_remove = note_event)]
 #[require(Transform, Material)]
-pub struct Mesh(pub(crate) Arc<Geometry>, Option<Arc<Scaled>>);
+pub struct Mesh(pub(crate) SharedMesh, Option<Arc<Scaled>>);
 
 /// What makes a shared geometry stand for the same shape at another size.
 #[derive(Debug)]
@@ -22,7 +23,7 @@ struct Scaled {
     scale: Vec3,
     shape: Shape,
     /// The shape at its true size, which is built only if it is needed.
-    geometry: OnceLock<Arc<Geometry>>,
+    geometry: OnceLock<SharedMesh>,
 }
 
 impl Mesh {
@@ -49,7 +50,11 @@ impl Mesh {
     }
 
     pub(crate) fn shared(geometry: Arc<Geometry>) -> Self {
-        Self(geometry, None)
+        Self(SharedMesh::Rigid(geometry), None)
+    }
+
+    pub(super) fn posed(mesh: Arc<PosedMesh>) -> Self {
+        Self(SharedMesh::Posed(mesh), None)
     }
 
     /// The mesh of `shape`, which is this one times `scale`, and is drawn with this one's geometry.
@@ -59,7 +64,7 @@ impl Mesh {
             shape,
             geometry: OnceLock::new(),
         };
-        Self(Arc::clone(&self.0), Some(Arc::new(scaled)))
+        Self(self.0.clone(), Some(Arc::new(scaled)))
     }
 
     /// The geometry that is drawn, and where that goes for an entity at `world_from_model`. The thickness
@@ -68,7 +73,7 @@ impl Mesh {
         &self,
         material: Option<&Material>,
         world_from_model: Affine3A,
-    ) -> (&Arc<Geometry>, Affine3A) {
+    ) -> (&SharedMesh, Affine3A) {
         match &self.1 {
             Some(scaled) if material.is_some_and(|it| it.thickness > 0.0) => {
                 (scaled.geometry(), world_from_model)
@@ -83,9 +88,9 @@ impl Mesh {
 }
 
 impl Scaled {
-    fn geometry(&self) -> &Arc<Geometry> {
+    fn geometry(&self) -> &SharedMesh {
         self.geometry
-            .get_or_init(|| Arc::new(geometry_of(self.shape)))
+            .get_or_init(|| SharedMesh::Rigid(Arc::new(geometry_of(self.shape))))
     }
 }
 

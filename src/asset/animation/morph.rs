@@ -1,8 +1,9 @@
 //! Morph targets, also called blend shapes: vertex = rest + Σ weight × displacement.
 
-use crate::asset::MeshData;
+use super::vertex_run::VertexRun;
+use crate::simd::prelude::*;
+use bytemuck::Pod;
 use glam::{Vec2, Vec3, Vec4};
-use std::ops::{AddAssign, Mul};
 
 /// How far each vertex moves at a weight of 1. A stream that does not move is empty.
 #[derive(Clone, Debug, Default)]
@@ -16,21 +17,35 @@ pub(crate) struct MorphTarget {
 }
 
 impl MorphTarget {
-    pub(super) fn add_to(&self, mesh: &mut MeshData, weight: f32) {
-        displace(&mut mesh.positions, &self.positions, weight);
-        displace(&mut mesh.normals, &self.normals, weight);
-        displace(&mut mesh.uvs, &self.uvs, weight);
-        displace(&mut mesh.second_uvs, &self.second_uvs, weight);
-        displace(&mut mesh.colors, &self.colors, weight);
+    #[simd]
+    pub(super) fn add_to<S: Lanes>(&self, simd: S, run: &mut VertexRun<'_>, weight: f32) {
+        let first = run.first;
+        displace(simd, run.positions, self.positions.get(first..), weight);
+        displace(simd, run.normals, self.normals.get(first..), weight);
+        displace(simd, run.uvs, self.uvs.get(first..), weight);
+        displace(simd, run.second_uvs, self.second_uvs.get(first..), weight);
+        displace(simd, run.colors, self.colors.get(first..), weight);
         // A tangent's w is its handedness, which does not morph.
-        for (tangent, displacement) in mesh.tangents.iter_mut().zip(&self.tangents) {
+        let displacements = self.tangents.iter().skip(first);
+        for (tangent, displacement) in run.tangents.iter_mut().zip(displacements) {
             *tangent += displacement.extend(0.0) * weight;
         }
     }
 }
 
-fn displace<T: Copy + AddAssign + Mul<f32, Output = T>>(values: &mut [T], by: &[T], weight: f32) {
-    for (value, &displacement) in values.iter_mut().zip(by) {
-        *value += displacement * weight;
+/// Every coordinate is treated alike, so the vectors are taken as plain numbers, sixteen at a time.
+#[inline(always)]
+fn displace<S: Lanes, T: Pod>(simd: S, vectors: &mut [T], by: Option<&[T]>, weight: f32) {
+    let by: &[f32] = bytemuck::cast_slice(by.unwrap_or_default());
+    let values: &mut [f32] = bytemuck::cast_slice_mut(vectors);
+    let count = values.len().min(by.len());
+    let (rows, last_few) = values[..count].as_chunks_mut::<LANES>();
+    let (by_rows, by_last_few) = by[..count].as_chunks::<LANES>();
+    for (row, by) in rows.iter_mut().zip(by_rows) {
+        let displacement = Floats::load_array_ref(simd, by) * weight;
+        (Floats::load_array_ref(simd, row) + displacement).store_array(row);
+    }
+    for (value, by) in last_few.iter_mut().zip(by_last_few) {
+        *value += by * weight;
     }
 }

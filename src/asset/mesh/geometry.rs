@@ -5,14 +5,16 @@ use super::cones::NormalCones;
 use super::data::{MeshData, MeshError, PrimitiveKind};
 use super::meshlets::{Meshlet, MeshletLayout};
 use super::partition::{Primitive, Welding, partition};
-use crate::simd::{Aabb, Boxes, LANES, Row, Row3};
+use super::refit::refit;
+use crate::simd::{Aabb, Boxes, LANES, Row3};
+use crate::thread_pool::ThreadPool;
 use std::sync::{Arc, OnceLock};
 use xxhash_rust::xxh3::Xxh3;
 
 /// A mesh that is ready to draw. Building one takes time, so share it between its copies.
 #[derive(Clone, Debug)]
 pub struct Geometry {
-    data: MeshData,
+    data: Arc<MeshData>,
     layout: Arc<MeshletLayout>,
     /// The positions of the layout's vertices.
     positions: Vec<Row3>,
@@ -44,7 +46,7 @@ impl Geometry {
         Ok(Self::from_layout(data, layout, &cones))
     }
 
-    /// Like [`Geometry::new`], for a mesh that [`Geometry::deform`] will change. Its vertices may
+    /// Like [`Geometry::new`], for a mesh that will be changed in place. Its vertices may
     /// move apart and its faces turn, so it is neither welded nor given cones.
     pub(crate) fn deformable(data: MeshData) -> Result<Self, MeshError> {
         data.check()?;
@@ -69,15 +71,14 @@ impl Geometry {
         }
         data.check()?;
         let mut edited = self.clone();
-        edited.deform(|old| *old = data);
+        edited.data = Arc::new(data);
+        edited.refit(None);
         Ok(edited)
     }
 
-    /// Lets `change` move the vertices in place, then refits the bounds so that culling stays right.
-    pub(crate) fn deform(&mut self, change: impl FnOnce(&mut MeshData)) {
-        change(&mut self.data);
-        self.fingerprint.take();
-        self.fit_positions();
+    /// For moving the vertices in place. [`Geometry::refit`] must follow.
+    pub(crate) fn data_mut(&mut self) -> &mut MeshData {
+        Arc::make_mut(&mut self.data)
     }
 
     /// The lists that it was built from.
@@ -146,13 +147,13 @@ impl Geometry {
 
     /// `cones` has an entry for each meshlet of rigid triangles, and is otherwise empty.
     pub(super) fn from_layout(
-        data: MeshData,
+        data: impl Into<Arc<MeshData>>,
         layout: MeshletLayout,
         cones: &[Option<meshopt::Bounds>],
     ) -> Self {
         let rows = layout.ranges.len().div_ceil(LANES);
         let mut geometry = Self {
-            data,
+            data: data.into(),
             positions: vec![Row3::default(); layout.vertices.len()],
             layout: Arc::new(layout),
             bounds: Aabb::EMPTY,
@@ -163,7 +164,7 @@ impl Geometry {
             fingerprint: OnceLock::new(),
             area: OnceLock::new(),
         };
-        geometry.fit_positions();
+        geometry.refit(None);
         for (index, bounds) in cones.iter().enumerate() {
             if let Some(bounds) = bounds {
                 geometry.cones[index / LANES].set(index % LANES, bounds);
@@ -176,19 +177,14 @@ impl Geometry {
     }
 
     /// Copies the mesh's positions into the meshlets' rows, and finds the boxes around them.
-    fn fit_positions(&mut self) {
-        let position_of = |vertex: &u32| self.data.positions[*vertex as usize];
-        for (rows, vertices) in self.positions.iter_mut().zip(&self.layout.vertices) {
-            for lane in 0..LANES {
-                Row::set_vec3(rows, lane, position_of(&vertices[lane]));
-            }
-        }
-        self.bounds = Aabb::EMPTY;
-        for (index, ranges) in self.layout.ranges.iter().enumerate() {
-            let vertices = self.layout.vertices[ranges.vertex_rows.clone()].as_flattened();
-            let bounds = Aabb::around(vertices.iter().map(position_of));
-            self.boxes[index / LANES].set(index % LANES, bounds);
-            self.bounds = self.bounds.union(bounds);
-        }
+    pub(crate) fn refit(&mut self, pool: Option<&mut ThreadPool>) {
+        self.fingerprint.take();
+        self.bounds = refit(
+            &self.data.positions,
+            &self.layout,
+            &mut self.positions,
+            &mut self.boxes,
+            pool,
+        );
     }
 }

@@ -10,6 +10,7 @@ mod geometry;
 mod large;
 mod meshlets;
 mod partition;
+mod refit;
 mod shape;
 
 pub(crate) use data::PrimitiveKind;

@@ -163,10 +163,7 @@ fn read_rig(
     if influences.is_empty() && targets.is_empty() {
         return Ok(None);
     }
-    Ok(Some(Rig {
-        targets,
-        influences,
-    }))
+    Ok(Some(Rig::new(targets, influences)))
 }
 
 fn count_joints(rig: &Rig) -> usize {

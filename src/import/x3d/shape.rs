@@ -212,10 +212,7 @@ impl Side {
             for normal in targets.iter_mut().flat_map(|target| &mut target.normals) {
                 *normal = -*normal;
             }
-            Rig {
-                targets,
-                ..Rig::default()
-            }
+            Rig::new(targets, Vec::new())
         });
         Self::new(data, rig).expect("it has the streams and the indices of a sound mesh")
     }

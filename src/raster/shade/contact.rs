@@ -120,7 +120,7 @@ impl Ellipsoid {
         view: &DeviceView,
         unprojector: &Unprojector,
     ) -> Option<Self> {
-        let bounds = instance.geometry.bounds();
+        let bounds = instance.geometry.loose_bounds();
         let matrix = Mat3::from(instance.world_from_model.matrix3);
         let center = instance.world_from_model.transform_point3(bounds.center()) - view.origin;
         let scales = Vec3::new(
@@ -153,6 +153,7 @@ impl Ellipsoid {
         let body = surface.opacity * (1.0 - surface.clearness(surface.shading));
         let fullness = instance
             .geometry
+            .at_rest()
             .fullness()
             .map_or(1.0, |fullness| (fullness / FULL).min(1.0));
         let thickened = radii.max(Vec3::splat(middle * FLATTEST));

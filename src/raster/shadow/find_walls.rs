@@ -70,7 +70,7 @@ impl WallSearch<'_> {
         bounds: Aabb,
         walls: &mut Walls,
     ) {
-        let geometry = &instance.geometry;
+        let geometry = instance.geometry.at_rest();
         let least = self.wall_size_in(bounds);
         // No triangle in a box has more area than half the square of its diagonal.
         let is_too_small = bounds.half_size().length_squared() * 2.0 < least.area;

@@ -61,7 +61,7 @@ pub(in crate::render) fn measure_outline(world: &mut World) {
         let moment = f64::from(framing.seconds) * step as f64 / steps.max(1) as f64;
         world.insert_resource(SceneTime::held_at(moment));
         world.run_schedule(Pose);
-        let bounds = world.resource_mut::<Staged>().stage.bounds();
+        let bounds = world.resource_mut::<Staged>().stage.exact_bounds();
         boxes.push(bounds);
         if framing.is_in_studio {
             points.extend(outermost_vertices(world, bounds, &mut places));
