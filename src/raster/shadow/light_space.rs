@@ -64,6 +64,12 @@ pub(super) struct TexelBounds {
     pub max: DVec2,
 }
 
+impl TexelBounds {
+    pub fn touches(&self, other: &Self) -> bool {
+        (self.min.cmple(other.max) & self.max.cmpge(other.min)).all()
+    }
+}
+
 impl LightSpace {
     /// The spaces of a light's maps, each with the weight of its shadow. A light that casts none has
     /// none, a sun that turns slowly has three, and a point light six.

@@ -28,11 +28,7 @@ impl ShadowMap {
     /// `changes` is `None` if they are not known.
     fn update(&mut self, space: LightSpace, changes: Option<&[Change]>) {
         match changes {
-            Some(changes) if space == self.space => {
-                for change in changes {
-                    self.pages.invalidate(&space, change);
-                }
-            }
+            Some(changes) if space == self.space => self.pages.invalidate(&space, changes),
             _ => self.pages.invalidate_all(),
         }
         self.space = space;

@@ -41,13 +41,14 @@ impl PageAddress {
         self.place.as_dvec2() * PAGE_STEP.as_dvec2()
     }
 
-    /// Whether it comes within its margin, and one more of its own texels, of a rectangle.
-    fn touches(self, texels: &TexelBounds) -> bool {
-        let reach = f64::from(WALL_MARGIN + 1);
-        let first = self.first_texel() - reach;
-        let min = first * self.scale();
-        let max = (first + TILE_SIZE.as_dvec2() + 2.0 * reach) * self.scale();
-        min.cmple(texels.max).all() && max.cmpge(texels.min).all()
+    /// The finest texels within its margin, and one more of its own.
+    fn reach(self) -> TexelBounds {
+        let margin = f64::from(WALL_MARGIN + 1);
+        let first = self.first_texel() - margin;
+        TexelBounds {
+            min: first * self.scale(),
+            max: (first + TILE_SIZE.as_dvec2() + 2.0 * margin) * self.scale(),
+        }
     }
 }
 
@@ -87,7 +88,11 @@ pub(super) fn texel_index(block: usize, lane: usize) -> usize {
 }
 
 /// A direct-mapped cache of pages, which all threads share.
-pub(super) struct PageCache(Vec<RwLock<Page>>);
+pub(super) struct PageCache {
+    slots: Vec<RwLock<Page>>,
+    /// Working memory: the texels under each change, and whether it is to static casters.
+    changed: Vec<(TexelBounds, bool)>,
+}
 
 impl PageCache {
     pub fn new(space: &LightSpace) -> Self {
@@ -111,14 +116,17 @@ impl PageCache {
             }
             slots.push(RwLock::new(page));
         }
-        Self(slots)
+        Self {
+            slots,
+            changed: Vec::new(),
+        }
     }
 
     /// The only slot in which a page can be.
     pub fn slot(&self, address: PageAddress) -> &RwLock<Page> {
         let place = address.place.rem_euclid(SLOTS);
         let level = address.level.rem_euclid(SLOT_LEVELS);
-        &self.0[((level * SLOTS.y + place.y) * SLOTS.x + place.x) as usize]
+        &self.slots[((level * SLOTS.y + place.y) * SLOTS.x + place.x) as usize]
     }
 
     pub fn invalidate_all(&mut self) {
@@ -127,28 +135,46 @@ impl PageCache {
         }
     }
 
-    /// Marks the pages that a change can have shaded, or stopped shading.
-    pub fn invalidate(&mut self, space: &LightSpace, change: &Change) {
-        if change.bounds.is_empty() {
+    /// Marks the pages that the changes can have shaded, or stopped shading.
+    pub fn invalidate(&mut self, space: &LightSpace, changes: &[Change]) {
+        self.changed.clear();
+        self.changed.reserve(changes.len());
+        for change in changes.iter().filter(|change| !change.bounds.is_empty()) {
+            if let Some(texels) = space.texels_under(change.bounds) {
+                self.changed.push((texels, change.is_static));
+            }
+        }
+        if self.changed.is_empty() {
             return;
         }
-        let Some(texels) = space.texels_under(change.bounds) else {
-            return;
-        };
-        let left = if change.is_static {
-            Freshness::Stale
-        } else {
-            Freshness::StaticOnly
-        };
-        for page in self.pages() {
-            if page.freshness != Freshness::Stale && page.address.touches(&texels) {
-                page.freshness = left;
+        let has_static = self.changed.iter().any(|&(_, is_static)| is_static);
+        for slot in &mut self.slots {
+            let page = slot.get_mut().unwrap_or_else(PoisonError::into_inner);
+            let can_get_worse = page.freshness == Freshness::Fresh
+                || (has_static && page.freshness == Freshness::StaticOnly);
+            if !can_get_worse {
+                continue;
+            }
+            let reach = page.address.reach();
+            for (_, is_static) in self
+                .changed
+                .iter()
+                .filter(|(texels, _)| texels.touches(&reach))
+            {
+                if *is_static {
+                    page.freshness = Freshness::Stale;
+                    break;
+                }
+                page.freshness = Freshness::StaticOnly;
+                if !has_static {
+                    break;
+                }
             }
         }
     }
 
     fn pages(&mut self) -> impl Iterator<Item = &mut Page> {
-        self.0
+        self.slots
             .iter_mut()
             .map(|slot| slot.get_mut().unwrap_or_else(PoisonError::into_inner))
     }
