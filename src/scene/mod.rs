@@ -26,7 +26,7 @@ pub(crate) use reload::{Loading, open_dropped_file};
 
 use crate::control::any_action_pressed;
 use crate::world::VedutaSystems;
-use bevy_app::{App, First, Plugin, PostUpdate, PreUpdate};
+use bevy_app::{App, First, FixedPostUpdate, Plugin, PostUpdate, PreUpdate};
 use bevy_ecs::prelude::*;
 
 pub(crate) struct ScenePlugin;
@@ -40,6 +40,8 @@ impl Plugin for ScenePlugin {
             .add_systems(First, reload::reload_scene);
         let spawn = models::spawn_models.run_if(models::has_models);
         app.add_systems(PostUpdate, spawn.before(VedutaSystems::Animate));
+        let spawn = models::spawn_models.run_if(models::has_models);
+        app.add_systems(FixedPostUpdate, spawn.run_if(models::is_in_lockstep));
         let keys = playback::follow_playback_keys.run_if(any_action_pressed);
         app.add_systems(PreUpdate, keys.after(VedutaSystems::Input));
     }

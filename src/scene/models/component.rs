@@ -9,7 +9,7 @@ use std::path::PathBuf;
 /// Spawns a model or a prefab as this entity's children.
 ///
 /// The file is read on another thread, once for all its copies, and again whenever it changes. Ticks go on
-/// meanwhile, but `render_image` and a replay wait for it. Then [`ModelReady`] or [`ModelFailed`] is triggered
+/// meanwhile, but `render_image`, a replay and a recording wait for it. Then [`ModelReady`] or [`ModelFailed`] is triggered
 /// on the entity. Assign another to change it, or remove it to despawn the children.
 ///
 /// ```
@@ -86,7 +86,7 @@ pub struct ModelReady {
 }
 
 /// A [`Model`]'s file is wrong. Any children that it had stay, and it is tried again when the file changes.
-/// The error is sent as a [`Notice`](crate::Notice) too.
+/// The error is printed to standard error, and sent as a [`Notice`](crate::Notice) too.
 #[derive(EntityEvent, Clone)]
 #[non_exhaustive]
 pub struct ModelFailed {

@@ -7,4 +7,4 @@ mod spawning;
 
 pub use component::{Model, ModelFailed, ModelReady};
 pub(crate) use library::Library;
-pub(super) use spawning::{has_models, spawn_models};
+pub(super) use spawning::{has_models, is_in_lockstep, spawn_models};

@@ -2,7 +2,7 @@
 
 use super::component::{Model, ModelFailed, ModelReady};
 use super::library::{Library, Outcome, Ticket};
-use crate::control::Replay;
+use crate::control::{Recorder, Replay};
 use crate::files::{LoadError, Problem};
 use crate::import::ModelInstance;
 use crate::render::RenderSettings;
@@ -15,6 +15,7 @@ use crate::scene::spawn::{Contents, spawn_part};
 use crate::scene::toml::choose_clips;
 use crate::world::{AnimationPlayer, Notice, ParameterAnimator, Skeleton, moment_of_insertion};
 use bevy_ecs::prelude::*;
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -48,8 +49,13 @@ pub(in crate::scene) fn has_models(models: Query<(), HasModel>) -> bool {
     !models.is_empty()
 }
 
+/// For a game to repeat, a model must arrive in the same step, however long it takes to read.
+pub(in crate::scene) fn is_in_lockstep(world: &World) -> bool {
+    world.contains_resource::<Replay>() || world.contains_resource::<Recorder>()
+}
+
 pub(in crate::scene) fn spawn_models(world: &mut World, models: &mut Changes) {
-    let waits = world.resource::<Library>().is_patient || world.contains_resource::<Replay>();
+    let waits = world.resource::<Library>().is_patient || is_in_lockstep(world);
     for _ in 0..if waits { MOST_ROUNDS } else { 1 } {
         // 1. Ask for the files of the models that are new, or have been changed.
         let is_outdated =
@@ -141,16 +147,24 @@ fn file_of(world: &World, model: &Model) -> Option<SceneFile> {
 }
 
 fn report(world: &mut World, outcome: &Outcome) {
-    let warnings = match &**outcome {
+    let warnings: Vec<String> = match &**outcome {
         Ok(loaded) => loaded.warnings.iter().map(ToString::to_string).collect(),
         Err(error) => vec![error.to_string()],
     };
-    world.write_message_batch(warnings.into_iter().map(Notice::Warning));
+    for warning in warnings {
+        warn(world, warning);
+    }
+}
+
+/// No call is there to return it, and few programs read their notices.
+fn warn(world: &mut World, text: String) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+    world.write_message(Notice::Warning(text));
 }
 
 fn fail(world: &mut World, entity: Entity, problem: Problem) {
     let error = LoadError(vec![problem]);
-    world.write_message(Notice::Warning(error.to_string()));
+    warn(world, error.to_string());
     world.trigger(ModelFailed { entity, error });
 }
 

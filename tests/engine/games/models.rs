@@ -124,3 +124,25 @@ fn a_missing_file_fails_and_is_spawned_once_it_is_there() {
     folder.write("m.obj", triangle(2));
     eventually(|| width_of(&mut app, holder) == Some(2.0));
 }
+
+#[test]
+fn a_model_arrives_in_the_step_that_asks_for_it_while_a_game_is_recorded() {
+    #[derive(Resource, Default)]
+    struct MeshesByStep(Vec<usize>);
+
+    let folder = Folder::with("m.obj", triangle(2));
+    let path = folder.path("m.obj");
+    let step =
+        move |meshes: Query<&Mesh>, mut seen: ResMut<MeshesByStep>, mut commands: Commands| {
+            seen.0.push(meshes.count());
+            if seen.0.len() == 2 {
+                commands.spawn(Model::new(&path));
+            }
+        };
+    let mut app = App::new();
+    app.insert_resource(veduta::Recorder::create(folder.path("r.toml")).unwrap())
+        .init_resource::<MeshesByStep>()
+        .add_systems(FixedUpdate, step);
+    app.tick_without_drawing(STEP * 4);
+    assert_eq!(app.world().resource::<MeshesByStep>().0, [0, 0, 1, 1]);
+}
