@@ -23,6 +23,8 @@ pub(super) fn draw_targets(
         .filter(|&(entity, ..)| !visibility.is_hidden(entity))
         .collect();
     cameras.sort_by_key(|(entity, camera, ..)| (camera.order, entity.index_u32()));
+    // The picture that shows a texture gets the effects, which must not count twice.
+    let effects = std::mem::take(pipeline.post_effects());
     for (_, camera, RenderTarget(texture), transform) in cameras {
         let Ok(mut frame) = Frame::new(texture.size()) else {
             continue;
@@ -44,4 +46,5 @@ pub(super) fn draw_targets(
             Err(error) => shots.error = Some(error),
         }
     }
+    *pipeline.post_effects() = effects;
 }

@@ -9,7 +9,7 @@ use crate::simd::{Token, dispatch};
 use glam::{UVec2, Vec4};
 use std::sync::Arc;
 
-/// Changes each view's light after bloom, and before exposure and the tone curve.
+/// Changes each view's light after bloom, and before exposure and the tone curve. Render targets get none.
 /// [`add_post_effect`](crate::VedutaApp::add_post_effect) has an example.
 pub trait PostEffect: Send + Sync + 'static {
     /// Called once for each view, on the thread that draws the frame.

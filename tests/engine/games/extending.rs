@@ -126,3 +126,15 @@ fn spans_and_counters_reach_the_history_the_table_and_the_trace() {
         3
     );
 }
+
+#[test]
+fn a_render_target_gets_no_post_effect() {
+    let mut app = load("render.background = 1");
+    let target = RenderTarget::new(8, 8).unwrap();
+    let texture = target.texture();
+    app.world_mut().spawn(target);
+    app.add_post_effect(Mirror(0.25))
+        .render_image(8, 8)
+        .unwrap();
+    assert_eq!(texture.to_image().get_pixel(4, 4).0, [255; 4]);
+}
