@@ -86,6 +86,13 @@ impl SharedMesh {
         }
     }
 
+    pub fn rigid(&self) -> Option<&Geometry> {
+        match self {
+            Self::Rigid(geometry) => Some(geometry),
+            Self::Posed(_) => None,
+        }
+    }
+
     /// A box that holds it, which is found without posing it.
     pub fn loose_bounds(&self) -> Aabb {
         match self {

@@ -3,9 +3,11 @@
 use super::areas::{largest_areas, total_area};
 use super::cones::NormalCones;
 use super::data::{MeshData, MeshError, PrimitiveKind};
+use super::lod::LodErrors;
 use super::meshlets::{Meshlet, MeshletLayout};
 use super::partition::{Primitive, Welding, partition};
 use super::refit::refit;
+use super::simplify::build_levels;
 use crate::simd::{Aabb, Boxes, LANES, Row3};
 use crate::thread_pool::ThreadPool;
 use std::sync::{Arc, OnceLock};
@@ -25,8 +27,13 @@ pub struct Geometry {
     pub(crate) cones: Vec<NormalCones>,
     /// The area of each one's largest triangle. Lines, points and meshes that deform have none.
     pub(crate) largest_areas: Vec<f32>,
+    /// The greatest of those.
+    pub(crate) largest_area: f32,
     /// Whether its meshlets hold for any positions of its vertices.
     is_deformable: bool,
+    /// Only a mesh from [`Geometry::with_levels`] has these.
+    pub(crate) lod_errors: Option<Box<LodErrors>>,
+    with_levels: OnceLock<Option<Arc<Geometry>>>,
     /// These are found only if baked light asks.
     fingerprint: OnceLock<u64>,
     area: OnceLock<f32>,
@@ -126,6 +133,33 @@ impl Geometry {
         Some(*self.area.get_or_init(|| total_area(self)) / of_box)
     }
 
+    /// The same mesh, with the meshlets of all its levels of detail. They are built at the first call.
+    /// `None` for lines, points, a mesh that deforms, and one that is a single meshlet.
+    pub(crate) fn with_levels(&self) -> Option<&Arc<Self>> {
+        if !self.can_be_simplified() {
+            return None;
+        }
+        let build = || {
+            let (layout, errors) =
+                build_levels(&self.data, self.primitives(), self.bounds.center())?;
+            let cones = layout.cone_bounds(&self.data.positions);
+            Some(Arc::new(Self {
+                lod_errors: Some(Box::new(errors)),
+                ..Self::from_layout(Arc::clone(&self.data), layout, &cones)
+            }))
+        };
+        self.with_levels.get_or_init(build).as_ref()
+    }
+
+    /// Whether [`Geometry::with_levels`] has work to do.
+    pub(crate) fn lacks_levels(&self) -> bool {
+        self.can_be_simplified() && self.with_levels.get().is_none()
+    }
+
+    fn can_be_simplified(&self) -> bool {
+        self.largest_areas.len() > 1
+    }
+
     /// Meshlet by meshlet.
     pub(crate) fn primitives(&self) -> &[Primitive] {
         &self.layout.primitives
@@ -160,7 +194,10 @@ impl Geometry {
             boxes: vec![Boxes::default(); rows],
             cones: vec![NormalCones::default(); rows],
             largest_areas: Vec::new(),
+            largest_area: 0.0,
             is_deformable: false,
+            lod_errors: None,
+            with_levels: OnceLock::new(),
             fingerprint: OnceLock::new(),
             area: OnceLock::new(),
         };
@@ -172,6 +209,7 @@ impl Geometry {
         }
         if !cones.is_empty() {
             geometry.largest_areas = largest_areas(&geometry);
+            geometry.largest_area = geometry.largest_areas.iter().copied().fold(0.0, f32::max);
         }
         geometry
     }

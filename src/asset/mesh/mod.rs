@@ -8,15 +8,18 @@ mod cones;
 mod data;
 mod geometry;
 mod large;
+mod lod;
 mod meshlets;
 mod partition;
 mod refit;
 mod shape;
+mod simplify;
 
 pub(crate) use data::PrimitiveKind;
 pub use data::{MeshData, MeshError, Topology};
 pub use geometry::Geometry;
 pub(crate) use large::LargeMesh;
+pub(crate) use lod::LodTolerance;
 pub(crate) use meshlets::Meshlet;
 pub(crate) use partition::{MESHLET_PRIMITIVES, MESHLET_VERTICES};
 pub use shape::Shape;

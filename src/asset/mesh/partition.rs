@@ -3,6 +3,7 @@
 use super::data::{MeshData, PrimitiveKind};
 use glam::Vec3;
 use std::collections::HashMap;
+use xxhash_rust::xxh3::xxh3_128;
 
 /// A meshlet's limits. Four SIMD rows hold its vertices, and the top byte of a *signed* 32-bit lane
 /// names any of its primitives.
@@ -44,6 +45,31 @@ impl Welding {
         for (vertex, position) in positions.iter().enumerate() {
             let place = position.to_array().map(f32::to_bits);
             welded.push(*first_at.entry(place).or_insert(vertex as u32));
+        }
+        Self(welded)
+    }
+
+    /// Only vertices that are alike in every stream count once.
+    pub fn of_equal_vertices(data: &MeshData) -> Self {
+        let count = data.positions.len();
+        let streams: [&[u8]; 6] = [
+            bytemuck::cast_slice(&data.positions),
+            bytemuck::cast_slice(&data.normals),
+            bytemuck::cast_slice(&data.tangents),
+            bytemuck::cast_slice(&data.uvs),
+            bytemuck::cast_slice(&data.second_uvs),
+            bytemuck::cast_slice(&data.colors),
+        ];
+        let mut first_alike = HashMap::with_capacity(count);
+        let mut welded = Vec::with_capacity(count);
+        let mut bytes = Vec::new();
+        for vertex in 0..count {
+            bytes.clear();
+            for stream in streams {
+                let size = stream.len() / count;
+                bytes.extend_from_slice(&stream[vertex * size..][..size]);
+            }
+            welded.push(*first_alike.entry(xxh3_128(&bytes)).or_insert(vertex as u32));
         }
         Self(welded)
     }
@@ -124,7 +150,7 @@ pub(super) fn is_in_range(position: &Vec3) -> bool {
     position.abs().cmplt(Vec3::splat(MAX_COORDINATE)).all()
 }
 
-fn suits_builder(data: &MeshData, welding: &Welding, triangles: &[Primitive]) -> bool {
+pub(super) fn suits_builder(data: &MeshData, welding: &Welding, triangles: &[Primitive]) -> bool {
     let mut valence = vec![0u32; data.positions.len()];
     for triangle in triangles {
         for corner in welding.corners(triangle) {
@@ -170,7 +196,7 @@ pub(super) fn vertex_adapter(positions: &[Vec3]) -> meshopt::VertexDataAdapter<'
 }
 
 /// The builder returns only corners, so each triangle is found again by them.
-struct TriangleFinder {
+pub(super) struct TriangleFinder {
     /// In order of their sorted corners.
     triangles: Vec<([u32; 3], Primitive)>,
     /// At the first of each run of triangles with the same corners, how many have been taken.
@@ -178,7 +204,7 @@ struct TriangleFinder {
 }
 
 impl TriangleFinder {
-    fn new(welding: &Welding, triangles: Vec<Primitive>) -> Self {
+    pub fn new(welding: &Welding, triangles: Vec<Primitive>) -> Self {
         let mut triangles: Vec<([u32; 3], Primitive)> = triangles
             .into_iter()
             .map(|triangle| (sorted(welding.corners(&triangle)), triangle))
@@ -190,7 +216,7 @@ impl TriangleFinder {
         }
     }
 
-    fn take(&mut self, corners: [u32; 3]) -> Primitive {
+    pub fn take(&mut self, corners: [u32; 3]) -> Primitive {
         let wanted = sorted(corners);
         let first = self
             .triangles
