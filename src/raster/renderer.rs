@@ -117,6 +117,7 @@ impl Renderer {
         frame: &Frame,
     ) {
         let picture = frame.size();
+        stage.use_lod(settings.lod);
         stage.commit();
         self.revision = stage.revision();
         self.counters = Counters::default();

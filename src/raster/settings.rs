@@ -174,6 +174,8 @@ pub struct Settings {
     pub tonemap: Tonemap,
     /// Breaks up the bands in slow gradients.
     pub dither: bool,
+    /// Draws simplified meshes wherever they are off by under a pixel.
+    pub lod: bool,
     /// Haze.
     pub fog: Option<Fog>,
     /// What is seen behind the scene, and lights it.
@@ -210,6 +212,7 @@ impl Default for Settings {
             bloom: 0.0,
             tonemap: Tonemap::None,
             dither: false,
+            lod: false,
             fog: None,
             sky: None,
             environment: None,
@@ -312,6 +315,7 @@ builders! { Settings {
     with_bloom(bloom: f32),
     with_tonemap(tonemap: Tonemap),
     with_dither(dither: bool),
+    with_lod(lod: bool),
     with_fog(fog: Fog) some,
     with_sky(sky: Sky) some,
     with_environment(environment: Sky) some,

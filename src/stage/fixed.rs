@@ -202,6 +202,7 @@ impl Stage {
                 is_double_sided: surface.double_sided,
             });
         }
+        self.check_lod(id);
     }
 }
 

@@ -3,9 +3,11 @@
 use super::count::GeometryCount;
 use super::fixed::{Charts, Motion};
 use super::materials::MaterialId;
+use crate::asset::Geometry;
 use crate::asset::animation::SharedMesh;
 use crate::simd::Aabb;
 use glam::Affine3A;
+use std::sync::Arc;
 
 /// The handle of one thing on a [`Stage`](super::Stage). Once that is removed, its handle may be
 /// given to another.
@@ -22,6 +24,8 @@ impl InstanceId {
 pub(crate) struct Instance {
     pub world_from_model: Affine3A,
     pub geometry: SharedMesh,
+    /// The same mesh with its levels of detail, while it is drawn with them.
+    pub lod: Option<Arc<Geometry>>,
     pub material: MaterialId,
     /// Counts up from 1 in the order of insertion. At equal depths the higher number is seen.
     pub number: u32,
@@ -37,6 +41,24 @@ pub(crate) fn next_number(last: &mut u32) -> u32 {
 }
 
 impl Instance {
+    /// The mesh whose meshlets and primitives the rasteriser counts. Rays and collisions take the true one.
+    #[inline(always)]
+    pub fn drawn(&self) -> &Geometry {
+        match &self.lod {
+            Some(levels) => levels,
+            None => &self.geometry,
+        }
+    }
+
+    /// How many rows of sixteen meshlets that has. It is not posed for this.
+    pub fn meshlet_rows(&self) -> usize {
+        self.lod
+            .as_ref()
+            .unwrap_or(self.geometry.at_rest())
+            .boxes
+            .len()
+    }
+
     /// Whether its transform turns faces inside out.
     #[inline(always)]
     pub fn is_mirrored(&self) -> bool {

@@ -7,6 +7,7 @@ mod fixed;
 mod floor_shadow;
 mod hierarchy;
 mod instance;
+mod lod;
 mod materials;
 mod nearby;
 mod slots;
@@ -50,6 +51,8 @@ pub struct Stage {
     frame: u64,
     fixed_signature: u64,
     moving: IndexSet<InstanceId, RandomState>,
+    uses_lod: bool,
+    lod_to_check: Vec<InstanceId>,
     baked: Option<Arc<BakedLight>>,
     pub(crate) settled: Option<Settled>,
 }
@@ -84,6 +87,7 @@ impl Stage {
             material: self.materials.acquire(surface, geometry.at_rest()),
             geometry,
             number,
+            lod: None,
             charts: None,
             motion: Motion::fixed(None),
         };
@@ -92,6 +96,7 @@ impl Stage {
         let id = InstanceId(self.instances.insert(instance));
         self.hierarchy.insert(id, bounds, count);
         self.note_arrival(id);
+        self.check_lod(id);
         self.changes.record(Change {
             bounds,
             is_static: true,
@@ -144,7 +149,9 @@ impl Stage {
         self.edit(id, |instance| {
             instance.material = material;
             instance.geometry = geometry;
+            instance.lod = None;
         });
+        self.check_lod(id);
         self.hierarchy.set_count(id, self.instance(id).count());
     }
 
@@ -167,7 +174,7 @@ impl Stage {
     /// The same, with no room to spare around meshes that deform. It poses them all.
     pub(crate) fn exact_bounds(&mut self) -> Aabb {
         let loose = self.bounds();
-        let is_posed = |instance: &Instance| matches!(instance.geometry, SharedMesh::Posed(_));
+        let is_posed = |instance: &Instance| instance.geometry.rigid().is_none();
         if !self.instances.values().any(is_posed) {
             return loose;
         }

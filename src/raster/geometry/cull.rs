@@ -3,6 +3,7 @@
 use super::device_view::{DeviceView, InstanceView};
 use super::node::{Node, ScreenNode};
 use super::screen_bounds::ScreenBounds;
+use crate::asset::mesh::LodTolerance;
 use crate::raster::rect::Rect;
 use crate::raster::stats::Throughput;
 use crate::raster::tiling::tiles_touched;
@@ -71,8 +72,9 @@ impl VisibleSet {
                         .push(on_screen.bound(lane, Node::Group(index as u32)));
                     self.small_count += group.count;
                 } else {
-                    let keep =
-                        |slot: usize, member: ScreenNode| self.add_member(group, slot, member);
+                    let keep = |slot: usize, member: ScreenNode| {
+                        self.add_member(stage, group, slot, member)
+                    };
                     visible_members(simd, group, group.occupied, view, view.viewport(), keep);
                 }
             }
@@ -81,14 +83,14 @@ impl VisibleSet {
     }
 
     #[inline]
-    fn add_member(&mut self, group: &Group, slot: usize, member: ScreenNode) {
+    fn add_member(&mut self, stage: &Stage, group: &Group, slot: usize, member: ScreenNode) {
         let count = group.count_of(slot);
         if tiles_touched(member.rect) <= MAX_TILES_UNOPENED {
             self.small.push(member);
             self.small_count += count;
             return;
         }
-        let rows = (count.meshlets as usize).div_ceil(LANES);
+        let rows = stage.instance(group.members[slot]).meshlet_rows();
         for first in (0..rows).step_by(MESHLET_ROWS_PER_TASK) {
             self.large.push(MeshletRows {
                 instance: group.members[slot],
@@ -131,12 +133,21 @@ pub(crate) fn visible_members<S: Lanes>(
 pub(crate) fn visible_meshlets<S: Lanes>(
     simd: S,
     instance: &InstanceView<'_>,
-    rows: Range<usize>,
+    mut rows: Range<usize>,
     area: Rect,
     mut keep: impl FnMut(usize, ScreenNode),
 ) {
-    // The view is taken into model space, where the tests stay exact under any scale.
     let view = instance.view;
+    let mut lod = None;
+    if let Some(errors) = &instance.geometry.lod_errors {
+        let half_size = view.size.as_vec2() / 2.0;
+        let tolerance = LodTolerance::new(&instance.device_from_model, half_size, view.lod_error);
+        let needed = errors.rows(&tolerance);
+        rows = rows.start.max(needed.start)..rows.end.min(needed.end);
+        lod = Some((errors, tolerance));
+    }
+
+    // The view is taken into model space, where the tests stay exact under any scale.
     let local_from_model = Mat4::from(instance.local_from_model);
     let frustum = view
         .frustum
@@ -149,6 +160,13 @@ pub(crate) fn visible_meshlets<S: Lanes>(
     };
 
     for row in rows {
+        let mut visible = ALL_LANES;
+        if let Some((errors, tolerance)) = &lod {
+            visible = errors.chosen(simd, row, tolerance);
+            if visible == 0 {
+                continue;
+            }
+        }
         let boxes = &instance.geometry.boxes[row];
         let on_screen = ScreenBounds::new(
             simd,
@@ -161,7 +179,7 @@ pub(crate) fn visible_meshlets<S: Lanes>(
         if on_screen.touching == 0 {
             continue;
         }
-        let mut visible = on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).touching;
+        visible &= on_screen.touching & boxes.against(simd, Vec3::ZERO, &frustum).touching;
         if let Some(eye) = eye {
             visible &= !instance.geometry.cones[row].facing_away(simd, eye);
         }

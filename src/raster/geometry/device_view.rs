@@ -18,6 +18,9 @@ use glam::{Affine3A, DMat4, DVec3, DVec4, IVec2, Mat4, Vec3, Vec3A, Vec4};
 /// How many pixels snapping and rounding can move a vertex, with room to spare.
 const SNAP_PADDING: f32 = 0.02;
 
+/// The simplifier's error is an estimate, and some vertices are off by more. With this, they stay within a pixel.
+pub(crate) const LOD_ERROR: f32 = 0.6;
+
 /// The depths between which things are drawn.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct DepthRange {
@@ -51,6 +54,8 @@ pub(crate) struct DeviceView {
     pub eye: Option<Vec4>,
     /// How many pixels a drawing can spill past its bounds, through snapping and the width of lines.
     pub padding: f32,
+    /// How many pixels a simplified mesh may be off by.
+    pub lod_error: f32,
 }
 
 impl DeviceView {
@@ -85,6 +90,7 @@ impl DeviceView {
             frustum: Frustum::default(),
             eye: None,
             padding: SNAP_PADDING,
+            lod_error: LOD_ERROR,
         };
         device.frustum = device.frustum_of(device_from_world);
         device
@@ -161,7 +167,7 @@ impl<'a> InstanceView<'a> {
         Self {
             id,
             view,
-            geometry: &instance.geometry,
+            geometry: instance.drawn(),
             local_from_model,
             device_from_model: view.device_from_local * local_from_model,
             // Front faces wind counter-clockwise, which is negative where y runs down.

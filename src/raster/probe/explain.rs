@@ -213,9 +213,9 @@ fn covered_samples<S: Lanes>(
 impl ProbedFragment<'_> {
     fn explain(&self, job: &ViewJob<'_>) -> Explanation {
         let instance = job.stage.instance(self.instance);
-        let primitive = instance.geometry.primitives()[self.primitive];
+        let primitive = instance.drawn().primitives()[self.primitive];
         let vertices = primitive.vertices.map(|vertex| {
-            let model = instance.geometry.data().positions[vertex as usize];
+            let model = instance.drawn().data().positions[vertex as usize];
             follow_vertex(model, instance.world_from_model, job.pass)
         });
 

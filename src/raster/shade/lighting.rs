@@ -292,6 +292,7 @@ impl Lighting<'_> {
             to_light,
             pixel_size: self.inputs.unprojector.pixel_size(),
             parallel: self.inputs.unprojector.parallel,
+            has_lod: self.inputs.context.settings.lod,
         };
         darken(
             simd,

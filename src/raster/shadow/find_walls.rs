@@ -78,6 +78,9 @@ impl WallSearch<'_> {
             return;
         }
         let least_in_model = least.area / area_scale(instance);
+        if geometry.largest_area < least_in_model {
+            return;
+        }
         let frustum = self.frustum_in_model(instance);
         for (row, areas) in geometry.largest_areas.chunks(LANES).enumerate() {
             let in_page = geometry.boxes[row].against(simd, Vec3::ZERO, &frustum);

@@ -6,6 +6,7 @@
 //! the whole facet is under it.
 
 use super::walls::Surroundings;
+use crate::raster::geometry::LOD_ERROR;
 use crate::raster::visibility::fragments::Facets;
 use crate::simd::prelude::*;
 use glam::Vec3;
@@ -42,6 +43,8 @@ pub(crate) struct Receivers<'a> {
     pub pixel_size: f32,
     /// The direction of a parallel view. In a perspective, pixels grow with the distance.
     pub parallel: Option<Vec3>,
+    /// Whether the picture and the map may hold a mesh at different levels of detail.
+    pub has_lod: bool,
 }
 
 /// Sixteen points, each with the plane that its shadow is read on.
@@ -86,13 +89,21 @@ impl Receivers<'_> {
             normal = Vec3s::select(is_grazed, smooth, normal);
             facing = normal.dot(to_light);
         }
+        let is_broad = bend.bitcast::<Ints<S>>().simd_ge(0);
+        if self.has_lod {
+            // A simplified surface may lie under the one that casts, and would be shaded by it.
+            let mut error = splat(simd, self.pixel_size * LOD_ERROR);
+            if self.parallel.is_none() {
+                error *= position.length_squared().sqrt();
+            }
+            lift = is_broad.select(lift, lift + error);
+        }
         position.store(&mut placed.position);
         normal.store(&mut placed.normal);
         placed.lift.store(lift);
         placed.facing.store(facing);
 
         // A plane that is less steep than its surface must be lifted further, to clear it at every tap.
-        let is_broad = bend.bitcast::<Ints<S>>().simd_ge(0);
         let steepest = (is_broad & !is_grazed)
             .select(splat(simd, STEEPEST_BROAD), splat(simd, STEEPEST_OTHER));
         let unfollowed = at_least(1.0 - steepest * facing, 0.0);

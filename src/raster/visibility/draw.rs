@@ -123,7 +123,7 @@ impl PacketDrawer {
             // A winner's vertex indices will be wanted in step 3, and can load during step 2.
             for lane in (0..packet.len.min(LANES)).step_by(2) {
                 prefetch(
-                    instance.geometry.primitives(),
+                    instance.drawn().primitives(),
                     packet.primitive.0[lane] as usize,
                 );
             }
@@ -187,7 +187,7 @@ impl PacketDrawer {
 /// Of a packet's lanes, those that show their back. Lines and points have none.
 #[inline(always)]
 fn back_facing(instance: &Instance, clockwise: u16) -> u16 {
-    if instance.geometry.kind() != PrimitiveKind::Triangle {
+    if instance.drawn().kind() != PrimitiveKind::Triangle {
         0
     } else if instance.is_mirrored() {
         !clockwise

@@ -49,7 +49,7 @@ impl DrawnTriangle<'_> {
 
     pub fn rank(self, stage: &Stage) -> Rank {
         let instance = stage.instance(self.instance());
-        let primitive = instance.geometry.primitives()[self.primitive()];
+        let primitive = instance.drawn().primitives()[self.primitive()];
         Rank((u64::from(instance.number) << 32) | u64::from(primitive.number))
     }
 }

@@ -64,6 +64,8 @@ pub(super) struct RenderTable {
     bloom: Option<SwitchOr<Fraction>>,
     /// Breaks up the bands in slow gradients.
     dither: Option<bool>,
+    /// Draws simplified meshes wherever they are off by under a pixel.
+    lod: Option<bool>,
     /// Haze.
     fog: Option<FogTable>,
     /// What is seen behind the scene, and lights it: a panorama's or a cross's file, or a table.
@@ -148,6 +150,7 @@ pub(super) fn read_settings<'a>(
         tonemap: table.tonemap.unwrap_or(base.tonemap),
         auto_exposure: table.auto_exposure.unwrap_or(base.auto_exposure),
         bloom: table.bloom.map_or(base.bloom, bloom_strength),
+        lod: table.lod.unwrap_or(base.lod),
         dither: table.dither.unwrap_or(base.dither),
         unlit_brightness: base.unlit_brightness,
         fog,

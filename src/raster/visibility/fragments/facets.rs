@@ -30,7 +30,7 @@ impl Facet {
     /// `side` is 1 if the corners wind counter-clockwise on the side that is seen, and otherwise −1.
     #[inline(always)]
     pub(super) fn new(instance: &Instance, vertices: Vertices, origin: Vec3, side: f32) -> Self {
-        let data = instance.geometry.data();
+        let data = instance.drawn().data();
         let matrix = &instance.world_from_model.matrix3;
         let shift = instance.world_from_model.translation - Vec3A::from(origin);
         let [a, b, c] = read(&data.positions, vertices);

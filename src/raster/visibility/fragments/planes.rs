@@ -95,7 +95,7 @@ impl AttributePlanes {
     /// attribute's four values in one register, since often only a few of the sixteen have won.
     #[simd]
     pub fn fit<S: Lanes>(&mut self, _simd: S, wanted: Attributes, inputs: &PlaneInputs<'_>) {
-        let data = inputs.instance.geometry.data();
+        let data = inputs.instance.drawn().data();
         let vertices = find_vertices(inputs, wanted);
         let mixes = inputs
             .piece_weights
@@ -159,7 +159,7 @@ impl AttributePlanes {
 /// The vertices of each lane's primitive.
 #[inline(always)]
 fn find_vertices(inputs: &PlaneInputs<'_>, wanted: Attributes) -> [[u32; 3]; LANES] {
-    let geometry = &inputs.instance.geometry;
+    let geometry = inputs.instance.drawn();
     let mut vertices = [[0; 3]; LANES];
     for lane in set_bits(inputs.lanes) {
         let lane = lane % LANES;
@@ -188,7 +188,7 @@ fn piece_mixes(
     vertices: &[[u32; 3]; LANES],
 ) -> PieceMixes {
     let w_of = |vertex: u32| {
-        let model = inputs.instance.geometry.data().positions[vertex as usize];
+        let model = inputs.instance.drawn().data().positions[vertex as usize];
         let local = inputs.instance.world_from_model.transform_point3(model) - inputs.view.origin;
         inputs.view.device_from_local.row(3).dot(local.extend(1.0))
     };
@@ -225,7 +225,7 @@ impl Fitter<'_> {
 
     #[inline(always)]
     fn fit_normals(&self, planes: &mut [AttributePlane]) {
-        let data = self.inputs.instance.geometry.data();
+        let data = self.inputs.instance.drawn().data();
         let transform = DirectionTransform::for_normals(self.inputs.instance);
         if data.normals.is_empty() {
             for lane in self.lanes() {
@@ -247,7 +247,7 @@ impl Fitter<'_> {
 
     #[inline(always)]
     fn fit_tangents(&self, planes: &mut [AttributePlane], uvs: &[Vec2]) {
-        let data = self.inputs.instance.geometry.data();
+        let data = self.inputs.instance.drawn().data();
         let transform = DirectionTransform::for_tangents(self.inputs.instance);
         for lane in self.lanes() {
             let mut tangents = if data.tangents.is_empty() {
