@@ -2,8 +2,9 @@
 //! same pixel.
 #![allow(unsafe_code)]
 
+use super::rect::Rect;
 use super::tiling::{Tile, TileGrid};
-use glam::UVec2;
+use glam::{IVec2, UVec2};
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
@@ -19,13 +20,47 @@ pub(super) enum Channel {
 /// How many words a pixel of each channel has.
 const WORDS: [usize; 4] = [1, 1, 1, 3];
 
-/// A viewport of a frame.
+/// Viewports that share no pixel, and so can be drawn at the same time.
+#[derive(Default)]
+pub(super) struct DisjointViewports {
+    rects: Vec<Rect>,
+    /// How many tiles each has, together with all before it.
+    tiles_so_far: Vec<usize>,
+}
+
+impl DisjointViewports {
+    /// Takes the first of the rectangles, and those after it until one overlaps. Returns how many that is.
+    pub fn take_from(&mut self, rects: impl IntoIterator<Item = Rect>) -> usize {
+        self.rects.clear();
+        self.tiles_so_far.clear();
+        for rect in rects {
+            if self.rects.iter().any(|&it| !it.intersect(rect).is_empty()) {
+                break;
+            }
+            let tiles = self.tile_count() + TileGrid::new(rect.size()).len();
+            self.tiles_so_far.push(tiles);
+            self.rects.push(rect);
+        }
+        self.rects.len()
+    }
+
+    pub fn tile_count(&self) -> usize {
+        self.tiles_so_far.last().copied().unwrap_or(0)
+    }
+
+    pub fn fill(&self, frame_size: UVec2) -> bool {
+        let area: u32 = self.rects.iter().map(|rect| rect.area() as u32).sum();
+        area == frame_size.element_product()
+    }
+}
+
+/// Some viewports of a frame.
 pub(super) struct Canvas<'a> {
-    /// For each [`Channel`] that the frame has, its first pixel within the viewport. The pointers
-    /// never change: they are atomic only so that they may cross threads.
+    /// For each [`Channel`] that the frame has, its first pixel. The pointers never change: they are
+    /// atomic only so that they may cross threads.
     channels: [Option<AtomicPtr<u32>>; 4],
     stride: usize,
-    grid: TileGrid,
+    viewports: &'a DisjointViewports,
     next_tile: AtomicUsize,
     borrow: PhantomData<&'a mut [u32]>,
 }
@@ -35,34 +70,41 @@ impl<'a> Canvas<'a> {
     pub fn new(
         channels: [&'a mut [u32]; 4],
         frame_size: UVec2,
-        origin: UVec2,
-        size: UVec2,
+        viewports: &'a DisjointViewports,
     ) -> Self {
-        assert!((origin + size).cmple(frame_size).all() && size.min_element() > 0);
-        let first = (origin.y * frame_size.x + origin.x) as usize;
+        for rect in &viewports.rects {
+            assert!(
+                !rect.is_empty()
+                    && rect.min.min_element() >= 0
+                    && rect.max.as_uvec2().cmple(frame_size).all()
+            );
+        }
         let channels = std::array::from_fn(|channel| {
             let is_whole =
                 channels[channel].len() == frame_size.element_product() as usize * WORDS[channel];
-            is_whole
-                .then(|| AtomicPtr::new(channels[channel][first * WORDS[channel]..].as_mut_ptr()))
+            is_whole.then(|| AtomicPtr::new(channels[channel].as_mut_ptr()))
         });
         Self {
             channels,
             stride: frame_size.x as usize,
-            grid: TileGrid::new(size.as_ivec2()),
+            viewports,
             next_tile: AtomicUsize::new(0),
             borrow: PhantomData,
         }
     }
 
     pub fn take_tile(&self) -> Option<TileTarget<'_>> {
-        let index = self.next_tile.fetch_add(1, Ordering::Relaxed);
-        if index >= self.grid.len() {
-            return None;
-        }
+        let count = self.next_tile.fetch_add(1, Ordering::Relaxed);
+        let ends = &self.viewports.tiles_so_far;
+        let viewport = ends.partition_point(|&end| end <= count);
+        let rect = self.viewports.rects.get(viewport)?;
+        let grid = TileGrid::new(rect.size());
+        let tile = grid.tile(count + grid.len() - ends[viewport]);
         Some(TileTarget {
             canvas: self,
-            tile: self.grid.tile(index),
+            viewport,
+            tile,
+            corner: rect.min + tile.rect.min,
         })
     }
 }
@@ -70,12 +112,20 @@ impl<'a> Canvas<'a> {
 /// The sole right to write one tile.
 pub(super) struct TileTarget<'a> {
     canvas: &'a Canvas<'a>,
+    viewport: usize,
     tile: Tile,
+    /// Its first pixel within the frame.
+    corner: IVec2,
 }
 
 impl TileTarget<'_> {
     pub fn tile(&self) -> Tile {
         self.tile
+    }
+
+    /// Which of the canvas's it is in.
+    pub fn viewport(&self) -> usize {
+        self.viewport
     }
 
     pub fn has(&self, channel: Channel) -> bool {
@@ -85,7 +135,7 @@ impl TileTarget<'_> {
     /// One of the tile's rows; empty below its last, or if the frame lacks the channel.
     #[inline(always)]
     pub fn row(&mut self, channel: Channel, y: usize) -> &mut [u32] {
-        let corner = self.tile.rect.min.as_usizevec2();
+        let corner = self.corner.as_usizevec2();
         let size = self.tile.rect.size().as_usizevec2();
         let Some(first) = &self.canvas.channels[channel as usize] else {
             return &mut [];
@@ -95,9 +145,9 @@ impl TileTarget<'_> {
         }
         let words = WORDS[channel as usize];
         let offset = ((corner.y + y) * self.canvas.stride + corner.x) * words;
-        // SAFETY: `new` checked that the viewport lies in the frame, which the canvas borrows, and
-        // the grid cuts tiles to the viewport. Tiles are disjoint, and each has one `TileTarget`,
-        // which this borrows mutably.
+        // SAFETY: `new` checked that the viewports lie in the frame, which the canvas borrows, and
+        // a grid cuts tiles to its viewport. Viewports and their tiles are disjoint, and each tile
+        // has one `TileTarget`, which this borrows mutably.
         unsafe {
             std::slice::from_raw_parts_mut(
                 first.load(Ordering::Relaxed).add(offset),

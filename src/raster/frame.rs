@@ -1,6 +1,6 @@
 //! The finished picture.
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, DisjointViewports};
 use glam::{UVec2, Vec3, Vec4};
 use image::RgbaImage;
 
@@ -147,7 +147,7 @@ impl Frame {
         self.normals.fill(Vec3::ZERO);
     }
 
-    pub(super) fn canvas(&mut self, origin: UVec2, size: UVec2) -> Canvas<'_> {
+    pub(super) fn canvas<'a>(&'a mut self, viewports: &'a DisjointViewports) -> Canvas<'a> {
         Canvas::new(
             [
                 &mut self.pixels,
@@ -156,8 +156,7 @@ impl Frame {
                 bytemuck::cast_slice_mut(&mut self.normals),
             ],
             self.size,
-            origin,
-            size,
+            viewports,
         )
     }
 }

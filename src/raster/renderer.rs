@@ -1,23 +1,27 @@
 //! A frame, step by step.
 
+use super::canvas::DisjointViewports;
 use super::frame::Frame;
 use super::post::{PostEffect, clear_pixel};
 use super::settings::Settings;
 use super::shadow::ShadowMaps;
-use super::stats::{Counters, ThreadStats};
-use super::tile::{TileRenderer, ViewJob};
+use super::stats::{Counters, Phase, ThreadStats};
+use super::tile::{FrameInputs, TileRenderer};
 use super::view_pass::{Shot, ViewPass};
-use super::whole_view::{FrameInputs, FrameThreads, WholeView};
+use super::whole_view::{FrameThreads, WholeView};
 use crate::bake::{Baker, Machine};
 use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
 use crate::stage::{Revision, Stage};
 use crate::thread_pool::ThreadPool;
 use glam::Vec3;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// More threads than this would only wait for each other.
 const MAX_THREADS: usize = 256;
+
+/// So many views are small, and a thread for each does better than all threads on each in turn.
+const MANY_VIEWS: usize = 8;
 
 /// The threads and the memory that draw frames. Keep one for as long as you draw.
 pub struct Renderer {
@@ -28,6 +32,7 @@ pub struct Renderer {
     /// One for each shot of the current frame.
     pub(super) passes: Vec<ViewPass>,
     pub(super) shadows: ShadowMaps,
+    viewports: DisjointViewports,
     whole_view: WholeView,
     pub(crate) baker: Baker,
     /// That of the stage which the passes were made from.
@@ -63,6 +68,7 @@ impl Renderer {
             pool,
             passes: Vec::new(),
             shadows: ShadowMaps::default(),
+            viewports: DisjointViewports::default(),
             whole_view: WholeView::default(),
             baker: Baker::default(),
             revision: Revision::default(),
@@ -132,23 +138,50 @@ impl Renderer {
                 continue;
             }
             if count == self.passes.len() {
-                self.passes.push(ViewPass::new(shot.view, self.threads()));
+                self.passes.push(ViewPass::new(shot.view));
             }
             let pass = &mut self.passes[count];
-            dispatch!(self.token, simd => pass.cull(simd, stage, settings, shot, picture));
+            pass.take_up(shot, picture);
             pass.variants.frame_keeps_normals = !frame.normals().is_empty();
-            self.counters.cull += pass.visible.throughput;
             count += 1;
         }
         self.passes.truncate(count);
+        if !self.has_many_views() {
+            for pass in &mut self.passes {
+                dispatch!(self.token, simd => pass.cull(simd, stage, settings));
+            }
+        }
+    }
+
+    /// Then each view is culled and binned by one thread, in the next step.
+    fn has_many_views(&self) -> bool {
+        self.passes.len() >= MANY_VIEWS
     }
 
     /// 2. Opens what is large on the screen, clips it, and lists what may show in each tile.
     pub(crate) fn clip_and_bin(&mut self, stage: &Stage, settings: &Settings) {
-        for pass in &mut self.passes {
-            pass.pose_large_meshes(&mut self.pool, stage);
-            pass.bin(self.token, &mut self.pool, stage, settings);
+        let token = self.token;
+        if self.has_many_views() {
+            let count = self.passes.len();
+            let waiting = Mutex::new(self.passes.iter_mut());
+            let take_pass = || waiting.lock().ok()?.next();
+            self.pool.run(&mut self.tile_renderers, count, |own, _| {
+                own.stats.start_clock();
+                while let Some(pass) = take_pass() {
+                    dispatch!(token, simd => pass.cull(simd, stage, settings));
+                    dispatch!(token, simd => pass.bin_alone(simd, stage, settings));
+                }
+                own.stats.lap(Phase::Bin);
+            });
+        } else {
+            for pass in &mut self.passes {
+                pass.pose_large_meshes(&mut self.pool, stage);
+                pass.bin_together(token, &mut self.pool, stage, settings);
+            }
+        }
 
+        for pass in &self.passes {
+            self.counters.cull += pass.visible.throughput;
             self.counters.clip_and_bin.input += pass.visible.throughput.output;
             self.counters.clip_and_bin.output += pass.visible.small_count;
             for (bins, renderer) in pass.bins.iter().zip(&mut self.tile_renderers) {
@@ -164,11 +197,10 @@ impl Renderer {
     /// 3. Draws every tile, each on whichever thread is free.
     pub(crate) fn raster(&mut self, stage: &Stage, settings: &Settings, frame: &mut Frame) {
         self.shadows.update(stage, settings);
-        let is_filled = self
-            .passes
-            .iter()
-            .any(|pass| pass.device.size.as_uvec2() == frame.size());
-        if !is_filled {
+        self.viewports
+            .take_from(self.passes.iter().map(ViewPass::rect));
+        let fills_frame = |pass: &ViewPass| pass.device.size.as_uvec2() == frame.size();
+        if !(self.viewports.fill(frame.size()) || self.passes.iter().any(fills_frame)) {
             let pixel = dispatch!(self.token, simd => clear_pixel(simd, settings));
             frame.clear(
                 pixel,
@@ -182,30 +214,26 @@ impl Renderer {
             settings,
             shadows: &self.shadows,
         };
-        for pass in &mut self.passes {
-            if inputs.need_whole_views(frame) || !self.whole_view.effects.list.is_empty() {
-                let mut workers = FrameThreads {
-                    pool: &mut self.pool,
-                    renderers: &mut self.tile_renderers,
-                };
-                self.whole_view.draw(inputs, pass, &mut workers, frame);
-                continue;
-            }
-            let job = ViewJob {
-                stage,
-                settings,
-                pass,
-                shadows: &self.shadows,
+        if inputs.need_whole_views(frame) || !self.whole_view.effects.list.is_empty() {
+            let mut workers = FrameThreads {
+                pool: &mut self.pool,
+                renderers: &mut self.tile_renderers,
             };
-            // The canvas hands out the tiles, since with each goes the right to write its pixels.
-            let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
-            self.pool.run(
-                &mut self.tile_renderers,
-                pass.grid().len(),
-                |renderer, _| {
-                    dispatch!(self.token, simd => renderer.draw_tiles(simd, &job, &canvas));
-                },
-            );
+            for pass in &mut self.passes {
+                self.whole_view.draw(inputs, pass, &mut workers, frame);
+            }
+        } else {
+            // Views that do not overlap share one queue of tiles, so even small ones keep every thread busy.
+            let mut waiting = &self.passes[..];
+            while !waiting.is_empty() {
+                let count = self.viewports.take_from(waiting.iter().map(ViewPass::rect));
+                // The canvas hands out the tiles, since with each goes the right to write its pixels.
+                let canvas = frame.canvas(&self.viewports);
+                self.pool.run(&mut self.tile_renderers, self.viewports.tile_count(), |renderer, _| {
+                    dispatch!(inputs.token, simd => renderer.draw_tiles(simd, inputs, waiting, &canvas));
+                });
+                waiting = &waiting[count..];
+            }
         }
         for renderer in &self.tile_renderers {
             self.counters += renderer.stats.counters;

@@ -12,8 +12,28 @@ use super::stats::{Phase, ThreadStats};
 use super::tiling::Tile;
 use super::view_pass::ViewPass;
 use super::visibility::{PassContext, Purpose, TileVisibility, VisibilityPass};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, Token};
 use crate::stage::Stage;
+
+/// What all views of a frame are drawn from.
+#[derive(Clone, Copy)]
+pub(super) struct FrameInputs<'a> {
+    pub token: Token,
+    pub stage: &'a Stage,
+    pub settings: &'a Settings,
+    pub shadows: &'a ShadowMaps,
+}
+
+impl<'a> FrameInputs<'a> {
+    pub fn job(self, pass: &'a ViewPass) -> ViewJob<'a> {
+        ViewJob {
+            stage: self.stage,
+            settings: self.settings,
+            pass,
+            shadows: self.shadows,
+        }
+    }
+}
 
 /// What all threads read while they draw a view's tiles.
 pub(super) struct ViewJob<'a> {
@@ -109,11 +129,18 @@ impl Default for TileRenderer {
 }
 
 impl TileRenderer {
-    /// Draws and resolves tiles until there are none left.
-    pub fn draw_tiles<S: Lanes>(&mut self, simd: S, job: &ViewJob<'_>, canvas: &Canvas<'_>) {
+    /// Draws and resolves tiles until there are none left. There is a pass for each of the canvas's viewports.
+    pub fn draw_tiles<S: Lanes>(
+        &mut self,
+        simd: S,
+        inputs: FrameInputs<'_>,
+        passes: &[ViewPass],
+        canvas: &Canvas<'_>,
+    ) {
         self.stats.start_clock();
         let mut colors = std::mem::take(&mut self.colors);
         while let Some(mut target) = canvas.take_tile() {
+            let job = &inputs.job(&passes[target.viewport()]);
             if job.shows_nothing_in(target.tile()) {
                 target.clear(clear_pixel(simd, job.settings));
             } else {

@@ -58,6 +58,12 @@ impl TileGrid {
         tiles_touched(self.viewport) as usize
     }
 
+    /// How much of something to reserve, so that a steady frame allocates nothing and a small view takes
+    /// little memory. A large picture has no more in it than one of 128 tiles.
+    pub fn room_for(self, in_each_tile: usize) -> usize {
+        self.len().min(128) * in_each_tile
+    }
+
     #[inline(always)]
     pub fn index(self, column: i32, row: i32) -> usize {
         (row * self.columns + column) as usize

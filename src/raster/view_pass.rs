@@ -48,6 +48,7 @@ impl Shot {
 
 pub(super) struct ViewPass {
     pub view: View,
+    culling: View,
     /// The viewport's first pixel within the picture.
     pub origin: UVec2,
     pub device: DeviceView,
@@ -56,7 +57,7 @@ pub(super) struct ViewPass {
     pub contact_shadows: ContactShadows,
     pub variants: ShaderVariants,
     pub visible: VisibleSet,
-    /// One for each thread.
+    /// One for each thread that bins it.
     pub bins: Vec<Bins>,
     /// Whether `behind_glass` has been made for this frame.
     pub has_glass: bool,
@@ -64,9 +65,10 @@ pub(super) struct ViewPass {
 }
 
 impl ViewPass {
-    pub fn new(view: View, threads: usize) -> Self {
+    pub fn new(view: View) -> Self {
         Self {
             view,
+            culling: view,
             origin: UVec2::ZERO,
             device: DeviceView::default(),
             unprojector: Unprojector::default(),
@@ -74,7 +76,7 @@ impl ViewPass {
             contact_shadows: ContactShadows::default(),
             variants: ShaderVariants::default(),
             visible: VisibleSet::default(),
-            bins: (0..threads).map(Bins::new).collect(),
+            bins: Vec::new(),
             has_glass: false,
             behind_glass: BehindGlass::default(),
         }
@@ -108,22 +110,20 @@ impl ViewPass {
         }
     }
 
-    /// Takes up a shot, and drops the instances and the lights that it cannot see.
-    pub fn cull<S: Lanes>(
-        &mut self,
-        simd: S,
-        stage: &Stage,
-        settings: &Settings,
-        shot: &Shot,
-        picture: UVec2,
-    ) {
+    pub fn take_up(&mut self, shot: &Shot, picture: UVec2) {
         let (origin, size) = shot.viewport.pixels(picture);
-        let culling = shot.culling.unwrap_or(shot.view);
         self.view = shot.view;
+        self.culling = shot.culling.unwrap_or(shot.view);
         self.origin = origin;
+        self.device.size = size.as_ivec2();
         self.has_glass = false;
-        self.device = DeviceView::new(&shot.view, &culling, size.as_ivec2(), stage);
-        self.unprojector = Unprojector::new(&shot.view, size.as_ivec2());
+    }
+
+    /// Drops the instances and the lights that its shot cannot see.
+    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, settings: &Settings) {
+        let size = self.device.size;
+        self.device = DeviceView::new(&self.view, &self.culling, size, stage);
+        self.unprojector = Unprojector::new(&self.view, size);
 
         self.visible.cull(simd, stage, &self.device);
 
@@ -158,35 +158,84 @@ impl ViewPass {
     }
 
     /// Has each thread fill its own bins with a share of what is visible.
-    pub fn bin(&mut self, token: Token, pool: &mut ThreadPool, stage: &Stage, settings: &Settings) {
+    pub fn bin_together(
+        &mut self,
+        token: Token,
+        pool: &mut ThreadPool,
+        stage: &Stage,
+        settings: &Settings,
+    ) {
+        self.reset_bins(pool.threads());
+        let work = Binning {
+            stage,
+            settings,
+            device: &self.device,
+            visible: &self.visible,
+        };
+        pool.run(&mut self.bins, work.task_count(), |bins, tasks| {
+            let start = Instant::now();
+            dispatch!(token, simd => work.run(simd, tasks, bins));
+            bins.span = Some(PhaseSpan {
+                phase: Phase::Bin,
+                start,
+                end: Instant::now(),
+            });
+        });
+    }
+
+    /// The same, on the caller's thread.
+    pub fn bin_alone<S: Lanes>(&mut self, simd: S, stage: &Stage, settings: &Settings) {
+        self.reset_bins(1);
+        let work = Binning {
+            stage,
+            settings,
+            device: &self.device,
+            visible: &self.visible,
+        };
+        work.run(simd, 0..work.task_count(), &mut self.bins[0]);
+    }
+
+    fn reset_bins(&mut self, threads: usize) {
+        self.bins.truncate(threads);
+        self.bins.extend((self.bins.len()..threads).map(Bins::new));
         let grid = self.grid();
         for bins in &mut self.bins {
             bins.reset(grid);
         }
-        let VisibleSet { small, large, .. } = &self.visible;
-        let device = &self.device;
-        let scissor = Scissor {
-            rect: device.viewport(),
-            sample_reach: settings.samples.reach(),
-        };
+    }
+}
 
-        // The large come first, so that the last tasks are short and the threads end together.
-        let task_count = large.len() + small.len().div_ceil(NODES_PER_TASK);
-        pool.run(&mut self.bins, task_count, |bins, tasks| {
-            let start = Instant::now();
-            for task in tasks {
-                if let Some(meshlets) = large.get(task) {
-                    let instance = InstanceView::new(stage, device, meshlets.instance);
-                    dispatch!(token, simd => bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor));
-                } else {
-                    let first = (task - large.len()) * NODES_PER_TASK;
-                    for &node in small[first..].iter().take(NODES_PER_TASK) {
-                        bins.add(node);
-                    }
+/// One view's binning, as numbered tasks. The large instances come first, so that the last tasks are short
+/// and the threads end together.
+struct Binning<'a> {
+    stage: &'a Stage,
+    settings: &'a Settings,
+    device: &'a DeviceView,
+    visible: &'a VisibleSet,
+}
+
+impl Binning<'_> {
+    fn task_count(&self) -> usize {
+        self.visible.large.len() + self.visible.small.len().div_ceil(NODES_PER_TASK)
+    }
+
+    fn run<S: Lanes>(&self, simd: S, tasks: impl Iterator<Item = usize>, bins: &mut Bins) {
+        let VisibleSet { small, large, .. } = self.visible;
+        let scissor = Scissor {
+            rect: self.device.viewport(),
+            sample_reach: self.settings.samples.reach(),
+        };
+        for task in tasks {
+            if let Some(meshlets) = large.get(task) {
+                let instance = InstanceView::new(self.stage, self.device, meshlets.instance);
+                bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor);
+            } else {
+                let first = (task - large.len()) * NODES_PER_TASK;
+                for &node in small[first..].iter().take(NODES_PER_TASK) {
+                    bins.add(node);
                 }
             }
-            bins.span = Some(PhaseSpan { phase: Phase::Bin, start, end: Instant::now() });
-        });
+        }
     }
 }
 

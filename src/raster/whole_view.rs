@@ -1,34 +1,24 @@
 //! Drawing a view whose light must leave its tiles: for glass that refracts, for bloom, automatic
 //! exposure and a program's effects, or for a frame that keeps its light. Other views take the short way, in `tile.rs`.
 
+use super::canvas::DisjointViewports;
 use super::frame::Frame;
 use super::kept::KeptView;
 use super::post::{Bloom, CustomEffects, automatic_exposure, copy_light, resolve_colors};
-use super::settings::Settings;
-use super::shadow::ShadowMaps;
 use super::stats::Phase;
-use super::tile::{TileRenderer, ViewJob};
+use super::tile::{FrameInputs, TileRenderer};
 use super::view_pass::ViewPass;
 use super::workers::Workers;
-use crate::simd::{Token, dispatch};
-use crate::stage::Stage;
+use crate::simd::dispatch;
 use crate::thread_pool::ThreadPool;
 
 /// The memory that it takes, which the views of a frame use in turn.
 #[derive(Default)]
 pub(super) struct WholeView {
+    viewport: DisjointViewports,
     kept: KeptView,
     bloom: Bloom,
     pub effects: CustomEffects,
-}
-
-/// What all views of a frame are drawn from.
-#[derive(Clone, Copy)]
-pub(super) struct FrameInputs<'a> {
-    pub token: Token,
-    pub stage: &'a Stage,
-    pub settings: &'a Settings,
-    pub shadows: &'a ShadowMaps,
 }
 
 impl FrameInputs<'_> {
@@ -67,6 +57,7 @@ impl WholeView {
         let FrameInputs {
             token, settings, ..
         } = inputs;
+        self.viewport.take_from([pass.rect()]);
         self.kept.start(pass.grid());
 
         // 1. Draw every tile, leaving out the nearest refracting glass.
@@ -96,7 +87,7 @@ impl WholeView {
 
         // 4. Write the frame.
         copy_light(token, &self.kept, exposure, pass.origin, frame, workers);
-        let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
+        let canvas = frame.canvas(&self.viewport);
         let workers: &mut dyn Workers = workers;
         workers.for_each(0..pass.grid().len(), |_| {
             if let Some(mut target) = canvas.take_tile() {
@@ -113,13 +104,8 @@ impl WholeView {
         workers: &mut FrameThreads<'_>,
         frame: &mut Frame,
     ) {
-        let job = ViewJob {
-            stage: inputs.stage,
-            settings: inputs.settings,
-            pass,
-            shadows: inputs.shadows,
-        };
-        let canvas = frame.canvas(pass.origin, pass.device.size.as_uvec2());
+        let job = inputs.job(pass);
+        let canvas = frame.canvas(&self.viewport);
         workers.pool.run(workers.renderers, pass.grid().len(), |renderer, _| {
             dispatch!(inputs.token, simd => renderer.keep_tiles(simd, &job, &canvas, &self.kept));
         });

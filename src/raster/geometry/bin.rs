@@ -15,6 +15,10 @@ use std::ops::Range;
 /// A meshlet that touches more tiles than this is assembled here, and its triangles are binned.
 const MAX_TILES_FOR_A_MESHLET: i32 = 4;
 
+/// What a tile may have before the lists must grow.
+const USUAL_ENTRIES: usize = 1024;
+const USUAL_PACKETS: usize = 128;
+
 /// Ends a list. No entry has this index.
 const END: u32 = u32::MAX;
 
@@ -47,9 +51,9 @@ impl Bins {
             thread: thread as u16,
             grid: TileGrid::default(),
             heads: Vec::new(),
-            entries: Vec::with_capacity(1 << 17),
+            entries: Vec::new(),
             assembler: Box::default(),
-            packets: PacketList::with_capacity(1 << 14),
+            packets: PacketList::with_capacity(0),
             count: GeometryCount::default(),
             span: None,
         }
@@ -60,7 +64,9 @@ impl Bins {
         self.heads.clear();
         self.heads.resize(grid.len(), END);
         self.entries.clear();
+        self.entries.reserve(grid.room_for(USUAL_ENTRIES));
         self.packets.clear();
+        self.packets.reserve(grid.room_for(USUAL_PACKETS));
         self.count = GeometryCount::default();
         self.span = None;
     }

@@ -6,7 +6,7 @@ use super::screen_bounds::ScreenBounds;
 use crate::asset::mesh::LodTolerance;
 use crate::raster::rect::Rect;
 use crate::raster::stats::Throughput;
-use crate::raster::tiling::tiles_touched;
+use crate::raster::tiling::{TileGrid, tiles_touched};
 use crate::simd::prelude::*;
 use crate::stage::{GeometryCount, Group, InstanceId, Stage};
 use glam::{Mat4, Vec3};
@@ -18,6 +18,10 @@ const MAX_TILES_UNOPENED: i32 = 12;
 /// How many rows of sixteen meshlets one thread opens at a time.
 const MESHLET_ROWS_PER_TASK: usize = 8;
 
+/// What a tile may have before the lists must grow.
+const USUAL_SMALL_NODES: usize = 512;
+const USUAL_TASKS: usize = 128;
+
 /// Some of an instance's meshlets, in rows of sixteen.
 pub(crate) struct MeshletRows {
     pub instance: InstanceId,
@@ -25,6 +29,7 @@ pub(crate) struct MeshletRows {
 }
 
 /// What is left of a stage after culling.
+#[derive(Default)]
 pub(crate) struct VisibleSet {
     /// The groups and instances that are small on the screen, and how much they hold.
     pub small: Vec<ScreenNode>,
@@ -34,17 +39,6 @@ pub(crate) struct VisibleSet {
     pub throughput: Throughput,
 }
 
-impl Default for VisibleSet {
-    fn default() -> Self {
-        Self {
-            small: Vec::with_capacity(1 << 16),
-            small_count: GeometryCount::default(),
-            large: Vec::with_capacity(1 << 14),
-            throughput: Throughput::default(),
-        }
-    }
-}
-
 impl VisibleSet {
     /// Lists what the view may see of the stage.
     #[simd]
@@ -52,6 +46,9 @@ impl VisibleSet {
         self.small.clear();
         self.small_count = GeometryCount::default();
         self.large.clear();
+        let grid = TileGrid::new(view.size);
+        self.small.reserve(grid.room_for(USUAL_SMALL_NODES));
+        self.large.reserve(grid.room_for(USUAL_TASKS));
         self.throughput = Throughput {
             input: stage.hierarchy.count,
             output: GeometryCount::default(),

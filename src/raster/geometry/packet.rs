@@ -236,6 +236,14 @@ impl PacketList {
         }
     }
 
+    /// Makes room for so many packets in all.
+    pub fn reserve(&mut self, packets: usize) {
+        self.packets
+            .reserve(packets.saturating_sub(self.packets.len()));
+        let weights = (packets * LANES).saturating_sub(self.piece_weights.len());
+        self.piece_weights.reserve(weights);
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
         self.piece_weights.clear();
