@@ -38,28 +38,28 @@ fn an_importer_serves_scene_files_and_its_errors_name_the_file() {
     );
 }
 
+/// Mirrors the picture, and multiplies what is nearer than infinity.
+#[derive(Resource, Clone)]
+struct Mirror(f32);
+
+impl PostEffect for Mirror {
+    fn apply(&self, picture: &mut LightPicture) {
+        for (light, _) in picture
+            .light_and_depth()
+            .filter(|(_, depth)| depth.is_finite())
+        {
+            *light *= Vec3::splat(self.0).extend(1.0);
+        }
+        let width = picture.size().x as usize;
+        picture
+            .light_mut()
+            .chunks_mut(width)
+            .for_each(<[Vec4]>::reverse);
+    }
+}
+
 #[test]
 fn a_post_effect_changes_linear_light_before_exposure_and_can_be_removed() {
-    /// Mirrors the picture, and multiplies what is nearer than infinity.
-    #[derive(Resource, Clone)]
-    struct Mirror(f32);
-
-    impl PostEffect for Mirror {
-        fn apply(&self, picture: &mut LightPicture) {
-            for (light, _) in picture
-                .light_and_depth()
-                .filter(|(_, depth)| depth.is_finite())
-            {
-                *light *= Vec3::splat(self.0).extend(1.0);
-            }
-            let width = picture.size().x as usize;
-            picture
-                .light_mut()
-                .chunks_mut(width)
-                .for_each(<[Vec4]>::reverse);
-        }
-    }
-
     let card = format!(
         "[[entity]]\n{SQUARE}\ntransform.position = [-1.5, 0, 0]\nmaterial = {{ color = 0, emissive = [8, 4, 0] }}"
     );
