@@ -21,7 +21,7 @@ mod vec3s;
 
 pub use aabb::Aabb;
 pub(crate) use boxes::{Boxes, Frustum, LoadedBoxes};
-pub(crate) use lanes::{Lanes, prefetch};
+pub(crate) use lanes::{Lanes, prefetch, prefetch_all};
 pub use level::{SimdLevel, UnsupportedSimd};
 pub(crate) use level::{Token, dispatch};
 pub(crate) use math::{acos, atan2, cos, exp, exp2, log2, polynomial, power, power_of_two};

@@ -112,7 +112,7 @@ pub(crate) fn first_lanes(count: usize) -> u16 {
 
 /// The positions of the set bits, lowest first.
 #[inline(always)]
-pub(crate) fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {
     let mut remaining: u64 = bits.into();
     std::iter::from_fn(move || {
         if remaining == 0 {

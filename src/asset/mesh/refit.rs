@@ -55,8 +55,8 @@ impl MeshletRow<'_> {
             {
                 let position = gather(simd, source, vertices);
                 position.store(row);
-                // Only finite numbers give 0 when they are taken from themselves.
-                let is_finite = (position - position).length_squared().simd_eq(0.0);
+                // Only finite numbers give 0 when they are multiplied by it.
+                let is_finite = (position * splat(simd, 0.0)).length_squared().simd_eq(0.0);
                 min = min.min(Vec3s::select(is_finite, position, min));
                 max = max.max(Vec3s::select(is_finite, position, max));
             }

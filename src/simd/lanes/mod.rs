@@ -10,4 +10,4 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use portable::{Lanes, prefetch};
+pub(crate) use portable::{Lanes, prefetch, prefetch_all};

@@ -1,10 +1,29 @@
 //! The definitions that run anywhere.
 
-use crate::simd::row::{Floats, Ints, LANES, Row};
+use crate::simd::row::{Floats, Ints, LANES, Row, mask};
 use fearless_simd::{prelude::*, u16x32, u32x16};
 
 /// An instruction set that the kernels are compiled for.
 pub(crate) trait Lanes: Simd {
+    /// Whether one instruction chooses among 64 halves. Only then is [`Self::look_up_halves`] fast.
+    const HAS_WIDE_PERMUTE: bool = false;
+
+    /// `table[index]` for each of 32 halves, by the low six bits of the index.
+    #[inline(always)]
+    fn look_up_halves(self, table: [u16x32<Self>; 2], index: u16x32<Self>) -> u16x32<Self> {
+        let table: [u16; 64] = bytemuck::cast([*table[0], *table[1]]);
+        u16x32::load_array(self, (*index).map(|index| table[usize::from(index) % 64]))
+    }
+
+    /// Sets the chosen lanes of a row, and leaves the others.
+    #[inline(always)]
+    fn store_lanes(self, row: &mut Row, lanes: u16, values: Floats<Self>) {
+        let merged = mask(self, lanes).select(values, row.load(self));
+        // Seeing that it stores where it loaded, the compiler would make a masked store of this, and
+        // AVX2's are many times slower on AMD's processors.
+        std::hint::black_box(row).store(merged);
+    }
+
     /// `table[index]` in each lane, by the low four bits of the index.
     #[inline(always)]
     fn look_up_16(self, table: &Row<i32>, index: Ints<Self>) -> Ints<Self> {
@@ -116,11 +135,29 @@ pub(super) fn element<T>(table: &[T], index: &Row<i32>, lane: usize) -> *const T
 /// Asks for `table[index]` to be brought into the cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(table: &[T], index: usize) {
-    let address = table.as_ptr().wrapping_add(index);
+    prefetch_address(table.as_ptr().wrapping_add(index));
+}
+
+#[inline(always)]
+fn prefetch_address<T>(address: *const T) {
     // SAFETY: a prefetch never faults, whatever the address.
     #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
     }
     let _ = address;
+}
+
+/// Asks for every cache line of some values.
+#[inline(always)]
+pub(crate) fn prefetch_all<T>(values: &[T]) {
+    const LINE: usize = 64;
+    if values.is_empty() {
+        return;
+    }
+    let start = values.as_ptr().cast::<u8>();
+    let into_line = start.addr() % LINE;
+    for offset in (0..into_line + size_of_val(values)).step_by(LINE) {
+        prefetch_address(start.wrapping_add(offset).wrapping_sub(into_line));
+    }
 }

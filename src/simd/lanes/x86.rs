@@ -151,6 +151,26 @@ impl Lanes for Avx2 {
 }
 
 impl Lanes for Avx512 {
+    const HAS_WIDE_PERMUTE: bool = true;
+
+    #[inline(always)]
+    fn look_up_halves(
+        self,
+        [lower, upper]: [u16x32<Self>; 2],
+        index: u16x32<Self>,
+    ) -> u16x32<Self> {
+        // SAFETY: the token proves AVX-512.
+        unsafe { _mm512_permutex2var_epi16(lower.into(), index.into(), upper.into()) }
+            .simd_into(self)
+    }
+
+    /// A masked store does not wait for the row to reach the cache, as a load would.
+    #[inline(always)]
+    fn store_lanes(self, row: &mut Row, lanes: u16, values: Floats<Self>) {
+        // SAFETY: the token proves AVX-512, and a row is sixteen aligned floats.
+        unsafe { _mm512_mask_store_ps(row.0.as_mut_ptr(), lanes, values.into()) }
+    }
+
     #[inline(always)]
     fn look_up_16(self, table: &Row<i32>, index: Ints<Self>) -> Ints<Self> {
         // SAFETY: the token proves AVX-512.
