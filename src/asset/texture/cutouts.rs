@@ -30,7 +30,7 @@ impl Cutouts {
     pub fn new(layout: &MipLayout, alphas: &[u16]) -> Self {
         let mut counts = [0; 256];
         for y in 0..layout.size.y as usize {
-            for &alpha in &alphas[layout.row_start(0, y)..][..layout.size.x as usize] {
+            for alpha in layout.row(alphas, y) {
                 counts[usize::from(code_of_alpha(alpha))] += 1;
             }
         }

@@ -1,6 +1,5 @@
-//! Memory for texels. A tile reads a few texels from each of a hundred rows, each row on a memory
-//! page of its own. That is more than the processor's address cache holds, so large textures ask
-//! for huge pages.
+//! Memory for texels. A frame reads from more memory pages than the processor's address cache holds,
+//! so large textures ask for huge pages.
 
 use bytemuck::Pod;
 use memmap2::MmapMut;

@@ -152,7 +152,9 @@ impl Texture {
             .expect("one chain is made at once");
         let size = self.layout().size;
         RgbaImage::from_fn(size.x, size.y, |x, y| {
-            let index = self.layout().row_start(0, (size.y - 1 - y) as usize) + x as usize;
+            let index = self
+                .layout()
+                .index(0, x as usize, (size.y - 1 - y) as usize);
             let color = unpack(texels[index], encoding);
             let [red, green, blue] = color.to_array().map(|value| encoding.code_of(value));
             let alpha = match self.alpha() {

@@ -56,11 +56,10 @@ impl MaskChain {
     pub(super) fn new(layout: &MipLayout, alphas: &[u16], least_code: u8, filter: Filter) -> Self {
         let least = alpha_of_code(least_code);
         let cutoff = f32::from(least) / ONE;
-        let alpha_row = |y| &alphas[layout.row_start(0, y)..][..layout.size.x as usize];
         let mut texels = TexelMemory::zeroed(alphas.len());
         layout.fill_level(&mut texels, 0, |y| {
-            let margin = move |&alpha| texel_of_margin(f32::from(alpha) / ONE - cutoff);
-            alpha_row(y).iter().map(margin)
+            let margin = move |alpha| texel_of_margin(f32::from(alpha) / ONE - cutoff);
+            layout.row(alphas, y).map(margin)
         });
         let mut finer = margins_on(layout, &texels, 0, filter);
         let mut finer_cutoff = cutoff;
@@ -79,7 +78,7 @@ impl MaskChain {
             }
             covers = if level == 1 {
                 downsample(from, to, |y| {
-                    alpha_row(y).iter().map(|&alpha| f32::from(alpha >= least))
+                    layout.row(alphas, y).map(|alpha| f32::from(alpha >= least))
                 })
             } else {
                 downsample(from, to, |y| row_of(&covers, from, y))

@@ -2,12 +2,20 @@
 //!
 //! A level is stored bottom row first, inside a one-texel border that repeats its opposite side.
 //! So the four texels of a bilinear sample are always two adjacent pairs, whatever the wrap mode.
+//!
+//! It is cut into upright *strips*, stored one after another. Texels that are near in the picture are
+//! then near in memory: in whole rows, each row of a tile's footprint would be on a memory page of its
+//! own. Each strip repeats the first columns of the next, so no sample needs two.
 
 use super::huge_pages::TexelMemory;
-use crate::simd::Row;
+use crate::simd::{LANES, Row};
 use bytemuck::Pod;
 use glam::UVec2;
 use std::ops::{Add, Mul};
+
+/// How many columns apart strips start, and how many each has.
+pub(crate) const STRIP_STEP: usize = 64;
+pub(crate) const STRIP_WIDTH: usize = STRIP_STEP + 8;
 
 /// Where each level of a chain lies.
 #[derive(Clone, Debug)]
@@ -17,7 +25,7 @@ pub(crate) struct MipLayout {
     pub levels: usize,
     /// The index of each level's first border texel. The largest chain has under 2²⁹ texels.
     pub starts: Row<i32>,
-    len: usize,
+    pub len: usize,
 }
 
 /// What a chain stores, and how it is made from a picture's pixels.
@@ -48,19 +56,39 @@ impl MipLayout {
         };
         for level in 0..layout.levels {
             layout.starts.0[level] = layout.len as i32;
-            layout.len += (layout.level_size(level) + 2).element_product() as usize;
+            let strips = (layout.level_size(level).x as usize).div_ceil(STRIP_STEP);
+            layout.len += strips * layout.strip_len(level);
         }
         layout
     }
 
+    #[inline]
     pub(super) fn level_size(&self, level: usize) -> UVec2 {
         (self.size >> level as u32).max(UVec2::ONE)
     }
 
-    /// The index of the first texel of a row, inside the border.
-    pub(super) fn row_start(&self, level: usize, y: usize) -> usize {
-        let stride = self.level_size(level).x as usize + 2;
-        self.starts.0[level] as usize + (y + 1) * stride + 1
+    #[inline]
+    fn strip_len(&self, level: usize) -> usize {
+        (self.level_size(level).y as usize + 2) * STRIP_WIDTH
+    }
+
+    /// The index of a texel, counted from inside the border.
+    #[inline]
+    pub(super) fn index(&self, level: usize, x: usize, y: usize) -> usize {
+        self.bordered_index(level, x + 1, y + 1)
+    }
+
+    /// The same, with the border as column 0 and row 0. The seven texels after it are in its strip.
+    #[inline]
+    pub fn bordered_index(&self, level: usize, column: usize, row: usize) -> usize {
+        let strip = column.saturating_sub(1) / STRIP_STEP;
+        let strip_start = self.starts.0[level % LANES] as usize + strip * self.strip_len(level);
+        strip_start + row * STRIP_WIDTH + column - strip * STRIP_STEP
+    }
+
+    /// One row of the first level.
+    pub(super) fn row<T: Copy>(&self, chain: &[T], y: usize) -> impl Iterator<Item = T> {
+        (0..self.size.x as usize).map(move |x| chain[self.index(0, x, y)])
     }
 
     /// Builds a chain from the pixels of a picture, top row first.
@@ -96,7 +124,7 @@ impl MipLayout {
     }
 
     /// Writes a level's rows, and the border around them.
-    pub(super) fn fill_level<T: Copy, R: Iterator<Item = T>>(
+    pub(super) fn fill_level<T: Pod, R: Iterator<Item = T>>(
         &self,
         chain: &mut [T],
         level: usize,
@@ -104,18 +132,26 @@ impl MipLayout {
     ) {
         let width = self.level_size(level).x as usize;
         let height = self.level_size(level).y as usize;
-        let stride = width + 2;
-        let texels = &mut chain[self.starts.0[level] as usize..][..stride * (height + 2)];
+        let strips = width.div_ceil(STRIP_STEP);
+        let strip_len = self.strip_len(level);
+        let texels = &mut chain[self.starts.0[level] as usize..][..strips * strip_len];
+        let mut line = vec![T::zeroed(); (strips - 1) * STRIP_STEP + STRIP_WIDTH];
         for y in 0..height {
-            let line = &mut texels[(y + 1) * stride..][..stride];
-            for (place, texel) in line[1..].iter_mut().zip(row(y)) {
+            for (place, texel) in line[1..=width].iter_mut().zip(row(y)) {
                 *place = texel;
             }
             line[0] = line[width];
             line[width + 1] = line[1];
+            for (strip, texels) in texels.chunks_mut(strip_len).enumerate() {
+                texels[(y + 1) * STRIP_WIDTH..][..STRIP_WIDTH]
+                    .copy_from_slice(&line[strip * STRIP_STEP..][..STRIP_WIDTH]);
+            }
         }
-        texels.copy_within(height * stride..(height + 1) * stride, 0);
-        texels.copy_within(stride..2 * stride, (height + 1) * stride);
+        for strip in texels.chunks_mut(strip_len) {
+            let (rows, _) = strip.as_chunks_mut::<STRIP_WIDTH>();
+            rows[0] = rows[height];
+            rows[height + 1] = rows[1];
+        }
     }
 }
 

@@ -14,5 +14,5 @@ pub(crate) mod texel;
 
 pub use self::image::{MAX_TEXTURE_SIDE, Texture, TextureError};
 pub(crate) use mask::{MARGIN_SLACK, MaskChain, margin_of};
-pub(crate) use mips::MipLayout;
+pub(crate) use mips::{MipLayout, STRIP_STEP, STRIP_WIDTH};
 pub use sampler::{Filter, Map, Mipmap, Sampler, UvSet, Wrap};

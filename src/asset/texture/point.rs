@@ -36,7 +36,7 @@ impl Map {
         let [wrap_u, wrap_v] = self.sampler.wrap;
         let within = Vec2::new(wrapped(uv.x, wrap_u), wrapped(uv.y, wrap_v));
         let texel = (within * size.as_vec2()).as_uvec2().min(size - 1);
-        layout.row_start(level, texel.y as usize) + texel.x as usize
+        layout.index(level, texel.x as usize, texel.y as usize)
     }
 }
 

@@ -24,8 +24,8 @@ pub(super) fn probe(
         let columns = [0, 1, 2, 3].map(|x| (first.x + x) % size.x);
         let across = weights(filter, start.x.fract() as f32);
         let rows = [0, 1, 2, 3].map(|y| {
-            let row = &texels[layout.row_start(level, (first.y + y) % size.y)..];
-            Vec4::from(columns.map(|x| f32::from(row[x]))).dot(across)
+            let row = (first.y + y) % size.y;
+            Vec4::from(columns.map(|x| f32::from(texels[layout.index(level, x, row)]))).dot(across)
         });
         Vec4::from(rows).dot(weights(filter, start.y.fract() as f32))
     })
