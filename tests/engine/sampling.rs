@@ -144,3 +144,29 @@ fn a_level_of_odd_size_weighs_every_texel_by_its_area() {
         &[20, 100],
     );
 }
+
+#[test]
+fn a_wide_texture_is_read_rightly_at_every_column_and_at_any_stride() {
+    // Textures are stored in strips, and near texels are fetched in another way than far ones.
+    let level = |x: u32, y: u32| ((x * 37 + y * 101) % 200 + 40) as u8;
+    let folder = Folder::new();
+    folder.paint("t.png", 300, 300, |x, y| [level(x, y); 3]);
+    for stride in [1, 2, 5] {
+        // Each pixel's centre is at the corner between four texels.
+        let offset = (1.0 - f64::from(stride) / 2.0) / 300.0;
+        let scene = format!(
+            "{STRAIGHT_ON}[[entity]]\n{SQUARE}\nmaterial = {{ shading = 'unlit', texture = 't.png', offset = [{}, {offset}] }}",
+            offset + 7.0 / 300.0
+        );
+        let picture = folder.draw(&scene, &["mipmap=none"], 300 / stride);
+        for (x, y, pixel) in picture.enumerate_pixels() {
+            let [left, top] = [x * stride + 7, (y + 1) * stride + 298];
+            let taps = (0..4).map(|k| u32::from(level((left + k % 2) % 300, (top + k / 2) % 300)));
+            let expected = taps.sum::<u32>() as f32 / 4.0;
+            assert!(
+                (f32::from(pixel.0[0]) - expected).abs() <= 2.5,
+                "{x}, {y} at stride {stride}: {pixel:?}, {expected}"
+            );
+        }
+    }
+}

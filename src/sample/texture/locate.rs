@@ -4,7 +4,8 @@
 //! so they are handled as a pair: one index, and two 16-bit weights in one 32-bit lane.
 
 use super::footprint::SamplePoints;
-use crate::asset::texture::MipLayout;
+use super::window::Window;
+use crate::asset::texture::{MipLayout, STRIP_STEP, STRIP_WIDTH};
 use crate::asset::{Filter, Sampler, Wrap};
 use crate::simd::prelude::*;
 use fearless_simd::u16x32;
@@ -26,10 +27,15 @@ const MINIFIED_ABOVE: f32 = 1.001;
 /// The lower and the upper pair of texels around sixteen points, on one level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BilinearTaps {
-    /// The index of each pair's left texel.
+    /// Each lane's level; and the column and the row of its lower left texel, in the low and the high 16 bits.
+    level: Row<i32>,
+    place: Row<i32>,
+    /// The index of each pair's left texel. They are found only if the window is closed.
     pub index: [Row<i32>; 2],
     /// The weights of each pair's left and right texel, in the low and the high 16 bits.
     pub weights: [Row<i32>; 2],
+    /// If it is open, all the texels are in it.
+    pub window: Window,
 }
 
 /// All that sixteen samples read.
@@ -46,16 +52,6 @@ impl Taps {
     #[inline(always)]
     pub fn levels(&self) -> &[BilinearTaps] {
         &self.levels[..1 + usize::from(self.blends_levels)]
-    }
-
-    #[inline(always)]
-    pub fn finest(&self) -> &BilinearTaps {
-        &self.levels[0]
-    }
-
-    #[inline(always)]
-    pub fn coarsest(&self) -> &BilinearTaps {
-        &self.levels[usize::from(self.blends_levels)]
     }
 }
 
@@ -77,16 +73,12 @@ impl<S: Lanes> MipLevel<S> {
         }
     }
 
-    /// How far apart its rows are.
-    #[inline(always)]
-    fn stride(&self) -> Ints<S> {
-        self.size[0] + 2
-    }
-
-    /// The index of a texel. The border is column 0 and row 0.
+    /// [`MipLayout::bordered_index`], for each lane.
     #[inline(always)]
     pub fn index(&self, column: Ints<S>, row: Ints<S>) -> Ints<S> {
-        self.start + row * self.stride() + column
+        let strip = (column - 1).max(0) >> STRIP_STEP.ilog2();
+        let rows_before = strip * (self.size[1] + 2) + row;
+        self.start + rows_before * STRIP_WIDTH as i32 + (column - (strip << STRIP_STEP.ilog2()))
     }
 }
 
@@ -154,9 +146,7 @@ fn locate_on_level<S: Lanes>(
             y,
         );
     }
-    let lower_left = level.index(x >> 16, y >> 16);
-    taps.index[0].store(lower_left);
-    taps.index[1].store(lower_left + level.stride());
+    taps.place.store((x >> 16) | (y & !FRACTION_MASK));
 
     // Flipping the low half's bits makes it 65535 − fx, so each lane holds (1 − fx, fx).
     let left_and_right: u16x32<S> = (in_both_halves(x) ^ FRACTION_MASK).bitcast();
@@ -182,7 +172,7 @@ pub(super) fn locate<S: Lanes>(
     points: &[SamplePoints],
     taps: &mut [Taps],
 ) {
-    for (points, taps) in points.iter().zip(taps) {
+    for (points, taps) in points.iter().zip(&mut *taps) {
         let uv = [
             wrapped(points.uv[0].load(simd), sampler.wrap[0]),
             wrapped(points.uv[1].load(simd), sampler.wrap[1]),
@@ -193,6 +183,7 @@ pub(super) fn locate<S: Lanes>(
         let coarser_weight = level & FULL_WEIGHT;
         let finer_weight = FULL_WEIGHT - coarser_weight;
 
+        taps.levels[0].level.store(finer);
         let finer_level = MipLevel::new(simd, layout, finer);
         locate_on_level(
             simd,
@@ -206,6 +197,7 @@ pub(super) fn locate<S: Lanes>(
         taps.blends_levels = coarser_weight.simd_gt(0).any_true();
         if taps.blends_levels {
             let coarser = (finer + 1).min(layout.levels as i32 - 1);
+            taps.levels[1].level.store(coarser);
             let coarser_level = MipLevel::new(simd, layout, coarser);
             locate_on_level(
                 simd,
@@ -218,6 +210,27 @@ pub(super) fn locate<S: Lanes>(
             );
         }
     }
+    // In a loop of their own, these branches need not wait for all that arithmetic.
+    for taps in &mut taps[..points.len()] {
+        for level in &mut taps.levels[..1 + usize::from(taps.blends_levels)] {
+            find_addresses(simd, layout, level);
+        }
+    }
+}
+
+#[inline(always)]
+fn find_addresses<S: Lanes>(simd: S, layout: &MipLayout, taps: &mut BilinearTaps) {
+    if S::HAS_WIDE_PERMUTE {
+        taps.window.fit(simd, layout, &taps.level, &taps.place);
+        if taps.window.is_open() {
+            return;
+        }
+    }
+    let place = taps.place.load(simd);
+    let lower_left =
+        MipLevel::new(simd, layout, taps.level.load(simd)).index(place & 0xffff, place >> 16);
+    taps.index[0].store(lower_left);
+    taps.index[1].store(lower_left + STRIP_WIDTH as i32);
 }
 
 #[cfg(test)]
@@ -252,7 +265,10 @@ mod tests {
                 let mut sum = 0;
                 for level in taps[0].levels() {
                     for pair in 0..2 {
-                        assert!((0..texels - 1).contains(&level.index[pair].0[lane]));
+                        assert!(
+                            level.window.is_open()
+                                || (0..texels - 1).contains(&level.index[pair].0[lane])
+                        );
                         let weights = level.weights[pair].0[lane];
                         sum += (weights & 0xffff) + (weights >> 16);
                     }

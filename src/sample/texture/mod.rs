@@ -15,6 +15,7 @@ mod footprint;
 mod locate;
 mod mask;
 mod sampler;
+mod window;
 
 pub(crate) use footprint::TexCoords;
 pub(crate) use sampler::{SamplerMemory, SamplerOverrides, TextureSampler};
