@@ -1,5 +1,6 @@
 //! Drawing a page: one tile of the ordinary visibility pass, as the light sees it.
 
+use super::cells::find_cells;
 use super::find_walls::WallSearch;
 use super::light_space::{LightProjection, LightSpace};
 use super::maps::ShadowMap;
@@ -149,7 +150,9 @@ impl PageRenderer<'_> {
             .painter
             .paint(simd, &of_static, &pass.tile, &mut page.tint);
 
-        blocks_to_rows(&pass.tile.buffer.samples[0].depth, &mut page.depth);
+        let depths = &pass.tile.buffer.samples[0].depth;
+        blocks_to_rows(depths, &mut page.depth);
+        find_cells(simd, depths, &mut page.cells);
         page.address = address;
         page.freshness = Freshness::Fresh;
     }

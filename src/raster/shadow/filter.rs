@@ -1,7 +1,9 @@
 //! Reading a light's shadow maps at a batch's points: choosing the map, the level and the page for each.
 
+use super::cells::{Settled, settle};
 use super::draw::PageRenderer;
-use super::kernel::{BLUR_TEXELS, filter, filter_tint, filter_without, harden};
+use super::edge::ShadowEdge;
+use super::kernel::{BLUR_TEXELS, filter_tint};
 use super::light_space::CubeSide;
 use super::lookup::{LocalLightSpace, Lookup};
 use super::maps::ShadowMap;
@@ -10,6 +12,7 @@ use super::receivers::{ReceiverRow, Receivers};
 use super::tint::Tints;
 use crate::simd::log2;
 use crate::simd::prelude::*;
+use arrayvec::ArrayVec;
 use glam::{IVec2, Vec3};
 use std::sync::RwLockReadGuard;
 
@@ -27,9 +30,6 @@ const CRISPEST_EDGE: f32 = 2.6;
 /// The last part of each level's range, over which it fades into the next.
 const FADE: f32 = 0.2;
 
-/// A share of the light above this is all of it, but for rounding.
-const WHOLLY_LIT: f32 = 0.9999;
-
 /// For each row of receivers, multiplies `attenuation` by the share of the light that is not
 /// blocked. Only the lanes in `lit` are read, and those wholly in shadow are taken out of it.
 #[simd]
@@ -40,7 +40,7 @@ pub(crate) fn darken<S: Lanes>(
     renderer: &mut PageRenderer<'_>,
     attenuation: &mut [Row],
     lit: &mut [u16],
-    tints: &mut Tints,
+    memory: &mut FilterMemory,
 ) {
     let mut shares = [Row::default(); BATCH_ROWS];
     for map in maps {
@@ -54,7 +54,7 @@ pub(crate) fn darken<S: Lanes>(
             };
         }
         if map.weight > 0.0 && served != [0; BATCH_ROWS] {
-            add_shares(simd, map, receivers, renderer, &served, &mut shares, tints);
+            add_shares(simd, map, receivers, renderer, &served, &mut shares, memory);
         }
     }
     for ((lit, share), attenuation) in lit.iter_mut().zip(&shares).zip(attenuation) {
@@ -83,10 +83,10 @@ fn add_shares<S: Lanes>(
     renderer: &mut PageRenderer<'_>,
     lit: &[u16],
     shares: &mut PerRow<Row>,
-    tints: &mut Tints,
+    memory: &mut FilterMemory,
 ) {
     let view = renderer.viewer.view;
-    let space = LocalLightSpace::new(&map.space, view.origin, receivers.parallel);
+    let space = LocalLightSpace::new(map, view.origin, receivers.parallel);
     let [finest, widest] = PIXELS_PER_TEXEL;
     let allowance = if map.is_turning { WHILE_TURNING } else { 1.0 };
     let pixels_per_texel = (view.size.y as f32 * TEXEL_BY_HEIGHT * allowance).clamp(finest, widest);
@@ -102,36 +102,74 @@ fn add_shares<S: Lanes>(
         densities: None,
     };
 
-    let mut placed = ReceiverRow::default();
-    for (row, (&lit, sum)) in lit.iter().zip(shares).enumerate() {
-        if lit == 0 {
-            continue;
-        }
-        receivers.place(simd, row, lit, &mut placed);
+    // Each step is a long chain of operations. In a loop of its own, several rows go through it at once.
+    // 1. Find each point's plane.
+    let mut rows = 0u16;
+    for (row, &lit) in lit.iter().enumerate().take(BATCH_ROWS) {
+        rows |= u16::from(lit != 0) << row;
+    }
+    for row in set_bits(rows) {
+        receivers.place(simd, row, lit[row], &mut memory.placed[row]);
+    }
 
-        // The level is log₂ of how many times coarser than the finest a texel should be here.
+    // 2. The level is log₂ of how many times coarser than the finest a texel should be there.
+    let mut fading = [0; BATCH_ROWS];
+    let mut fading_rows = 0u16;
+    for row in set_bits(rows) {
+        let position = Vec3s::load(simd, &receivers.positions[row]);
         let mut scale_squared = splat(simd, scale_at_1 * scale_at_1);
         if receivers.parallel.is_none() {
-            scale_squared *= Vec3s::load(simd, &placed.position).length_squared();
+            scale_squared *= position.length_squared();
         }
         if map.space.cube_side.is_some() {
-            let distance = space.distance_from_light(Vec3s::load(simd, &placed.position));
+            let distance = space.distance_from_light(position);
             scale_squared /= distance * distance;
         }
         let level = at_most(log2(at_least(scale_squared, 1.0)) * 0.5, coarsest as f32);
-        let mut share = reader.lit_share(simd, &space, &placed, to_int(level), lit);
-        if let Some(densities) = &reader.densities {
-            tints.add(row, Vec3s::load(simd, densities) * Vec3::splat(map.weight));
-        }
-
         let fade = saturate((level - level.floor() - (1.0 - FADE)) * (1.0 / FADE));
-        let fading = lit & bits(fade.simd_gt(0.0));
-        if fading != 0 {
-            let coarser = reader.lit_share(simd, &space, &placed, to_int(level) + 1, fading);
-            share += (coarser - share) * fade;
-        }
-        sum.store(sum.load(simd) + share * map.weight);
+        memory.levels[row].store(to_int(level));
+        memory.fades[row].store(fade);
+        fading[row] = lit[row] & bits(fade.simd_gt(0.0));
+        fading_rows |= u16::from(fading[row] != 0) << row;
     }
+
+    // 3. Read that level, and then the next for the rows that fade into it. So pages change seldom.
+    for (step, rows, lanes) in [(0, rows, lit), (1, fading_rows, &fading[..])] {
+        let mut lookups = ArrayVec::<Lookup<S>, BATCH_ROWS>::new();
+        for row in set_bits(rows) {
+            lookups.push(space.look_up(
+                simd,
+                &memory.placed[row],
+                memory.levels[row].load(simd) + step,
+            ));
+        }
+        for (row, lookup) in set_bits(rows).zip(&lookups) {
+            let mut share = reader.lit_share(simd, &space, &memory.placed[row], lookup, lanes[row]);
+            if step == 1 {
+                let finer = memory.shares[row].load(simd);
+                share = finer + (share - finer) * memory.fades[row].load(simd);
+            } else if let Some(densities) = &reader.densities {
+                memory
+                    .tints
+                    .add(row, Vec3s::load(simd, densities) * Vec3::splat(map.weight));
+            }
+            memory.shares[row].store(share);
+        }
+    }
+    for row in set_bits(rows) {
+        shares[row].store(shares[row].load(simd) + memory.shares[row].load(simd) * map.weight);
+    }
+}
+
+/// What one step of reading a map hands to the next.
+#[derive(Default)]
+pub(crate) struct FilterMemory {
+    placed: PerRow<ReceiverRow>,
+    levels: PerRow<Row<i32>>,
+    fades: PerRow<Row>,
+    shares: PerRow<Row>,
+    /// The result: the glass before each point.
+    pub tints: Tints,
 }
 
 struct MapReader<'a, 'b> {
@@ -147,18 +185,17 @@ struct MapReader<'a, 'b> {
 
 impl MapReader<'_, '_> {
     /// The share of the light that reaches each of the `wanted` lanes; 0 in the others.
-    #[simd]
+    #[inline(always)]
     fn lit_share<S: Lanes>(
         &mut self,
         simd: S,
         space: &LocalLightSpace,
         receivers: &ReceiverRow,
-        level: Ints<S>,
+        lookup: &Lookup<S>,
         wanted: u16,
     ) -> Floats<S> {
-        let lookup = space.look_up(simd, receivers, level);
-        // A point that was lifted by more than a texel may have passed through a ceiling.
-        let is_lifted_far = receivers.lift.load(simd).simd_gt(lookup.texel);
+        let level = lookup.level;
+        let is_lifted_far = receivers.is_lifted_far(simd, lookup.texel);
         let mut shares = splat(simd, 0.0);
         let hardest = self.hardest;
         self.densities = None;
@@ -175,40 +212,22 @@ impl MapReader<'_, '_> {
                 & lookup.page[1].simd_eq(address.place.y)
                 & level.simd_eq(address.level);
             let page = self.page(simd, address);
-            let [mut share, caster_height] = filter(simd, page, &lookup);
-            let may_leak = is_in_page
-                & mask(simd, receivers.on_broad_facet)
-                & share.simd_gt(0.0)
-                & (share.simd_lt(WHOLLY_LIT) | is_lifted_far);
-            if may_leak.any_true() {
-                let ball = receivers.surroundings(simd, lookup.texel, may_leak);
-                let mut taps = None;
-                let mut hidden = Ints::splat(simd, 0);
-                page.walls.visit_within(
-                    simd,
-                    ball,
-                    space.origin,
-                    #[inline(always)]
-                    |wall| {
-                        if taps.is_none() {
-                            let scale = address.scale() as f32;
-                            taps = Some(space.tap_grid(simd, receivers, &lookup, scale));
-                        }
-                        if let Some(taps) = &taps {
-                            hidden |= taps.behind(simd, wall, may_leak);
-                        }
-                    },
-                );
-                let is_walled = hidden.simd_gt(0);
-                if is_walled.any_true() {
-                    share = is_walled.select(filter_without(simd, page, &lookup, hidden), share);
-                }
-            }
-            if let Some(hardest) = hardest {
-                share = harden(share, caster_height, &lookup, hardest);
+            let Settled { is_lit, is_dark } = settle(simd, &page.cells, lookup);
+            let is_lit = is_lit & !is_lifted_far;
+            let mut share = is_lit.select(splat(simd, 1.0), splat(simd, 0.0));
+            let is_at_edge = is_in_page & !(is_lit | is_dark);
+            if is_at_edge.any_true() {
+                let edge = ShadowEdge {
+                    page,
+                    space,
+                    receivers,
+                    lookup,
+                    hardest,
+                };
+                share = is_at_edge.select(edge.share(simd, bits(is_at_edge)), share);
             }
             if !page.tint.is_empty() && (is_in_page & share.simd_gt(0.0)).any_true() {
-                self.read_tint(simd, &lookup, is_in_page);
+                self.read_tint(simd, lookup, is_in_page);
             }
             shares = is_in_page.select(share, shares);
             waiting &= !bits(is_in_page);

@@ -26,7 +26,12 @@ fn weights<S: Lanes>(f: Floats<S>) -> [Floats<S>; FILTER_SIDE] {
 
 #[inline(always)]
 fn read_taps<S: Lanes>(simd: S, texels: &[f32], lookup: &Lookup<S>) -> Taps<S> {
-    simd.gather_quads::<FILTER_SIDE>(texels, &lookup.first_texel, TILE_SIZE.x as usize)
+    let [column, row] = lookup.first;
+    simd.gather_quads::<FILTER_SIDE>(
+        texels,
+        &Row(*(row * TILE_SIZE.x + column)),
+        TILE_SIZE.x as usize,
+    )
 }
 
 /// The lit share, and how far the highest caster is above the receiver, in depth.

@@ -6,11 +6,11 @@
 //! instead (Isidoro, "Shadow mapping: GPU-based tips and techniques", 2006). A flat surface then
 //! cannot shade itself, and curved ones need only about a texel of bias.
 
-use super::light_space::{LightProjection, LightSpace, SPOT_EXTENT};
+use super::light_space::{LightProjection, SPOT_EXTENT};
+use super::maps::ShadowMap;
 use super::pages::PAGE_STEP;
 use super::receivers::ReceiverRow;
 use super::taps::TapGrid;
-use crate::raster::tiling::TILE_SIZE;
 use crate::simd::power_of_two;
 use crate::simd::prelude::*;
 use glam::{DMat4, Mat4, Vec3, Vec4};
@@ -28,10 +28,11 @@ const SUN_EXTENT: f32 = 8e6;
 
 /// Where sixteen points fall in a map.
 pub(super) struct Lookup<S: Lanes> {
+    pub level: Ints<S>,
     /// The column and the row of each one's page.
     pub page: [Ints<S>; 2],
-    /// The index of the first of its 4 × 4 texels, within that page.
-    pub first_texel: Row<i32>,
+    /// Those of the first of its 4 × 4 texels, within that page.
+    pub first: [Ints<S>; 2],
     /// Along x and y, how far it lies past the centre of the second.
     pub fraction: [Floats<S>; 2],
     /// The receiver's depth at the first texel, and its change for each texel along x and y.
@@ -60,12 +61,14 @@ pub(super) struct LocalLightSpace {
 }
 
 impl LocalLightSpace {
-    pub fn new(space: &LightSpace, origin: Vec3, parallel: Option<Vec3>) -> Self {
+    pub fn new(map: &ShadowMap, origin: Vec3, parallel: Option<Vec3>) -> Self {
+        let space = &map.space;
+        let local_from_texels = DMat4::from_translation(-origin.as_dvec3()) * map.world_from_texels;
         let texels_from_local =
             space.texels_from_world * DMat4::from_translation(origin.as_dvec3());
         let mut local = Self {
             rows: [0, 1, 2, 3].map(|row| texels_from_local.row(row).as_vec4()),
-            local_from_texels: texels_from_local.inverse().as_mat4(),
+            local_from_texels: local_from_texels.as_mat4(),
             texel_size: space.texel_size as f32,
             spot_near: None,
             extent: SUN_EXTENT,
@@ -88,19 +91,37 @@ impl LocalLightSpace {
     /// Looks up sixteen points of a surface, each on a level of its own.
     #[inline(always)]
     pub fn look_up<S: Lanes>(&self, simd: S, receivers: &ReceiverRow, level: Ints<S>) -> Lookup<S> {
+        match self.spot_near {
+            Some(near) => self.project::<S, true>(simd, receivers, level, near),
+            None => self.project::<S, false>(simd, receivers, level, 0.0),
+        }
+    }
+
+    /// For a sun, W is 1, and the compiler leaves out all that multiplies by it.
+    #[inline(always)]
+    fn project<S: Lanes, const IS_SPOT: bool>(
+        &self,
+        simd: S,
+        receivers: &ReceiverRow,
+        level: Ints<S>,
+        near: f32,
+    ) -> Lookup<S> {
         let position = Vec3s::load(simd, &receivers.position);
         let normal = Vec3s::load(simd, &receivers.normal);
 
         // 1. Find a texel's size at the point, in metres, and lift the point by a share of that.
         let scale = power_of_two(level);
-        let texel = position.dot_affine(self.rows[3]) * scale * self.texel_size;
+        let mut texel = scale * self.texel_size;
+        if IS_SPOT {
+            texel *= position.dot_affine(self.rows[3]);
+        }
         let lifted =
             position + normal * (texel * receivers.offset.load(simd) + receivers.lift.load(simd));
 
         // 2. Project its depth. A spot's is near / W, which changes by near / W² for each metre.
         let mut over_w = splat(simd, 1.0);
         let mut texel_in_depth = texel;
-        if let Some(near) = self.spot_near {
+        if IS_SPOT {
             over_w = lifted.dot_affine(self.rows[3]).recip();
             texel_in_depth = texel * over_w * over_w * near;
         }
@@ -109,7 +130,7 @@ impl LocalLightSpace {
         // 3. Carry the receiver's plane into the map's space, as ax + by + c × depth + d = 0. The
         //    slopes of its depth are then −a / c and −b / c.
         let plane_offset = -normal.dot(lifted);
-        let over_c = -scale / self.plane_coefficient(2, normal, plane_offset);
+        let over_c = -scale / self.plane_coefficient::<S, IS_SPOT>(2, normal, plane_offset);
         let max_slope = texel_in_depth * receivers.steepest.load(simd);
 
         let over_scale = power_of_two(-level);
@@ -128,14 +149,15 @@ impl LocalLightSpace {
             within_page[axis] = (to_int(first) - page[axis] * step).max(0).min(step - 1);
 
             // 5. Follow the plane back to the first texel.
-            let exact_slope = self.plane_coefficient(axis, normal, plane_offset) * over_c;
+            let exact_slope =
+                self.plane_coefficient::<S, IS_SPOT>(axis, normal, plane_offset) * over_c;
             slope[axis] = clamp(exact_slope, -max_slope, max_slope);
             depth -= slope[axis] * (fraction[axis] + 1.0);
         }
-        let first_texel = Row(*(within_page[1] * TILE_SIZE.x + within_page[0]));
         Lookup {
+            level,
             page,
-            first_texel,
+            first: within_page,
             fraction,
             depth,
             slope,
@@ -193,13 +215,18 @@ impl LocalLightSpace {
 
     /// One coefficient, in the map's space, of the planes (normal, offset) of local space.
     #[inline(always)]
-    fn plane_coefficient<S: Lanes>(
+    fn plane_coefficient<S: Lanes, const IS_SPOT: bool>(
         &self,
         axis: usize,
         normal: Vec3s<S>,
         offset: Floats<S>,
     ) -> Floats<S> {
         let column = self.local_from_texels.col(axis);
-        normal.along(column.truncate()) + offset * column.w
+        let along = normal.along(column.truncate());
+        if IS_SPOT {
+            along + offset * column.w
+        } else {
+            along
+        }
     }
 }

@@ -6,9 +6,11 @@ use crate::asset::Encoding;
 use crate::raster::settings::Settings;
 use crate::sample::SamplerOverrides;
 use crate::stage::{Change, Revision, Stage};
+use glam::DMat4;
 
 pub(crate) struct ShadowMap {
     pub(super) space: LightSpace,
+    pub(super) world_from_texels: DMat4,
     pub(super) pages: PageCache,
     /// Its share in its light's shadow.
     pub(super) weight: f32,
@@ -19,6 +21,7 @@ impl ShadowMap {
     fn new(space: LightSpace) -> Self {
         Self {
             space,
+            world_from_texels: space.texels_from_world.inverse(),
             pages: PageCache::new(&space),
             weight: 1.0,
             is_turning: false,
@@ -32,6 +35,7 @@ impl ShadowMap {
             _ => self.pages.invalidate_all(),
         }
         self.space = space;
+        self.world_from_texels = space.texels_from_world.inverse();
     }
 }
 

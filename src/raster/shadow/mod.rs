@@ -7,11 +7,13 @@
 //! once are *dynamic*: when they move again, only they are redrawn, over a copy of the rest.
 //!
 //! `light_space` places the grid, `pages` keeps the pages, `draw` draws one with the ordinary
-//! visibility pass, and `receivers`, `lookup`, `filter` and `kernel` read them. `walls` and `taps` keep
-//! the filter from seeing through thin things, `turning` keeps a slow sun's shadows calm, and `tint`
+//! visibility pass, and `receivers`, `lookup`, `filter`, `edge` and `kernel` read them. `cells` spare most
+//! points the filter, `walls` and `taps` keep it from seeing through thin things, `turning` keeps a slow sun's shadows calm, and `tint`
 //! colours what passes through glass.
 
+mod cells;
 mod draw;
+mod edge;
 mod filter;
 mod find_walls;
 mod kernel;
@@ -26,7 +28,6 @@ mod turning;
 mod walls;
 
 pub(crate) use draw::{PageRenderer, PageTools};
-pub(crate) use filter::darken;
+pub(crate) use filter::{FilterMemory, darken};
 pub(crate) use maps::ShadowMaps;
 pub(crate) use receivers::Receivers;
-pub(crate) use tint::Tints;

@@ -1,5 +1,6 @@
 //! The pages of a shadow map: where they are kept, and when they go stale.
 
+use super::cells::Cell;
 use super::light_space::{LightSpace, TexelBounds};
 use super::walls::Walls;
 use crate::raster::tiling::{BLOCK_SIDE, BLOCKS, TILE_SIZE, block_start};
@@ -65,6 +66,8 @@ pub(super) struct Page {
     pub freshness: Freshness,
     /// Row by row.
     pub depth: Vec<f32>,
+    /// Block by block.
+    pub cells: Vec<Cell>,
     /// The depth of the static casters alone, in blocks. It is empty while no other has crossed the
     /// page, since `depth` is then the same.
     pub static_depth: Vec<Row>,
@@ -103,6 +106,7 @@ impl PageCache {
                 address: PageAddress::default(),
                 freshness: Freshness::Stale,
                 depth: Vec::new(),
+                cells: Vec::new(),
                 static_depth: Vec::new(),
                 walls: Walls::default(),
                 tint: Vec::new(),
@@ -110,6 +114,7 @@ impl PageCache {
             // A point light has thousands of slots and uses few, so it takes memory as it needs it.
             if space.cube_side.is_none() {
                 page.depth.reserve(BLOCKS * LANES);
+                page.cells.reserve(BLOCKS);
                 page.static_depth.reserve(BLOCKS);
                 page.walls.reserve();
                 page.tint.reserve(BLOCKS * LANES);

@@ -116,6 +116,12 @@ impl Receivers<'_> {
 }
 
 impl ReceiverRow {
+    /// A point that was lifted by more than a texel may have passed through a ceiling.
+    #[inline(always)]
+    pub fn is_lifted_far<S: Lanes>(&self, simd: S, texel: Floats<S>) -> Mask<S> {
+        self.lift.load(simd).simd_gt(texel)
+    }
+
     /// The ball around some lanes, of which there must be one, and taps that are `texel` apart.
     #[inline(always)]
     pub fn surroundings<S: Lanes>(
