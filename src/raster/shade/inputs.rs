@@ -5,6 +5,7 @@ use super::contact::ContactShadows;
 use super::lights::ViewLight;
 use super::points::SurfacePoints;
 use super::surroundings::{Surroundings, SurroundingsMemory};
+use super::tile_lights::TileLights;
 use super::unproject::Unprojector;
 use super::variant::{ShaderVariant, ShaderVariants};
 use crate::raster::behind_glass::BehindGlass;
@@ -22,9 +23,9 @@ pub(crate) struct ShadingInputs<'a> {
     pub tile: &'a TileVisibility,
     pub variants: &'a ShaderVariants,
     pub unprojector: &'a Unprojector,
-    /// The view's lights, and the indices of those that reach this tile.
+    /// The view's lights, and those that reach this tile.
     pub lights: &'a [ViewLight],
-    pub lights_in_tile: &'a [u32],
+    pub lights_in_tile: &'a TileLights,
     pub contact_shadows: &'a ContactShadows,
     pub shadows: &'a ShadowMaps,
     /// What is behind the view's glass, once that has been drawn.

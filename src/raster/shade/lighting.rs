@@ -10,8 +10,8 @@ use super::lobes::Lobes;
 use super::points::SurfacePoints;
 use super::surroundings::SurroundingsMemory;
 use super::variant::ShaderVariant;
-use crate::asset::{LightKind, Shading};
-use crate::raster::shadow::{PageRenderer, Receivers, Tints, darken};
+use crate::asset::Shading;
+use crate::raster::shadow::{FilterMemory, PageRenderer, Receivers, darken};
 use crate::raster::visibility::fragments::{Batch, Facets};
 use crate::simd::prelude::*;
 use glam::Vec3;
@@ -36,8 +36,10 @@ enum Side {
 #[derive(Default)]
 pub(super) struct LightingMemory {
     pub surroundings: SurroundingsMemory,
+    /// Those that may reach the batch.
+    lamps: Vec<u32>,
     incident: IncidentLight,
-    tints: Tints,
+    shadows: FilterMemory,
     /// What the lobes reflect.
     reflected: PerRow<Row3>,
     /// For glass, the share of the light from behind that comes through.
@@ -127,9 +129,9 @@ impl Lighting<'_> {
         radiance: &mut PerRow<Row3>,
     ) {
         let surface = self.variant.surface;
-        for &index in self.inputs.lights_in_tile {
+        for &index in &self.inputs.lights_in_tile.with_ambient {
             let light = &self.inputs.lights[index as usize];
-            if light.source.ambient == 0.0 || !light.source.scope.includes(surface.light_group) {
+            if !light.source.scope.includes(surface.light_group) {
                 continue;
             }
             let ambient = light.source.color * (light.source.ambient * surface.ambient);
@@ -236,31 +238,54 @@ impl Lighting<'_> {
         shadows: &mut PageRenderer<'_>,
         radiance: &mut PerRow<Row3>,
     ) {
-        // Found only if a light needs it.
-        let mut bounds = None;
-        for &index in self.inputs.lights_in_tile {
-            let light = &self.inputs.lights[index as usize];
-            if !light
-                .source
-                .scope
-                .includes(self.variant.surface.light_group)
-            {
+        let ShadingInputs {
+            lights,
+            lights_in_tile,
+            ..
+        } = *self.inputs;
+        let lobes = self.variant.lobes;
+        let group = self.variant.surface.light_group;
+        for &index in &lights_in_tile.suns {
+            let sun = &lights[index as usize];
+            if !sun.source.scope.includes(group) {
                 continue;
             }
-            if !light.needs_position() && self.variant.lobes.is_only_lambert() {
-                add_plain_sun(simd, light, points, radiance);
-                continue;
+            if lobes.is_only_lambert() && !sun.casts_shadows() {
+                add_plain_sun(simd, sun, points, radiance);
+            } else {
+                self.add_light(simd, side, sun, points, shadows, radiance);
             }
-            if light.source.kind != LightKind::Directional {
-                let bounds = *bounds.get_or_insert_with(|| points.bounds(simd));
-                if light.misses(bounds) {
-                    continue;
-                }
-            }
-            light.illuminate(simd, points, &mut self.memory.incident);
-            self.cast_shadows(simd, light, points, shadows);
-            self.add_incident(simd, side, light.source.radiance(), points, radiance);
         }
+        if !lights_in_tile.has_lamps() {
+            return;
+        }
+
+        let mut lamps = std::mem::take(&mut self.memory.lamps);
+        lights_in_tile.lamps_near(simd, points, &mut lamps);
+        for &index in &lamps {
+            let lamp = &lights[index as usize];
+            if lamp.source.scope.includes(group) {
+                self.add_light(simd, side, lamp, points, shadows, radiance);
+            }
+        }
+        self.memory.lamps = lamps;
+    }
+
+    fn add_light<S: Lanes>(
+        &mut self,
+        simd: S,
+        side: Side,
+        light: &ViewLight,
+        points: &SurfacePoints,
+        shadows: &mut PageRenderer<'_>,
+        radiance: &mut PerRow<Row3>,
+    ) {
+        light.illuminate(simd, points, &mut self.memory.incident);
+        if self.memory.incident.lit == [0; BATCH_ROWS] {
+            return;
+        }
+        self.cast_shadows(simd, light, points, shadows);
+        self.add_incident(simd, side, light.radiance, points, radiance);
     }
 
     /// Takes from the incident light what is blocked on its way.
@@ -271,7 +296,7 @@ impl Lighting<'_> {
         points: &SurfacePoints,
         renderer: &mut PageRenderer<'_>,
     ) {
-        self.memory.tints.clear();
+        self.memory.shadows.tints.clear();
         let maps = self.inputs.shadows.of_light(light.index);
         if maps.is_empty() {
             return;
@@ -301,11 +326,11 @@ impl Lighting<'_> {
             renderer,
             attenuation,
             &mut lit[points.rows()],
-            &mut self.memory.tints,
+            &mut self.memory.shadows,
         );
         // A page does not know which of its glass is before which.
         if self.variant.is_transparent {
-            self.memory.tints.clear();
+            self.memory.shadows.tints.clear();
         }
     }
 
@@ -321,7 +346,7 @@ impl Lighting<'_> {
     ) {
         let LightingMemory {
             incident,
-            tints,
+            shadows,
             reflected,
             transmittance,
             ..
@@ -348,7 +373,10 @@ impl Lighting<'_> {
             let is_lit = mask(simd, incident.lit[row]);
             let attenuation = is_lit.select(incident.attenuation[row].load(simd), splat(simd, 0.0));
             let light = Vec3s::load(simd, &reflected[row]) * attenuation * color;
-            tints.apply(simd, row, light).add_to(&mut radiance[row]);
+            shadows
+                .tints
+                .apply(simd, row, light)
+                .add_to(&mut radiance[row]);
         }
     }
 }
@@ -361,12 +389,12 @@ fn add_plain_sun<S: Lanes>(
     points: &SurfacePoints,
     radiance: &mut PerRow<Row3>,
 ) {
-    let color = sun.source.radiance();
     for row in points.rows() {
         let n_dot_l = at_least(
             Vec3s::load(simd, &points.normal[row]).along(sun.backwards),
             0.0,
         );
-        (Vec3s::load(simd, &points.base_color[row]) * n_dot_l * color).add_to(&mut radiance[row]);
+        (Vec3s::load(simd, &points.base_color[row]) * n_dot_l * sun.radiance)
+            .add_to(&mut radiance[row]);
     }
 }

@@ -1,4 +1,4 @@
-//! Directional, point and spot lights: culling them, and finding what arrives from each.
+//! Directional, point and spot lights: which a view needs, and what arrives from each.
 
 use super::points::SurfacePoints;
 use crate::asset::{Falloff, LightKind, LightSource, SpotCone};
@@ -6,6 +6,7 @@ use crate::raster::geometry::{DeviceView, ScreenBounds};
 use crate::raster::rect::Rect;
 use crate::simd::prelude::*;
 use crate::simd::{Aabb, Boxes, acos};
+use arrayvec::ArrayVec;
 use glam::{Affine3A, Vec3};
 
 /// What arrives from one light at a batch's points.
@@ -23,7 +24,7 @@ pub(super) struct IncidentLight {
 impl IncidentLight {
     /// The rows in which any lane is lit.
     #[inline(always)]
-    pub fn lit_rows(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn lit_rows(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         let mut rows = 0u16;
         for row in 0..BATCH_ROWS {
             rows |= u16::from(self.lit[row] != 0) << row;
@@ -37,10 +38,14 @@ pub(crate) struct ViewLight {
     /// Its index among the stage's lights.
     pub(super) index: usize,
     pub(super) source: LightSource,
-    position: Vec3,
+    pub(super) radiance: Vec3,
+    cone: Option<SpotCone>,
+    /// 0 if it has no range.
+    over_range_squared: f32,
+    pub(super) position: Vec3,
     /// Its local +Z: against the way that it shines.
     pub(super) backwards: Vec3,
-    reach: f32,
+    pub(super) reach: f32,
     /// The pixels that it can light.
     pub rect: Rect,
 }
@@ -80,6 +85,9 @@ impl ViewLight {
         Some(Self {
             index,
             source: *source,
+            radiance: source.radiance(),
+            cone: source.cone(),
+            over_range_squared: source.range.map_or(0.0, |range| 1.0 / (range * range)),
             position: position - view.origin,
             backwards: Vec3::from(pose.z_axis).normalize_or_zero(),
             reach,
@@ -89,17 +97,15 @@ impl ViewLight {
 
     /// Whether what it gives depends on where a surface is.
     pub fn needs_position(&self) -> bool {
-        self.source.kind != LightKind::Directional || self.source.shadows
+        !self.is_sun() || self.source.shadows
     }
 
     pub fn casts_shadows(&self) -> bool {
         self.source.shadows
     }
 
-    /// For a point or spot light: whether all of a box is beyond its reach.
-    pub(super) fn misses(&self, bounds: Aabb) -> bool {
-        let nearest = self.position.max(bounds.min).min(bounds.max);
-        nearest.distance(self.position) > self.reach
+    pub(super) fn is_sun(&self) -> bool {
+        self.source.kind == LightKind::Directional
     }
 
     /// Finds what arrives at the points, before shadows.
@@ -110,7 +116,7 @@ impl ViewLight {
         incident: &mut IncidentLight,
     ) {
         incident.lit.fill(0);
-        if self.source.kind == LightKind::Directional {
+        if self.is_sun() {
             self.illuminate_in_parallel(simd, points, incident);
         } else {
             self.illuminate_from_position(simd, points, incident);
@@ -139,27 +145,31 @@ impl ViewLight {
         points: &SurfacePoints,
         incident: &mut IncidentLight,
     ) {
-        let cone = self.source.cone();
+        // 1. Find the points that face it, within its reach.
+        let mut distances_squared = ArrayVec::<Floats<S>, BATCH_ROWS>::new();
         for row in points.rows() {
             let offset =
                 Vec3s::splat(simd, self.position) - Vec3s::load(simd, &points.position[row]);
-            let distance_squared = at_least(offset.length_squared(), 1e-8);
-            let is_in_reach = distance_squared.simd_le(self.reach * self.reach);
+            let distance_squared = offset.length_squared();
             let is_facing = Vec3s::load(simd, &points.normal[row])
                 .dot(offset)
                 .simd_gt(0.0);
-            let mut lit = bits(is_in_reach & is_facing);
-            if lit == 0 {
-                continue;
-            }
-            let to_light = offset * distance_squared.sqrt().recip();
-            let mut attenuation = self.falloff(distance_squared);
-            if let Some(cone) = &cone {
+            incident.lit[row] = bits(is_facing & distance_squared.simd_le(self.reach * self.reach));
+            offset.store(&mut incident.to_light[row]);
+            distances_squared.push(distance_squared);
+        }
+
+        // 2. Only their rows take the square root.
+        for row in incident.lit_rows() {
+            let distance_squared = at_least(distances_squared[row], 1e-8);
+            let over_distance = distance_squared.sqrt().recip();
+            let to_light = Vec3s::load(simd, &incident.to_light[row]) * over_distance;
+            let mut attenuation = self.falloff(distance_squared, over_distance);
+            if let Some(cone) = &self.cone {
                 let in_cone = share_in_cone(cone, to_light.along(self.backwards));
                 attenuation *= in_cone;
-                lit &= bits(in_cone.simd_gt(0.0));
+                incident.lit[row] &= bits(in_cone.simd_gt(0.0));
             }
-            incident.lit[row] = lit;
             to_light.store(&mut incident.to_light[row]);
             incident.attenuation[row].store(attenuation);
         }
@@ -168,17 +178,15 @@ impl ViewLight {
     /// What distance and cone multiply the light by at some points, whichever way they face.
     #[inline(always)]
     pub(super) fn share_at<S: Lanes>(&self, simd: S, positions: &Row3) -> Floats<S> {
-        if self.source.kind == LightKind::Directional {
+        if self.is_sun() {
             return splat(simd, 1.0);
         }
         let offset = Vec3s::splat(simd, self.position) - Vec3s::load(simd, positions);
         let distance_squared = at_least(offset.length_squared(), 1e-8);
-        let mut share = self.falloff(distance_squared);
-        if let Some(cone) = self.source.cone() {
-            share *= share_in_cone(
-                &cone,
-                offset.along(self.backwards) / distance_squared.sqrt(),
-            );
+        let over_distance = distance_squared.sqrt().recip();
+        let mut share = self.falloff(distance_squared, over_distance);
+        if let Some(cone) = &self.cone {
+            share *= share_in_cone(cone, offset.along(self.backwards) * over_distance);
         }
         let is_in_reach = distance_squared.simd_le(self.reach * self.reach);
         is_in_reach.select(share, splat(simd, 0.0))
@@ -186,15 +194,19 @@ impl ViewLight {
 
     /// What a distance multiplies the light by: see [`Falloff`].
     #[inline(always)]
-    fn falloff<S: Lanes>(&self, distance_squared: Floats<S>) -> Floats<S> {
-        match (self.source.falloff, self.source.range) {
-            (Falloff::Polynomial([a, b, c]), _) => {
-                at_least(distance_squared.sqrt() * b + distance_squared * c + a, 1.0).recip()
+    fn falloff<S: Lanes>(
+        &self,
+        distance_squared: Floats<S>,
+        over_distance: Floats<S>,
+    ) -> Floats<S> {
+        match self.source.falloff {
+            Falloff::Polynomial([a, b, c]) => {
+                let distance = distance_squared * over_distance;
+                at_least(distance * b + distance_squared * c + a, 1.0).recip()
             }
-            (Falloff::InverseSquare, None) => distance_squared.recip(),
-            (Falloff::InverseSquare, Some(range)) => {
-                let used_squared = distance_squared * (1.0 / (range * range));
-                saturate(1.0 - used_squared * used_squared) / distance_squared
+            Falloff::InverseSquare => {
+                let used_squared = distance_squared * self.over_range_squared;
+                saturate(1.0 - used_squared * used_squared) * (over_distance * over_distance)
             }
         }
     }

@@ -38,6 +38,7 @@ mod results;
 mod shader;
 mod sort;
 mod surroundings;
+mod tile_lights;
 mod unproject;
 mod variant;
 
@@ -49,5 +50,6 @@ pub(crate) use opaque::OpaqueShading;
 pub(crate) use passage::{Passage, Seen};
 pub(crate) use results::{FragmentValues, Reading};
 pub(crate) use shader::BatchShader;
+pub(crate) use tile_lights::TileLights;
 pub(crate) use unproject::Unprojector;
 pub(crate) use variant::{ShaderVariant, ShaderVariants};

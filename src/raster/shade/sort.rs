@@ -93,25 +93,26 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
             return;
         }
 
-        // For each sample, the lanes whose triangle no earlier sample has shown.
+        // For each sample, the lanes whose triangle no earlier sample has shown, and what those cover.
+        // These loops have no branch, so they unroll and keep all of it in registers.
         let mut unlisted = [ALL_LANES; MAX_SAMPLES];
+        let mut covered = [[0; MAX_SAMPLES]; SAMPLES];
+        let mut with_fragments = 0u8;
+        let sky_lanes = if self.has_sky { ALL_LANES } else { 0 };
         for sample in 0..SAMPLES {
             let ids = self.buffers[sample].ids[block].load(simd);
-            let mut lanes = unlisted[sample];
-            if !self.has_sky {
-                lanes &= bits(ids.simd_ne(TriangleId::NONE.0));
-            }
-            if lanes == 0 {
-                continue;
-            }
-            let mut covered = [0; MAX_SAMPLES];
-            covered[sample] = lanes;
+            let lanes = unlisted[sample] & (bits(ids.simd_ne(TriangleId::NONE.0)) | sky_lanes);
+            covered[sample][sample] = lanes;
             for later in sample + 1..SAMPLES {
-                covered[later] =
-                    lanes & bits(self.buffers[later].ids[block].load(simd).simd_eq(ids));
-                unlisted[later] &= !covered[later];
+                let same = lanes & bits(self.buffers[later].ids[block].load(simd).simd_eq(ids));
+                covered[sample][later] = same;
+                unlisted[later] &= !same;
             }
-            self.split_by_material(simd, block, sample, covered);
+            with_fragments |= u8::from(lanes != 0) << sample;
+        }
+        for sample in set_bits(with_fragments) {
+            let sample = sample % SAMPLES;
+            self.split_by_material(simd, block, sample, &covered[sample]);
         }
     }
 
@@ -122,7 +123,7 @@ impl<const SAMPLES: usize> Sorter<'_, SAMPLES> {
         simd: S,
         block: usize,
         sample: usize,
-        covered: [u16; MAX_SAMPLES],
+        covered: &[u16; MAX_SAMPLES],
     ) {
         let row = &self.buffers[sample].ids[block];
         let ids = row.load(simd);

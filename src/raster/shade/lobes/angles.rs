@@ -24,6 +24,24 @@ impl<S: Lanes> Angles<S> {
         )
     }
 
+    #[inline(always)]
+    pub fn store(self, rows: &mut [Row; 4]) {
+        rows[0].store(self.n_dot_l);
+        rows[1].store(self.n_dot_v);
+        rows[2].store(self.n_dot_h);
+        rows[3].store(self.v_dot_h);
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, rows: &[Row; 4]) -> Self {
+        Self {
+            n_dot_l: rows[0].load(simd),
+            n_dot_v: rows[1].load(simd),
+            n_dot_h: rows[2].load(simd),
+            v_dot_h: rows[3].load(simd),
+        }
+    }
+
     /// h is (l + v) / |l + v|, but is never formed: n·h is (n·l + n·v) / |l + v|, and because l and
     /// v are equally long, v·h is |l + v| / 2.
     #[inline(always)]

@@ -20,7 +20,11 @@ pub(super) fn needs(surface: &Surface, shading: Shading) -> Option<Needs> {
 }
 
 #[derive(Default)]
-pub(super) struct MetallicRoughness;
+pub(super) struct MetallicRoughness {
+    /// What one loop over a light's rows hands to the next.
+    angles: PerRow<[Row; 4]>,
+    specular: PerRow<Row>,
+}
 
 impl<S: Lanes> Lobe<S> for MetallicRoughness {
     #[simd]
@@ -64,25 +68,34 @@ impl<S: Lanes> Lobe<S> for MetallicRoughness {
         light: &IncidentLight,
         reflected: &mut PerRow<Row3>,
     ) {
-        for row in light.lit_rows() {
-            let angles = Angles::new(simd, points, light, row);
+        // Each step waits on a square root and a division. In short loops, many rows wait at once.
+        let rows = light.lit_rows();
+        for row in rows.clone() {
+            Angles::new(simd, points, light, row).store(&mut self.angles[row]);
+        }
+        for row in rows.clone() {
+            let angles = Angles::load(simd, &self.angles[row]);
+            let roughness = points.roughness[row].load(simd);
+            self.specular[row].store(distribution_times_visibility(&angles, roughness));
+        }
+        for row in rows {
+            let angles = Angles::load(simd, &self.angles[row]);
             let base = Vec3s::load(simd, &points.base_color[row]);
             let metallic = points.metallic[row].load(simd);
-            let roughness = points.roughness[row].load(simd);
-            (brdf(&angles, base, metallic, roughness) * angles.n_dot_l).add_to(&mut reflected[row]);
+            let specular = self.specular[row].load(simd);
+            (brdf(&angles, base, metallic, specular) * angles.n_dot_l).add_to(&mut reflected[row]);
         }
     }
 }
 
-/// π times the BRDF: mix(mix(base, πDV, F(0.04)), πDV × F(base), metallic).
+/// π times the BRDF: mix(mix(base, πDV, F(0.04)), πDV × F(base), metallic). `specular` is πDV.
 #[inline(always)]
 fn brdf<S: Lanes>(
     angles: &Angles<S>,
     base: Vec3s<S>,
     metallic: Floats<S>,
-    roughness: Floats<S>,
+    specular: Floats<S>,
 ) -> Vec3s<S> {
-    let specular = distribution_times_visibility(angles, roughness);
     let grazing = schlick(angles.v_dot_h);
     let fresnel = grazing * (1.0 - DIELECTRIC_F0) + DIELECTRIC_F0;
 
