@@ -224,6 +224,11 @@ impl Stage {
     }
 
     #[inline]
+    pub(crate) fn prefetch_instance(&self, id: InstanceId) {
+        self.instances.prefetch(id.0);
+    }
+
+    #[inline]
     pub(crate) fn instance(&self, id: InstanceId) -> &Instance {
         self.instances
             .get(id.0)

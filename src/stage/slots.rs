@@ -1,5 +1,7 @@
 //! A list whose indices stay valid when other elements are removed.
 
+use crate::simd::prefetch_all;
+
 pub(super) struct Slots<T> {
     values: Vec<Option<T>>,
     /// The empty slots. The last to be emptied is the first to be filled.
@@ -38,6 +40,12 @@ impl<T> Slots<T> {
 
     pub fn values(&self) -> impl Iterator<Item = &T> {
         self.values.iter().flatten()
+    }
+
+    /// Starts loading an element, without reading even whether it is there.
+    #[inline]
+    pub fn prefetch(&self, index: u32) {
+        prefetch_all(&self.values[index as usize..][..1]);
     }
 
     #[inline]

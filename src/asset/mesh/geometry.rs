@@ -8,7 +8,7 @@ use super::meshlets::{Meshlet, MeshletLayout};
 use super::partition::{Primitive, Welding, partition};
 use super::refit::refit;
 use super::simplify::build_levels;
-use crate::simd::{Aabb, Boxes, LANES, Row3};
+use crate::simd::{Aabb, Boxes, LANES, Row3, prefetch_all};
 use crate::thread_pool::ThreadPool;
 use std::sync::{Arc, OnceLock};
 use xxhash_rust::xxh3::Xxh3;
@@ -167,6 +167,11 @@ impl Geometry {
 
     pub(crate) fn meshlet_count(&self) -> usize {
         self.layout.ranges.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_meshlet_ranges(&self, index: usize) {
+        prefetch_all(&self.layout.ranges[index..=index]);
     }
 
     #[inline]

@@ -3,6 +3,9 @@
 //! Nodes are taken nearest first. One that is hidden by what the tile has already drawn is dropped
 //! whole, so its vertices are never even transformed. Any other is opened: its children join the
 //! queue, or, if it is a meshlet, its triangles are drawn.
+//!
+//! A meshlet is seldom in the cache. So the next few nodes that show are taken out of the queue early,
+//! and their data loads while the one before them is drawn.
 
 use super::context::{Casters, PassContext, Purpose};
 use super::draw::PacketDrawer;
@@ -13,8 +16,16 @@ use crate::raster::geometry::{
     visible_meshlets,
 };
 use crate::raster::rect::Rect;
+use crate::simd::prefetch_all;
 use crate::simd::prelude::*;
 use crate::stage::{Group, InstanceId};
+use arrayvec::ArrayVec;
+
+/// A node of so many pixels costs far more to draw than to test.
+const WORTH_A_SECOND_TEST: i32 = 1024;
+
+/// The node to be drawn now, one whose vertices are on their way, and one whose place in memory is.
+type Upcoming = ArrayVec<ScreenNode, 3>;
 
 /// One thread's means of drawing tiles' visibility.
 pub(crate) struct VisibilityPass {
@@ -54,11 +65,21 @@ impl VisibilityPass {
     #[simd]
     pub fn draw<S: Lanes>(&mut self, simd: S, context: &PassContext<'_>, bins: &[Bins]) {
         self.drawer.forget_material();
-        while let Some(next) = self.queue.pop() {
-            if self.tile.hides(simd, &next) {
+        let mut upcoming = Upcoming::new();
+        loop {
+            self.look_ahead(simd, context, bins, &mut upcoming);
+            let Some(next) = upcoming.pop_at(0) else {
+                break;
+            };
+            if let Some(following) = upcoming.first() {
+                prefetch_meshlet(context, following.node);
+            }
+            // What was drawn while it waited may have hidden it.
+            if next.rect.area() > WORTH_A_SECOND_TEST && self.tile.hides(simd, &next) {
                 self.count_hidden(context, next.node);
                 continue;
             }
+            let queued = self.queue.len();
             match next.node {
                 Node::Group(index) => {
                     self.open_group(
@@ -90,8 +111,53 @@ impl VisibilityPass {
                     );
                 }
             }
+            // Its children may be nearer than those that wait.
+            if self.queue.len() > queued {
+                for node in upcoming.drain(..) {
+                    self.queue.push(node);
+                }
+            }
         }
         self.tile.transparent.finish();
+    }
+
+    /// Fills `upcoming` with the nearest nodes that are not hidden, and asks for what they name.
+    #[inline(always)]
+    fn look_ahead<S: Lanes>(
+        &mut self,
+        simd: S,
+        context: &PassContext<'_>,
+        bins: &[Bins],
+        upcoming: &mut Upcoming,
+    ) {
+        while !upcoming.is_full()
+            && let Some(next) = self.queue.pop()
+        {
+            if self.tile.hides(simd, &next) {
+                self.count_hidden(context, next.node);
+                continue;
+            }
+            upcoming.push(next);
+            match next.node {
+                Node::Group(index) => {
+                    prefetch_all(&context.stage.hierarchy.groups[index as usize].boxes);
+                    break;
+                }
+                Node::Instance(id) => context.stage.prefetch_instance(id),
+                Node::Meshlet { instance, index } => {
+                    context
+                        .stage
+                        .instance(instance)
+                        .drawn()
+                        .prefetch_meshlet_ranges(index as usize);
+                }
+                Node::Triangles { thread, packet, .. } => {
+                    prefetch_all(
+                        &bins[usize::from(thread)].packets.packets()[packet as usize..][..1],
+                    );
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -178,5 +244,18 @@ impl VisibilityPass {
         self.tile.throughput.input.meshlets += 1;
         self.tile.throughput.output.meshlets += 1;
         self.tile.throughput.input.triangles += triangles as u64;
+    }
+}
+
+#[inline(always)]
+fn prefetch_meshlet(context: &PassContext<'_>, node: Node) {
+    if let Node::Meshlet { instance, index } = node {
+        let meshlet = context
+            .stage
+            .instance(instance)
+            .drawn()
+            .meshlet(index as usize);
+        prefetch_all(meshlet.positions);
+        prefetch_all(meshlet.corners);
     }
 }

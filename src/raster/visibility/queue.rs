@@ -26,6 +26,11 @@ impl FrontToBackQueue {
     }
 
     #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, node: ScreenNode) {
         let index = self.nodes.len() as u64;
         self.keys

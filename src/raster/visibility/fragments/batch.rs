@@ -10,7 +10,7 @@
 
 use super::lists::{FragmentBlock, Source};
 use super::planes::AttributePlane;
-use crate::raster::settings::Samples;
+use crate::raster::settings::{MAX_SAMPLES, Samples};
 use crate::raster::tiling::{SUBPIXELS, block_pixels};
 use crate::raster::visibility::buffer::VisibilityBuffer;
 use crate::raster::visibility::triangle_id::TriangleId;
@@ -227,9 +227,9 @@ fn shading_points<S: Lanes>(
         return centers;
     }
     let mut points = centers;
-    for (offset, lanes) in samples.offsets().iter().zip(fragments.samples).rev() {
-        let offset = offset.as_vec2() / SUBPIXELS as f32;
-        let moved = mask(simd, lanes & partial);
+    for sample in (0..MAX_SAMPLES).rev() {
+        let offset = Samples::Four.offsets()[sample].as_vec2() / SUBPIXELS as f32;
+        let moved = mask(simd, fragments.samples[sample] & partial);
         for axis in 0..2 {
             points[axis] = moved.select(centers[axis] + offset[axis], points[axis]);
         }
