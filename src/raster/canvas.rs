@@ -4,6 +4,7 @@
 
 use super::rect::Rect;
 use super::tiling::{Tile, TileGrid};
+use crate::simd::prefetch_all;
 use glam::{IVec2, UVec2};
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
@@ -19,6 +20,9 @@ pub(super) enum Channel {
 
 /// How many words a pixel of each channel has.
 const WORDS: [usize; 4] = [1, 1, 1, 3];
+
+/// The frame is not in the cache, so a row is asked for this long before it is cleared.
+const ROWS_AHEAD: usize = 4;
 
 /// Viewports that share no pixel, and so can be drawn at the same time.
 #[derive(Default)]
@@ -158,11 +162,21 @@ impl TileTarget<'_> {
 
     /// Makes the tile one that shows nothing.
     pub fn clear(&mut self, color: u32) {
-        for y in 0..self.tile.rect.size().y as usize {
-            self.row(Channel::Color, y).fill(color);
-            self.row(Channel::Depth, y).fill(f32::INFINITY.to_bits());
-            self.row(Channel::Id, y).fill(0);
-            self.row(Channel::Normal, y).fill(0);
+        let nothing = [
+            (Channel::Color, color),
+            (Channel::Depth, f32::INFINITY.to_bits()),
+            (Channel::Id, 0),
+            (Channel::Normal, 0),
+        ];
+        for (channel, word) in nothing {
+            // Filling an empty row is not free: `memset` then makes a masked store to no page, which is slow.
+            if !self.has(channel) {
+                continue;
+            }
+            for y in 0..self.tile.rect.size().y as usize {
+                prefetch_all(self.row(channel, y + ROWS_AHEAD));
+                self.row(channel, y).fill(word);
+            }
         }
     }
 }

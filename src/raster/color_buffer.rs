@@ -137,8 +137,9 @@ impl ColorBuffer {
     pub fn expand(&mut self, block: usize) {
         self.store_first_sample(block);
         if self.samples > 1 && self.stored[block] == Stored::OneSample {
-            for sample in 1..self.samples {
-                *self.block_mut(sample, block) = *self.block(0, block);
+            let first = *self.block(0, block);
+            for sample in 1..MAX_SAMPLES {
+                self.store(sample, block, &first);
             }
             self.stored[block] = Stored::EverySample;
         }
@@ -147,8 +148,19 @@ impl ColorBuffer {
     #[inline(always)]
     fn store_first_sample(&mut self, block: usize) {
         if self.stored[block] == Stored::Nothing {
-            *self.block_mut(0, block) = uniform_block(self.clear_color);
+            self.store(0, block, &uniform_block(self.clear_color));
             self.stored[block] = Stored::OneSample;
+        }
+    }
+
+    /// An alpha that is never read is left out of the cache.
+    #[inline(always)]
+    fn store(&mut self, sample: usize, block: usize, colors: &ColorBlock) {
+        let keeps_alpha = self.keeps_alpha;
+        let stored = self.block_mut(sample, block);
+        stored[..3].copy_from_slice(&colors[..3]);
+        if keeps_alpha {
+            stored[3] = colors[3];
         }
     }
 
@@ -181,22 +193,13 @@ impl ColorBuffer {
             1
         };
         for sample in 0..samples {
-            let covered = mask(simd, fragments.samples[sample]);
-            let stored = self.block_mut(sample, block);
-            let before = Vec3s::new(
-                stored[0].load(simd),
-                stored[1].load(simd),
-                stored[2].load(simd),
-            );
-            let after = Vec3s::select(covered, color, before);
-            // Seeing that it stores where it loaded, the compiler would make masked stores of
-            // these, and AVX2's are many times slower on AMD's processors.
-            let [red, green, blue, alpha] = std::hint::black_box(stored);
-            red.store(after.x);
-            green.store(after.y);
-            blue.store(after.z);
+            let covered = fragments.samples[sample % MAX_SAMPLES];
+            let [red, green, blue, alpha] = self.block_mut(sample, block);
+            simd.store_lanes(red, covered, color.x);
+            simd.store_lanes(green, covered, color.y);
+            simd.store_lanes(blue, covered, color.z);
             if keeps_alpha {
-                alpha.store_where(covered, splat(simd, 1.0));
+                simd.store_lanes(alpha, covered, splat(simd, 1.0));
             }
         }
     }

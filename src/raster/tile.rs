@@ -6,7 +6,7 @@ use super::color_buffer::ColorBuffer;
 use super::kept::KeptView;
 use super::post::{clear_pixel, resolve_colors, resolve_depths_and_ids, resolve_normals};
 use super::settings::{DebugView, Settings};
-use super::shade::{BatchShader, OpaqueShading, ShadingInputs, show_overdraw};
+use super::shade::{BatchShader, OpaqueShading, ShadingInputs, TileLights, show_overdraw};
 use super::shadow::{PageRenderer, PageTools, ShadowMaps};
 use super::stats::{Phase, ThreadStats};
 use super::tiling::Tile;
@@ -59,7 +59,7 @@ impl ViewJob<'_> {
         let context = self.context(purpose);
         visibility.begin(simd, &context, tile.rect);
         for bins in &self.pass.bins {
-            for node in bins.nodes(tile.index) {
+            for &node in bins.nodes(tile.index).flatten() {
                 visibility.enqueue(node);
             }
         }
@@ -71,14 +71,9 @@ impl ViewJob<'_> {
         &'a self,
         context: &'a PassContext<'a>,
         tile: &'a TileVisibility,
-        lights_in_tile: &'a mut Vec<u32>,
+        lights_in_tile: &'a mut TileLights,
     ) -> ShadingInputs<'a> {
-        lights_in_tile.clear();
-        for (index, light) in self.pass.lights.iter().enumerate() {
-            if !light.rect.intersect(tile.rect).is_empty() {
-                lights_in_tile.push(index as u32);
-            }
-        }
+        lights_in_tile.cull(&self.pass.lights, tile.rect);
         ShadingInputs {
             context,
             tile,
@@ -100,32 +95,18 @@ impl ViewJob<'_> {
 }
 
 /// One thread's working memory. The alignment keeps two threads' off one cache line.
+#[derive(Default)]
 #[repr(align(128))]
 pub(super) struct TileRenderer {
     pub visibility: VisibilityPass,
     /// For the shadow pages that shading asks for.
     pub page_tools: PageTools,
-    pub lights_in_tile: Vec<u32>,
+    pub lights_in_tile: TileLights,
     pub shader: Box<BatchShader>,
     opaque: OpaqueShading,
     blending: Blending,
     colors: ColorBuffer,
     pub stats: ThreadStats,
-}
-
-impl Default for TileRenderer {
-    fn default() -> Self {
-        Self {
-            visibility: VisibilityPass::default(),
-            page_tools: PageTools::default(),
-            lights_in_tile: Vec::with_capacity(1 << 12),
-            shader: Box::default(),
-            opaque: OpaqueShading::default(),
-            blending: Blending::default(),
-            colors: ColorBuffer::default(),
-            stats: ThreadStats::default(),
-        }
-    }
 }
 
 impl TileRenderer {

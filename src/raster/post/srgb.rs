@@ -8,17 +8,12 @@ use crate::simd::prelude::*;
 /// nearly a square root, so a minimax polynomial in the square root fits it well.
 #[inline(always)]
 pub(super) fn encode<S: Lanes>(light: Floats<S>) -> Floats<S> {
-    const FIT: [f32; 7] = [
-        -241.674_16,
-        871.833_56,
-        -1_275.907_1,
-        994.171_6,
-        -484.390_3,
-        401.697_78,
-        -10.769_342,
-    ];
+    // The root's even powers are powers of the light itself, so neither sum waits for the root.
+    const EVEN: [f32; 4] = [-241.674_16, -1_275.907_1, -484.390_3, -10.769_342];
+    const ODD: [f32; 3] = [871.833_56, 994.171_6, 401.697_78];
+    let curve = polynomial(light, EVEN) + polynomial(light, ODD) * light.sqrt();
     let is_in_toe = light.simd_le(LINEAR_TOE);
-    is_in_toe.select(light * (TOE_SLOPE * 255.0), polynomial(light.sqrt(), FIT))
+    is_in_toe.select(light * (TOE_SLOPE * 255.0), curve)
 }
 
 #[cfg(test)]
