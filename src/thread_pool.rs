@@ -1,8 +1,8 @@
 //! The threads that draw a frame.
 //!
 //! A general pool would serve, but for two things that a frame needs: the calling thread works
-//! too instead of sleeping, and handing out work allocates nothing. Nor is this pool shared,
-//! so a frame never waits for work that is not its own.
+//! too instead of sleeping, and handing out work allocates nothing. Nor does this pool serve
+//! anything but the frame, which so never waits for work that is not its own.
 #![allow(unsafe_code)]
 
 use std::any::Any;
@@ -106,6 +106,23 @@ impl Iterator for Tasks<'_> {
 pub(crate) struct ThreadPool {
     shared: Arc<Shared>,
     workers: Vec<JoinHandle<()>>,
+    /// How long it has spent on work of several tasks, which any number of threads could share.
+    pub parallel_time: Duration,
+}
+
+/// One pool, for which the steps of a frame take turns.
+#[derive(Clone)]
+pub(crate) struct SharedPool(Arc<Mutex<ThreadPool>>);
+
+impl SharedPool {
+    pub fn new(pool: ThreadPool) -> Self {
+        Self(Arc::new(Mutex::new(pool)))
+    }
+
+    /// The pool stays usable after a panic.
+    pub fn lock(&self) -> MutexGuard<'_, ThreadPool> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl ThreadPool {
@@ -121,7 +138,11 @@ impl ThreadPool {
                 Err(_) => break,
             }
         }
-        Self { shared, workers }
+        Self {
+            shared,
+            workers,
+            parallel_time: Duration::ZERO,
+        }
     }
 
     pub fn threads(&self) -> usize {
@@ -150,11 +171,16 @@ impl ThreadPool {
             };
             work(own, tasks);
         };
-        if task_count <= 1 || self.workers.is_empty() {
+        if task_count <= 1 {
+            return job(0);
+        }
+        let start = Instant::now();
+        if self.workers.is_empty() {
             job(0);
         } else {
             self.run_on_all_threads(&job);
         }
+        self.parallel_time += start.elapsed();
     }
 
     fn run_on_all_threads(&mut self, job: Job<'_>) {

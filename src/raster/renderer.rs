@@ -12,7 +12,7 @@ use super::whole_view::{FrameThreads, WholeView};
 use crate::bake::{Baker, Machine};
 use crate::simd::{SimdLevel, Token, UnsupportedSimd, dispatch};
 use crate::stage::{Revision, Stage};
-use crate::thread_pool::ThreadPool;
+use crate::thread_pool::{SharedPool, ThreadPool};
 use glam::Vec3;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
@@ -26,7 +26,7 @@ const MANY_VIEWS: usize = 8;
 /// The threads and the memory that draw frames. Keep one for as long as you draw.
 pub struct Renderer {
     pub(super) token: Token,
-    pool: ThreadPool,
+    pub(crate) pool: SharedPool,
     /// One for each thread.
     pub(super) tile_renderers: Vec<TileRenderer>,
     /// One for each shot of the current frame.
@@ -65,7 +65,7 @@ impl Renderer {
             tile_renderers: (0..pool.threads())
                 .map(|_| TileRenderer::default())
                 .collect(),
-            pool,
+            pool: SharedPool::new(pool),
             passes: Vec::new(),
             shadows: ShadowMaps::default(),
             viewports: DisjointViewports::default(),
@@ -78,7 +78,7 @@ impl Renderer {
 
     /// How many threads draw.
     pub fn threads(&self) -> usize {
-        self.pool.threads()
+        self.tile_renderers.len()
     }
 
     /// The instruction set in use; never [`SimdLevel::Auto`].
@@ -148,7 +148,7 @@ impl Renderer {
         self.passes.truncate(count);
         if !self.has_many_views() {
             for pass in &mut self.passes {
-                dispatch!(self.token, simd => pass.cull(simd, stage, settings));
+                pass.cull(self.token, Some(&mut self.pool.lock()), stage, settings);
             }
         }
     }
@@ -165,25 +165,30 @@ impl Renderer {
             let count = self.passes.len();
             let waiting = Mutex::new(self.passes.iter_mut());
             let take_pass = || waiting.lock().ok()?.next();
-            self.pool.run(&mut self.tile_renderers, count, |own, _| {
-                own.stats.start_clock();
-                while let Some(pass) = take_pass() {
-                    dispatch!(token, simd => pass.cull(simd, stage, settings));
-                    dispatch!(token, simd => pass.bin_alone(simd, stage, settings));
-                }
-                own.stats.lap(Phase::Bin);
-            });
+            self.pool
+                .lock()
+                .run(&mut self.tile_renderers, count, |own, _| {
+                    own.stats.start_clock();
+                    while let Some(pass) = take_pass() {
+                        pass.cull(token, None, stage, settings);
+                        dispatch!(token, simd => pass.bin_alone(simd, stage, settings));
+                    }
+                    own.stats.lap(Phase::Bin);
+                });
         } else {
             for pass in &mut self.passes {
-                pass.pose_large_meshes(&mut self.pool, stage);
-                pass.bin_together(token, &mut self.pool, stage, settings);
+                pass.pose_large_meshes(&mut self.pool.lock(), stage);
+                pass.bin_together(token, &mut self.pool.lock(), stage, settings);
             }
         }
 
         for pass in &self.passes {
-            self.counters.cull += pass.visible.throughput;
-            self.counters.clip_and_bin.input += pass.visible.throughput.output;
-            self.counters.clip_and_bin.output += pass.visible.small_count;
+            self.counters.cull.input += stage.hierarchy.count;
+            for visible in &pass.visible {
+                self.counters.cull.output += visible.count;
+                self.counters.clip_and_bin.input += visible.count;
+                self.counters.clip_and_bin.output += visible.small_count;
+            }
             for (bins, renderer) in pass.bins.iter().zip(&mut self.tile_renderers) {
                 self.counters.clip_and_bin.output += bins.count;
                 self.counters.triangles_clipped += bins.packets.clipped;
@@ -216,7 +221,7 @@ impl Renderer {
         };
         if inputs.need_whole_views(frame) || !self.whole_view.effects.list.is_empty() {
             let mut workers = FrameThreads {
-                pool: &mut self.pool,
+                pool: &mut self.pool.lock(),
                 renderers: &mut self.tile_renderers,
             };
             for pass in &mut self.passes {
@@ -229,7 +234,7 @@ impl Renderer {
                 let count = self.viewports.take_from(waiting.iter().map(ViewPass::rect));
                 // The canvas hands out the tiles, since with each goes the right to write its pixels.
                 let canvas = frame.canvas(&self.viewports);
-                self.pool.run(&mut self.tile_renderers, self.viewports.tile_count(), |renderer, _| {
+                self.pool.lock().run(&mut self.tile_renderers, self.viewports.tile_count(), |renderer, _| {
                     dispatch!(inputs.token, simd => renderer.draw_tiles(simd, inputs, waiting, &canvas));
                 });
                 waiting = &waiting[count..];

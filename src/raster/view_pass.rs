@@ -1,7 +1,9 @@
 //! One shot on its way through the pipeline: what is worked out for it before its tiles are drawn.
 
 use super::behind_glass::BehindGlass;
-use super::geometry::{Bins, DeviceView, InstanceView, Scissor, VisibleSet};
+use super::geometry::{
+    Bins, DeviceView, InstanceView, MeshletRows, Scissor, ScreenNode, VisibleSet,
+};
 use super::rect::Rect;
 use super::settings::Settings;
 use super::shade::{ContactShadows, ShaderVariants, Unprojector, ViewLight};
@@ -56,7 +58,8 @@ pub(super) struct ViewPass {
     pub lights: Vec<ViewLight>,
     pub contact_shadows: ContactShadows,
     pub variants: ShaderVariants,
-    pub visible: VisibleSet,
+    /// One for each thread that culls it.
+    pub visible: Vec<VisibleSet>,
     /// One for each thread that bins it.
     pub bins: Vec<Bins>,
     /// Whether `behind_glass` has been made for this frame.
@@ -75,7 +78,7 @@ impl ViewPass {
             lights: Vec::new(),
             contact_shadows: ContactShadows::default(),
             variants: ShaderVariants::default(),
-            visible: VisibleSet::default(),
+            visible: Vec::new(),
             bins: Vec::new(),
             has_glass: false,
             behind_glass: BehindGlass::default(),
@@ -120,19 +123,25 @@ impl ViewPass {
     }
 
     /// Drops the instances and the lights that its shot cannot see.
-    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, settings: &Settings) {
+    pub fn cull(
+        &mut self,
+        token: Token,
+        pool: Option<&mut ThreadPool>,
+        stage: &Stage,
+        settings: &Settings,
+    ) {
         let size = self.device.size;
         self.device = DeviceView::new(&self.view, &self.culling, size, stage);
         self.unprojector = Unprojector::new(&self.view, size);
 
-        self.visible.cull(simd, stage, &self.device);
+        self.cull_instances(token, pool, stage);
 
         self.lights.clear();
         self.lights.reserve(stage.lights.len());
         for (index, (source, pose)) in stage.lights.iter().enumerate() {
-            if let Some(light) = ViewLight::new(simd, index, source, pose, &self.device) {
-                self.lights.push(light);
-            }
+            let light =
+                dispatch!(token, simd => ViewLight::new(simd, index, source, pose, &self.device));
+            self.lights.extend(light);
         }
         self.variants.lights_need_position = self.lights.iter().any(ViewLight::needs_position);
         self.variants.lights_cast_shadows = self.lights.iter().any(ViewLight::casts_shadows);
@@ -145,9 +154,28 @@ impl ViewPass {
         }
     }
 
+    fn cull_instances(&mut self, token: Token, pool: Option<&mut ThreadPool>, stage: &Stage) {
+        let grid = self.grid();
+        let threads = pool.as_ref().map_or(1, |pool| pool.threads());
+        self.visible.resize_with(threads, VisibleSet::default);
+        for visible in &mut self.visible {
+            visible.clear(grid);
+        }
+        let cull = |visible: &mut VisibleSet, rows: &mut dyn Iterator<Item = usize>| {
+            dispatch!(token, simd => visible.cull(simd, stage, &self.device, rows));
+        };
+        let rows = stage.hierarchy.boxes.len();
+        match pool {
+            Some(pool) => pool.run(&mut self.visible, rows, |own, mut rows| {
+                cull(own, &mut rows)
+            }),
+            None => cull(&mut self.visible[0], &mut (0..rows)),
+        }
+    }
+
     /// A mesh is posed by the thread that first needs it. The others would wait for a large one, so they help.
     pub fn pose_large_meshes(&self, pool: &mut ThreadPool, stage: &Stage) {
-        for meshlets in &self.visible.large {
+        for meshlets in self.visible.iter().flat_map(|visible| &visible.large) {
             let mesh = &stage.instance(meshlets.instance).geometry;
             if let SharedMesh::Posed(posed) = mesh
                 && mesh.at_rest().data().positions.len() >= MANY_VERTICES
@@ -211,32 +239,52 @@ struct Binning<'a> {
     stage: &'a Stage,
     settings: &'a Settings,
     device: &'a DeviceView,
-    visible: &'a VisibleSet,
+    visible: &'a [VisibleSet],
 }
 
 impl Binning<'_> {
     fn task_count(&self) -> usize {
-        self.visible.large.len() + self.visible.small.len().div_ceil(NODES_PER_TASK)
+        self.tasks().count()
     }
 
-    fn run<S: Lanes>(&self, simd: S, tasks: impl Iterator<Item = usize>, bins: &mut Bins) {
-        let VisibleSet { small, large, .. } = self.visible;
+    fn tasks(&self) -> impl Iterator<Item = BinningTask<'_>> {
+        let large = self.visible.iter().flat_map(|visible| &visible.large);
+        let small = self
+            .visible
+            .iter()
+            .flat_map(|visible| visible.small.chunks(NODES_PER_TASK));
+        large
+            .map(BinningTask::Open)
+            .chain(small.map(BinningTask::Add))
+    }
+
+    /// The numbers must rise.
+    fn run<S: Lanes>(&self, simd: S, numbers: impl Iterator<Item = usize>, bins: &mut Bins) {
         let scissor = Scissor {
             rect: self.device.viewport(),
             sample_reach: self.settings.samples.reach(),
         };
-        for task in tasks {
-            if let Some(meshlets) = large.get(task) {
-                let instance = InstanceView::new(self.stage, self.device, meshlets.instance);
-                bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor);
-            } else {
-                let first = (task - large.len()) * NODES_PER_TASK;
-                for &node in small[first..].iter().take(NODES_PER_TASK) {
-                    bins.add(node);
+        let mut tasks = self.tasks();
+        let mut passed = 0;
+        for number in numbers {
+            match tasks
+                .nth(number - passed)
+                .expect("each number has its task")
+            {
+                BinningTask::Open(meshlets) => {
+                    let instance = InstanceView::new(self.stage, self.device, meshlets.instance);
+                    bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor);
                 }
+                BinningTask::Add(nodes) => nodes.iter().for_each(|&node| bins.add(node)),
             }
+            passed = number + 1;
         }
     }
+}
+
+enum BinningTask<'a> {
+    Open(&'a MeshletRows),
+    Add(&'a [ScreenNode]),
 }
 
 builders! { Shot {

@@ -4,6 +4,7 @@ use super::resources::{Drawing, Framebuffer, Pipeline, RenderSettings};
 use super::staged::Staged;
 use super::views::Shots;
 use crate::profile::Profiler;
+use crate::world::FrameThreads;
 use bevy_ecs::prelude::*;
 
 pub(super) fn is_drawing(drawing: Res<Drawing>) -> bool {
@@ -16,7 +17,10 @@ pub(super) fn cull(
     settings: Res<RenderSettings>,
     shots: Res<Shots>,
     frame: Res<Framebuffer>,
+    mut threads: ResMut<FrameThreads>,
 ) {
+    // A program may put in another pipeline at any time.
+    threads.0 = Some(pipeline.pool.clone());
     pipeline.cull(&mut staged.stage, &settings, &shots.list, &frame);
 }
 

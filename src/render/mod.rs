@@ -131,7 +131,6 @@ impl Plugin for RenderPlugin {
         app.add_systems(PostUpdate, draw.distributive_run_if(draw::is_drawing));
 
         let mut profiler = app.world_mut().resource_mut::<Profiler>();
-        profiler.assign_role(draw::clip_and_bin, Role::ClipAndBin);
         profiler.assign_role(draw::raster, Role::Raster);
     }
 }

@@ -8,34 +8,39 @@ use super::node::{Node, ScreenNode};
 use super::packet::{PacketList, Scissor};
 use crate::raster::stats::PhaseSpan;
 use crate::raster::tiling::{TILE_SIZE, TileGrid, tiles_touched};
+use crate::simd::prefetch_all;
 use crate::simd::prelude::*;
 use crate::stage::GeometryCount;
+use arrayvec::ArrayVec;
 use std::ops::Range;
 
 /// A meshlet that touches more tiles than this is assembled here, and its triangles are binned.
 const MAX_TILES_FOR_A_MESHLET: i32 = 4;
 
 /// What a tile may have before the lists must grow.
-const USUAL_ENTRIES: usize = 1024;
+const USUAL_CHUNKS: usize = 64;
 const USUAL_PACKETS: usize = 128;
 
-/// Ends a list. No entry has this index.
+/// Ends a list. No chunk has this index.
 const END: u32 = u32::MAX;
 
-struct Entry {
-    node: ScreenNode,
+/// Following a link mostly misses the cache, so each leads to this many nodes.
+const CHUNK_NODES: usize = 15;
+
+struct Chunk {
     next: u32,
+    nodes: ArrayVec<ScreenNode, CHUNK_NODES>,
 }
 
-/// One thread's bins. Each tile's nodes form a linked list, so that all tiles share one allocation.
+/// One thread's bins. Each tile's nodes form a linked list of chunks, so that all tiles share one allocation.
 /// The alignment keeps two threads' bins off one cache line.
 #[repr(align(128))]
 pub(crate) struct Bins {
     thread: u16,
     grid: TileGrid,
-    /// Each tile's first entry.
+    /// Each tile's first chunk.
     heads: Vec<u32>,
-    entries: Vec<Entry>,
+    chunks: Vec<Chunk>,
     assembler: Box<PrimitiveAssembler>,
     /// What [`Node::Triangles`] refers to.
     pub packets: PacketList,
@@ -51,7 +56,7 @@ impl Bins {
             thread: thread as u16,
             grid: TileGrid::default(),
             heads: Vec::new(),
-            entries: Vec::new(),
+            chunks: Vec::new(),
             assembler: Box::default(),
             packets: PacketList::with_capacity(0),
             count: GeometryCount::default(),
@@ -63,8 +68,8 @@ impl Bins {
         self.grid = grid;
         self.heads.clear();
         self.heads.resize(grid.len(), END);
-        self.entries.clear();
-        self.entries.reserve(grid.room_for(USUAL_ENTRIES));
+        self.chunks.clear();
+        self.chunks.reserve(grid.room_for(USUAL_CHUNKS));
         self.packets.clear();
         self.packets.reserve(grid.room_for(USUAL_PACKETS));
         self.count = GeometryCount::default();
@@ -75,12 +80,16 @@ impl Bins {
         self.heads[tile] == END
     }
 
-    pub fn nodes(&self, tile: usize) -> impl Iterator<Item = ScreenNode> {
+    /// A tile's nodes, some at a time.
+    pub fn nodes(&self, tile: usize) -> impl Iterator<Item = &[ScreenNode]> {
         let mut next = self.heads[tile];
         std::iter::from_fn(move || {
-            let entry = self.entries.get(next as usize)?;
-            next = entry.next;
-            Some(entry.node)
+            let chunk = self.chunks.get(next as usize)?;
+            next = chunk.next;
+            if let Some(following) = self.chunks.get(next as usize) {
+                prefetch_all(std::slice::from_ref(following));
+            }
+            Some(&chunk.nodes[..])
         })
     }
 
@@ -156,8 +165,17 @@ impl Bins {
     #[inline(always)]
     fn link(&mut self, column: i32, row: i32, node: ScreenNode) {
         let head = &mut self.heads[self.grid.index(column, row)];
-        let entry = Entry { node, next: *head };
-        *head = self.entries.len() as u32;
-        self.entries.push(entry);
+        if self
+            .chunks
+            .get(*head as usize)
+            .is_none_or(|chunk| chunk.nodes.is_full())
+        {
+            let next = std::mem::replace(head, self.chunks.len() as u32);
+            self.chunks.push(Chunk {
+                next,
+                nodes: ArrayVec::new(),
+            });
+        }
+        self.chunks[*head as usize].nodes.push(node);
     }
 }

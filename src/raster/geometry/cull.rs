@@ -5,7 +5,6 @@ use super::node::{Node, ScreenNode};
 use super::screen_bounds::ScreenBounds;
 use crate::asset::mesh::LodTolerance;
 use crate::raster::rect::Rect;
-use crate::raster::stats::Throughput;
 use crate::raster::tiling::{TileGrid, tiles_touched};
 use crate::simd::prelude::*;
 use crate::stage::{GeometryCount, Group, InstanceId, Stage};
@@ -28,33 +27,40 @@ pub(crate) struct MeshletRows {
     pub rows: Range<usize>,
 }
 
-/// What is left of a stage after culling.
+/// What is left of one thread's share of a stage after culling. The alignment keeps two off one cache line.
 #[derive(Default)]
+#[repr(align(128))]
 pub(crate) struct VisibleSet {
     /// The groups and instances that are small on the screen, and how much they hold.
     pub small: Vec<ScreenNode>,
     pub small_count: GeometryCount,
     /// The large instances, in pieces for the threads to open.
     pub large: Vec<MeshletRows>,
-    pub throughput: Throughput,
+    /// How much both hold.
+    pub count: GeometryCount,
 }
 
 impl VisibleSet {
-    /// Lists what the view may see of the stage.
-    #[simd]
-    pub fn cull<S: Lanes>(&mut self, simd: S, stage: &Stage, view: &DeviceView) {
+    pub fn clear(&mut self, grid: TileGrid) {
         self.small.clear();
-        self.small_count = GeometryCount::default();
         self.large.clear();
-        let grid = TileGrid::new(view.size);
+        self.small_count = GeometryCount::default();
+        self.count = GeometryCount::default();
         self.small.reserve(grid.room_for(USUAL_SMALL_NODES));
         self.large.reserve(grid.room_for(USUAL_TASKS));
-        self.throughput = Throughput {
-            input: stage.hierarchy.count,
-            output: GeometryCount::default(),
-        };
+    }
 
-        for (row, boxes) in stage.hierarchy.boxes.iter().enumerate() {
+    /// Adds what the view may see of some rows of the stage's groups.
+    #[simd]
+    pub fn cull<S: Lanes>(
+        &mut self,
+        simd: S,
+        stage: &Stage,
+        view: &DeviceView,
+        rows: &mut dyn Iterator<Item = usize>,
+    ) {
+        for row in rows {
+            let boxes = &stage.hierarchy.boxes[row];
             let in_frustum = boxes.against(simd, view.origin, &view.frustum);
             if in_frustum.touching == 0 {
                 continue;
@@ -68,6 +74,7 @@ impl VisibleSet {
                     self.small
                         .push(on_screen.bound(lane, Node::Group(index as u32)));
                     self.small_count += group.count;
+                    self.count += group.count;
                 } else {
                     let keep = |slot: usize, member: ScreenNode| {
                         self.add_member(stage, group, slot, member)
@@ -76,12 +83,12 @@ impl VisibleSet {
                 }
             }
         }
-        self.throughput.output += self.small_count;
     }
 
     #[inline]
     fn add_member(&mut self, stage: &Stage, group: &Group, slot: usize, member: ScreenNode) {
         let count = group.count_of(slot);
+        self.count += count;
         if tiles_touched(member.rect) <= MAX_TILES_UNOPENED {
             self.small.push(member);
             self.small_count += count;
@@ -94,7 +101,6 @@ impl VisibleSet {
                 rows: first..rows.min(first + MESHLET_ROWS_PER_TASK),
             });
         }
-        self.throughput.output += count;
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) use assemble::PrimitiveAssembler;
 pub(crate) use bin::Bins;
 pub(crate) use clip::needs_clipping;
 pub(crate) use cross::WideCross;
-pub(crate) use cull::{VisibleSet, visible_members, visible_meshlets};
+pub(crate) use cull::{MeshletRows, VisibleSet, visible_members, visible_meshlets};
 pub(crate) use device_view::{DepthRange, DeviceView, InstanceView, LOD_ERROR, device_from_world};
 pub(crate) use node::{Node, ScreenNode};
 pub(crate) use packet::{Packet, PacketList, Scissor, ScreenTriangle, ScreenVertex};
