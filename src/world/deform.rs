@@ -1,8 +1,10 @@
 //! Giving skinned and morphed meshes their poses. No vertex moves until it is needed.
 
 use super::mesh::Mesh;
+use super::threads::{Claims, FrameThreads};
 use crate::asset::Geometry;
 use crate::asset::animation::{Pose, PosedMesh, Rig};
+use bevy_ecs::entity::Entities;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::GlobalTransform;
 use glam::Affine3A;
@@ -92,17 +94,36 @@ impl Deformer {
     }
 }
 
+/// Posing this many takes far longer than handing them to a thread.
+const MESHES_PER_JOB: usize = 32;
+
 pub(super) fn deform_meshes(
-    mut meshes: Query<(&mut Deformer, &mut Mesh)>,
+    mut meshes: Query<(Entity, &mut Deformer, &mut Mesh)>,
     transforms: Query<&GlobalTransform>,
     weights: Query<&MorphWeights>,
+    entities: &Entities,
+    threads: Res<FrameThreads>,
+    mut deforming: Local<Vec<Entity>>,
+    mut claims: Local<Claims>,
 ) {
-    for (mut deformer, mut mesh) in &mut meshes {
-        let world_from_model = transforms.get(deformer.owner).copied().unwrap_or_default();
-        deformer.read_joints(world_from_model.affine().inverse(), &transforms);
-        deformer.read_morph_weights(&weights);
-        if deformer.applied.as_deref().map(PosedMesh::pose) != Some(&deformer.wanted) {
-            deformer.apply_pose(&mut mesh);
-        }
+    deforming.clear();
+    deforming.extend(meshes.iter().map(|(entity, ..)| entity));
+    if deforming.is_empty() {
+        return;
     }
+    let meshes = claims.share(&mut meshes, entities);
+    threads.for_each(deforming.chunks(MESHES_PER_JOB), |some| {
+        let mut meshes = meshes.claimant();
+        for &entity in some {
+            let Some((_, mut deformer, mut mesh)) = meshes.get_mut(entity) else {
+                continue;
+            };
+            let world_from_model = transforms.get(deformer.owner).copied().unwrap_or_default();
+            deformer.read_joints(world_from_model.affine().inverse(), &transforms);
+            deformer.read_morph_weights(&weights);
+            if deformer.applied.as_deref().map(PosedMesh::pose) != Some(&deformer.wanted) {
+                deformer.apply_pose(&mut mesh);
+            }
+        }
+    });
 }

@@ -21,6 +21,7 @@ mod source;
 mod spin;
 mod start;
 mod target;
+mod threads;
 mod tour;
 mod visibility;
 
@@ -51,6 +52,7 @@ pub use source::Source;
 pub use spin::Spin;
 pub(crate) use start::{Timeline, moment_of_insertion};
 pub use target::RenderTarget;
+pub(crate) use threads::FrameThreads;
 pub(crate) use tour::Steered;
 pub use tour::{Stop, Tour};
 pub use visibility::Hidden;

@@ -13,6 +13,7 @@ use super::origin::{WorldOrigin, bring_near, has_moved};
 use super::propagate::{Moved, PropagationMemory, propagate_transforms};
 use super::spin::spin;
 use super::start::{Timeline, note_tick};
+use super::threads::FrameThreads;
 use super::tour::follow_tours;
 use super::visibility::Visibility;
 use bevy_app::{App, First, FixedPreUpdate, Last, Plugin, PostUpdate};
@@ -67,6 +68,7 @@ impl Plugin for WorldPlugin {
             .init_resource::<MeshEvents>()
             .init_resource::<Visibility>()
             .init_resource::<Moved>()
+            .init_resource::<FrameThreads>()
             .init_resource::<PropagationMemory>()
             .init_resource::<PoseEveryStep>()
             .init_resource::<ChosenCamera>()

@@ -6,17 +6,22 @@
 //!
 //! This is the dirty-flag method. Entities whose transform or parent has changed are marked, and
 //! the subtree under each topmost mark is walked once. So the cost follows what has moved, not the
-//! size of the scene.
+//! size of the scene. Those subtrees share no entity, so threads walk them side by side.
 
 use super::changes::for_each_changed;
 use super::entity_set::EntitySet;
+use super::threads::{Claimant, Claims, FrameThreads};
 use super::visibility::Visibility;
+use bevy_ecs::entity::Entities;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 use bevy_transform::components::{GlobalTransform, Transform};
 
 /// No chain of parents is followed farther than this, so a cycle cannot hang the engine.
 const MOST_ANCESTORS: usize = 1 << 16;
+
+/// A thread takes this many marked entities at a time.
+const MARKS_PER_JOB: usize = 512;
 
 /// The entities whose world transform has changed since the renderer last looked.
 #[derive(Resource, Default)]
@@ -55,27 +60,59 @@ struct Visit {
 #[derive(Resource, Default)]
 pub(super) struct PropagationMemory {
     dirty: EntitySet,
+    walks: Vec<Walk>,
+    claims: Claims,
+}
+
+/// One job's share of the subtrees. The alignment keeps two off one cache line.
+#[derive(Default)]
+#[repr(align(128))]
+struct Walk {
     stack: Vec<Visit>,
+    visited: Vec<Entity>,
 }
 
 pub(super) fn propagate_transforms(
     mut graph: SceneGraph,
+    entities: &Entities,
+    threads: Res<FrameThreads>,
     mut moved: ResMut<Moved>,
     mut visibility: ResMut<Visibility>,
     mut memory: ResMut<PropagationMemory>,
 ) {
-    let PropagationMemory { dirty, stack } = &mut *memory;
+    let PropagationMemory {
+        dirty,
+        walks,
+        claims,
+    } = &mut *memory;
     graph.mark_changed(dirty, &mut visibility);
-    for &entity in dirty.members() {
-        let parent = graph.parent_of(entity);
-        if !graph.is_under_dirty_node(parent, dirty) {
-            let world_from_parent = graph.world_transform(parent);
-            stack.push(Visit {
-                entity,
-                world_from_parent,
-            });
-            graph.update_subtrees(stack, &mut moved);
+    let jobs = dirty.members().chunks(MARKS_PER_JOB);
+    walks.resize_with(walks.len().max(jobs.len()), Walk::default);
+    let walks = &mut walks[..jobs.len()];
+
+    // 1. Find the topmost marks.
+    threads.for_each(jobs.zip(&mut *walks), |(marked, walk)| {
+        for &entity in marked {
+            let parent = graph.parent_of(entity);
+            if !graph.is_under_dirty_node(parent, dirty) {
+                let world_from_parent = graph.world_transform(parent);
+                walk.stack.push(Visit {
+                    entity,
+                    world_from_parent,
+                });
+            }
         }
+        // The first is on top, so that entities are visited in the order in which they lie in memory.
+        walk.stack.reverse();
+    });
+
+    // 2. Walk down from them.
+    let nodes = claims.share(&mut graph.nodes, entities);
+    threads.for_each(walks.iter_mut(), |walk| {
+        walk.update_subtrees(nodes.claimant())
+    });
+    for entity in walks.iter_mut().flat_map(|walk| walk.visited.drain(..)) {
+        moved.0.insert(entity);
     }
     dirty.clear();
 }
@@ -124,20 +161,23 @@ impl SceneGraph<'_, '_> {
         }
         GlobalTransform::IDENTITY
     }
+}
 
+impl Walk {
     /// Walks depth first from the entities on the stack, until it is empty.
-    fn update_subtrees(&mut self, stack: &mut Vec<Visit>, moved: &mut Moved) {
+    fn update_subtrees(&mut self, mut nodes: Claimant<Node>) {
+        let Self { stack, visited } = self;
         while let Some(Visit {
             entity,
             world_from_parent,
         }) = stack.pop()
         {
-            let Ok((parent_from_model, mut global, children)) = self.nodes.get_mut(entity) else {
+            let Some((parent_from_model, mut global, children)) = nodes.get_mut(entity) else {
                 continue;
             };
             let world_from_model = world_from_parent.mul_transform(*parent_from_model);
             global.set_if_neq(world_from_model);
-            moved.0.insert(entity);
+            visited.push(entity);
             if let Some(children) = children {
                 stack.extend(children.iter().map(|child| Visit {
                     entity: child,

@@ -118,3 +118,90 @@ impl Deref for SharedMesh {
         self.current()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::morph::MorphTarget;
+    use super::super::skin::Influence;
+    use super::*;
+    use crate::asset::MeshData;
+    use glam::{Affine3A, EulerRot, Mat3, Vec3};
+
+    fn point(random: &mut fastrand::Rng) -> Vec3 {
+        Vec3::new(random.f32(), random.f32(), random.f32()) * 4.0 - 2.0
+    }
+
+    /// Its last row of vertices is not full, and some of its vertices have no joint.
+    fn random_mesh(random: &mut fastrand::Rng) -> PosedMesh {
+        let count = 3 * random.usize(1..60);
+        let mut points = || (0..count).map(|_| point(random)).collect::<Vec<_>>();
+        let data = MeshData {
+            positions: points(),
+            ..MeshData::default()
+        };
+        let target = MorphTarget {
+            positions: points(),
+            ..MorphTarget::default()
+        };
+        let influences = (0..count).map(|_| Influence {
+            joints: [0; 4].map(|_| random.u16(0..5)),
+            weights: [0; 4].map(|_| (random.f32() - 0.5).max(0.0)),
+        });
+        let rig = Rig::new(vec![target], vec![influences.collect()]);
+        let joints = (0..5).map(|_| {
+            let [x, y, z] = point(random).to_array();
+            let turn = Mat3::from_euler(EulerRot::XYZ, x, y, z);
+            Affine3A::from_mat3_translation(
+                turn * Mat3::from_diagonal(point(random)),
+                point(random),
+            )
+        });
+        let pose = Pose {
+            model_from_bind: joints.collect(),
+            morph_weights: vec![point(random).x],
+        };
+        PosedMesh::new(
+            Arc::new(Geometry::deformable(data).unwrap()),
+            Arc::new(rig),
+            pose,
+        )
+    }
+
+    #[test]
+    fn each_vertex_goes_to_the_weighted_mean_of_its_joints_and_stays_in_the_loose_box() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mesh = random_mesh(&mut random);
+            let posed = &mesh.deformed(None).data().positions;
+            for (vertex, &found) in posed.iter().enumerate() {
+                let morphed = mesh.rest.data().positions[vertex]
+                    + mesh.rig.targets[0].positions[vertex] * mesh.pose.morph_weights[0];
+                let Influence { joints, weights } = mesh.rig.influences[0][vertex];
+                let places = joints.map(|joint| {
+                    mesh.pose.model_from_bind[usize::from(joint)].transform_point3(morphed)
+                });
+                let sum: Vec3 = (0..4).map(|k| places[k] * weights[k]).sum();
+                let total: f32 = weights.iter().sum();
+                let expected = if total > 0.0 { sum / total } else { morphed };
+                assert!(
+                    found.abs_diff_eq(expected, 1e-4),
+                    "{found} is not {expected}"
+                );
+                assert_eq!(
+                    found.clamp(mesh.loose_bounds.min, mesh.loose_bounds.max),
+                    found
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_mesh_is_posed_only_when_its_vertices_are_read() {
+        let posed = Arc::new(random_mesh(&mut fastrand::Rng::with_seed(2)));
+        let shared = SharedMesh::Posed(Arc::clone(&posed));
+        assert!(!shared.loose_bounds().is_empty() && shared.at_rest().meshlet_count() > 0);
+        assert!(posed.deformed.get().is_none());
+        assert_ne!(shared.data().positions, shared.at_rest().data().positions);
+        assert!(posed.deformed.get().is_some());
+    }
+}

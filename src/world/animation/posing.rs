@@ -4,6 +4,8 @@ use super::player::{AnimationPlayer, Layer};
 use crate::asset::animation::{Channel, Property};
 use crate::world::clock::SceneTime;
 use crate::world::deform::MorphWeights;
+use crate::world::threads::{Claimant, Claims, FrameThreads};
+use bevy_ecs::entity::Entities;
 use bevy_ecs::prelude::*;
 use bevy_time::Time;
 use bevy_transform::components::Transform;
@@ -26,27 +28,66 @@ pub(in crate::world) struct NodePose {
     weights: Vec<f32>,
 }
 
-type Targets<'w, 's> = Query<'w, 's, (&'static mut Transform, Option<&'static mut MorphWeights>)>;
+type Player = (&'static mut AnimationPlayer, &'static mut Skeleton);
+type Target = (&'static mut Transform, Option<&'static mut MorphWeights>);
+type Targets<'a, 'w, 's> = Claimant<'a, 'w, 's, Target>;
+
+/// Posing this many takes far longer than handing them to a thread.
+const SKELETONS_PER_JOB: usize = 16;
+
+#[derive(Default)]
+pub(in crate::world) struct PosingMemory {
+    skeletons: Vec<Entity>,
+    /// For each job, the two poses that it blends.
+    poses: Vec<[Vec<NodePose>; 2]>,
+    player_claims: Claims,
+    target_claims: Claims,
+}
 
 pub(in crate::world) fn play_clips(
-    mut players: Query<(&mut AnimationPlayer, &mut Skeleton)>,
-    mut targets: Targets,
+    mut players: Query<(Entity, Player)>,
+    mut targets: Query<Target>,
+    entities: &Entities,
+    threads: Res<FrameThreads>,
     scene_time: Res<SceneTime>,
     time: Res<Time>,
-    mut poses: Local<[Vec<NodePose>; 2]>,
+    mut memory: Local<PosingMemory>,
 ) {
-    let now = scene_time.seconds(&time);
-    for (mut player, mut skeleton) in &mut players {
-        player.bypass_change_detection().advance_to(now);
-        for channel in player.active_clips().flat_map(|clip| &clip.channels) {
-            skeleton.is_displaced[channel.node] = true;
-        }
-        if player.has_switched {
-            skeleton.blend(&player, now, &mut poses, &mut targets);
-        } else {
-            skeleton.play(player.top(), now, &mut targets);
-        }
+    let PosingMemory {
+        skeletons,
+        poses,
+        player_claims,
+        target_claims,
+    } = &mut *memory;
+    skeletons.clear();
+    skeletons.extend(players.iter().map(|(entity, _)| entity));
+    if skeletons.is_empty() {
+        return;
     }
+    let jobs = skeletons.chunks(SKELETONS_PER_JOB);
+    poses.resize_with(jobs.len(), Default::default);
+
+    let now = scene_time.seconds(&time);
+    let players = player_claims.share(&mut players, entities);
+    let targets = target_claims.share(&mut targets, entities);
+    threads.for_each(jobs.zip(poses), |(skeletons, poses)| {
+        let mut players = players.claimant();
+        let mut targets = targets.claimant();
+        for &entity in skeletons {
+            let Some((_, (mut player, mut skeleton))) = players.get_mut(entity) else {
+                continue;
+            };
+            player.bypass_change_detection().advance_to(now);
+            for channel in player.active_clips().flat_map(|clip| &clip.channels) {
+                skeleton.is_displaced[channel.node] = true;
+            }
+            if player.has_switched {
+                skeleton.blend(&player, now, poses, &mut targets);
+            } else {
+                skeleton.play(player.top(), now, &mut targets);
+            }
+        }
+    });
 }
 
 impl Skeleton {
@@ -71,7 +112,7 @@ impl Skeleton {
         for clip in &layer.clips {
             let seconds = layer.time_in(clip, now);
             for channel in &clip.channels {
-                if let Ok((mut transform, weights)) = targets.get_mut(self.nodes[channel.node]) {
+                if let Some((mut transform, weights)) = targets.get_mut(self.nodes[channel.node]) {
                     let mut posed = *transform;
                     let weights =
                         weights.map_or(&mut [][..], |weights| &mut weights.into_inner().0);
@@ -100,7 +141,7 @@ impl Skeleton {
         }
         for (node, pose) in sum.iter().enumerate().take(self.nodes.len()) {
             if std::mem::take(&mut self.is_displaced[node])
-                && let Ok((mut transform, weights)) = targets.get_mut(self.nodes[node])
+                && let Some((mut transform, weights)) = targets.get_mut(self.nodes[node])
             {
                 transform.set_if_neq(pose.transform);
                 if let Some(mut weights) = weights {
