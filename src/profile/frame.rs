@@ -15,6 +15,8 @@ pub struct FrameProfile {
     /// Each system's self time, by [`SystemIndex`].
     pub(super) systems: Vec<Duration>,
     pub(super) threads: Vec<PhaseTimes>,
+    /// The wall time of all the work that threads could share.
+    pub(super) parallel: Duration,
     pub(crate) counters: Counters,
     pub(super) own_counters: Vec<(&'static str, u64)>,
 }

@@ -118,6 +118,7 @@ impl Profiler {
             frame.threads.resize(renderer.threads(), Default::default());
         }
         self.current_frame().counters = renderer.counters();
+        self.current_frame().parallel = std::mem::take(&mut renderer.pool.lock().parallel_time);
         for (thread, stats) in renderer.thread_stats().enumerate() {
             self.current_frame().threads[thread] = stats.busy;
             for &PhaseSpan { phase, start, end } in stats.spans.iter().flatten() {
@@ -191,6 +192,7 @@ pub(super) fn begin_frame(mut profiler: ResMut<Profiler>) {
     // A tick that draws nothing records no renderer, and must not show what the slot held before.
     let frame = profiler.current_frame();
     frame.counters = Counters::default();
+    frame.parallel = Duration::ZERO;
     frame.threads.fill(Default::default());
     profiler.log.lock().runs.reserve(RESERVED_SPANS);
     profiler.frame_start = Instant::now();

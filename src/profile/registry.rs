@@ -8,19 +8,11 @@ pub(crate) type SystemIndex = usize;
 /// Marks one of the few systems that reports treat differently from the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    ClipAndBin,
     /// Its time is broken down into phases.
     Raster,
     /// It may wait for the display.
     #[cfg(feature = "window")]
     Present,
-}
-
-impl Role {
-    /// Whether the system keeps every thread at work.
-    pub fn is_parallel(self) -> bool {
-        matches!(self, Self::ClipAndBin | Self::Raster)
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -22,7 +22,7 @@ pub(crate) struct Summary {
     /// The share of the frame for which each thread had such work.
     #[serde(default)]
     pub thread_busy: Vec<f64>,
-    /// The share of the frame spent outside the systems that use every thread.
+    /// The share of the frame spent on work that threads cannot share.
     #[serde(default)]
     pub serial_share: f64,
     /// Means over the frames.
@@ -60,6 +60,7 @@ pub(crate) struct Statistics {
     systems: Vec<Accumulator>,
     phases: [Accumulator; Phase::ALL.len()],
     busy_times: Vec<Duration>,
+    parallel_time: Duration,
     /// Summed over the frames.
     pub counters: Counters,
     pub own_counters: Vec<(&'static str, u64)>,
@@ -71,6 +72,7 @@ impl Statistics {
         self.whole_frame.add(frame.total);
         self.frame_times.add(frame.total);
         self.counters += frame.counters;
+        self.parallel_time += frame.parallel;
         // A later frame has all the counters of an earlier one, in the same order.
         for (index, (name, count)) in frame.own_counters().enumerate() {
             match self.own_counters.get_mut(index) {
@@ -105,12 +107,7 @@ impl Statistics {
     pub fn summary(&self, profiler: &Profiler) -> Summary {
         let frame_ms = self.frame_ms();
         let systems = self.system_timings(profiler);
-        let parallel_ms: f64 = systems
-            .iter()
-            .filter(|system| system.role.is_some_and(Role::is_parallel))
-            .map(|system| system.mean_ms)
-            .sum();
-        let serial_share = 1.0 - parallel_ms / frame_ms.mean;
+        let serial_share = 1.0 - self.parallel_time.div_duration_f64(self.whole_frame.total);
         let phases = Phase::ALL.map(|phase| self.timing(phase.name(), self.phases[phase as usize]));
         let thread_busy = self
             .busy_times

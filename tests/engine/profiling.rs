@@ -62,16 +62,16 @@ fn counters_show_culling_and_that_each_pixel_is_shaded_once() {
 }
 
 #[test]
-fn the_serial_share_leaves_out_binning_and_rasterising() {
+fn the_serial_share_leaves_out_only_what_threads_can_share() {
+    let serial_share = |report: &serde_json::Value| report["serial_share"].as_f64().unwrap();
     let report = squares().json(BENCH);
-    let mean_ms = |name: &str| {
-        let mut systems = report["systems"].as_array().unwrap().iter();
-        let system = systems.find(|system| system["name"] == name).unwrap();
-        system["mean_ms"].as_f64().unwrap()
-    };
-    let parallel_ms = mean_ms("clip_and_bin") + mean_ms("raster");
-    let expected = 1.0 - parallel_ms / report["frame_ms"]["mean"].as_f64().unwrap();
-    assert!((report["serial_share"].as_f64().unwrap() - expected).abs() < 1e-9);
+    // Tiles are drawn inside the pool's time, and all of that is inside the frame's.
+    let busiest = report["thread_busy"][0].as_f64().unwrap();
+    let phases = report["phases"].as_array().unwrap();
+    let bin_ms = phases[0]["max_ms"].as_f64().unwrap();
+    let bin_share = 2.0 * bin_ms / report["frame_ms"]["mean"].as_f64().unwrap();
+    assert!(serial_share(&report) > 0.0);
+    assert!(serial_share(&report) <= 1.0 - busiest + bin_share);
 }
 
 #[test]
