@@ -11,7 +11,7 @@ use glam::Vec3;
 use meshopt::{ClodBounds, ClodCluster, ClodConfig, ClodMesh};
 
 /// How much a change in each attribute counts, against a move by the size of its group.
-const NORMAL_WEIGHT: f32 = 0.5;
+const NORMAL_WEIGHT: f32 = 0.1;
 const COLOR_WEIGHT: f32 = 1.0;
 const UV_WEIGHT: f32 = 10.0;
 
