@@ -26,9 +26,9 @@ pub(super) struct Window {
     /// How the picture reaches the window
     #[arg(long, value_enum, default_value_t)]
     presenter: Presenter,
-    /// Draw at this share of the window's size, from 0.25 to 1, or `auto` to hold the frame rate
-    #[arg(long, value_name = "SHARE|auto", default_value = "1", value_parser = scale)]
-    scale: RenderScale,
+    /// Draw at this share of the window's size, from 0.25 to 1, or `auto` to hold the frame rate [default: auto for the town, else 1]
+    #[arg(long, value_name = "SHARE|auto", value_parser = scale)]
+    scale: Option<RenderScale>,
     /// Show a model as `render` does, on black [default with --record and --replay]
     #[arg(long, conflicts_with = "studio")]
     plain: bool,
@@ -115,6 +115,14 @@ impl Window {
         self.record.is_some() || self.draw.replay.is_some()
     }
 
+    /// The town is a first impression, on any machine. A scene of the user's own is there to be inspected.
+    fn chosen_scale(&self) -> RenderScale {
+        self.scale.unwrap_or(match self.draw.scene.scene {
+            None => RenderScale::Auto,
+            Some(_) => RenderScale::Fixed(1.0),
+        })
+    }
+
     fn window_options(&self) -> WindowOptions {
         let title = match self
             .draw
@@ -134,7 +142,7 @@ impl Window {
             title,
             size: self.draw.size,
             presenter: self.presenter,
-            scale: self.scale,
+            scale: self.chosen_scale(),
             quit_after,
             shows_hints: self.draw.replay.is_none(),
             opens_dropped_files: !self.has_replay(),
@@ -168,5 +176,24 @@ fn print_notices(wants_json: Res<WantsJson>, mut notices: MessageReader<Notice>)
             Notice::Report(text) | Notice::Warning(text) => terminal::say(text),
             Notice::Status(text) => terminal::say(printable(text)),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::{Args, FromArgMatches};
+
+    #[test]
+    fn only_the_town_scales_itself_unasked() {
+        let scale_of = |line: &str| {
+            let command = Window::augment_args(clap::Command::new("veduta"));
+            let matches = command.get_matches_from(line.split(' '));
+            Window::from_arg_matches(&matches).unwrap().chosen_scale()
+        };
+        assert_eq!(scale_of("veduta"), RenderScale::Auto);
+        assert_eq!(scale_of("veduta --scale 1"), RenderScale::Fixed(1.0));
+        assert_eq!(scale_of("veduta room.toml"), RenderScale::Fixed(1.0));
+        assert_eq!(scale_of("veduta room.toml --scale auto"), RenderScale::Auto);
     }
 }
