@@ -193,7 +193,7 @@ impl ColorBuffer {
             1
         };
         for sample in 0..samples {
-            let covered = fragments.samples[sample % MAX_SAMPLES];
+            let covered = mask(simd, fragments.samples[sample % MAX_SAMPLES]);
             let [red, green, blue, alpha] = self.block_mut(sample, block);
             simd.store_lanes(red, covered, color.x);
             simd.store_lanes(green, covered, color.y);

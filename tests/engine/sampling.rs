@@ -147,7 +147,7 @@ fn a_level_of_odd_size_weighs_every_texel_by_its_area() {
 
 #[test]
 fn a_wide_texture_is_read_rightly_at_every_column_and_at_any_stride() {
-    // Textures are stored in strips, and near texels are fetched in another way than far ones.
+    // Textures are stored in strips, and a sample may lie on the seam between two.
     let level = |x: u32, y: u32| ((x * 37 + y * 101) % 200 + 40) as u8;
     let folder = Folder::new();
     folder.paint("t.png", 300, 300, |x, y| [level(x, y); 3]);

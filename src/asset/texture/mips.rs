@@ -15,7 +15,7 @@ use std::ops::{Add, Mul};
 
 /// How many columns apart strips start, and how many each has.
 pub(crate) const STRIP_STEP: usize = 64;
-pub(crate) const STRIP_WIDTH: usize = STRIP_STEP + 8;
+pub(crate) const STRIP_WIDTH: usize = STRIP_STEP + 2;
 
 /// Where each level of a chain lies.
 #[derive(Clone, Debug)]
@@ -75,15 +75,9 @@ impl MipLayout {
     /// The index of a texel, counted from inside the border.
     #[inline]
     pub(super) fn index(&self, level: usize, x: usize, y: usize) -> usize {
-        self.bordered_index(level, x + 1, y + 1)
-    }
-
-    /// The same, with the border as column 0 and row 0. The seven texels after it are in its strip.
-    #[inline]
-    pub fn bordered_index(&self, level: usize, column: usize, row: usize) -> usize {
-        let strip = column.saturating_sub(1) / STRIP_STEP;
+        let strip = x / STRIP_STEP;
         let strip_start = self.starts.0[level % LANES] as usize + strip * self.strip_len(level);
-        strip_start + row * STRIP_WIDTH + column - strip * STRIP_STEP
+        strip_start + (y + 1) * STRIP_WIDTH + x % STRIP_STEP + 1
     }
 
     /// One row of the first level.

@@ -79,7 +79,12 @@ impl<S: Lanes> Sink<S> for DepthTest<'_> {
             let stored = samples[sample].depth[block].load(simd);
             let wins = covered & depth.simd_gt(stored);
             samples[sample].depth[block].store(wins.select(depth, stored));
-            samples[sample].ids[block].store_where(wins, id);
+            // The old ids are not wanted, so this need not wait for them.
+            simd.store_lanes(
+                bytemuck::cast_mut(&mut samples[sample].ids[block]),
+                wins,
+                id.bitcast(),
+            );
             any_wins |= wins;
             any_ties |= covered & depth.simd_eq(stored);
         }

@@ -3,7 +3,8 @@
 
 use super::fetch::Texels;
 use super::footprint::SamplePoints;
-use super::locate::{MipLevel, wrapped};
+use super::level::MipLevel;
+use super::locate::wrapped;
 use crate::asset::Wrap;
 use crate::asset::texture::MipLayout;
 use crate::asset::texture::texel::{BLUE_LOWER_MASK, BLUE_LOWER_SHIFT, BLUE_UPPER_SHIFT, ONE};

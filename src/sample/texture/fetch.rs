@@ -10,9 +10,9 @@ use crate::simd::prefetch;
 use crate::simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 
-/// Rounding down loses 1 of each pair's weight, and now and then 2. So a trilinear sample mostly
+/// Rounding down loses 1 of each level's weight, and now and then 2. So a trilinear sample mostly
 /// loses this much, and never more than twice it.
-pub(super) const USUAL_WEIGHT_LOST: i32 = 4;
+pub(super) const USUAL_WEIGHT_LOST: i32 = 2;
 
 /// A texture's chain of one kind.
 #[derive(Clone, Copy)]
@@ -28,18 +28,18 @@ pub(super) enum Texels<'a> {
 /// the cache lines under its corners and its middle hold most of the rest.
 #[inline]
 pub(super) fn prefetch_texels(texels: &[u32], taps: &[Taps]) {
-    for level in taps.iter().flat_map(Taps::levels) {
-        if level.window.is_open() {
-            level.window.prefetch(texels);
-            continue;
-        }
-        let [lower, upper] = &level.index;
-        for lane in [0, 3, 12, 15] {
+    for taps in taps {
+        let [lower, upper] = &taps.finest().index;
+        for lane in [0, 3, 5, 12, 15] {
             prefetch(texels, lower.0[lane] as usize);
+        }
+        for lane in [0, 3, 10, 12, 15] {
             prefetch(texels, upper.0[lane] as usize);
         }
-        prefetch(texels, lower.0[5] as usize);
-        prefetch(texels, upper.0[10] as usize);
+        let [lower, upper] = &taps.coarsest().index;
+        for index in [lower.0[0], upper.0[3], lower.0[12], upper.0[15]] {
+            prefetch(texels, index as usize);
+        }
     }
 }
 
@@ -56,15 +56,8 @@ pub(super) fn fetch_colors<S: Lanes, const ARE_ROOTS: bool>(
     for (taps, color) in taps.iter().zip(colors) {
         let mut sums = [Ints::splat(simd, 0); 3];
         for level in taps.levels() {
-            let pairs = match level.window.color_pairs(simd, texels) {
-                Some(pairs) => pairs,
-                None => [
-                    simd.gather_pairs(texels, &level.index[0]),
-                    simd.gather_pairs(texels, &level.index[1]),
-                ],
-            };
             for pair in 0..2 {
-                let [red, green] = pairs[pair];
+                let [red, green] = simd.gather_pairs(texels, &level.index[pair]);
                 let blue =
                     (red << BLUE_UPPER_SHIFT) | ((green << BLUE_LOWER_SHIFT) & BLUE_LOWER_MASK);
                 let stored: [u16x32<S>; 3] = [red, green, blue];
@@ -93,15 +86,8 @@ pub(super) fn fetch_alpha<S: Lanes>(simd: S, texels: &[u16], taps: &[Taps], alph
     for (taps, alpha) in taps.iter().zip(alphas) {
         let mut sum = Ints::splat(simd, 0);
         for level in taps.levels() {
-            let pairs = match level.window.alpha_pairs(simd, texels) {
-                Some(pairs) => pairs,
-                None => [
-                    simd.gather(texels, &level.index[0]).bitcast(),
-                    simd.gather(texels, &level.index[1]).bitcast(),
-                ],
-            };
             for pair in 0..2 {
-                let values: i16x32<S> = pairs[pair].bitcast();
+                let values: i16x32<S> = simd.gather(texels, &level.index[pair]).bitcast();
                 let weights: i16x32<S> = level.weights[pair].load(simd).bitcast();
                 sum += values.pairwise_dot_product(weights);
             }

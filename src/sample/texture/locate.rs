@@ -4,8 +4,8 @@
 //! so they are handled as a pair: one index, and two 16-bit weights in one 32-bit lane.
 
 use super::footprint::SamplePoints;
-use super::window::Window;
-use crate::asset::texture::{MipLayout, STRIP_STEP, STRIP_WIDTH};
+use super::level::MipLevel;
+use crate::asset::texture::{MipLayout, STRIP_WIDTH};
 use crate::asset::{Filter, Sampler, Wrap};
 use crate::simd::prelude::*;
 use fearless_simd::u16x32;
@@ -27,15 +27,10 @@ const MINIFIED_ABOVE: f32 = 1.001;
 /// The lower and the upper pair of texels around sixteen points, on one level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BilinearTaps {
-    /// Each lane's level; and the column and the row of its lower left texel, in the low and the high 16 bits.
-    level: Row<i32>,
-    place: Row<i32>,
-    /// The index of each pair's left texel. They are found only if the window is closed.
+    /// The index of each pair's left texel.
     pub index: [Row<i32>; 2],
     /// The weights of each pair's left and right texel, in the low and the high 16 bits.
     pub weights: [Row<i32>; 2],
-    /// If it is open, all the texels are in it.
-    pub window: Window,
 }
 
 /// All that sixteen samples read.
@@ -53,32 +48,15 @@ impl Taps {
     pub fn levels(&self) -> &[BilinearTaps] {
         &self.levels[..1 + usize::from(self.blends_levels)]
     }
-}
 
-/// One mip level for each lane.
-pub(super) struct MipLevel<S: Lanes> {
-    /// Its width and height, without the border.
-    pub size: [Ints<S>; 2],
-    start: Ints<S>,
-}
-
-impl<S: Lanes> MipLevel<S> {
     #[inline(always)]
-    pub fn new(simd: S, layout: &MipLayout, level: Ints<S>) -> Self {
-        let width = Ints::splat(simd, layout.size.x as i32);
-        let height = Ints::splat(simd, layout.size.y as i32);
-        Self {
-            size: [(width >> level).max(1), (height >> level).max(1)],
-            start: simd.look_up_16(&layout.starts, level),
-        }
+    pub fn finest(&self) -> &BilinearTaps {
+        &self.levels[0]
     }
 
-    /// [`MipLayout::bordered_index`], for each lane.
     #[inline(always)]
-    pub fn index(&self, column: Ints<S>, row: Ints<S>) -> Ints<S> {
-        let strip = (column - 1).max(0) >> STRIP_STEP.ilog2();
-        let rows_before = strip * (self.size[1] + 2) + row;
-        self.start + rows_before * STRIP_WIDTH as i32 + (column - (strip << STRIP_STEP.ilog2()))
+    pub fn coarsest(&self) -> &BilinearTaps {
+        &self.levels[usize::from(self.blends_levels)]
     }
 }
 
@@ -121,8 +99,8 @@ fn in_both_halves<S: Lanes>(value: Ints<S>) -> Ints<S> {
 /// Shares a level's `weight` out among the four texels around each point.
 ///
 /// With the fractions fx and fy in 65536ths, `multiply_high` is "times that fraction", rounded
-/// down. So the upper row gets weight × fy and the lower row exactly the rest; within a row, the
-/// texels get (1 − fx) and fx of that. Only those last products lose anything: at most 2 in a row.
+/// down. So the lower row gets weight × (1 − fy), and its texels (1 − fx) and fx of that. The upper texels
+/// get the rest of their columns. Only the columns' own two products lose anything: at most 2 in all.
 #[inline(always)]
 fn locate_on_level<S: Lanes>(
     simd: S,
@@ -146,21 +124,18 @@ fn locate_on_level<S: Lanes>(
             y,
         );
     }
-    taps.place.store((x >> 16) | (y & !FRACTION_MASK));
+    let lower_left = level.index(x >> 16, y >> 16);
+    taps.index[0].store(lower_left);
+    taps.index[1].store(lower_left + STRIP_WIDTH as i32);
 
     // Flipping the low half's bits makes it 65535 − fx, so each lane holds (1 − fx, fx).
     let left_and_right: u16x32<S> = (in_both_halves(x) ^ FRACTION_MASK).bitcast();
     let both_rows: u16x32<S> = in_both_halves(weight).bitcast();
-    let upper_row = simd.multiply_high(in_both_halves(y).bitcast(), both_rows);
-    let lower_row = both_rows - upper_row;
-    taps.weights[0].store(
-        simd.multiply_high(left_and_right, lower_row)
-            .bitcast::<Ints<S>>(),
-    );
-    taps.weights[1].store(
-        simd.multiply_high(left_and_right, upper_row)
-            .bitcast::<Ints<S>>(),
-    );
+    let lower_row = both_rows - simd.multiply_high(in_both_halves(y).bitcast(), both_rows);
+    let lower = simd.multiply_high(left_and_right, lower_row);
+    let upper = simd.multiply_high(left_and_right, both_rows) - lower;
+    taps.weights[0].store(lower.bitcast::<Ints<S>>());
+    taps.weights[1].store(upper.bitcast::<Ints<S>>());
 }
 
 /// Finds the taps of each row of points.
@@ -172,7 +147,7 @@ pub(super) fn locate<S: Lanes>(
     points: &[SamplePoints],
     taps: &mut [Taps],
 ) {
-    for (points, taps) in points.iter().zip(&mut *taps) {
+    for (points, taps) in points.iter().zip(taps) {
         let uv = [
             wrapped(points.uv[0].load(simd), sampler.wrap[0]),
             wrapped(points.uv[1].load(simd), sampler.wrap[1]),
@@ -183,7 +158,6 @@ pub(super) fn locate<S: Lanes>(
         let coarser_weight = level & FULL_WEIGHT;
         let finer_weight = FULL_WEIGHT - coarser_weight;
 
-        taps.levels[0].level.store(finer);
         let finer_level = MipLevel::new(simd, layout, finer);
         locate_on_level(
             simd,
@@ -197,7 +171,6 @@ pub(super) fn locate<S: Lanes>(
         taps.blends_levels = coarser_weight.simd_gt(0).any_true();
         if taps.blends_levels {
             let coarser = (finer + 1).min(layout.levels as i32 - 1);
-            taps.levels[1].level.store(coarser);
             let coarser_level = MipLevel::new(simd, layout, coarser);
             locate_on_level(
                 simd,
@@ -210,27 +183,6 @@ pub(super) fn locate<S: Lanes>(
             );
         }
     }
-    // In a loop of their own, these branches need not wait for all that arithmetic.
-    for taps in &mut taps[..points.len()] {
-        for level in &mut taps.levels[..1 + usize::from(taps.blends_levels)] {
-            find_addresses(simd, layout, level);
-        }
-    }
-}
-
-#[inline(always)]
-fn find_addresses<S: Lanes>(simd: S, layout: &MipLayout, taps: &mut BilinearTaps) {
-    if S::HAS_WIDE_PERMUTE {
-        taps.window.fit(simd, layout, &taps.level, &taps.place);
-        if taps.window.is_open() {
-            return;
-        }
-    }
-    let place = taps.place.load(simd);
-    let lower_left =
-        MipLevel::new(simd, layout, taps.level.load(simd)).index(place & 0xffff, place >> 16);
-    taps.index[0].store(lower_left);
-    taps.index[1].store(lower_left + STRIP_WIDTH as i32);
 }
 
 #[cfg(test)]
@@ -265,10 +217,7 @@ mod tests {
                 let mut sum = 0;
                 for level in taps[0].levels() {
                     for pair in 0..2 {
-                        assert!(
-                            level.window.is_open()
-                                || (0..texels - 1).contains(&level.index[pair].0[lane])
-                        );
+                        assert!((0..texels - 1).contains(&level.index[pair].0[lane]));
                         let weights = level.weights[pair].0[lane];
                         sum += (weights & 0xffff) + (weights >> 16);
                     }

@@ -12,10 +12,10 @@ mod anisotropic;
 mod bicubic;
 mod fetch;
 mod footprint;
+mod level;
 mod locate;
 mod mask;
 mod sampler;
-mod window;
 
 pub(crate) use footprint::TexCoords;
 pub(crate) use sampler::{SamplerMemory, SamplerOverrides, TextureSampler};

@@ -1,24 +1,14 @@
 //! The definitions that run anywhere.
 
-use crate::simd::row::{Floats, Ints, LANES, Row, mask};
+use crate::simd::row::{Floats, Ints, LANES, Mask, Row};
 use fearless_simd::{prelude::*, u16x32, u32x16};
 
 /// An instruction set that the kernels are compiled for.
 pub(crate) trait Lanes: Simd {
-    /// Whether one instruction chooses among 64 halves. Only then is [`Self::look_up_halves`] fast.
-    const HAS_WIDE_PERMUTE: bool = false;
-
-    /// `table[index]` for each of 32 halves, by the low six bits of the index.
-    #[inline(always)]
-    fn look_up_halves(self, table: [u16x32<Self>; 2], index: u16x32<Self>) -> u16x32<Self> {
-        let table: [u16; 64] = bytemuck::cast([*table[0], *table[1]]);
-        u16x32::load_array(self, (*index).map(|index| table[usize::from(index) % 64]))
-    }
-
     /// Sets the chosen lanes of a row, and leaves the others.
     #[inline(always)]
-    fn store_lanes(self, row: &mut Row, lanes: u16, values: Floats<Self>) {
-        let merged = mask(self, lanes).select(values, row.load(self));
+    fn store_lanes(self, row: &mut Row, lanes: Mask<Self>, values: Floats<Self>) {
+        let merged = lanes.select(values, row.load(self));
         // Seeing that it stores where it loaded, the compiler would make a masked store of this, and
         // AVX2's are many times slower on AMD's processors.
         std::hint::black_box(row).store(merged);

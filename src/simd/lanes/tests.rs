@@ -2,7 +2,7 @@
 
 use super::Lanes;
 use crate::simd::level::{Token, dispatch};
-use crate::simd::row::{LANES, Row};
+use crate::simd::row::{LANES, Row, mask};
 use fearless_simd::u16x32;
 use std::array::from_fn;
 use std::panic::catch_unwind;
@@ -27,13 +27,9 @@ fn check_against_indexing<S: Lanes>(simd: S, random: &mut fastrand::Rng) {
     assert_eq!(*lows, from_fn(|i| table[at(i / 2) + i % 2] as u16));
     assert_eq!(*highs, from_fn(|i| (table[at(i / 2) + i % 2] >> 16) as u16));
 
-    let chosen = simd.look_up_halves([lows, highs], lows);
-    let halves = [*lows, *highs].concat();
-    assert_eq!(*chosen, lows.map(|index| halves[usize::from(index) % 64]));
-
     let lanes = random.u16(..);
     let mut row = Row([1.0; LANES]);
-    simd.store_lanes(&mut row, lanes, Row([0.0; LANES]).load(simd));
+    simd.store_lanes(&mut row, mask(simd, lanes), Row([0.0; LANES]).load(simd));
     assert_eq!(row.0, from_fn(|lane| f32::from(!lanes >> lane & 1)));
 
     let product: u16x32<S> = simd.multiply_high(lows, highs);

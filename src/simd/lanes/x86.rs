@@ -5,7 +5,7 @@
 //! it, and a few shuffles then transpose the loads into lanes.
 
 use super::portable::{Lanes, check_bounds, element};
-use crate::simd::row::{Floats, Ints, LANES, Row};
+use crate::simd::row::{Floats, Ints, LANES, Mask, Row, bits};
 use bytemuck::{Zeroable, cast};
 use fearless_simd::{Avx2, Avx512, Sse2, prelude::*, u16x32};
 use std::arch::x86_64::*;
@@ -151,24 +151,11 @@ impl Lanes for Avx2 {
 }
 
 impl Lanes for Avx512 {
-    const HAS_WIDE_PERMUTE: bool = true;
-
-    #[inline(always)]
-    fn look_up_halves(
-        self,
-        [lower, upper]: [u16x32<Self>; 2],
-        index: u16x32<Self>,
-    ) -> u16x32<Self> {
-        // SAFETY: the token proves AVX-512.
-        unsafe { _mm512_permutex2var_epi16(lower.into(), index.into(), upper.into()) }
-            .simd_into(self)
-    }
-
     /// A masked store does not wait for the row to reach the cache, as a load would.
     #[inline(always)]
-    fn store_lanes(self, row: &mut Row, lanes: u16, values: Floats<Self>) {
+    fn store_lanes(self, row: &mut Row, lanes: Mask<Self>, values: Floats<Self>) {
         // SAFETY: the token proves AVX-512, and a row is sixteen aligned floats.
-        unsafe { _mm512_mask_store_ps(row.0.as_mut_ptr(), lanes, values.into()) }
+        unsafe { _mm512_mask_store_ps(row.0.as_mut_ptr(), bits(lanes), values.into()) }
     }
 
     #[inline(always)]
