@@ -50,7 +50,8 @@ impl DisplayTransform {
         samples: impl ExactSizeIterator<Item = &'a ColorBlock>,
     ) -> Ints<S> {
         let count = samples.len();
-        let mut color = Vec3s::gray(splat(simd, 0.0));
+        // Only −0 leaves every number as it is, so only that can the compiler leave out of a sum.
+        let mut color = Vec3s::gray(splat(simd, -0.0));
         let mut coverage = splat(simd, 0.0);
         for [red, green, blue, alpha] in samples {
             let light = Vec3s::new(red.load(simd), green.load(simd), blue.load(simd));
@@ -62,11 +63,12 @@ impl DisplayTransform {
                 coverage += alpha;
             } else {
                 color = color + tonemap(self.curve, light * splat(simd, self.exposure));
-                coverage += 1.0;
             }
         }
-        if self.keeps_alpha || count > 1 {
+        if self.keeps_alpha {
             color = color * at_least(coverage, MIN_ALPHA).recip();
+        } else if count > 1 {
+            color = color * splat(simd, 1.0 / count as f32);
         }
 
         let alpha = if self.keeps_alpha {

@@ -1,20 +1,16 @@
-//! Reading a light's shadow maps at a batch's points: choosing the map, the level and the page for each.
+//! Reading a light's shadow maps at a batch's points: choosing the map and the level for each.
 
-use super::cells::{Settled, settle};
 use super::draw::PageRenderer;
-use super::edge::ShadowEdge;
-use super::kernel::{BLUR_TEXELS, filter_tint};
+use super::kernel::BLUR_TEXELS;
 use super::light_space::CubeSide;
-use super::lookup::{LocalLightSpace, Lookup};
+use super::lookup::LocalLightSpace;
 use super::maps::ShadowMap;
-use super::pages::{Page, PageAddress};
+use super::reader::{MapReader, RowRead};
 use super::receivers::{ReceiverRow, Receivers};
 use super::tint::Tints;
 use crate::simd::log2;
 use crate::simd::prelude::*;
 use arrayvec::ArrayVec;
-use glam::{IVec2, Vec3};
-use std::sync::RwLockReadGuard;
 
 /// A level is used where its texels are from half as wide as this to as wide: a share of the picture's
 /// height, within bounds in pixels.
@@ -96,10 +92,9 @@ fn add_shares<S: Lanes>(
     let mut reader = MapReader {
         map,
         renderer,
-        page: None,
+        space: &space,
         // Without levels, texels may be any number of pixels wide, and hardening would show each one.
         hardest: (coarsest > 0 && hardest > 1.0).then_some(hardest),
-        densities: None,
     };
 
     // Each step is a long chain of operations. In a loop of its own, several rows go through it at once.
@@ -133,31 +128,32 @@ fn add_shares<S: Lanes>(
         fading_rows |= u16::from(fading[row] != 0) << row;
     }
 
-    // 3. Read that level, and then the next for the rows that fade into it. So pages change seldom.
+    // 3. Read that level, and then the next for the rows that fade into it.
     for (step, rows, lanes) in [(0, rows, lit), (1, fading_rows, &fading[..])] {
-        let mut lookups = ArrayVec::<Lookup<S>, BATCH_ROWS>::new();
+        let mut reads = ArrayVec::<RowRead<S>, BATCH_ROWS>::new();
         for row in set_bits(rows) {
-            lookups.push(space.look_up(
-                simd,
-                &memory.placed[row],
-                memory.levels[row].load(simd) + step,
-            ));
+            let level = memory.levels[row].load(simd) + step;
+            reads.push(RowRead {
+                lookup: space.look_up(simd, &memory.placed[row], level),
+                row,
+                waiting: lanes[row],
+            });
         }
-        for (row, lookup) in set_bits(rows).zip(&lookups) {
-            let mut share = reader.lit_share(simd, &space, &memory.placed[row], lookup, lanes[row]);
-            if step == 1 {
-                let finer = memory.shares[row].load(simd);
-                share = finer + (share - finer) * memory.fades[row].load(simd);
-            } else if let Some(densities) = &reader.densities {
-                memory
-                    .tints
-                    .add(row, Vec3s::load(simd, densities) * Vec3::splat(map.weight));
-            }
-            memory.shares[row].store(share);
-        }
+        let tints = (step == 0).then_some(&mut memory.tints);
+        reader.read(
+            simd,
+            &mut reads,
+            &memory.placed,
+            &mut memory.shares[step as usize],
+            tints,
+        );
     }
     for row in set_bits(rows) {
-        shares[row].store(shares[row].load(simd) + memory.shares[row].load(simd) * map.weight);
+        let mut share = memory.shares[0][row].load(simd);
+        if fading[row] != 0 {
+            share += (memory.shares[1][row].load(simd) - share) * memory.fades[row].load(simd);
+        }
+        shares[row].store(shares[row].load(simd) + share * map.weight);
     }
 }
 
@@ -167,92 +163,8 @@ pub(crate) struct FilterMemory {
     placed: PerRow<ReceiverRow>,
     levels: PerRow<Row<i32>>,
     fades: PerRow<Row>,
-    shares: PerRow<Row>,
+    /// On each point's own level, and on the next.
+    shares: [PerRow<Row>; 2],
     /// The result: the glass before each point.
     pub tints: Tints,
-}
-
-struct MapReader<'a, 'b> {
-    map: &'a ShadowMap,
-    renderer: &'a mut PageRenderer<'b>,
-    /// The page read last. The next row mostly wants the same, and so takes no lock.
-    page: Option<RwLockReadGuard<'a, Page>>,
-    /// The most by which an edge is narrowed.
-    hardest: Option<f32>,
-    /// Those of the glass before the lanes that were read last, if there was any.
-    densities: Option<Row3>,
-}
-
-impl MapReader<'_, '_> {
-    /// The share of the light that reaches each of the `wanted` lanes; 0 in the others.
-    #[inline(always)]
-    fn lit_share<S: Lanes>(
-        &mut self,
-        simd: S,
-        space: &LocalLightSpace,
-        receivers: &ReceiverRow,
-        lookup: &Lookup<S>,
-        wanted: u16,
-    ) -> Floats<S> {
-        let level = lookup.level;
-        let is_lifted_far = receivers.is_lifted_far(simd, lookup.texel);
-        let mut shares = splat(simd, 0.0);
-        let hardest = self.hardest;
-        self.densities = None;
-        // Each round serves all the lanes that fall in one page. Mostly there is only one.
-        let mut waiting = wanted;
-        while waiting != 0 {
-            let lane = waiting.trailing_zeros() as usize;
-            let address = PageAddress {
-                place: IVec2::new(lookup.page[0][lane], lookup.page[1][lane]),
-                level: level[lane],
-            };
-            let is_in_page = mask(simd, waiting)
-                & lookup.page[0].simd_eq(address.place.x)
-                & lookup.page[1].simd_eq(address.place.y)
-                & level.simd_eq(address.level);
-            let page = self.page(simd, address);
-            let Settled { is_lit, is_dark } = settle(simd, &page.cells, lookup);
-            let is_lit = is_lit & !is_lifted_far;
-            let mut share = is_lit.select(splat(simd, 1.0), splat(simd, 0.0));
-            let is_at_edge = is_in_page & !(is_lit | is_dark);
-            if is_at_edge.any_true() {
-                let edge = ShadowEdge {
-                    page,
-                    space,
-                    receivers,
-                    lookup,
-                    hardest,
-                };
-                share = is_at_edge.select(edge.share(simd, bits(is_at_edge)), share);
-            }
-            if !page.tint.is_empty() && (is_in_page & share.simd_gt(0.0)).any_true() {
-                self.read_tint(simd, lookup, is_in_page);
-            }
-            shares = is_in_page.select(share, shares);
-            waiting &= !bits(is_in_page);
-        }
-        shares
-    }
-
-    /// For some lanes, from the page that was read last.
-    #[inline(always)]
-    fn read_tint<S: Lanes>(&mut self, simd: S, lookup: &Lookup<S>, lanes: Mask<S>) {
-        if let Some(page) = &self.page
-            && let Some(found) = filter_tint(simd, page, lookup)
-        {
-            let densities = self.densities.get_or_insert_default();
-            Vec3s::select(lanes, found, Vec3s::load(simd, densities)).store(densities);
-        }
-    }
-
-    #[inline(always)]
-    fn page<S: Lanes>(&mut self, simd: S, address: PageAddress) -> &Page {
-        if self.page.as_ref().is_some_and(|page| !page.holds(address)) {
-            // It must be let go before another is taken.
-            self.page = None;
-        }
-        self.page
-            .get_or_insert_with(|| self.renderer.page(simd, self.map, address))
-    }
 }

@@ -7,7 +7,7 @@
 //! once are *dynamic*: when they move again, only they are redrawn, over a copy of the rest.
 //!
 //! `light_space` places the grid, `pages` keeps the pages, `draw` draws one with the ordinary
-//! visibility pass, and `receivers`, `lookup`, `filter`, `edge` and `kernel` read them. `cells` spare most
+//! visibility pass, and `receivers`, `lookup`, `filter`, `reader`, `edge` and `kernel` read them. `cells` spare most
 //! points the filter, `walls` and `taps` keep it from seeing through thin things, `turning` keeps a slow sun's shadows calm, and `tint`
 //! colours what passes through glass.
 
@@ -21,6 +21,7 @@ mod light_space;
 mod lookup;
 mod maps;
 mod pages;
+mod reader;
 mod receivers;
 mod taps;
 mod tint;
