@@ -39,7 +39,7 @@ impl Quad {
         let mut rows = [Vec3s::gray(down); 2];
         for row in 0..2 {
             // One load brings both, sorted into their low halves and their high halves.
-            let [lows, highs] = simd.gather_pairs(texels, &self.starts[row]);
+            let [[lows, highs]] = simd.gather_pairs(texels, &self.starts[row], 0);
             let lows: Ints<S> = lows.bitcast();
             let highs: Ints<S> = highs.bitcast();
             let left = (lows & 0xffff) | (highs << 16);

@@ -5,6 +5,7 @@
 //! under 2¹⁵, so a sum stays under 2³⁰.
 
 use super::locate::{FULL_WEIGHT, Taps};
+use crate::asset::texture::STRIP_WIDTH;
 use crate::asset::texture::texel::{BLUE_LOWER_MASK, BLUE_LOWER_SHIFT, BLUE_UPPER_SHIFT, ONE};
 use crate::simd::prefetch;
 use crate::simd::prelude::*;
@@ -29,16 +30,17 @@ pub(super) enum Texels<'a> {
 #[inline]
 pub(super) fn prefetch_texels(texels: &[u32], taps: &[Taps]) {
     for taps in taps {
-        let [lower, upper] = &taps.finest().index;
-        for lane in [0, 3, 5, 12, 15] {
-            prefetch(texels, lower.0[lane] as usize);
+        let finest = &taps.finest().index.0;
+        for lane in [0, 3, 12, 15] {
+            prefetch(texels, finest[lane] as usize);
+            prefetch(texels, finest[lane] as usize + STRIP_WIDTH);
         }
-        for lane in [0, 3, 10, 12, 15] {
-            prefetch(texels, upper.0[lane] as usize);
-        }
-        let [lower, upper] = &taps.coarsest().index;
-        for index in [lower.0[0], upper.0[3], lower.0[12], upper.0[15]] {
-            prefetch(texels, index as usize);
+        prefetch(texels, finest[5] as usize);
+        prefetch(texels, finest[10] as usize + STRIP_WIDTH);
+        let coarsest = &taps.coarsest().index.0;
+        for (lower, upper) in [(0, 3), (12, 15)] {
+            prefetch(texels, coarsest[lower] as usize);
+            prefetch(texels, coarsest[upper] as usize + STRIP_WIDTH);
         }
     }
 }
@@ -56,8 +58,9 @@ pub(super) fn fetch_colors<S: Lanes, const ARE_ROOTS: bool>(
     for (taps, color) in taps.iter().zip(colors) {
         let mut sums = [Ints::splat(simd, 0); 3];
         for level in taps.levels() {
+            let pairs = simd.gather_pairs::<2>(texels, &level.index, STRIP_WIDTH);
             for pair in 0..2 {
-                let [red, green] = simd.gather_pairs(texels, &level.index[pair]);
+                let [red, green] = pairs[pair];
                 let blue =
                     (red << BLUE_UPPER_SHIFT) | ((green << BLUE_LOWER_SHIFT) & BLUE_LOWER_MASK);
                 let stored: [u16x32<S>; 3] = [red, green, blue];
@@ -87,7 +90,9 @@ pub(super) fn fetch_alpha<S: Lanes>(simd: S, texels: &[u16], taps: &[Taps], alph
         let mut sum = Ints::splat(simd, 0);
         for level in taps.levels() {
             for pair in 0..2 {
-                let values: i16x32<S> = simd.gather(texels, &level.index[pair]).bitcast();
+                let values: i16x32<S> = simd
+                    .gather(&texels[pair * STRIP_WIDTH..], &level.index)
+                    .bitcast();
                 let weights: i16x32<S> = level.weights[pair].load(simd).bitcast();
                 sum += values.pairwise_dot_product(weights);
             }

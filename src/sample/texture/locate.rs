@@ -5,7 +5,7 @@
 
 use super::footprint::SamplePoints;
 use super::level::MipLevel;
-use crate::asset::texture::{MipLayout, STRIP_WIDTH};
+use crate::asset::texture::MipLayout;
 use crate::asset::{Filter, Sampler, Wrap};
 use crate::simd::prelude::*;
 use fearless_simd::u16x32;
@@ -27,8 +27,8 @@ const MINIFIED_ABOVE: f32 = 1.001;
 /// The lower and the upper pair of texels around sixteen points, on one level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BilinearTaps {
-    /// The index of each pair's left texel.
-    pub index: [Row<i32>; 2],
+    /// The index of the lower left texel. The upper pair is one row of its strip further on.
+    pub index: Row<i32>,
     /// The weights of each pair's left and right texel, in the low and the high 16 bits.
     pub weights: [Row<i32>; 2],
 }
@@ -124,9 +124,7 @@ fn locate_on_level<S: Lanes>(
             y,
         );
     }
-    let lower_left = level.index(x >> 16, y >> 16);
-    taps.index[0].store(lower_left);
-    taps.index[1].store(lower_left + STRIP_WIDTH as i32);
+    taps.index.store(level.index(x >> 16, y >> 16));
 
     // Flipping the low half's bits makes it 65535 − fx, so each lane holds (1 − fx, fx).
     let left_and_right: u16x32<S> = (in_both_halves(x) ^ FRACTION_MASK).bitcast();
@@ -189,6 +187,7 @@ pub(super) fn locate<S: Lanes>(
 mod tests {
     use super::*;
     use crate::asset::Texture;
+    use crate::asset::texture::STRIP_WIDTH;
     use crate::sample::texture::fetch::USUAL_WEIGHT_LOST;
     use crate::simd::{Token, dispatch};
 
@@ -217,7 +216,10 @@ mod tests {
                 let mut sum = 0;
                 for level in taps[0].levels() {
                     for pair in 0..2 {
-                        assert!((0..texels - 1).contains(&level.index[pair].0[lane]));
+                        assert!(
+                            (0..texels - 1)
+                                .contains(&(level.index.0[lane] + (pair * STRIP_WIDTH) as i32))
+                        );
                         let weights = level.weights[pair].0[lane];
                         sum += (weights & 0xffff) + (weights >> 16);
                     }

@@ -54,20 +54,32 @@ pub(crate) trait Lanes: Simd {
         found.load(self)
     }
 
-    /// `table[index]` and `table[index + 1]` in each lane. The first result has both of their low
-    /// 16 bits side by side, and the second both of their high 16 bits.
+    /// `N` pairs for each lane: pair `k` starts at `table[index + k * stride]`. Its first result has both of
+    /// their low 16 bits side by side, and the second both of their high 16 bits.
     #[inline(always)]
-    fn gather_pairs(self, table: &[u32], index: &Row<i32>) -> [u16x32<Self>; 2] {
-        check_bounds(self, index, table.len(), 2);
-        let mut pairs = [0u64; LANES];
+    fn gather_pairs<const N: usize>(
+        self,
+        table: &[u32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[u16x32<Self>; 2]; N] {
+        check_bounds(self, index, table.len(), (N - 1) * stride + 2);
+        let mut pairs = [[0u64; LANES]; N];
         for lane in 0..LANES {
-            // SAFETY: `check_bounds` showed that two elements from every index lie inside the table.
-            pairs[lane] = unsafe { element(table, index, lane).cast::<u64>().read_unaligned() };
+            let start = element(table, index, lane);
+            for k in 0..N {
+                // SAFETY: `check_bounds` showed that every pair lies inside the table.
+                pairs[k][lane] = unsafe { start.add(k * stride).cast::<u64>().read_unaligned() };
+            }
         }
-        let [first, second]: [[u16; 32]; 2] = bytemuck::cast(pairs);
-        let first = u16x32::load_array(self, first);
-        let second = u16x32::load_array(self, second);
-        [first.unzip_low(second), first.unzip_high(second)]
+        let mut found = [[u16x32::splat(self, 0); 2]; N];
+        for k in 0..N {
+            let [first, second]: [[u16; 32]; 2] = bytemuck::cast(pairs[k]);
+            let first = u16x32::load_array(self, first);
+            let second = u16x32::load_array(self, second);
+            found[k] = [first.unzip_low(second), first.unzip_high(second)];
+        }
+        found
     }
 
     /// `N` runs of four floats for each lane: `found[k][c]` is `table[index + k * stride + c]`.

@@ -23,9 +23,13 @@ fn check_against_indexing<S: Lanes>(simd: S, random: &mut fastrand::Rng) {
         from_fn(|lane| table[at(lane)] as i32)
     );
 
-    let [lows, highs] = simd.gather_pairs(&table, &index);
-    assert_eq!(*lows, from_fn(|i| table[at(i / 2) + i % 2] as u16));
-    assert_eq!(*highs, from_fn(|i| (table[at(i / 2) + i % 2] >> 16) as u16));
+    let [first, [lows, highs]] = simd.gather_pairs(&table, &index, 7);
+    assert_eq!(*first[0], from_fn(|i| table[at(i / 2) + i % 2] as u16));
+    assert_eq!(*lows, from_fn(|i| table[at(i / 2) + 7 + i % 2] as u16));
+    assert_eq!(
+        *highs,
+        from_fn(|i| (table[at(i / 2) + 7 + i % 2] >> 16) as u16)
+    );
 
     let lanes = random.u16(..);
     let mut row = Row([1.0; LANES]);
@@ -58,13 +62,14 @@ fn every_fetch_equals_plain_indexing() {
 
 #[test]
 fn a_fetch_that_would_leave_its_table_panics() {
-    let table = [0u32; 8];
+    let table = [0u32; 11];
     for token in Token::available() {
         for (last, is_inside) in [(6, true), (7, false), (-1, false)] {
             let mut index = Row([0; LANES]);
             index.0[LANES - 1] = last;
-            let outcome =
-                catch_unwind(|| dispatch!(token, simd => _ = simd.gather_pairs(&table, &index)));
+            let outcome = catch_unwind(
+                || dispatch!(token, simd => _ = simd.gather_pairs::<2>(&table, &index, 3)),
+            );
             assert_eq!(outcome.is_ok(), is_inside, "{token:?} at {last}");
         }
     }

@@ -28,20 +28,30 @@ impl Lanes for Sse2 {
     }
 }
 
-/// The 64-bit pairs of `lane` and of the lane after it.
+/// The `N` pairs of `lane`, each beside that of the lane after it.
 ///
 /// # Safety
-/// Two elements from each of the two indices must lie inside `table`.
+/// Every pair of the two lanes must lie inside `table`.
 #[inline(always)]
-unsafe fn two_pairs(table: &[u32], index: &Row<i32>, lane: usize) -> __m128i {
-    // SAFETY: the caller's promise; SSE2 is part of x86-64.
-    unsafe {
-        let second = element(table, index, lane + 1)
-            .cast::<i64>()
-            .read_unaligned();
-        let first = element(table, index, lane).cast::<i64>().read_unaligned();
-        _mm_set_epi64x(second, first)
+unsafe fn two_pairs<const N: usize>(
+    table: &[u32],
+    index: &Row<i32>,
+    stride: usize,
+    lane: usize,
+) -> [__m128i; N] {
+    let first = element(table, index, lane);
+    let second = element(table, index, lane + 1);
+    let mut pairs = <[__m128i; N]>::zeroed();
+    for k in 0..N {
+        // SAFETY: the caller's promise; SSE2 is part of x86-64.
+        unsafe {
+            // As doubles, the second is loaded straight into its place.
+            let low = first.add(k * stride).cast::<f64>().read_unaligned();
+            let high = second.add(k * stride).cast::<f64>().read_unaligned();
+            pairs[k] = _mm_castpd_si128(_mm_set_pd(high, low));
+        }
     }
+    pairs
 }
 
 impl Lanes for Avx2 {
@@ -80,34 +90,41 @@ impl Lanes for Avx2 {
     /// AVX2 shuffles only within each 128 bits, so the lanes are loaded in the order 0 1 4 5 and
     /// 2 3 6 7, which the final interleaving puts right.
     #[inline(always)]
-    fn gather_pairs(self, table: &[u32], index: &Row<i32>) -> [u16x32<Self>; 2] {
+    fn gather_pairs<const N: usize>(
+        self,
+        table: &[u32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[u16x32<Self>; 2]; N] {
         const LOWS_THEN_HIGHS: [u8; 16] = [0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15];
-        check_bounds(self, index, table.len(), 2);
-        let mut lows = <[__m256i; 2]>::zeroed();
-        let mut highs = <[__m256i; 2]>::zeroed();
+        check_bounds(self, index, table.len(), (N - 1) * stride + 2);
+        let mut lows = <[[__m256i; 2]; N]>::zeroed();
+        let mut highs = <[[__m256i; 2]; N]>::zeroed();
         for half in 0..2 {
             let lane = half * 8;
             // SAFETY: the token proves AVX2, and `check_bounds` that every pair is in the table.
             unsafe {
                 let order = cast([LOWS_THEN_HIGHS; 2]);
-                let a = _mm256_set_m128i(
-                    two_pairs(table, index, lane + 4),
-                    two_pairs(table, index, lane),
-                );
-                let b = _mm256_set_m128i(
-                    two_pairs(table, index, lane + 6),
-                    two_pairs(table, index, lane + 2),
-                );
-                let a = _mm256_shuffle_epi8(a, order);
-                let b = _mm256_shuffle_epi8(b, order);
-                lows[half] = _mm256_unpacklo_epi64(a, b);
-                highs[half] = _mm256_unpackhi_epi64(a, b);
+                let lanes_01 = two_pairs::<N>(table, index, stride, lane);
+                let lanes_45 = two_pairs::<N>(table, index, stride, lane + 4);
+                let lanes_23 = two_pairs::<N>(table, index, stride, lane + 2);
+                let lanes_67 = two_pairs::<N>(table, index, stride, lane + 6);
+                for k in 0..N {
+                    let a = _mm256_shuffle_epi8(_mm256_set_m128i(lanes_45[k], lanes_01[k]), order);
+                    let b = _mm256_shuffle_epi8(_mm256_set_m128i(lanes_67[k], lanes_23[k]), order);
+                    lows[k][half] = _mm256_unpacklo_epi64(a, b);
+                    highs[k][half] = _mm256_unpackhi_epi64(a, b);
+                }
             }
         }
-        [
-            u16x32::load_array(self, cast(lows)),
-            u16x32::load_array(self, cast(highs)),
-        ]
+        let mut found = [[u16x32::splat(self, 0); 2]; N];
+        for k in 0..N {
+            found[k] = [
+                u16x32::load_array(self, cast(lows[k])),
+                u16x32::load_array(self, cast(highs[k])),
+            ];
+        }
+        found
     }
 
     /// Loads the quads of lanes i and i + 4 into one register, and transposes 4 × 4 in each half.
@@ -192,29 +209,37 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn gather_pairs(self, table: &[u32], index: &Row<i32>) -> [u16x32<Self>; 2] {
-        check_bounds(self, index, table.len(), 2);
-        let mut halves = [u16x32::splat(self, 0); 2];
+    fn gather_pairs<const N: usize>(
+        self,
+        table: &[u32],
+        index: &Row<i32>,
+        stride: usize,
+    ) -> [[u16x32<Self>; 2]; N] {
+        check_bounds(self, index, table.len(), (N - 1) * stride + 2);
+        let mut found = [[u16x32::splat(self, 0); 2]; N];
         for half in 0..2 {
             let lane = half * 8;
             // SAFETY: the token proves AVX-512, and `check_bounds` that every pair is in the table.
             unsafe {
-                let a = _mm256_set_m128i(
-                    two_pairs(table, index, lane + 2),
-                    two_pairs(table, index, lane),
-                );
-                let b = _mm256_set_m128i(
-                    two_pairs(table, index, lane + 6),
-                    two_pairs(table, index, lane + 4),
-                );
-                halves[half] =
-                    _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b).simd_into(self);
+                let lanes_01 = two_pairs::<N>(table, index, stride, lane);
+                let lanes_23 = two_pairs::<N>(table, index, stride, lane + 2);
+                let lanes_45 = two_pairs::<N>(table, index, stride, lane + 4);
+                let lanes_67 = two_pairs::<N>(table, index, stride, lane + 6);
+                for k in 0..N {
+                    let a = _mm256_set_m128i(lanes_23[k], lanes_01[k]);
+                    let b = _mm256_set_m128i(lanes_67[k], lanes_45[k]);
+                    found[k][half] =
+                        _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b).simd_into(self);
+                }
             }
         }
-        [
-            halves[0].unzip_low(halves[1]),
-            halves[0].unzip_high(halves[1]),
-        ]
+        for halves in &mut found {
+            *halves = [
+                halves[0].unzip_low(halves[1]),
+                halves[0].unzip_high(halves[1]),
+            ];
+        }
+        found
     }
 
     /// Loads the quads of lanes i, i + 4, i + 8 and i + 12 into one register, and transposes 4 × 4
