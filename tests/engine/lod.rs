@@ -110,3 +110,26 @@ fn a_simplified_ball_does_not_shade_itself() {
     assert_eq!(darkened.count(), 0);
     assert!(area(&plain) > 3000);
 }
+
+#[test]
+fn a_crown_of_leaves_that_are_each_under_a_pixel_keeps_its_cover() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut leaves = String::new();
+    for _ in 0..8000 {
+        let [x, y, z] = [0; 3].map(|_| random.f32() * 2.0 - 1.0);
+        for (right, up) in [(0.0, 0.0), (0.03, 0.0), (0.03, 0.03), (0.0, 0.03)] {
+            leaves += &format!("v {} {} {z}\n", x + right, y + up);
+        }
+        leaves += "f -4 -3 -2 -1\n";
+    }
+    let folder = Folder::with("leaves.obj", leaves);
+    let scene = format!("{STRAIGHT_ON}[[entity]]\nmodel = 'leaves.obj'");
+    for side in [8, 16, 32] {
+        let [truth, found] = ["lod=false", "lod=true"]
+            .map(|lod| area(&folder.draw(&scene, &[lod, "shading=unlit"], side)));
+        assert!(
+            truth * 3 > (side * side * 2) as usize && found * 10 >= truth * 9,
+            "{found} of {truth} at {side}"
+        );
+    }
+}

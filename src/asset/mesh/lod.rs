@@ -19,6 +19,27 @@ pub(super) struct GroupError {
     pub error: f32,
 }
 
+/// A meshlet's place among the groups, by their indices.
+#[derive(Clone, Copy)]
+pub(super) struct Lineage {
+    /// The group that it was simplified from. One of the true mesh has none.
+    pub source: Option<usize>,
+    /// The group that it is a member of.
+    pub parent: usize,
+}
+
+impl Lineage {
+    /// Its own error, and its parent's.
+    pub fn errors(self, groups: &[GroupError]) -> [GroupError; 2] {
+        let parent = groups[self.parent];
+        let exact = GroupError {
+            error: 0.0,
+            ..parent
+        };
+        [self.source.map_or(exact, |group| groups[group]), parent]
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct GroupErrors {
     center: Row3,

@@ -14,6 +14,7 @@ mod partition;
 mod refit;
 mod shape;
 mod simplify;
+mod thinning;
 
 pub(crate) use data::PrimitiveKind;
 pub use data::{MeshData, MeshError, Topology};

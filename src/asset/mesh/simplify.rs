@@ -1,12 +1,13 @@
 //! Building a mesh's levels of detail, with meshoptimizer. `lod.rs` explains how they fit together.
 
 use super::data::MeshData;
-use super::lod::{GroupError, LodErrors};
+use super::lod::{GroupError, Lineage, LodErrors};
 use super::meshlets::MeshletLayout;
 use super::partition::{
     MESHLET_PRIMITIVES, MESHLET_VERTICES, Primitive, TriangleFinder, Welding, suits_builder,
     vertex_adapter,
 };
+use super::thinning::count_thinning;
 use glam::Vec3;
 use meshopt::{ClodBounds, ClodCluster, ClodConfig, ClodMesh};
 
@@ -20,7 +21,7 @@ const GROWTH: f32 = 1e-3;
 
 struct LodMeshlet {
     triangles: Vec<Primitive>,
-    errors: [GroupError; 2],
+    lineage: Lineage,
 }
 
 /// The meshlets of every level, the true ones included. They use the mesh's own vertices. `None` for a
@@ -58,14 +59,35 @@ pub(super) fn build_levels(
         hierarchy.add_group(group.simplified, group.depth, members)
     });
 
-    let mut meshlets = hierarchy.meshlets;
-    meshlets.sort_by(|a, b| a.errors[1].error.total_cmp(&b.errors[1].error));
-    let errors: Vec<[GroupError; 2]> = meshlets.iter().map(|it| it.errors).collect();
+    let Hierarchy {
+        mut groups,
+        mut meshlets,
+        ..
+    } = hierarchy;
+    let areas = meshlets
+        .iter()
+        .map(|it| (it.lineage, area_of(&data.positions, &it.triangles)));
+    count_thinning(&mut groups, &areas.collect::<Vec<_>>());
+
+    let parent_error = |meshlet: &LodMeshlet| groups[meshlet.lineage.parent].error;
+    meshlets.sort_by(|a, b| parent_error(a).total_cmp(&parent_error(b)));
+    let errors: Vec<[GroupError; 2]> = meshlets
+        .iter()
+        .map(|it| it.lineage.errors(&groups))
+        .collect();
     let lists: Vec<Vec<Primitive>> = meshlets.into_iter().map(|it| it.triangles).collect();
     Some((
         MeshletLayout::new(&lists, &welding),
         LodErrors::new(&errors, center),
     ))
+}
+
+fn area_of(positions: &[Vec3], triangles: &[Primitive]) -> f32 {
+    let doubled_area = |triangle: &Primitive| {
+        let [a, b, c] = triangle.vertices.map(|vertex| positions[vertex as usize]);
+        (b - a).cross(c - a).length()
+    };
+    triangles.iter().map(doubled_area).sum::<f32>() / 2.0
 }
 
 fn config() -> ClodConfig {
@@ -113,16 +135,10 @@ impl Hierarchy {
                     Some(_) => self.new_triangle(vertices),
                 });
             }
-            let own = source.map_or(
-                GroupError {
-                    error: 0.0,
-                    ..parent
-                },
-                |group| self.groups[group],
-            );
+            let parent = self.groups.len();
             self.meshlets.push(LodMeshlet {
                 triangles,
-                errors: [own, parent],
+                lineage: Lineage { source, parent },
             });
         }
         self.groups.push(parent);
