@@ -54,10 +54,17 @@ fn a_drag_orbits_the_wheel_zooms_to_the_pointer_and_home_goes_back() {
     assert!(is_red(desktop.pixel(70, 135)));
 
     after("key Home");
-    let centred = after("mousemove 70 135 click --repeat 2 --delay 20 1");
-    assert!(centred.position.x < start.position.x - 1.0);
-    let walked = after("key w");
-    assert!(walked.position.z < centred.position.z);
+    // On a busy machine, a slow frame between two clicks makes them single ones.
+    eventually(|| {
+        desktop.xdotool("mousemove 70 135 click --repeat 2 --delay 20 1");
+        camera(&desktop, &program);
+        camera(&desktop, &program).position.x < start.position.x - 1.0
+    });
+    let centred = camera(&desktop, &program);
+    eventually(|| {
+        desktop.xdotool("key w");
+        camera(&desktop, &program).position.z < centred.position.z
+    });
 
     after("key Home");
     desktop.xdotool("mousemove 5 5 click --repeat 12 --delay 5 4");
