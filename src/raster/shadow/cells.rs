@@ -7,7 +7,6 @@
 use super::lookup::Lookup;
 use super::pages::FILTER_SIDE;
 use crate::raster::tiling::{BLOCK_SHIFT, BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS, LANE_X, LANE_Y};
-use crate::simd::prefetch;
 use crate::simd::prelude::*;
 use bytemuck::{Pod, Zeroable};
 
@@ -61,16 +60,6 @@ pub(super) fn find_cells<S: Lanes>(simd: S, depths: &[Row; BLOCKS], cells: &mut 
             ceiling: ceiling.reduce_max(),
             slope,
         };
-    }
-}
-
-#[inline(always)]
-pub(super) fn prefetch_cells<S: Lanes>(cells: &[Cell], lookup: &Lookup<S>, lanes: u16) {
-    for [column, row] in lookup.outer_taps(lanes) {
-        prefetch(
-            cells,
-            row / BLOCK_SIDE * BLOCKS_ACROSS + column / BLOCK_SIDE,
-        );
     }
 }
 

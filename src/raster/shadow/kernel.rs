@@ -5,7 +5,6 @@ use super::lookup::Lookup;
 use super::pages::{FILTER_SIDE, Page};
 use super::tint::densities_of;
 use crate::raster::tiling::TILE_SIZE;
-use crate::simd::prefetch;
 use crate::simd::prelude::*;
 use glam::Vec3;
 
@@ -33,18 +32,6 @@ fn read_taps<S: Lanes>(simd: S, texels: &[f32], lookup: &Lookup<S>) -> Taps<S> {
         &Row(*(row * TILE_SIZE.x + column)),
         TILE_SIZE.x as usize,
     )
-}
-
-#[inline(always)]
-pub(super) fn prefetch_taps<S: Lanes>(page: &Page, lookup: &Lookup<S>, lanes: u16) {
-    for [column, row] in lookup.outer_taps(lanes) {
-        for y in row..row + FILTER_SIDE {
-            prefetch(
-                &page.depth,
-                y * TILE_SIZE.x as usize + column + FILTER_SIDE / 2,
-            );
-        }
-    }
 }
 
 /// The lit share, and how far the highest caster is above the receiver, in depth.

@@ -43,21 +43,6 @@ pub(super) struct Lookup<S: Lanes> {
     pub texel_in_depth: Floats<S>,
 }
 
-impl<S: Lanes> Lookup<S> {
-    /// The column and the row of the first tap, for the first and the last of some lanes. Those are
-    /// mostly a block's opposite corners, and the others' taps lie between theirs.
-    #[inline(always)]
-    pub fn outer_taps(&self, lanes: u16) -> [[usize; 2]; 2] {
-        let first = lanes.trailing_zeros() as usize % LANES;
-        let last = (lanes | 1).ilog2() as usize;
-        let [columns, rows] = &self.first;
-        [
-            [columns[first] as usize, rows[first] as usize],
-            [columns[last] as usize, rows[last] as usize],
-        ]
-    }
-}
-
 /// A light's space, as seen from one view's local space.
 pub(super) struct LocalLightSpace {
     /// The rows of `texels_from_local`, which give a point's X, Y, Z and W.

@@ -1,12 +1,9 @@
 //! Reading one map for a batch, page by page.
-//!
-//! A page is seldom in the cache. So each step asks for what the next will read, for all the rows
-//! before any of them reads it, and their waits overlap.
 
-use super::cells::{Settled, prefetch_cells, settle};
+use super::cells::{Settled, settle};
 use super::draw::PageRenderer;
 use super::edge::ShadowEdge;
-use super::kernel::{filter_tint, prefetch_taps};
+use super::kernel::filter_tint;
 use super::lookup::{LocalLightSpace, Lookup};
 use super::maps::ShadowMap;
 use super::pages::{Page, PageAddress};
@@ -77,9 +74,6 @@ impl MapReader<'_, '_> {
                 in_page.set(index, read.take_lanes_in(address));
                 unfinished &= !(u16::from(read.waiting == 0) << index);
             }
-            for (index, lanes) in in_page.iter() {
-                prefetch_cells(&page.cells, &reads[index].lookup, lanes);
-            }
 
             // 2. The page's cells settle most of them.
             let mut at_edge = Selection::default();
@@ -89,9 +83,6 @@ impl MapReader<'_, '_> {
                 let lit = lanes & bits(is_lit & !receivers[*row].is_lifted_far(simd, lookup.texel));
                 simd.store_lanes(&mut shares[*row], mask(simd, lit), splat(simd, 1.0));
                 at_edge.set(index, lanes & !lit & !bits(is_dark));
-            }
-            for (index, lanes) in at_edge.iter() {
-                prefetch_taps(page, &reads[index].lookup, lanes);
             }
 
             // 3. The rest are filtered.
