@@ -34,7 +34,7 @@ pub(crate) mod prelude {
     pub(crate) use super::math::{at_least, at_most, clamp, saturate};
     pub(crate) use super::row::{
         ALL_LANES, BATCH_ROWS, Floats, Ints, LANES, Mask, PerRow, Row, Row3, bits, first_lanes,
-        mask, set_bits, splat, to_float, to_int,
+        mask, rows_with_lanes, set_bits, splat, to_float, to_int,
     };
     pub(crate) use super::vec3s::Vec3s;
     pub(crate) use fearless_simd::prelude::*;

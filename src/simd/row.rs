@@ -110,6 +110,16 @@ pub(crate) fn first_lanes(count: usize) -> u16 {
     ((1u32 << count.min(LANES)) - 1) as u16
 }
 
+/// Given a set of lanes for each row of a batch, the rows that have any.
+#[inline(always)]
+pub(crate) fn rows_with_lanes(lanes: &PerRow<u16>) -> impl Iterator<Item = usize> + Clone + use<> {
+    let mut rows = 0u16;
+    for row in 0..BATCH_ROWS {
+        rows |= u16::from(lanes[row] != 0) << row;
+    }
+    set_bits(rows).map(|row| row % BATCH_ROWS)
+}
+
 /// The positions of the set bits, lowest first.
 #[inline(always)]
 pub(crate) fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {

@@ -25,11 +25,7 @@ impl IncidentLight {
     /// The rows in which any lane is lit.
     #[inline(always)]
     pub fn lit_rows(&self) -> impl Iterator<Item = usize> + Clone + use<> {
-        let mut rows = 0u16;
-        for row in 0..BATCH_ROWS {
-            rows |= u16::from(self.lit[row] != 0) << row;
-        }
-        set_bits(rows).map(|row| row % BATCH_ROWS)
+        rows_with_lanes(&self.lit)
     }
 }
 

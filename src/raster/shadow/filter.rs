@@ -77,7 +77,7 @@ fn add_shares<S: Lanes>(
     map: &ShadowMap,
     receivers: &Receivers<'_>,
     renderer: &mut PageRenderer<'_>,
-    lit: &[u16],
+    lit: &PerRow<u16>,
     shares: &mut PerRow<Row>,
     memory: &mut FilterMemory,
 ) {
@@ -99,18 +99,14 @@ fn add_shares<S: Lanes>(
 
     // Each step is a long chain of operations. In a loop of its own, several rows go through it at once.
     // 1. Find each point's plane.
-    let mut rows = 0u16;
-    for (row, &lit) in lit.iter().enumerate().take(BATCH_ROWS) {
-        rows |= u16::from(lit != 0) << row;
-    }
-    for row in set_bits(rows) {
+    let rows = rows_with_lanes(lit);
+    for row in rows.clone() {
         receivers.place(simd, row, lit[row], &mut memory.placed[row]);
     }
 
     // 2. The level is log₂ of how many times coarser than the finest a texel should be there.
     let mut fading = [0; BATCH_ROWS];
-    let mut fading_rows = 0u16;
-    for row in set_bits(rows) {
+    for row in rows.clone() {
         let position = Vec3s::load(simd, &receivers.positions[row]);
         let mut scale_squared = splat(simd, scale_at_1 * scale_at_1);
         if receivers.parallel.is_none() {
@@ -125,13 +121,12 @@ fn add_shares<S: Lanes>(
         memory.levels[row].store(to_int(level));
         memory.fades[row].store(fade);
         fading[row] = lit[row] & bits(fade.simd_gt(0.0));
-        fading_rows |= u16::from(fading[row] != 0) << row;
     }
 
     // 3. Read that level, and then the next for the rows that fade into it.
-    for (step, rows, lanes) in [(0, rows, lit), (1, fading_rows, &fading[..])] {
+    for (step, lanes) in [(0, lit), (1, &fading)] {
         let mut reads = ArrayVec::<RowRead<S>, BATCH_ROWS>::new();
-        for row in set_bits(rows) {
+        for row in rows_with_lanes(lanes) {
             let level = memory.levels[row].load(simd) + step;
             reads.push(RowRead {
                 lookup: space.look_up(simd, &memory.placed[row], level),
@@ -148,7 +143,7 @@ fn add_shares<S: Lanes>(
             tints,
         );
     }
-    for row in set_bits(rows) {
+    for row in rows {
         let mut share = memory.shares[0][row].load(simd);
         if fading[row] != 0 {
             share += (memory.shares[1][row].load(simd) - share) * memory.fades[row].load(simd);
