@@ -1,5 +1,6 @@
 //! Building a mesh's levels of detail, with meshoptimizer. `lod.rs` explains how they fit together.
 
+use super::areas::area_of;
 use super::data::MeshData;
 use super::lod::{GroupError, Lineage, LodErrors};
 use super::meshlets::MeshletLayout;
@@ -64,10 +65,12 @@ pub(super) fn build_levels(
         mut meshlets,
         ..
     } = hierarchy;
-    let areas = meshlets
-        .iter()
-        .map(|it| (it.lineage, area_of(&data.positions, &it.triangles)));
-    count_thinning(&mut groups, &areas.collect::<Vec<_>>());
+    let mut areas = Vec::new();
+    for meshlet in &meshlets {
+        let area = meshlet.triangles.iter().map(|it| area_of(data, it)).sum();
+        areas.push((meshlet.lineage, area));
+    }
+    count_thinning(&mut groups, &areas);
 
     let parent_error = |meshlet: &LodMeshlet| groups[meshlet.lineage.parent].error;
     meshlets.sort_by(|a, b| parent_error(a).total_cmp(&parent_error(b)));
@@ -80,14 +83,6 @@ pub(super) fn build_levels(
         MeshletLayout::new(&lists, &welding),
         LodErrors::new(&errors, center),
     ))
-}
-
-fn area_of(positions: &[Vec3], triangles: &[Primitive]) -> f32 {
-    let doubled_area = |triangle: &Primitive| {
-        let [a, b, c] = triangle.vertices.map(|vertex| positions[vertex as usize]);
-        (b - a).cross(c - a).length()
-    };
-    triangles.iter().map(doubled_area).sum::<f32>() / 2.0
 }
 
 fn config() -> ClodConfig {
@@ -116,7 +111,7 @@ impl Hierarchy {
         members: &[ClodCluster<'_>],
     ) -> i32 {
         let growth = 1.0 + GROWTH * depth as f32;
-        let parent = GroupError {
+        let group = GroupError {
             center: simplified.center.into(),
             radius: simplified.radius * growth,
             // Where nothing is simpler, it is the largest float.
@@ -141,7 +136,7 @@ impl Hierarchy {
                 lineage: Lineage { source, parent },
             });
         }
-        self.groups.push(parent);
+        self.groups.push(group);
         self.groups.len() as i32 - 1
     }
 
