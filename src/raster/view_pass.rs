@@ -275,7 +275,11 @@ impl Binning<'_> {
                     let instance = InstanceView::new(self.stage, self.device, meshlets.instance);
                     bins.add_meshlets(simd, &instance, meshlets.rows.clone(), scissor);
                 }
-                BinningTask::Add(nodes) => nodes.iter().for_each(|&node| bins.add(node)),
+                BinningTask::Add(nodes) => {
+                    for &node in nodes {
+                        bins.add(node);
+                    }
+                }
             }
             passed = number + 1;
         }

@@ -25,7 +25,7 @@ pub(crate) struct MipLayout {
     pub levels: usize,
     /// The index of each level's first border texel. The largest chain has under 2²⁹ texels.
     pub starts: Row<i32>,
-    pub len: usize,
+    len: usize,
 }
 
 /// What a chain stores, and how it is made from a picture's pixels.

@@ -113,7 +113,8 @@ impl<'a> MapStatement<'a> {
             .iter()
             .filter(|option| !option.is_neutral(color_space))
         {
-            let (name, keyword) = (option.name, self.statement.keyword);
+            let name = option.name;
+            let keyword = self.statement.keyword;
             warnings.at(
                 &self.statement,
                 name,

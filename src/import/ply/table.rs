@@ -166,7 +166,8 @@ impl<'a> Table<'a> {
         if names.len() > list.len() {
             list.push(format!("and {} more", names.len() - list.len()));
         }
-        let (element, list) = (self.element.name, list.join(", "));
+        let element = self.element.name;
+        let list = list.join(", ");
         let message = match names.len() {
             1 => format!("the `{element}` property {list} is skipped"),
             _ => format!("these `{element}` properties are skipped: {list}"),

@@ -39,10 +39,8 @@ pub(super) fn triangulate_by_sweep(outline: &[DVec2]) -> Option<Vec<usize>> {
 /// turns straight back. Rounding makes both, and they enclose nothing.
 fn without_spikes(outline: &[DVec2]) -> Vec<usize> {
     let is_spike = |[before, tip, after]: [usize; 3]| {
-        let (back, ahead) = (
-            outline[before] - outline[tip],
-            outline[after] - outline[tip],
-        );
+        let back = outline[before] - outline[tip];
+        let ahead = outline[after] - outline[tip];
         back.perp_dot(ahead) == 0.0 && back.dot(ahead) >= 0.0
     };
     let mut kept: Vec<usize> = Vec::with_capacity(outline.len());
@@ -174,7 +172,8 @@ impl Polygon {
         };
         let mut waiting = vec![piece[top]];
         let mut waiting_on_left = true;
-        let (mut left, mut right) = (top + 1, top + count - 1);
+        let mut left = top + 1;
+        let mut right = top + count - 1;
         while left <= right {
             let is_last = left == right;
             let on_left = if is_last {

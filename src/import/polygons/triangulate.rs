@@ -23,7 +23,9 @@ pub(crate) fn triangulate(outline: &[Corner], mut emit: impl FnMut(usize)) -> Re
     if outline.len() > 3
         && let Some(indices) = cut_unless_fan(outline)?
     {
-        indices.into_iter().for_each(emit);
+        for index in indices {
+            emit(index);
+        }
         return Ok(());
     }
     for corner in 2..outline.len() {

@@ -53,7 +53,8 @@ impl TileLights {
                 self.suns.push(index);
                 continue;
             }
-            let [row, lane] = [self.lamps.len() / LANES, self.lamps.len() % LANES];
+            let row = self.lamps.len() / LANES;
+            let lane = self.lamps.len() % LANES;
             self.reaches.resize(row + 1, Reaches::default());
             Row::set_vec3(&mut self.reaches[row].center, lane, light.position);
             self.reaches[row].radius_squared.0[lane] = light.reach * light.reach;

@@ -75,7 +75,8 @@ impl Document<'_> {
         if WITHOUT_BEARING.contains(&field.name) {
             return;
         }
-        let (kind, name) = (node.kind, field.name);
+        let kind = node.kind;
+        let name = field.name;
         let is_read = field.is_read.get();
         let spelling = || {
             let known = self.known_fields.borrow();
