@@ -61,10 +61,8 @@ fn a_drag_orbits_the_wheel_zooms_to_the_pointer_and_home_goes_back() {
         camera(&desktop, &program).position.x < start.position.x - 1.0
     });
     let centred = camera(&desktop, &program);
-    eventually(|| {
-        desktop.xdotool("key w");
-        camera(&desktop, &program).position.z < centred.position.z
-    });
+    let walked = after("key w");
+    assert!(walked.position.z < centred.position.z);
 
     after("key Home");
     desktop.xdotool("mousemove 5 5 click --repeat 12 --delay 5 4");
